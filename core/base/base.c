@@ -1,0 +1,104 @@
+/* Errors, warnings, parallel loops and growing arrays. */
+#include "base/base.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *squall_version(void) {
+  return SQUALL_VERSION;
+}
+
+void sq_set_message(squall_job *job, const char *format, ...) {
+  char message[sizeof job->message]; /* an argument may be the old message */
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  memcpy(job->message, message, sizeof message);
+}
+
+void sq_warn(squall_job *job, const char *format, ...) {
+  if (!job->warn)
+    return;
+  char message[sizeof job->message];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  job->warn(job->user, message);
+}
+
+int sq_thread_count(const squall_job *job) {
+  int threads = job->threads > 0 ? job->threads : omp_get_max_threads();
+  return SQ_MIN(threads, SQUALL_MAX_THREADS);
+}
+
+static bool report(squall_job *job, const char *stage, double fraction) {
+  return !stage || !job->progress || job->progress(job->user, stage, fraction);
+}
+
+squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_task task,
+                          void *context) {
+  if (count == 0)
+    return SQUALL_OK;
+  atomic_size_t next = 0;
+  atomic_bool stop = false;
+  squall_status result = SQUALL_OK;
+  size_t failed_item = count;
+#pragma omp parallel num_threads(sq_thread_count(job)) if (count > 1)
+  {
+    int thread = omp_get_thread_num();
+    squall_job own = {.threads = 1};
+    double reported = -1;
+    while (!stop) {
+      size_t item = next++;
+      if (item >= count)
+        break;
+      squall_status status = task(context, item, thread, &own);
+      double fraction = (double)item / (double)count;
+      if (status == SQUALL_OK && thread == 0 && fraction >= reported + 0.01) {
+        reported = fraction;
+        if (!report(job, stage, fraction))
+          status = SQ_FAIL(&own, SQUALL_CANCELLED, "cancelled");
+      }
+      if (status == SQUALL_OK)
+        continue;
+      stop = true;
+#pragma omp critical(sq_parallel_failure)
+      if (item < failed_item) { /* the same error, however the threads ran */
+        failed_item = item;
+        result = status;
+        sq_set_message(job, "%s", own.message);
+      }
+    }
+  }
+  if (result == SQUALL_OK && !report(job, stage, 1))
+    return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
+  return result;
+}
+
+bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
+  if (count <= *capacity)
+    return true;
+  size_t wanted = SQ_MAX(count, *capacity + *capacity / 2 + 8);
+  if (wanted > SIZE_MAX / item_size)
+    return false;
+  void *items;
+  memcpy(&items, array, sizeof items);
+  items = realloc(items, wanted * item_size);
+  if (!items)
+    return false;
+  memcpy(array, &items, sizeof items);
+  *capacity = wanted;
+  return true;
+}
+
+uint64_t sq_hash(uint64_t hash, const void *data, size_t size) {
+  for (size_t i = 0; i < size; i++)
+    hash = (hash ^ ((const uint8_t *)data)[i]) * 0x100000001b3U;
+  return hash;
+}

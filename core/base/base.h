@@ -1,0 +1,59 @@
+/* What every stage of the library shares: errors, warnings, parallel loops and growing arrays. */
+#ifndef SQ_BASE_H
+#define SQ_BASE_H
+
+#include "squall/job.h"
+
+#define SQ_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+#define SQ_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define SQ_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define SQ_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define SQ_CLAMP(x, low, high) SQ_MIN(SQ_MAX(x, low), high)
+/* -1, 0 or 1, for qsort. */
+#define SQ_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* Returns from the calling function if `call` fails. */
+#define SQ_TRY(call)                                                                               \
+  do {                                                                                             \
+    squall_status sq_try_status = (call);                                                          \
+    if (sq_try_status != SQUALL_OK)                                                                \
+      return sq_try_status;                                                                        \
+  } while (0)
+
+/* Compiles a function of plain loops once more for AVX2, chosen when the program loads. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define SQ_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define SQ_VECTORISED
+#endif
+#define SQ_INLINE static inline __attribute__((always_inline))
+
+void sq_set_message(squall_job *job, const char *format, ...) SQ_PRINTF(2);
+void sq_warn(squall_job *job, const char *format, ...) SQ_PRINTF(2);
+
+/* Sets the job's message and yields `status`. */
+#define SQ_FAIL(job, status, ...) (sq_set_message(job, __VA_ARGS__), status)
+#define SQ_NO_MEMORY(job) SQ_FAIL(job, SQUALL_NO_MEMORY, "out of memory")
+
+int sq_thread_count(const squall_job *job);
+
+/* One item of a parallel loop. `job` is the thread's own, without callbacks; `thread` is below
+ * sq_thread_count. */
+typedef squall_status (*sq_task)(void *context, size_t item, int thread, squall_job *job);
+
+/* Runs the items in ascending order of their start, and stops early at a failure. Reports progress
+ * unless `stage` is NULL. */
+squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_task task,
+                          void *context);
+
+/* Makes room for `count` items in the array whose pointer is at `array`. On failure it is intact.
+ */
+bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);
+#define SQ_RESERVE(array, capacity, count) sq_reserve(&(array), &(capacity), count, sizeof *(array))
+
+/* FNV-1a, to notice change or damage. Start from SQ_HASH_START. */
+uint64_t sq_hash(uint64_t hash, const void *data, size_t size);
+#define SQ_HASH_START 0xcbf29ce484222325U
+#define SQ_HASH(hash, variable) sq_hash(hash, &(variable), sizeof(variable))
+
+#endif

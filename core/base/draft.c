@@ -1,0 +1,128 @@
+/* Atomic replacement of files. */
+#include "base/draft.h"
+
+#include "squall/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static squall_status cannot_write(const char *path, squall_job *job) {
+  return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot write: %s", path, strerror(errno));
+}
+
+/* A writer holds a lock on its draft, so one without a lock was left by a killed process. */
+static void remove_if_abandoned(const char *path) {
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+  if (descriptor < 0)
+    return;
+  struct stat opened, named;
+  if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 && fstat(descriptor, &opened) == 0 &&
+      lstat(path, &named) == 0 && opened.st_ino == named.st_ino)
+    unlink(path);
+  close(descriptor);
+}
+
+/* Not mkstemp, whose mode ignores the user's umask. */
+static int create_locked(const char *path) {
+  int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor < 0)
+    return -1;
+  flock(descriptor, LOCK_EX);
+  struct stat opened;
+  if (fstat(descriptor, &opened) == 0 && opened.st_nlink > 0)
+    return descriptor;
+  close(descriptor); /* another process took it for abandoned before the lock was set */
+  errno = EEXIST;
+  return -1;
+}
+
+squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job) {
+  *draft = (sq_draft){0};
+  struct stat old;
+  bool exists = stat(path, &old) == 0;
+  if (exists && !S_ISREG(old.st_mode))
+    return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot write: it is %s", path,
+                   S_ISDIR(old.st_mode) ? "a folder" : "not a regular file");
+  char *target = exists ? realpath(path, NULL) : strdup(path);
+  size_t size = target ? strlen(target) + 48 : 0;
+  char *temporary = target ? malloc(size) : NULL;
+  if (!temporary) {
+    free(target);
+    return SQ_NO_MEMORY(job);
+  }
+  int descriptor = -1;
+  const char *slash = strrchr(target, '/');
+  int folder_length = slash ? (int)(slash - target) + 1 : 0;
+  for (int attempt = 0; attempt < 1000; attempt++) {
+    snprintf(temporary, size, "%.*s.squall-draft-%d", folder_length, target, attempt);
+    remove_if_abandoned(temporary);
+    descriptor = create_locked(temporary);
+    if (descriptor >= 0 || errno != EEXIST)
+      break;
+  }
+  if (descriptor < 0) {
+    squall_status status = cannot_write(path, job);
+    free(temporary);
+    free(target);
+    return status;
+  }
+  if (exists)
+    fchmod(descriptor, (old.st_mode & 0777) | S_IWUSR);
+  *draft = (sq_draft){target, temporary, descriptor};
+  return SQUALL_OK;
+}
+
+squall_status sq_draft_publish(sq_draft *draft, squall_job *job) {
+  if (fsync(draft->descriptor) != 0 || rename(draft->temporary, draft->path) != 0)
+    return cannot_write(draft->path, job);
+  close(draft->descriptor);
+  free(draft->temporary);
+  draft->temporary = NULL;
+  return SQUALL_OK;
+}
+
+void sq_draft_end(sq_draft *draft) {
+  if (draft->temporary) {
+    unlink(draft->temporary);
+    close(draft->descriptor);
+  }
+  free(draft->temporary);
+  free(draft->path);
+  *draft = (sq_draft){0};
+}
+
+bool sq_write_all(int descriptor, const void *bytes, size_t size) {
+  const char *data = bytes;
+  while (size > 0) {
+    ssize_t written = write(descriptor, data, size);
+    if (written < 0 && errno != EINTR)
+      return false;
+    data += SQ_MAX(written, 0);
+    size -= (size_t)SQ_MAX(written, 0);
+  }
+  return true;
+}
+
+squall_status squall_write_file(const char *path, const void *data, size_t size, squall_job *job) {
+  struct stat old;
+  if (stat(path, &old) == 0 && (S_ISCHR(old.st_mode) || S_ISFIFO(old.st_mode))) {
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    bool done = descriptor >= 0 && sq_write_all(descriptor, data, size);
+    squall_status status = done ? SQUALL_OK : cannot_write(path, job);
+    if (descriptor >= 0)
+      close(descriptor);
+    return status;
+  }
+  sq_draft draft;
+  SQ_TRY(sq_draft_begin(path, &draft, job));
+  squall_status status = sq_write_all(draft.descriptor, data, size) ? sq_draft_publish(&draft, job)
+                                                                    : cannot_write(path, job);
+  sq_draft_end(&draft);
+  return status;
+}

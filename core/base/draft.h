@@ -1,0 +1,22 @@
+/* A file that is written under a temporary name and takes its real one only when it is whole. */
+#ifndef SQ_DRAFT_H
+#define SQ_DRAFT_H
+
+#include "base/base.h"
+
+typedef struct {
+  char *path;      /* the destination, with symbolic links followed */
+  char *temporary; /* NULL once published or discarded */
+  int descriptor;
+} sq_draft;
+
+squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job);
+squall_status sq_draft_publish(sq_draft *draft, squall_job *job);
+
+/* Removes the temporary file, if it is still there. A zeroed draft is fine. */
+void sq_draft_end(sq_draft *draft);
+
+/* Like write, but finishes the job. Sets errno if it cannot. */
+bool sq_write_all(int descriptor, const void *bytes, size_t size);
+
+#endif

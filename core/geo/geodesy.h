@@ -1,0 +1,52 @@
+/* Geodesics on WGS 84, Web Mercator, and the path of a radar beam. */
+#ifndef SQ_GEODESY_H
+#define SQ_GEODESY_H
+
+#include "squall/map.h"
+#include "squall/volume.h"
+
+#include <math.h>
+
+#define SQ_RADIAN (M_PI / 180)
+
+/* Standard refraction bends a beam as if it ran straight over an earth of 4/3 the mean radius. */
+#define SQ_EFFECTIVE_RADIUS_M (6371000.0 * 4 / 3)
+
+/* The farthest gate of any Level II radar. */
+#define SQ_MAX_RANGE_M 460000.0
+
+/* No site lies nearer a pole, where Mercator fails. */
+#define SQ_MAX_LATITUDE_DEG 80.0
+
+typedef struct {
+  double latitude_deg, longitude_deg;
+} sq_place;
+
+/* The place that is `distance_m` from `from` along a geodesic. The longitude is not wrapped. */
+sq_place sq_travel(sq_place from, double azimuth_deg, double distance_m);
+
+/* The inverse, as distance times the sine and cosine of the azimuth. Not for near-antipodes. */
+void sq_offset_to(sq_place from, sq_place to, double east_north_m[2]);
+
+/* Web Mercator with the world as the unit square, x east and y north. */
+void sq_mercator(sq_place place, double xy[2]);
+sq_place sq_mercator_inverse(double x, double y);
+
+/* Kilometres of the Map frame to one unit of sq_mercator, along x and y. */
+void sq_map_scale(const squall_map *map, double km[2]);
+
+/* Grows a box (west, east, south, north) to hold all that a radar can see. */
+void sq_map_include(const squall_map *map, const squall_site *site, double box_km[4]);
+
+typedef struct {
+  double range_m;  /* along the beam */
+  double ground_m; /* along the earth */
+  double height_m; /* above the antenna */
+} sq_beam_point;
+
+sq_beam_point sq_beam_at_range(double elevation_deg, double range_m);
+
+/* The range and height are infinite where the beam never passes overhead. */
+sq_beam_point sq_beam_over_ground(double elevation_deg, double ground_m);
+
+#endif

@@ -1,0 +1,83 @@
+/* The ray caster: draws a tree, as a camera sees it, into an RGBA image. */
+#ifndef SQUALL_RENDER_H
+#define SQUALL_RENDER_H
+
+#include "squall/tree.h"
+
+typedef struct squall_renderer squall_renderer;
+
+enum { SQUALL_MAX_IMAGE_SIDE = 16384 };
+
+/* Colour and opacity at `count` evenly spaced values from `min` to `max`; linear between them and
+ * constant outside. Clear and unknown voxels are never drawn. */
+typedef struct {
+  double min, max;
+  int count;
+  const float *rgba;    /* each from 0 to 1, not premultiplied */
+  double unit_distance; /* the path length, in world units, that has the given opacity */
+} squall_transfer;
+
+/* Matrices are row-major and act on column vectors, as in VTK. */
+typedef struct {
+  int width, height;
+  double model[16];      /* the tree's data space to the world; affine */
+  double view[16];       /* the world to the eye, which looks along -z; rigid */
+  double projection[16]; /* the eye to OpenGL's clip space; perspective or parallel */
+  const float *depth;    /* OpenGL depths of the opaque scene, bottom row first; or NULL */
+} squall_view;
+
+/* A camera with ParaView's parameters. */
+typedef struct {
+  double position[3], focal_point[3], up[3];
+  double view_angle_deg; /* from the bottom of the picture to its top */
+  double parallel_scale; /* half the picture's height, for a parallel camera; 0 for perspective */
+} squall_camera;
+
+typedef enum { SQUALL_COMPOSITE, SQUALL_MAXIMUM_INTENSITY } squall_blend;
+
+typedef struct {
+  squall_blend blend;
+  bool shade;
+  /* From 0.1 to 8. At 1, a voxel covers at most a pixel; 2 asks for half a pixel and half steps. */
+  double quality;
+  size_t pool_bytes; /* for unpacked bricks. It changes speed, never the finished picture. */
+  /* Do not wait for bricks: draw coarser ones in their place, while a thread fetches them. */
+  bool hurry;
+} squall_render_options;
+
+/* What the last frame took. */
+typedef struct {
+  const char *backend;   /* the instruction set */
+  int64_t bricks_loaded; /* by the frame itself */
+  int64_t bricks_held;   /* in the pool afterwards */
+  bool finished;         /* no coarser brick had to stand in */
+} squall_render_report;
+
+SQUALL_API squall_render_options squall_render_defaults(void);
+
+/* Returns NULL if out of memory. The environment variable SQUALL_ISA (avx512, avx2 or portable)
+ * sets the widest instruction set that it may choose. */
+SQUALL_API squall_renderer *squall_renderer_create(void);
+SQUALL_API void squall_renderer_destroy(squall_renderer *renderer);
+
+/* Draws into `rgba`: 4 bytes a pixel, premultiplied, bottom row first. The renderer retains the
+ * tree, and keeps its bricks for the next frame. */
+SQUALL_API squall_status squall_render(squall_renderer *renderer, squall_tree *tree,
+                                       const squall_view *view, const squall_transfer *transfer,
+                                       const squall_render_options *options, uint8_t *rgba,
+                                       squall_job *job);
+SQUALL_API squall_render_report squall_renderer_report(const squall_renderer *renderer);
+
+/* Sets a view's size and matrices, with heights multiplied by `vertical_exaggeration`. Returns
+ * false if the camera has no direction, or looks along its up vector. */
+SQUALL_API bool squall_view_from_camera(const squall_camera *camera, int width, int height,
+                                        double vertical_exaggeration, squall_view *view);
+
+/* The box, in data space, that holds all but stray specks of what the transfer function shows. */
+SQUALL_API void squall_visible_bounds(const squall_tree *tree, const squall_transfer *transfer,
+                                      double box[6]);
+
+/* A camera that looks north and down by `tilt_deg`, and just fits a box of the world. */
+SQUALL_API squall_camera squall_camera_fit(const double box[6], double tilt_deg, double aspect);
+
+#endif

@@ -1,0 +1,24 @@
+/* Grids any number of radars into one tree. */
+#ifndef SQ_MOSAIC_H
+#define SQ_MOSAIC_H
+
+#include "mosaic/radar.h"
+#include "squall/mosaic.h"
+#include "store/store.h"
+
+typedef struct {
+  squall_field field;
+  int64_t time_ms;
+  squall_map map;
+  squall_merge merge;
+  double max_error;
+  int64_t recipe;
+  const char *warning;
+} sq_mosaic;
+
+/* `radars` are in order of site; one without tilts adds nothing. Sets `head`. */
+squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
+                              const sq_radar *const *radars, size_t count, sq_head *head,
+                              squall_job *job);
+
+#endif

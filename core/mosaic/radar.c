@@ -1,0 +1,116 @@
+/* Builds a radar's tables. */
+#include "mosaic/radar.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BINS_PER_SECTOR = SQ_AZIMUTH_BINS / SQ_SECTORS };
+
+static void describe_tilts(sq_radar *radar) {
+  const sq_stack *stack = &radar->stack;
+  const char *id = stack->source.site.id;
+  radar->half_beam = (float)((sq_is_tdwr(id) ? 0.55 : 0.95) / 2 * SQ_RADIAN);
+  for (int i = 0; i < stack->tilt_count; i++) {
+    const sq_tilt *tilt = &stack->tilts[i];
+    radar->sine[i] = (float)sin(tilt->elevation_deg * SQ_RADIAN);
+    radar->cosine[i] = (float)cos(tilt->elevation_deg * SQ_RADIAN);
+    radar->first_gate_m[i] = (float)tilt->layout.first_gate_m;
+    radar->per_metre[i] = (float)(1 / tilt->layout.gate_spacing_m);
+    radar->gate_count[i] = (float)tilt->layout.gate_count;
+    /* This spans the gaps of every pattern in use, but not a run of lost cuts. */
+    if (i + 1 < stack->tilt_count &&
+        tilt[1].elevation_deg - tilt->elevation_deg <= 3.5 + 0.5 * tilt->elevation_deg)
+      radar->bridges |= 1U << i;
+  }
+}
+
+SQ_VECTORISED static void find_cover(sq_radar *radar) {
+  for (int level = 0; level < SQ_LEAF_LEVELS; level++)
+    for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
+      sq_crossing crossing;
+      sq_cross(radar, ((float)bin + 0.5F) * SQ_COVER_M, level, &crossing);
+      sq_layers seen = sq_seen(radar, &crossing, crossing.present, SQ_EARTH_LAYERS >> level);
+      radar->cover[level][bin] = seen;
+      if (seen.words[0] | seen.words[1])
+        radar->reach_m = fmaxf(radar->reach_m, (float)(bin + 2) * SQ_COVER_M);
+    }
+  radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
+}
+
+/* `edges` are the gates over the edges of the rings. */
+SQ_INLINE void mark_ray(const sq_tilt *tilt, bool wide, sq_ray ray, const int *edges, int rings,
+                        uint32_t bit, uint32_t *marks) {
+  for (int ring = 0; ring < rings; ring++) {
+    int first = SQ_MAX(edges[ring] - 1, 0), last = SQ_MIN(edges[ring + 1] + 1, ray.stored - 1);
+    bool busy = edges[ring + 1] + 1 >= ray.count && ray.count < tilt->layout.gate_count;
+    for (int gate = first; gate <= last && !busy; gate++)
+      busy = sq_ray_code(tilt, wide, ray, (unsigned)gate) != SQ_CODE_CLEAR;
+    marks[ring] = busy ? bit : 0;
+  }
+}
+
+SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
+  const sq_tilt *tilt = &radar->stack.tilts[index];
+  int edges[SQ_RINGS + 1], rings = 0;
+  for (int ring = 0; ring <= SQ_RINGS; ring++) {
+    double range_m = sq_beam_over_ground(tilt->elevation_deg, (double)ring * SQ_RING_M).range_m;
+    double gate = (range_m - tilt->layout.first_gate_m) / tilt->layout.gate_spacing_m + 0.5;
+    edges[ring] = (int)SQ_CLAMP(gate, -2, tilt->layout.gate_count + 1);
+    rings += ring < SQ_RINGS && edges[ring] <= tilt->layout.gate_count;
+  }
+  uint32_t marks[SQ_RINGS];
+  unsigned marked = SQ_NO_RAY + 1;
+  for (int bin = 0; bin < SQ_AZIMUTH_BINS; bin++) {
+    unsigned nearest = tilt->bearings[bin].nearest;
+    if (nearest == marked && bin % BINS_PER_SECTOR != 0)
+      continue;
+    sq_ray ray = nearest == SQ_NO_RAY ? (sq_ray){0} : tilt->rays[nearest];
+    if (nearest != marked && radar->stack.encoding.bits == 16)
+      mark_ray(tilt, true, ray, edges, rings, 1U << index, marks);
+    else if (nearest != marked)
+      mark_ray(tilt, false, ray, edges, rings, 1U << index, marks);
+    marked = nearest;
+    for (int ring = 0; ring < rings; ring++)
+      radar->busy[bin / BINS_PER_SECTOR][ring] |= marks[ring];
+  }
+}
+
+squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job) {
+  sq_radar *made = *radar = calloc(1, sizeof **radar);
+  if (!made) {
+    sq_stack_free(stack);
+    return SQ_NO_MEMORY(job);
+  }
+  made->stack = *stack;
+  describe_tilts(made);
+  find_cover(made);
+  for (int i = 0; i < made->stack.tilt_count; i++)
+    find_busy(made, i);
+  return SQUALL_OK;
+}
+
+void sq_radar_destroy(sq_radar *radar) {
+  if (radar)
+    sq_stack_free(&radar->stack);
+  free(radar);
+}
+
+bool sq_radar_is_busy(const sq_radar *radar, const double east_north_m[2], double radius_m) {
+  double ground_m = hypot(east_north_m[0], east_north_m[1]);
+  double sector = atan2(east_north_m[0], east_north_m[1]) / (2 * M_PI) * SQ_SECTORS;
+  double half =
+      ground_m > radius_m ? asin(radius_m / ground_m) / (2 * M_PI) * SQ_SECTORS : SQ_SECTORS / 2.0;
+  int first = (int)fmax(0, (ground_m - radius_m) / SQ_RING_M);
+  int last = (int)fmin(SQ_RINGS - 1, (ground_m + radius_m) / SQ_RING_M);
+  for (int s = (int)floor(sector - half); s <= (int)floor(sector + half); s++)
+    for (int ring = first; ring <= last; ring++)
+      if (radar->busy[s & (SQ_SECTORS - 1)][ring])
+        return true;
+  return false;
+}
+
+double sq_radar_footprint_m(const sq_radar *radar, double ground_m) {
+  const sq_tilt *lowest = radar->stack.tilts;
+  double across = ground_m * 2 * M_PI / SQ_CLAMP(lowest->ray_count, 360, 720);
+  return sqrt(lowest->layout.gate_spacing_m * across);
+}

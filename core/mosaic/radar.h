@@ -1,0 +1,102 @@
+/* A stack, with the tables that say where its beams go and where there is more than clear air. */
+#ifndef SQ_RADAR_H
+#define SQ_RADAR_H
+
+#include "mosaic/stack.h"
+
+enum {
+  SQ_SECTORS = 256,
+  SQ_RING_M = 2000,
+  SQ_RINGS = (int)SQ_MAX_RANGE_M / SQ_RING_M + 1,
+  SQ_COVER_M = 500,
+  SQ_COVER_BINS = (int)SQ_MAX_RANGE_M / SQ_COVER_M + 1,
+  SQ_LEAF_LEVELS = 3
+};
+
+/* A bit for each voxel of a column, from the lowest. */
+typedef struct {
+  uint64_t words[2];
+} sq_layers;
+
+/* One value for each tilt. */
+typedef float sq_per_tilt[SQ_MAX_TILTS];
+
+typedef struct {
+  sq_stack stack;
+  float reach_m; /* along the ground, under the top of the grid */
+  float half_beam;
+  sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count;
+  uint32_t bridges; /* bit i: tilts i and i + 1 are near enough to interpolate between */
+  /* Bit i: somewhere in the cell, tilt i has an echo or a hole. Elsewhere no gate need be read. */
+  uint32_t busy[SQ_SECTORS][SQ_RINGS];
+  sq_layers cover[SQ_LEAF_LEVELS][SQ_COVER_BINS]; /* what is seen where no tilt is busy */
+} sq_radar;
+
+/* Takes the stack over, even if it fails. */
+squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job);
+void sq_radar_destroy(sq_radar *radar);
+
+/* Whether any tilt is busy within `radius_m` of a point. */
+bool sq_radar_is_busy(const sq_radar *radar, const double east_north_m[2], double radius_m);
+
+/* The side of a square as large as a gate of the lowest tilt. */
+double sq_radar_footprint_m(const sq_radar *radar, double ground_m);
+
+/* Where the tilts pass over a column. Heights are in voxels, with the lowest voxel's centre at 0.
+ */
+typedef struct {
+  sq_per_tilt gate, height, half_depth;
+  uint32_t present; /* the tilts that have a gate there, and reach into the grid */
+} sq_crossing;
+
+SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, sq_crossing *c) {
+  /* sq_beam_over_ground, with the sine and cosine of the small arc as series. */
+  const float radius = (float)SQ_EFFECTIVE_RADIUS_M,
+              per_layer = 1 / (float)((int)SQ_LAYER_M << level);
+  const float arc = ground_m / radius, sag = arc * arc / 2 * (1 - arc * arc / 12);
+  const float rise = arc * (1 - arc * arc / 6), antenna = (float)radar->stack.source.site.height_m;
+  const float top = (float)(SQ_EARTH_LAYERS >> level);
+  uint32_t present = 0;
+  for (int group = 0; group < radar->stack.tilt_count; group += 8)
+#pragma omp simd reduction(| : present)
+    for (int i = group; i < group + 8; i++) {
+      float drop = radar->cosine[i] * sag + radar->sine[i] * rise, facing = radar->cosine[i] - drop;
+      float per_facing = 1 / (facing > 1e-6F ? facing : 1e-6F), range = radius * rise * per_facing;
+      float half = range * radar->half_beam * per_facing * per_layer;
+      c->gate[i] = (range - radar->first_gate_m[i]) * radar->per_metre[i];
+      c->height[i] = (antenna + radius * drop * per_facing) * per_layer - 0.5F;
+      c->half_depth[i] =
+          half > 0.5F ? half : 0.5F; /* a beam always fills the voxel that it is in */
+      present |= (uint32_t)((c->gate[i] >= -0.5F) & (c->gate[i] < radar->gate_count[i] - 0.5F))
+                 << i;
+    }
+  /* Of the tilts above the grid, only the first matters. */
+  for (uint32_t rest = present; rest; rest &= rest - 1)
+    if (c->height[__builtin_ctz(rest)] >= top) {
+      present &= ~(rest & (rest - 1));
+      break;
+    }
+  c->present = present;
+}
+
+/* The voxels whose centres are at or above a height start here. */
+SQ_INLINE int sq_layer_from(float height, int layers) {
+  return (int)__builtin_ceilf(SQ_CLAMP(height, 0.0F, (float)layers));
+}
+
+/* The voxels that the `known` tilts fill, between them and half a beam beyond. */
+SQ_INLINE sq_layers sq_seen(const sq_radar *radar, const sq_crossing *c, uint32_t known,
+                            int layers) {
+  __extension__ typedef unsigned __int128 bits;
+  bits seen = 0;
+  uint32_t joined = known & known >> 1 & radar->bridges;
+  for (uint32_t starts = known & ~(joined << 1), ends = known & ~joined; starts;
+       starts &= starts - 1, ends &= ends - 1) {
+    int low = __builtin_ctz(starts), high = __builtin_ctz(ends);
+    seen |= (((bits)1 << sq_layer_from(c->height[high] + c->half_depth[high], layers)) - 1) &
+            ~(((bits)1 << sq_layer_from(c->height[low] - c->half_depth[low], layers)) - 1);
+  }
+  return (sq_layers){{(uint64_t)seen, (uint64_t)(seen >> 64)}};
+}
+
+#endif

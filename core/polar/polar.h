@@ -1,0 +1,75 @@
+/* The inside of a squall_volume, which a reader fills and the other stages read. */
+#ifndef SQ_POLAR_H
+#define SQ_POLAR_H
+
+#include "base/base.h"
+#include "squall/volume.h"
+
+#include <string.h>
+
+/* Level II's two reserved gate codes. */
+enum { SQ_GATE_BELOW_THRESHOLD = 0, SQ_GATE_RANGE_FOLDED = 1 };
+
+/* The gates of one moment along one radial, packed as the file had them. A value is
+ * (code - offset) / scale. */
+typedef struct {
+  const uint8_t *codes; /* big-endian if 16 bits wide */
+  float scale, offset;
+  int16_t first_gate_m;
+  uint16_t spacing_m;
+  uint16_t count;      /* 0 if the radial lacks the moment */
+  uint16_t stored;     /* the gates from here to `count` are below threshold, and not kept */
+  uint8_t bytes;       /* per gate: 1 or 2 */
+  uint8_t first_value; /* the lowest code that is a measurement */
+} sq_gates;
+
+typedef struct {
+  int64_t time_ms;
+  float azimuth_deg, elevation_deg, nyquist_m_s;
+  uint16_t cut, number;
+  uint8_t scanned; /* the fields that the file holds, read or not */
+  bool ends_volume;
+  sq_gates gates[SQUALL_FIELD_COUNT];
+} sq_radial;
+
+typedef struct {
+  squall_sweep_info info;
+  const sq_radial *radials;
+} sq_sweep;
+
+/* Owns every pointer, and the blocks that the gates point into. */
+struct squall_volume {
+  char *name; /* for messages */
+  squall_volume_info info;
+  sq_radial *radials;
+  size_t radial_count;
+  sq_sweep *sweeps;
+  void **blocks;
+  size_t block_count;
+};
+
+/* Sweeps closer than this in elevation scan the same tilt. The closest distinct tilts of any
+ * pattern are 0.2 degrees apart, and an antenna settles within 0.1. */
+#define SQ_SAME_TILT_DEG 0.15
+
+/* Groups the radials into sweeps, and derives the time, fields and sweep count of `info`. */
+squall_status sq_volume_index(squall_volume *volume, squall_job *job);
+
+/* `gate` must be below `count`. */
+static inline unsigned sq_gate_code(const sq_gates *gates, unsigned gate) {
+  if (gate >= gates->stored)
+    return SQ_GATE_BELOW_THRESHOLD;
+  if (gates->bytes == 1)
+    return gates->codes[gate];
+  return (unsigned)gates->codes[2 * gate] << 8 | gates->codes[2 * gate + 1];
+}
+
+/* By its id. Puerto Rico's WSR-88D is the only other radar whose id starts with T. */
+static inline bool sq_is_tdwr(const char *id) {
+  return id[0] == 'T' && strcmp(id, "TJUA") != 0;
+}
+
+/* Sorts `values` and returns their median. */
+double sq_median(float *values, size_t count);
+
+#endif

@@ -1,0 +1,108 @@
+/* The tree is walked once for the frame, not once for each ray. */
+#include "render/cut.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A node starts to fade into its parent when the parent's voxels would cover 1 / this pixels. It is
+ * all parent by the time the parent is drawn in its place, so no pop or edge shows. */
+#define FADE_FROM 0.85
+
+typedef struct {
+  const squall_tree *tree;
+  const sq_eye *eye;
+  const sq_frame *frame;
+  const sq_lookup *table;
+  double quality;
+  sq_cut *cut;
+} walk;
+
+/* Pixels to a voxel of `level`, inverted: from 1 up, the level is fine enough. */
+static double fineness(const walk *w, int level, double depth) {
+  return (w->eye->pixel[0] + w->eye->pixel[1] * depth) / (w->quality * w->eye->voxel[level]);
+}
+
+static bool add(const walk *w, sq_visit visit, int level, const sq_outline *outline) {
+  memcpy(visit.pixels, outline->pixels, sizeof visit.pixels);
+  if (w->tree->links[visit.node].parent != SQ_NO_NODE) {
+    double at_eye = fineness(w, level + 1, 0), rate = fineness(w, level + 1, 1) - at_eye;
+    visit.fades = at_eye + rate * outline->far > FADE_FROM;
+    visit.fade[0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
+    visit.fade[1] = (float)(rate / (1 - FADE_FROM));
+  }
+  if (!SQ_RESERVE(w->cut->visits, w->cut->capacity, w->cut->count + 1))
+    return false;
+  w->cut->visits[w->cut->count++] = visit;
+  return true;
+}
+
+static bool descend(const walk *w, int32_t index) {
+  const sq_grid *grid = &w->tree->head.grid;
+  const sq_node *node = &w->tree->nodes[index];
+  if (!sq_lookup_shows(w->table, node->min, node->max))
+    return true;
+  sq_address address = sq_address_of(node->key);
+  sq_visit visit = {.node = index};
+  sq_node_box(grid, address, visit.box);
+  int nearest = 0;
+  for (size_t axis = 0; axis < 3; axis++) {
+    double *side = visit.box + 2 * axis;
+    bool upper = w->eye->parallel ? w->eye->forward[axis] < 0
+                                  : w->eye->position[axis] > (side[0] + side[1]) / 2;
+    nearest |= upper << axis;
+    double inset = grid->size[axis] > 1 ? grid->inset : 0; /* a single slice is a voxel thick */
+    side[0] = SQ_MAX(side[0], inset);
+    side[1] = SQ_MIN(side[1], grid->size[axis] - inset);
+  }
+  sq_outline outline;
+  if (!sq_outline_of(w->eye, w->frame, visit.box, &outline))
+    return true;
+  if (node->flags & SQ_LEAF || address.level == 0 || fineness(w, address.level, outline.near) >= 1)
+    return add(w, visit, address.level, &outline);
+  for (int i = 0; i < 8; i++) {
+    int32_t child = w->tree->links[index].children[i ^ nearest];
+    if (child != SQ_NO_NODE && !descend(w, child))
+      return false;
+  }
+  return true;
+}
+
+/* The first pass counts, and the second fills each list from its end. */
+static void distribute(sq_cut *cut, bool fill) {
+  for (size_t i = cut->count; i-- > 0;) {
+    const int *p = cut->visits[i].pixels;
+    for (int y = p[2] / SQ_TILE; y <= p[3] / SQ_TILE; y++)
+      for (int x = p[0] / SQ_TILE; x <= p[1] / SQ_TILE; x++) {
+        size_t *start = &cut->starts[(size_t)y * cut->columns + x];
+        if (fill)
+          cut->lists[--*start] = (uint32_t)i;
+        else
+          ++*start;
+      }
+  }
+}
+
+bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *frame,
+                 const sq_lookup *table, double quality, sq_cut *cut) {
+  cut->count = 0;
+  cut->columns = (frame->width + SQ_TILE - 1) / SQ_TILE;
+  cut->rows = (frame->height + SQ_TILE - 1) / SQ_TILE;
+  size_t tiles = (size_t)cut->columns * cut->rows;
+  if (!descend(&(walk){tree, eye, frame, table, quality, cut}, sq_tree_root(tree)) ||
+      !SQ_RESERVE(cut->starts, cut->start_capacity, tiles + 1))
+    return false;
+  memset(cut->starts, 0, (tiles + 1) * sizeof *cut->starts);
+  distribute(cut, false);
+  for (size_t i = 1; i <= tiles; i++)
+    cut->starts[i] += cut->starts[i - 1];
+  if (!SQ_RESERVE(cut->lists, cut->list_capacity, cut->starts[tiles]))
+    return false;
+  distribute(cut, true);
+  return true;
+}
+
+void sq_cut_free(sq_cut *cut) {
+  free(cut->visits);
+  free(cut->starts);
+  free(cut->lists);
+}

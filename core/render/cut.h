@@ -1,0 +1,31 @@
+/* The nodes that a view needs, from front to back, and the list of them for each tile. */
+#ifndef SQ_CUT_H
+#define SQ_CUT_H
+
+#include "render/eye.h"
+#include "render/lookup.h"
+
+typedef struct {
+  int32_t node;
+  bool fades; /* into its parent, as `fade` of a span says */
+  float fade[2];
+  int pixels[4];
+  double box[6]; /* in grid space */
+} sq_visit;
+
+/* Starts zeroed, and keeps its memory between frames. */
+typedef struct {
+  sq_visit *visits;
+  size_t count, capacity;
+  int columns, rows; /* of tiles */
+  size_t *starts;    /* tile i has lists[starts[i]] up to lists[starts[i + 1]] */
+  uint32_t *lists;
+  size_t start_capacity, list_capacity;
+} sq_cut;
+
+/* Returns false if out of memory. */
+bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *frame,
+                 const sq_lookup *table, double quality, sq_cut *cut);
+void sq_cut_free(sq_cut *cut);
+
+#endif

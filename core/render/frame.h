@@ -1,0 +1,95 @@
+/* What the kernel is given. Positions are in grid space, less the eye's; the distance along a ray,
+ * t, is depth in front of the eye. */
+#ifndef SQ_FRAME_H
+#define SQ_FRAME_H
+
+#include "squall/render.h"
+
+/* A brick in the pool. Each voxel has two bytes: a 16-bit code, or its own 8-bit code and that of
+ * the next voxel along x. Either way the top bit is flipped, for signed multiplies, and 32 bits
+ * hold two voxels along z. Rows are padded, so that they do not share the sets of the cache. */
+enum {
+  SQ_SLOT_Z = 2,
+  SQ_SLOT_X = 32 * SQ_SLOT_Z,
+  SQ_SLOT_Y = 33 * SQ_SLOT_X,
+  SQ_SLOT_BYTES = 32 * SQ_SLOT_Y,
+  SQ_LAST_CELL = 30 * (SQ_SLOT_X + SQ_SLOT_Y + SQ_SLOT_Z)
+};
+
+/* The pre-integrated transfer function has an entry for each pair of knots: the mean extinction of
+ * a segment that runs from one to the other, and its mean colour. From the lowest bit, an entry is
+ * a float of 5 + 6 bits, and 7 bits each of red, green and blue. */
+enum { SQ_KNOTS = 256 };
+#define SQ_EXTINCTION_GAIN 0x1p105F /* from that float, in the low exponents of an ordinary one */
+
+typedef enum { SQ_MODE_COMPOSITE, SQ_MODE_SHADED, SQ_MODE_MAXIMUM } sq_mode;
+
+typedef struct {
+  int width, height;
+  /* In eye space, a ray starts at x = origin[0][0] + origin[0][1] * column, and moves by
+   * x = slope[0][0] + slope[0][1] * column for each unit of t. Likewise y, by rows. */
+  float origin[2][2], slope[2][2];
+  float to_grid[3][3]; /* from eye space */
+  float near, far;
+  double depth_terms[4]; /* t = ([0] + [1] * depth) / ([2] + [3] * depth) */
+  const float *depth;
+  uint8_t *rgba;
+
+  sq_mode mode;
+  bool wide;  /* codes have 16 bits */
+  float step; /* in voxels */
+  const uint32_t *table;
+  float knot_gain, knot_bias; /* code to knot */
+  float per_unit;             /* 1 over the unit distance */
+} sq_frame;
+
+/* Position times `gain` plus `bias` is the place in the brick, in voxels of 65536. */
+typedef struct {
+  const uint8_t *voxels;
+  float gain[3], bias[3];
+} sq_sampler;
+
+/* A box to march through. */
+typedef struct {
+  float low[3], high[3];
+  uint32_t blocks; /* of the tile, that it may touch */
+  sq_sampler fine; /* without voxels for a constant box */
+  sq_sampler
+      coarse; /* the level above, if it is blended in by a share of `fade[0] + fade[1] * t` */
+  float fade[2];
+  bool holes;                     /* either brick has voxels that must not be blended */
+  float code, extinction, rgb[3]; /* of a constant box */
+} sq_span;
+
+/* A tile is 4 by 4 blocks, and a block 4 by 4 rays. */
+enum { SQ_TILE = 16, SQ_BLOCK_RAYS = 16, SQ_TILE_RAYS = SQ_TILE * SQ_TILE };
+
+typedef struct {
+  _Alignas(64) float origin[3][SQ_TILE_RAYS];
+  float direction[3][SQ_TILE_RAYS], inverse[3][SQ_TILE_RAYS];
+  float length[SQ_TILE_RAYS]; /* in unit distances, for each unit of t */
+  float end[SQ_TILE_RAYS];
+  float rgb[3][SQ_TILE_RAYS], clear[SQ_TILE_RAYS]; /* the light gathered, and what still gets by */
+  float maximum[SQ_TILE_RAYS];
+  uint32_t live; /* the blocks that can still change */
+} sq_rays;
+
+static inline int sq_ray_column(int ray) {
+  return (ray >> 2 & 12) | (ray & 3);
+}
+
+static inline int sq_ray_row(int ray) {
+  return (ray >> 4 & 12) | (ray >> 2 & 3);
+}
+
+/* kernel.h, as compiled for one instruction set. */
+typedef struct {
+  void (*start)(const sq_frame *frame, int column, int row, sq_rays *rays);
+  /* Whether the box, whose codes go up to `highest`, can change any ray. */
+  bool (*matters)(const sq_frame *frame, const sq_rays *rays, const sq_span *span, float highest);
+  void (*march)(const sq_frame *frame, sq_rays *rays, const sq_span *span);
+} sq_kernel;
+
+extern const sq_kernel sq_kernel_portable, sq_kernel_avx2, sq_kernel_avx512;
+
+#endif

@@ -1,0 +1,5 @@
+/* The kernel, compiled for AVX2. */
+#include "render/lanes_x86.h"
+
+#define SQ_KERNEL sq_kernel_avx2
+#include "render/kernel.h"

@@ -1,0 +1,5 @@
+/* The kernel, compiled for AVX-512. */
+#include "render/lanes_x86.h"
+
+#define SQ_KERNEL sq_kernel_avx512
+#include "render/kernel.h"

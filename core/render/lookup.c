@@ -1,0 +1,118 @@
+/* Pre-integration after Engel, Kraus and Ertl (2001), without attenuation inside a segment. */
+#include "render/lookup.h"
+
+#include <math.h>
+#include <string.h>
+
+void sq_transfer_at(const squall_transfer *transfer, const sq_encoding *encoding, double code,
+                    float rgba[4]) {
+  const squall_transfer *t = transfer;
+  double value = encoding->offset + encoding->scale * code;
+  double at = t->max > t->min ? (value - t->min) / (t->max - t->min) * (t->count - 1) : 0;
+  at = fmin(fmax(at, 0), t->count - 1);
+  const float *below = t->rgba + 4 * (size_t)at, *above = t->rgba + 4 * (size_t)ceil(at);
+  for (int k = 0; k < 4; k++)
+    rgba[k] = fminf(fmaxf(below[k] + (above[k] - below[k]) * (float)(at - floor(at)), 0), 1);
+  if (encoding->first_value > 0)
+    rgba[3] *= (float)SQ_CLAMP(code - SQ_CODE_CLEAR, 0, 1);
+}
+
+float sq_extinction(float opacity) {
+  return opacity < 1 ? -log1pf(-opacity) : 500;
+}
+
+/* 8-bit codes fall on knots. 16-bit codes cannot, so the knots go where the function varies. */
+static void place_knots(sq_lookup *table, const sq_node *root) {
+  const squall_transfer *t = &table->transfer;
+  const sq_encoding *e = &table->encoding;
+  double low = SQ_MIN(root->min, root->max), high = root->max;
+  if (e->bits == 16) {
+    int first = 0, last = t->count - 1;
+    while (first < last && t->rgba[4 * first + 3] <= 0 && t->rgba[4 * first + 7] <= 0)
+      first++;
+    while (first < last && t->rgba[4 * last + 3] <= 0 && t->rgba[4 * last - 1] <= 0)
+      last--;
+    double step = (t->max - t->min) / SQ_MAX(t->count - 1, 1), margin = (last - first) / 4.0 + 1;
+    double from = floor((t->min + (first - margin) * step - e->offset) / e->scale);
+    double to = ceil((t->min + (last + margin) * step - e->offset) / e->scale);
+    if (from < high && to > low) {
+      low = fmax(low, from);
+      high = fmin(high, to);
+    }
+  }
+  double gain = (SQ_KNOTS - 1) / fmax(high - low, 1);
+  table->knot_gain = (float)(gain >= 1 ? floor(gain) : gain);
+  table->knot_bias = (float)(-low * table->knot_gain);
+}
+
+SQ_INLINE uint32_t pack(float extinction, float red, float green, float blue) {
+  float small = SQ_MAX(extinction, 0x1p-21F) / SQ_EXTINCTION_GAIN;
+  uint32_t bits;
+  memcpy(&bits, &small, sizeof bits);
+  uint32_t entry = (bits + (1U << 16)) >> 17 | (uint32_t)(int)(red * 127 + 0.5F) << 11 |
+                   (uint32_t)(int)(green * 127 + 0.5F) << 18 |
+                   (uint32_t)(int)(blue * 127 + 0.5F) << 25;
+  return extinction > 0 ? entry : 0;
+}
+
+/* `sums` are the integrals of extinction times red, green, blue and 1, up to each knot. */
+SQ_VECTORISED static void fill_entries(double sums[4][SQ_KNOTS], uint32_t *restrict entries) {
+  for (int from = 0; from < SQ_KNOTS; from++)
+    for (int to = 0; to < SQ_KNOTS; to++) {
+      float part[4];
+      for (int k = 0; k < 4; k++)
+        part[k] = fabsf((float)(sums[k][to] - sums[k][from]));
+      float per_depth = 1 / SQ_MAX(part[3], 1e-30F), width = fabsf((float)(to - from));
+      for (int k = 0; k < 3; k++)
+        part[k] = SQ_MIN(part[k] * per_depth, 1.0F);
+      entries[from * SQ_KNOTS + to] =
+          pack(part[3] / SQ_MAX(width, 1.0F), part[0], part[1], part[2]);
+    }
+}
+
+static void integrate(sq_lookup *table, bool maximum) {
+  enum { PARTS = 16 };
+  double sums[4][SQ_KNOTS] = {{0}};
+  uint32_t diagonal[SQ_KNOTS];
+  for (int knot = 0; knot < SQ_KNOTS; knot++) {
+    float rgba[4];
+    sq_lookup_exact(table, (double)((float)knot - table->knot_bias) / table->knot_gain, rgba);
+    diagonal[knot] = pack(sq_extinction(rgba[3]), rgba[0], rgba[1], rgba[2]);
+    bool between = false;
+    for (int k = 0; knot + 1 < SQ_KNOTS && k < 4; k++)
+      sums[k][knot + 1] = sums[k][knot];
+    for (int part = 0; knot + 1 < SQ_KNOTS && part < PARTS; part++) {
+      sq_lookup_exact(table, (knot + (part + 0.5) / PARTS - table->knot_bias) / table->knot_gain,
+                      rgba);
+      double depth = (double)sq_extinction(rgba[3]) / PARTS;
+      for (int k = 0; k < 4; k++)
+        sums[k][knot + 1] += depth * (k < 3 ? rgba[k] : 1);
+      between |= depth > 0;
+    }
+    /* A transparent maximum still hides the lesser values on its ray. */
+    uint16_t *seen = table->seen + 2 * (size_t)knot;
+    seen[1] = (uint16_t)(seen[0] + (diagonal[knot] != 0 || (maximum && seen[0] > 0)));
+    seen[2] = (uint16_t)(seen[1] + between);
+  }
+  fill_entries(sums, table->entries);
+  for (size_t knot = 0; knot < SQ_KNOTS; knot++)
+    table->entries[knot * SQ_KNOTS + knot] = diagonal[knot];
+}
+
+void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_transfer *transfer,
+                      bool maximum) {
+  const sq_node *root = &tree->nodes[sq_tree_root(tree)];
+  const sq_encoding *e = &tree->head.encoding;
+  const double numbers[] = {transfer->min, transfer->max, root->min, root->max,     maximum,
+                            e->scale,      e->offset,     e->bits,   e->first_value};
+  uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), transfer->rgba,
+                          4 * (size_t)transfer->count * sizeof(float));
+  table->transfer = *transfer;
+  table->encoding = *e;
+  if (table->serial != 0 && hash == table->made_from)
+    return;
+  table->made_from = hash;
+  table->serial = table->serial % UINT32_MAX + 1;
+  place_knots(table, root);
+  integrate(table, maximum);
+}

@@ -1,0 +1,106 @@
+/* The default scales. The command and the plugin both take them from here. */
+#include "squall/palette.h"
+
+#include "base/base.h"
+
+typedef struct {
+  double value;
+  uint32_t rgb;
+} stop;
+
+typedef struct {
+  int count;
+  stop stops[SQUALL_PALETTE_MAX_POINTS];
+} ramp;
+
+#define RAMP(...)                                                                                  \
+  {                                                                                                \
+    sizeof((stop[]){__VA_ARGS__}) / sizeof(stop), {                                                \
+      __VA_ARGS__                                                                                  \
+    }                                                                                              \
+  }
+
+/* In the manner of the National Weather Service's displays. */
+static const ramp familiar[SQUALL_FIELD_COUNT] = {
+    RAMP({0, 0x9CC8D8}, {5, 0x04E9E7}, {10, 0x019FF4}, {15, 0x2A50F4}, {20, 0x02FD02},
+         {25, 0x01C501}, {30, 0x008E00}, {35, 0xFDF802}, {40, 0xE5BC00}, {45, 0xFD9500},
+         {50, 0xFD0000}, {55, 0xD40000}, {60, 0xBC0000}, {65, 0xF800FD}, {70, 0x9854C6},
+         {80, 0xFDFDFD}),
+    RAMP({-40, 0x7CFFE0}, {-25, 0x02FC02}, {-8, 0x007A00}, {-1, 0x6E8470}, {1, 0x8A7074},
+         {8, 0x8C0000}, {25, 0xFE0000}, {40, 0xFFC080}),
+    RAMP({0, 0x606060}, {2, 0x9C9C9C}, {4, 0x00BB00}, {7, 0xFF0000}, {10, 0xD07000},
+         {15, 0xFFFF00}),
+    RAMP({-4, 0x202020}, {0, 0xC8C8C8}, {0.25, 0x8C78B4}, {0.5, 0x1010A0}, {1, 0x30A0D0},
+         {1.5, 0x40FFD0}, {2, 0x58DC58}, {2.5, 0xFFFF60}, {3, 0xFF9040}, {4, 0xDA0000},
+         {5, 0xAE0000}, {6, 0xF880BE}, {8, 0xFFFFFF}),
+    RAMP({0, 0x5050C8}, {60, 0x30B0E0}, {120, 0x30C840}, {180, 0xF0F030}, {240, 0xF08020},
+         {300, 0xD02070}, {360, 0x5050C8}),
+    RAMP({0.2, 0x95949C}, {0.45, 0x16148C}, {0.65, 0x0902D9}, {0.75, 0x8987D6}, {0.8, 0x5CFF59},
+         {0.85, 0x8BCF02}, {0.9, 0xFFFB00}, {0.93, 0xFFC400}, {0.95, 0xFF8903}, {0.97, 0xE30000},
+         {0.99, 0xA10000}, {1, 0x970556}, {1.05, 0xFAACD1}),
+    RAMP({0, 0x4060A0}, {20, 0x40C060}, {40, 0xF0E030}, {55, 0xF07020}, {70, 0xD01010})};
+
+/* These keep to the axis from blue to yellow, and lightness orders the values. */
+static const ramp sequential =
+    RAMP({0, 0x20204E}, {0.2, 0x2F4B9C}, {0.4, 0x3C8ABE}, {0.55, 0xC9A04A}, {0.7, 0xF7DA4A},
+         {0.85, 0xFFF6B0}, {1, 0xFFFFFF});
+static const ramp diverging =
+    RAMP({0, 0x0B2C7A}, {0.25, 0x3C8ADC}, {0.5, 0xF0F0F0}, {0.75, 0xE8961E}, {1, 0x6E3000});
+
+typedef struct {
+  int count;
+  squall_opacity_point points[8];
+} profile;
+
+/* Weak echo is a haze, and cores are solid. */
+static const profile opacities[SQUALL_FIELD_COUNT] = {
+    {8, {{0, 0}, {12, 0}, {20, 0.025}, {30, 0.07}, {38, 0.22}, {45, 0.6}, {55, 0.95}, {80, 0.99}}},
+    {5, {{-40, 0.9}, {-20, 0.25}, {0, 0.02}, {20, 0.25}, {40, 0.9}}},
+    {4, {{0, 0.005}, {3, 0.03}, {7, 0.4}, {15, 0.9}}},
+    {5, {{-4, 0.15}, {0, 0.02}, {1, 0.06}, {3, 0.35}, {8, 0.5}}},
+    {2, {{0, 0.15}, {360, 0.15}}},
+    {5, {{0.2, 0.3}, {0.8, 0.3}, {0.95, 0.2}, {0.99, 0.04}, {1.05, 0.04}}},
+    {2, {{0, 0.1}, {70, 0.9}}}};
+
+squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) {
+  const profile *opacity = &opacities[field];
+  squall_palette palette = {.opacity_count = opacity->count};
+  for (int i = 0; i < opacity->count; i++)
+    palette.opacities[i] = opacity->points[i];
+  const ramp *colours = &familiar[field];
+  double low = 0, span = 1;
+  if (kind == SQUALL_PALETTE_COLOR_BLIND) {
+    low = colours->stops[0].value;
+    span = colours->stops[colours->count - 1].value - low;
+    colours = field == SQUALL_VELOCITY ? &diverging : &sequential;
+  }
+  for (const stop *s = colours->stops; s < colours->stops + colours->count; s++)
+    palette.colors[palette.color_count++] =
+        (squall_color_point){low + span * s->value, (s->rgb >> 16) / 255.0,
+                             (s->rgb >> 8 & 255) / 255.0, (s->rgb & 255) / 255.0};
+  return palette;
+}
+
+static float between(double x, double x0, double x1, double y0, double y1) {
+  return (float)(y0 + (y1 - y0) * SQ_CLAMP((x - x0) / (x1 - x0), 0, 1));
+}
+
+squall_transfer squall_palette_transfer(const squall_palette *palette,
+                                        float rgba[4 * SQUALL_PALETTE_SAMPLES]) {
+  const squall_color_point *c = palette->colors, *last_c = c + palette->color_count - 1;
+  const squall_opacity_point *o = palette->opacities, *last_o = o + palette->opacity_count - 1;
+  squall_transfer transfer = {c->value, last_c->value, SQUALL_PALETTE_SAMPLES, rgba,
+                              SQUALL_PALETTE_UNIT_DISTANCE_KM};
+  for (int i = 0; i < SQUALL_PALETTE_SAMPLES; i++, rgba += 4) {
+    double x = transfer.min + (transfer.max - transfer.min) * i / (SQUALL_PALETTE_SAMPLES - 1);
+    while (c + 1 < last_c && c[1].value < x)
+      c++;
+    while (o + 1 < last_o && o[1].value < x)
+      o++;
+    rgba[0] = between(x, c[0].value, c[1].value, c[0].red, c[1].red);
+    rgba[1] = between(x, c[0].value, c[1].value, c[0].green, c[1].green);
+    rgba[2] = between(x, c[0].value, c[1].value, c[0].blue, c[1].blue);
+    rgba[3] = between(x, o[0].value, o[1].value, o[0].opacity, o[1].opacity);
+  }
+  return transfer;
+}

@@ -1,0 +1,54 @@
+/* A fixed number of slots for unpacked bricks. The one that was used longest ago makes way. */
+#ifndef SQ_POOL_H
+#define SQ_POOL_H
+
+#include "render/lookup.h"
+
+typedef struct sq_pool sq_pool;
+
+typedef struct {
+  uint8_t *voxels;
+  bool holes;
+  uint16_t min[3][SQ_BRICK], max[3][SQ_BRICK]; /* of each slab, as in a node */
+  _Atomic uint64_t tight;                      /* a lookup's serial, and the cells that it shows */
+  _Atomic uint64_t used;
+  atomic_int pins; /* negative while it is being filled */
+  _Atomic int32_t node;
+} sq_slot;
+
+/* A thread pins at most two slots at a time, so a pool serves this many threads. */
+static inline int sq_pool_threads(size_t slots) {
+  return (int)SQ_MIN((slots - 1) / 2, (size_t)SQUALL_MAX_THREADS);
+}
+
+/* At least 3. Memory is touched only as slots fill. Returns NULL if there is too little. */
+sq_pool *sq_pool_create(size_t slots);
+void sq_pool_destroy(sq_pool *pool);
+size_t sq_pool_size(const sq_pool *pool);
+size_t sq_pool_held(sq_pool *pool);
+
+/* Starts a frame, and forgets the last one's requests. A different tree empties the pool. */
+squall_status sq_pool_begin(sq_pool *pool, squall_tree *tree, squall_job *job);
+
+/* Moves time on, for the order of use. */
+uint64_t sq_pool_tick(sq_pool *pool);
+
+/* Pins and returns the slot of a node, or NULL if it is not in the pool. */
+sq_slot *sq_pool_find(sq_pool *pool, int32_t node, uint64_t now);
+
+/* Pins the slot of a node, unpacking the brick if need be, and then adds 1 to `loads`. */
+squall_status sq_pool_load(sq_pool *pool, int32_t node, uint64_t now, sq_brick_reader *reader,
+                           sq_slot **slot, int64_t *loads, squall_job *job);
+
+static inline void sq_slot_unpin(sq_slot *slot) {
+  if (slot)
+    atomic_fetch_sub_explicit(&slot->pins, 1, memory_order_release);
+}
+
+/* Has another thread unpack a brick, if that evicts none that this frame has used. */
+void sq_pool_request(sq_pool *pool, int32_t node);
+
+/* The box in the brick, in voxels, outside which nothing shows. Returns false if nothing does. */
+bool sq_slot_bounds(sq_slot *slot, const sq_lookup *table, int box[6]);
+
+#endif

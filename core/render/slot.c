@@ -1,0 +1,91 @@
+/* What a slot of the pool holds. */
+#include "render/slot.h"
+
+#include <string.h>
+
+typedef uint16_t column[SQ_BRICK];
+
+/* `low` counts from the first blended code, so that holes wrap round to the top. */
+SQ_INLINE void widen(uint16_t *restrict low, uint16_t *restrict high,
+                     const uint16_t *restrict codes, uint16_t first) {
+#pragma omp simd
+  for (int z = 0; z < SQ_BRICK; z++) {
+    uint16_t less = (uint16_t)(codes[z] - first);
+    low[z] = SQ_MIN(low[z], less);
+    high[z] = SQ_MAX(high[z], codes[z]);
+  }
+}
+
+SQ_INLINE void find_ranges(sq_slot *slot, const uint16_t *codes, uint16_t first) {
+  column low[2][SQ_BRICK], high[2][SQ_BRICK]; /* by x or y, and z */
+  memset(low, 0xFF, sizeof low);
+  memset(high, 0, sizeof high);
+  for (int y = 0; y < SQ_BRICK; y++)
+    for (int x = 0; x < SQ_BRICK; x++) {
+      widen(low[0][x], high[0][x], codes + SQ_VOXEL(x, y, 0), first);
+      widen(low[1][y], high[1][y], codes + SQ_VOXEL(x, y, 0), first);
+    }
+  memset(slot->min, 0xFF, sizeof slot->min);
+  memset(slot->max, 0, sizeof slot->max);
+  for (int i = 0; i < SQ_BRICK; i++) {
+    for (int axis = 0; axis < 2; axis++)
+      for (int z = 0; z < SQ_BRICK; z++) {
+        slot->min[axis][i] = SQ_MIN(slot->min[axis][i], low[axis][i][z]);
+        slot->max[axis][i] = SQ_MAX(slot->max[axis][i], high[axis][i][z]);
+      }
+    for (int z = 0; z < SQ_BRICK; z++) {
+      slot->min[2][z] = SQ_MIN(slot->min[2][z], low[0][i][z]);
+      slot->max[2][z] = SQ_MAX(slot->max[2][z], high[0][i][z]);
+    }
+  }
+  for (int axis = 0; axis < 3; axis++)
+    for (int i = 0; i < SQ_BRICK; i++)
+      slot->min[axis][i] =
+          slot->max[axis][i] >= first ? (uint16_t)(slot->min[axis][i] + first) : 0xFFFF;
+}
+
+SQ_VECTORISED void sq_slot_fill(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
+  const uint16_t first = (uint16_t)encoding->first_blended;
+  const bool wide = encoding->bits == 16;
+  uint16_t lowest = 0xFFFF;
+  for (int i = 0; i < SQ_BRICK_VOXELS; i++) {
+    lowest = SQ_MIN(lowest, codes[i]);
+    codes[i] = codes[i] < first ? 0 : codes[i];
+  }
+  slot->holes = lowest < first;
+  slot->tight = 0;
+  find_ranges(slot, codes, first);
+  for (int y = 0; y < SQ_BRICK; y++)
+    for (int x = 0; x < SQ_BRICK; x++) {
+      const uint16_t *own = codes + SQ_VOXEL(x, y, 0);
+      const uint16_t *next = codes + SQ_VOXEL(SQ_MIN(x + 1, SQ_BRICK - 1), y, 0);
+      uint16_t *out = (uint16_t *)(slot->voxels + (size_t)y * SQ_SLOT_Y + (size_t)x * SQ_SLOT_X);
+#pragma omp simd
+      for (int z = 0; z < SQ_BRICK; z++)
+        out[z] = (uint16_t)(wide ? own[z] ^ 0x8000 : (own[z] | next[z] << 8) ^ 0x8080);
+    }
+}
+
+static bool cell_shows(const sq_slot *slot, const sq_lookup *table, int axis, int i) {
+  return sq_lookup_shows(table, SQ_MIN(slot->min[axis][i], slot->min[axis][i + 1]),
+                         SQ_MAX(slot->max[axis][i], slot->max[axis][i + 1]));
+}
+
+bool sq_slot_bounds(sq_slot *slot, const sq_lookup *table, int box[6]) {
+  uint64_t tight = atomic_load_explicit(&slot->tight, memory_order_relaxed);
+  if (tight >> 32 != table->serial) {
+    tight = (uint64_t)table->serial << 32;
+    for (int axis = 0; axis < 3; axis++) {
+      int low = 0, high = SQ_BRICK - 1;
+      while (low < high && !cell_shows(slot, table, axis, low))
+        low++;
+      while (low < high && !cell_shows(slot, table, axis, high - 1))
+        high--;
+      tight |= (uint64_t)(low | high << 5) << 10 * axis;
+    }
+    atomic_store_explicit(&slot->tight, tight, memory_order_relaxed);
+  }
+  for (int side = 0; side < 6; side++)
+    box[side] = (int)(tight >> 5 * side & 31);
+  return box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
+}

@@ -1,0 +1,65 @@
+/* A .squall store: brick trees, one for each field and time, in one SQLite file or in memory.
+ * docs/store.md defines the format. */
+#ifndef SQ_STORE_H
+#define SQ_STORE_H
+
+#include "tree/node.h"
+
+enum { SQ_STORE_VERSION = 1, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
+
+/* A counted reference. Any thread may read; one tree at a time may be written. */
+typedef struct sq_store sq_store;
+
+/* All that a store says of a tree, short of its nodes and sources. */
+typedef struct {
+  int64_t id;
+  int64_t recipe; /* a hash of the inputs and options that it was built from */
+  squall_tree_info info;
+  sq_grid grid;
+  sq_encoding encoding;
+  int node_count;
+  char warning[512]; /* the first that its inputs gave, and how many more; or empty */
+} sq_head;
+
+/* Whether the file starts as an SQLite database does. */
+bool sq_is_database(const char *path);
+
+squall_status sq_store_open(const char *path, sq_store **store, squall_job *job);
+
+/* Opens a store to add to, or starts one, in memory if `path` is NULL. A new one appears at `path`
+ * with its first commit. Refuses to write over a file that is no store. */
+squall_status sq_store_edit(const char *path, sq_store **store, squall_job *job);
+
+/* Makes all trees that were added since the last commit permanent, at once. */
+squall_status sq_store_commit(sq_store *store, squall_job *job);
+
+sq_store *sq_store_retain(sq_store *store);
+
+/* The last release discards what was not committed. */
+void sq_store_release(sq_store *store);
+
+/* For messages. */
+const char *sq_store_name(const sq_store *store);
+
+/* In order of time and then field. The caller frees `heads`. */
+squall_status sq_store_list(sq_store *store, sq_head **heads, size_t *count, squall_job *job);
+
+/* These fill arrays of the sizes that `head` gives. */
+squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *nodes,
+                                 squall_job *job);
+squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_source *sources,
+                                   squall_job *job);
+
+/* `packed` has room for SQ_MAX_PACKED_BYTES. Sets `size` to 0 if there is no such brick. */
+squall_status sq_store_get_brick(sq_store *store, int64_t tree, uint64_t key, uint8_t *packed,
+                                 size_t *size, squall_job *job);
+
+/* Sets `head->id`. Bricks follow, from any thread, and then a finish or an abandon. */
+squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *job);
+squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,
+                                 size_t size, squall_job *job);
+squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
+                                   const squall_source *sources, squall_job *job);
+void sq_store_abandon_tree(sq_store *store);
+
+#endif

@@ -1,0 +1,141 @@
+/* Padding, filtering and copying of dense blocks. */
+#include "tree/block.h"
+
+#include <string.h>
+
+sq_block sq_block_under(const sq_grid *grid, sq_address node, int level, uint16_t *codes) {
+  sq_block block = {.codes = codes, .level = level};
+  for (int axis = 0; axis < 3; axis++) {
+    int ratio = 1 << (sq_shift(grid, node.level, axis) - sq_shift(grid, level, axis));
+    block.first[axis] = (node.at[axis] * SQ_CORE - 1) * ratio;
+    block.size[axis] = SQ_BRICK * ratio;
+    block.begin[axis] = SQ_MAX(0, -block.first[axis]);
+    block.end[axis] =
+        SQ_MIN(block.size[axis], sq_voxels_along(grid, level, axis) - block.first[axis]);
+  }
+  return block;
+}
+
+SQ_VECTORISED void sq_block_pad(const sq_block *block) {
+  const sq_block b = *block;
+  size_t column_bytes = (size_t)b.size[2] * sizeof *b.codes;
+  for (int y = b.begin[1]; y < b.end[1]; y++) {
+    for (int x = b.begin[0]; x < b.end[0]; x++) {
+      uint16_t *column = sq_block_column(&b, x, y);
+      uint16_t bottom = column[b.begin[2]], top = column[b.end[2] - 1];
+      for (int z = 0; z < b.begin[2]; z++)
+        column[z] = bottom;
+      for (int z = b.end[2]; z < b.size[2]; z++)
+        column[z] = top;
+    }
+    for (int x = 0; x < b.size[0]; x++)
+      if (x < b.begin[0] || x >= b.end[0])
+        memcpy(sq_block_column(&b, x, y),
+               sq_block_column(&b, SQ_CLAMP(x, b.begin[0], b.end[0] - 1), y), column_bytes);
+  }
+  for (int y = 0; y < b.size[1]; y++)
+    if (y < b.begin[1] || y >= b.end[1])
+      memcpy(sq_block_column(&b, 0, y),
+             sq_block_column(&b, 0, SQ_CLAMP(y, b.begin[1], b.end[1] - 1)),
+             column_bytes * (size_t)b.size[0]);
+}
+
+/* Adds a fine voxel to a tally: its code in the low 24 bits, then counts of 4 bits each. */
+SQ_INLINE uint32_t tally(uint32_t code, uint32_t first_blended) {
+  return (code >= first_blended ? code + (1U << 24) : 0) + (code != 0 ? 1U << 28 : 0);
+}
+
+SQ_INLINE uint16_t verdict(uint32_t sum) {
+  int32_t blended = (int32_t)(sum >> 24 & 15), known = (int32_t)(sum >> 28);
+  float mean = (float)(int32_t)(sum & 0xFFFFFF) / (float)SQ_MAX(blended, 1);
+  return (uint16_t)(blended >= 4 ? (int32_t)(mean + 0.5F) : known >= 4);
+}
+
+/* Makes 32 voxels. An axis that is not halved counts its voxels twice. */
+SQ_INLINE void reduce_run(const uint16_t *const from[4], int at, bool halves,
+                          uint32_t first_blended, uint16_t *restrict to) {
+  const uint16_t *a = from[0] + at, *b = from[1] + at, *c = from[2] + at, *d = from[3] + at;
+  uint32_t sums[2 * SQ_BRICK];
+  uint16_t any = 0;
+  for (int z = 0; z < SQ_BRICK << halves; z++)
+    any |= a[z] | b[z] | c[z] | d[z];
+  if (any <= SQ_CODE_CLEAR && first_blended > 0) { /* most of the sky */
+    uint16_t known[2 * SQ_BRICK];
+    for (int z = 0; z < SQ_BRICK << halves; z++)
+      known[z] = (uint16_t)(a[z] + b[z] + c[z] + d[z]);
+    for (int z = 0; z < SQ_BRICK; z++)
+      to[z] = halves ? (uint16_t)(known[2 * z] + known[2 * z + 1]) >= 4 : known[z] >= 2;
+    return;
+  }
+  for (int z = 0; z < SQ_BRICK << halves; z++)
+    sums[z] = tally(a[z], first_blended) + tally(b[z], first_blended) + tally(c[z], first_blended) +
+              tally(d[z], first_blended);
+  for (int z = 0; z < SQ_BRICK; z++)
+    to[z] = verdict(halves ? sums[2 * z] + sums[2 * z + 1] : 2 * sums[z]);
+}
+
+SQ_VECTORISED void sq_block_reduce(const sq_block *fine, const sq_encoding *encoding,
+                                   const sq_block *coarse) {
+  int dx = fine->size[0] > coarse->size[0], dy = fine->size[1] > coarse->size[1];
+  bool dz = fine->size[2] > coarse->size[2];
+  uint32_t first_blended = (uint32_t)encoding->first_blended;
+  for (int y = 0; y < coarse->size[1]; y++)
+    for (int x = 0; x < coarse->size[0]; x++) {
+      const uint16_t *from[4];
+      for (int k = 0; k < 4; k++)
+        from[k] = sq_block_column(fine, (x << dx) + (k & dx), (y << dy) + (k >> 1 & dy));
+      uint16_t *to = sq_block_column(coarse, x, y);
+      for (int z = 0; z < coarse->size[2]; z += SQ_BRICK)
+        if (dz)
+          reduce_run(from, 2 * z, true, first_blended, to + z);
+        else
+          reduce_run(from, z, false, first_blended, to + z);
+    }
+}
+
+SQ_VECTORISED void sq_block_copy(const sq_block *from, const sq_block *to) {
+  int low[3], high[3];
+  for (int axis = 0; axis < 3; axis++) {
+    low[axis] = SQ_MAX(from->first[axis], to->first[axis]);
+    high[axis] = SQ_MIN(from->first[axis] + from->size[axis], to->first[axis] + to->size[axis]);
+  }
+  int length = high[2] - low[2];
+  for (int y = low[1]; y < high[1] && length > 0; y++)
+    for (int x = low[0]; x < high[0]; x++) {
+      uint16_t *out = sq_block_column(to, x - to->first[0], y - to->first[1]);
+      const uint16_t *in = sq_block_column(from, x - from->first[0], y - from->first[1]);
+      out += low[2] - to->first[2];
+      in += low[2] - from->first[2];
+      if (length == SQ_BRICK)
+        memcpy(out, in, SQ_BRICK * sizeof *in);
+      else
+        memcpy(out, in, (size_t)length * sizeof *in);
+    }
+}
+
+SQ_VECTORISED sq_code_range sq_block_range(const sq_block *block, const sq_block *brick,
+                                           int first_blended) {
+  /* Less `first_blended`, the codes below it wrap round to the top. */
+  uint16_t low[SQ_BRICK], shifted[SQ_BRICK], high[SQ_BRICK] = {0}, bias = (uint16_t)first_blended;
+  memset(low, 0xFF, sizeof low);
+  memset(shifted, 0xFF, sizeof shifted);
+  for (int y = 0; y < SQ_BRICK; y++)
+    for (int x = 0; x < SQ_BRICK; x++) {
+      const uint16_t *column = sq_block_column(block, brick->first[0] - block->first[0] + x,
+                                               brick->first[1] - block->first[1] + y) +
+                               brick->first[2] - block->first[2];
+#pragma omp simd
+      for (int z = 0; z < SQ_BRICK; z++) {
+        uint16_t code = column[z], less = (uint16_t)(code - bias);
+        low[z] = SQ_MIN(low[z], code);
+        shifted[z] = SQ_MIN(shifted[z], less);
+        high[z] = SQ_MAX(high[z], code);
+      }
+    }
+  for (int z = 1; z < SQ_BRICK; z++) {
+    low[0] = SQ_MIN(low[0], low[z]);
+    shifted[0] = SQ_MIN(shifted[0], shifted[z]);
+    high[0] = SQ_MAX(high[0], high[z]);
+  }
+  return (sq_code_range){low[0], high[0] >= bias ? (uint16_t)(shifted[0] + bias) : 0xFFFF, high[0]};
+}

@@ -1,0 +1,316 @@
+/* Tiles are independent of each other, since each block brings its own margin. The levels above
+ * them are put together from the filtered cores of the level below. */
+#include "tree/build.h"
+
+#include "base/cpu.h"
+#include "store/codec.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_BLOCK = 64 * SQ_BRICK_VOXELS };
+
+/* What a node gives to the level above it. */
+typedef struct {
+  uint64_t key;
+  sq_block block; /* without codes if all is unknown */
+} share;
+
+typedef struct {
+  uint16_t *blocks[3]; /* for levels 0 to 2 */
+  uint16_t *brick;
+  sq_codec *codec;
+  sq_node *nodes;
+  size_t node_count, node_capacity;
+  int64_t brick_count, brick_bytes;
+  double box[6]; /* of the leaves that hold values, in grid space */
+} worker;
+
+typedef struct {
+  sq_store *store;
+  const sq_head *head;
+  const sq_filler *filler;
+  worker *workers;
+  share *below, *made; /* `below` is sorted */
+  size_t below_count;
+  int step; /* between the codes that lossy storage keeps; odd */
+} building;
+
+static squall_status prepare(worker *w, squall_job *job) {
+  if (w->codec)
+    return SQUALL_OK;
+  w->blocks[0] = sq_allocate_large(LARGEST_BLOCK * sizeof(uint16_t));
+  w->blocks[1] = sq_allocate_large(LARGEST_BLOCK / 2 * sizeof(uint16_t));
+  w->blocks[2] = sq_allocate_large(SQ_BRICK_VOXELS * sizeof(uint16_t));
+  w->brick = sq_allocate_large(SQ_BRICK_VOXELS * sizeof(uint16_t));
+  w->codec = sq_codec_create();
+  return w->blocks[0] && w->blocks[1] && w->blocks[2] && w->brick && w->codec ? SQUALL_OK
+                                                                              : SQ_NO_MEMORY(job);
+}
+
+SQ_INLINE uint16_t coarsen(int code, int step, int first_value, int highest) {
+  int bin = (int)(((float)(code - first_value) + 0.5F) / (float)step);
+  return (uint16_t)(code < first_value ? code
+                                       : SQ_MIN(first_value + bin * step + step / 2, highest));
+}
+
+SQ_VECTORISED static void coarsen_brick(uint16_t *codes, int step, int first_value, int highest) {
+  for (int i = 0; i < SQ_BRICK_VOXELS; i++)
+    codes[i] = coarsen(codes[i], step, first_value, highest);
+}
+
+static void grow_box(const sq_grid *grid, sq_address address, double box[6]) {
+  double own[6];
+  sq_node_box(grid, address, own);
+  for (int low = 0; low < 6; low += 2) {
+    box[low] = fmin(box[low], own[low]);
+    box[low + 1] = fmax(box[low + 1], own[low + 1]);
+  }
+}
+
+/* Makes the node at `address` from the block that it lies in. */
+static squall_status emit(const building *b, worker *w, const sq_block *block, sq_address address,
+                          bool leaf, squall_job *job) {
+  const sq_grid *grid = &b->head->grid;
+  const sq_encoding *encoding = &b->head->encoding;
+  sq_block brick = sq_block_under(grid, address, address.level, w->brick);
+  sq_code_range range = sq_block_range(block, &brick, encoding->first_blended);
+  bool has_values = range.highest >= encoding->first_value;
+  if (!has_values && address.level == 0 && sq_tile_level(grid) > 0)
+    return SQUALL_OK; /* the level above is fine enough to tell clear from unknown */
+  if (range.lowest != range.highest || b->step > 1)
+    sq_block_copy(block, &brick);
+  if (b->step > 1 && has_values) {
+    coarsen_brick(w->brick, b->step, encoding->first_value, (1 << encoding->bits) - 1);
+    range = sq_block_range(&brick, &brick, encoding->first_blended);
+  }
+  if (has_values && leaf)
+    grow_box(grid, address, w->box);
+  if (!SQ_RESERVE(w->nodes, w->node_capacity, w->node_count + 1))
+    return SQ_NO_MEMORY(job);
+  bool constant = range.lowest == range.highest;
+  w->nodes[w->node_count++] =
+      (sq_node){sq_key(address), range.lowest_blended, range.highest, constant ? range.lowest : 0,
+                (uint16_t)((constant ? 0 : SQ_HAS_BRICK) | (leaf ? SQ_LEAF : 0))};
+  if (constant)
+    return SQUALL_OK;
+  size_t size;
+  const void *packed = sq_brick_pack(w->codec, w->brick, encoding->bits, sq_key(address), &size);
+  if (!packed)
+    return SQ_NO_MEMORY(job);
+  w->brick_count++;
+  w->brick_bytes += (int64_t)size;
+  return sq_store_put_brick(b->store, b->head->id, sq_key(address), packed, size, job);
+}
+
+static squall_status emit_under(const building *b, worker *w, const sq_block *block,
+                                sq_address address, bool leaf, squall_job *job) {
+  if (address.level == block->level)
+    return emit(b, w, block, address, leaf, job);
+  sq_address child;
+  for (int octant = 0; octant < 8; octant++)
+    if (sq_child(&b->head->grid, address, octant, &child))
+      SQ_TRY(emit_under(b, w, block, child, leaf, job));
+  return SQUALL_OK;
+}
+
+/* Filters the core of a node's brick to the level above. */
+static squall_status make_share(const building *b, worker *w, const sq_block *brick,
+                                sq_address address, share *out, squall_job *job) {
+  const sq_grid *grid = &b->head->grid;
+  *out = (share){.key = sq_key(address)};
+  if (address.level == sq_root_level(grid) ||
+      (b->head->encoding.first_value > 0 && sq_block_range(brick, brick, 0).highest == 0))
+    return SQUALL_OK;
+  sq_block fine = {.codes = w->blocks[0]}, coarse = {.codes = w->brick};
+  for (int axis = 0; axis < 3; axis++) {
+    int splits = sq_splits(grid, address.level + 1, axis);
+    fine.first[axis] = address.at[axis] * SQ_CORE;
+    coarse.first[axis] = out->block.first[axis] = fine.first[axis] >> splits;
+    out->block.size[axis] = SQ_CORE >> splits;
+    coarse.size[axis] = axis == 2 ? SQ_BRICK : SQ_CORE >> splits; /* filtering takes runs of 32 */
+    fine.size[axis] = coarse.size[axis] << splits;
+  }
+  memset(fine.codes, 0, (size_t)SQ_CORE * SQ_CORE * fine.size[2] * sizeof *fine.codes);
+  sq_block_copy(brick, &fine);
+  sq_block_reduce(&fine, &b->head->encoding, &coarse);
+  const int *size = out->block.size;
+  out->block.codes = malloc((size_t)size[0] * size[1] * size[2] * sizeof *fine.codes);
+  if (!out->block.codes)
+    return SQ_NO_MEMORY(job);
+  sq_block_copy(&coarse, &out->block);
+  return SQUALL_OK;
+}
+
+static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
+  const building *b = context;
+  const sq_grid *grid = &b->head->grid;
+  worker *w = &b->workers[thread];
+  SQ_TRY(prepare(w, job));
+  sq_tile tile = b->filler->tiles[item];
+  sq_block block = {0};
+  for (int level = tile.leaf_level; level <= tile.address.level; level++) {
+    sq_block fine = block;
+    block = sq_block_under(grid, tile.address, level,
+                           w->blocks[level == tile.address.level ? 2 : level]);
+    if (level == tile.leaf_level) {
+      SQ_TRY(b->filler->fill(b->filler->context, item, &block, job));
+      sq_block_pad(&block);
+    } else {
+      sq_block_reduce(&fine, &b->head->encoding, &block);
+    }
+    SQ_TRY(emit_under(b, w, &block, tile.address, level == tile.leaf_level, job));
+  }
+  return make_share(b, w, &block, tile.address, &b->made[item], job);
+}
+
+static int compare_shares(const void *a, const void *b) {
+  return SQ_ORDER(((const share *)a)->key, ((const share *)b)->key);
+}
+
+static squall_status upper_task(void *context, size_t item, int thread, squall_job *job) {
+  const building *b = context;
+  const sq_grid *grid = &b->head->grid;
+  worker *w = &b->workers[thread];
+  SQ_TRY(prepare(w, job));
+  sq_address address = sq_address_of(b->made[item].key);
+  sq_block brick = sq_block_under(grid, address, address.level, w->blocks[2]);
+  memset(brick.codes, 0, SQ_BRICK_VOXELS * sizeof *brick.codes);
+  for (int neighbour = 0; neighbour < 64; neighbour++) { /* the children, and a ring round them */
+    sq_address child = {.level = address.level - 1};
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++) {
+      int first = address.at[axis] << sq_splits(grid, address.level, axis);
+      child.at[axis] = first - 1 + (neighbour >> 2 * axis & 3);
+      inside &= child.at[axis] >= 0;
+    }
+    const share *found = inside ? bsearch(&(share){.key = sq_key(child)}, b->below, b->below_count,
+                                          sizeof *b->below, compare_shares)
+                                : NULL;
+    if (found && found->block.codes)
+      sq_block_copy(&found->block, &brick);
+  }
+  sq_block_pad(&brick);
+  SQ_TRY(emit(b, w, &brick, address, false, job));
+  return make_share(b, w, &brick, address, &b->made[item], job);
+}
+
+static void free_shares(share *shares, size_t count) {
+  for (size_t i = 0; shares && i < count; i++)
+    free(shares[i].block.codes);
+  free(shares);
+}
+
+/* Sets the keys of `made` to the parents of `below`, and returns how many there are. */
+static size_t list_parents(building *b) {
+  qsort(b->below, b->below_count, sizeof *b->below, compare_shares);
+  int octant;
+  for (size_t i = 0; i < b->below_count; i++)
+    b->made[i].key = sq_key(sq_parent(&b->head->grid, sq_address_of(b->below[i].key), &octant));
+  qsort(b->made, b->below_count, sizeof *b->made, compare_shares);
+  size_t count = 1;
+  for (size_t i = 1; i < b->below_count; i++)
+    if (b->made[i].key != b->made[count - 1].key)
+      b->made[count++] = b->made[i];
+  return count;
+}
+
+static squall_status build_levels(building *b, squall_job *job) {
+  const sq_grid *grid = &b->head->grid;
+  size_t count = b->filler->tile_count;
+  squall_status status = SQUALL_OK;
+  for (int level = sq_tile_level(grid); status == SQUALL_OK && level <= sq_root_level(grid);
+       level++) {
+    b->made = calloc(count, sizeof *b->made);
+    if (!b->made) {
+      status = SQ_NO_MEMORY(job);
+    } else if (!b->below) {
+      status = sq_parallel(job, b->filler->stage, count, tile_task, b);
+    } else {
+      count = list_parents(b);
+      status = sq_parallel(job, NULL, count, upper_task, b);
+    }
+    free_shares(b->below, b->below_count);
+    b->below = b->made;
+    b->below_count = count;
+  }
+  free_shares(b->below, b->below_count);
+  return status;
+}
+
+static void describe(const worker *all, sq_head *head) {
+  const sq_grid *grid = &head->grid;
+  const sq_encoding *encoding = &head->encoding;
+  squall_tree_info *info = &head->info;
+  info->brick_count = all->brick_count;
+  info->brick_bytes = all->brick_bytes;
+  head->node_count = (int)all->node_count;
+  info->min = info->max = NAN;
+  const sq_node *root = &all->nodes[all->node_count - 1];
+  if (root->max < encoding->first_value || all->box[0] > all->box[1])
+    return;
+  info->min = encoding->offset + encoding->scale * SQ_MAX(root->min, encoding->first_value);
+  info->max = encoding->offset + encoding->scale * root->max;
+  for (int side = 0; side < 6; side++) {
+    int axis = side / 2;
+    double at = SQ_CLAMP(all->box[side], grid->inset, grid->size[axis] - grid->inset);
+    info->value_bounds[side ^ (grid->voxel[axis] < 0)] =
+        grid->origin[axis] + at * grid->voxel[axis];
+  }
+}
+
+/* Moves what the other workers made to the first. */
+static squall_status gather(worker *workers, int count, squall_job *job) {
+  worker *all = workers;
+  for (const worker *w = workers + 1; w < workers + count; w++) {
+    if (!SQ_RESERVE(all->nodes, all->node_capacity, all->node_count + w->node_count))
+      return SQ_NO_MEMORY(job);
+    if (w->node_count > 0)
+      memcpy(all->nodes + all->node_count, w->nodes, w->node_count * sizeof *w->nodes);
+    all->node_count += w->node_count;
+    all->brick_count += w->brick_count;
+    all->brick_bytes += w->brick_bytes;
+    for (int side = 0; side < 6; side++)
+      all->box[side] = (side & 1 ? fmax : fmin)(all->box[side], w->box[side]);
+  }
+  if (all->node_count > SQ_MAX_NODES)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "the tree has more than %d nodes, which is the limit",
+                   SQ_MAX_NODES);
+  return SQUALL_OK;
+}
+
+static squall_status build(building *b, int threads, sq_head *head, const squall_source *sources,
+                           squall_job *job) {
+  worker *all = b->workers;
+  for (int i = 0; i < threads; i++)
+    for (int side = 0; side < 6; side++)
+      b->workers[i].box[side] = side & 1 ? -INFINITY : INFINITY;
+  SQ_TRY(build_levels(b, job));
+  SQ_TRY(gather(b->workers, threads, job));
+  SQ_TRY(sq_finish_nodes(&head->grid, &head->encoding, all->nodes, &all->node_count, job));
+  describe(all, head);
+  return sq_store_finish_tree(b->store, head, all->nodes, sources, job);
+}
+
+squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
+                            const sq_filler *filler, squall_job *job) {
+  int threads = sq_thread_count(job);
+  int slack = (int)fmin(head->info.max_error / head->encoding.scale + 1e-9, 32767);
+  head->info.max_error = slack * head->encoding.scale;
+  SQ_TRY(sq_store_begin_tree(store, head, job));
+  building b = {store, head, filler, calloc((size_t)threads, sizeof(worker)),
+                .step = 2 * slack + 1};
+  squall_status status = b.workers ? build(&b, threads, head, sources, job) : SQ_NO_MEMORY(job);
+  if (status != SQUALL_OK)
+    sq_store_abandon_tree(store);
+  for (int i = 0; b.workers && i < threads; i++) {
+    for (int level = 0; level < 3; level++)
+      free(b.workers[i].blocks[level]);
+    free(b.workers[i].brick);
+    free(b.workers[i].nodes);
+    sq_codec_destroy(b.workers[i].codec);
+  }
+  free(b.workers);
+  return status;
+}

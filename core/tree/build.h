@@ -1,0 +1,32 @@
+/* Builds a tree into a store, tile by tile, from anything that can fill a block. */
+#ifndef SQ_BUILD_H
+#define SQ_BUILD_H
+
+#include "store/store.h"
+#include "tree/block.h"
+
+/* A tile is a node of this level. It and all under it are made from one dense block. */
+static inline int sq_tile_level(const sq_grid *grid) {
+  return SQ_MIN(2, sq_root_level(grid));
+}
+
+typedef struct {
+  sq_address address;
+  int leaf_level;
+} sq_tile;
+
+typedef struct {
+  const sq_tile *tiles; /* at least one; all else is unknown */
+  size_t tile_count;
+  /* Sets the elements of the block that lie inside the grid. Runs on many threads. */
+  squall_status (*fill)(void *context, size_t tile, const sq_block *block, squall_job *job);
+  void *context;
+  const char *stage;
+} sq_filler;
+
+/* Adds the tree that `head` describes, in place of any of the same field and time, and completes
+ * `head`. Its `value_bounds` stay as given if there are no values. A failure adds nothing. */
+squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
+                            const sq_filler *filler, squall_job *job);
+
+#endif

@@ -1,0 +1,93 @@
+/* The shape of a tree: its levels, the keys of its nodes, and the meaning of a voxel's code. */
+#ifndef SQ_GRID_H
+#define SQ_GRID_H
+
+#include "base/base.h"
+#include "squall/tree.h"
+
+/* A brick holds 30 voxels a side and an apron of one. z runs fastest, then x, then y, since radar
+ * data is gridded in columns. */
+enum { SQ_BRICK = 32, SQ_CORE = 30, SQ_BRICK_VOXELS = SQ_BRICK * SQ_BRICK * SQ_BRICK };
+#define SQ_VOXEL(x, y, z) (((y)*SQ_BRICK + (x)) * SQ_BRICK + (z))
+
+enum { SQ_MAX_SIDE = 1 << 20, SQ_MAX_LEVELS = 50 };
+
+/* Voxel i of level 0, the finest, spans [i, i + 1] of grid space. */
+typedef struct {
+  int size[3];
+  int64_t halvings[3]; /* bit L is set if the axis is halved between levels L and L + 1 */
+  double origin[3];    /* grid space to data space */
+  double voxel[3];
+  double inset; /* from the sides of the grid to those of the volume: 0.5 for point data */
+} sq_grid;
+
+/* All of Web Mercator, 24 km high. The finest voxels are 326 m times the cosine of the latitude
+ * wide, and 250 m high. */
+enum { SQ_EARTH_SIDE = SQ_CORE << 12, SQ_EARTH_LAYERS = 96 };
+#define SQ_LAYER_M 250.0
+sq_grid sq_earth_grid(const squall_map *map);
+
+/* Halves the axes with the smallest voxels first, until one brick holds everything. */
+sq_grid sq_image_grid(const squall_lattice *lattice, bool cell_data);
+
+bool sq_grid_is_valid(const sq_grid *grid);
+int sq_root_level(const sq_grid *grid);
+
+/* A voxel of `level` is 2 to this power voxels of level 0 long. */
+static inline int sq_shift(const sq_grid *grid, int level, int axis) {
+  return __builtin_popcountll((uint64_t)grid->halvings[axis] & ((1ULL << level) - 1));
+}
+
+/* 1 if the nodes of `level` have two children along the axis, and 0 if one. */
+static inline int sq_splits(const sq_grid *grid, int level, int axis) {
+  return level > 0 && (grid->halvings[axis] >> (level - 1) & 1);
+}
+
+static inline int sq_voxels_along(const sq_grid *grid, int level, int axis) {
+  return ((grid->size[axis] - 1) >> sq_shift(grid, level, axis)) + 1;
+}
+
+static inline int sq_bricks_along(const sq_grid *grid, int level, int axis) {
+  return (sq_voxels_along(grid, level, axis) + SQ_CORE - 1) / SQ_CORE;
+}
+
+typedef struct {
+  int level;
+  int at[3]; /* in bricks of that level */
+} sq_address;
+
+/* Keys ascend with the level. */
+static inline uint64_t sq_key(sq_address a) {
+  return (uint64_t)a.level << 54 | (uint64_t)a.at[1] << 36 | (uint64_t)a.at[0] << 18 |
+         (uint64_t)a.at[2];
+}
+
+static inline sq_address sq_address_of(uint64_t key) {
+  const uint64_t mask = (1 << 18) - 1;
+  return (sq_address){(int)(key >> 54),
+                      {(int)(key >> 18 & mask), (int)(key >> 36 & mask), (int)(key & mask)}};
+}
+
+/* `octant` gets bit `axis` set where the node is the upper of two children. */
+sq_address sq_parent(const sq_grid *grid, sq_address node, int *octant);
+
+/* Returns false if the grid has no such child. */
+bool sq_child(const sq_grid *grid, sq_address node, int octant, sq_address *child);
+
+/* The box of a node in grid space, without its apron. It can reach past the grid. */
+void sq_node_box(const sq_grid *grid, sq_address node, double box[6]);
+
+enum { SQ_CODE_UNKNOWN = 0, SQ_CODE_CLEAR = 1, SQ_FIRST_ECHO = 2 };
+
+/* A value is offset + scale * code. */
+typedef struct {
+  int bits;          /* 8 or 16 */
+  int first_value;   /* SQ_FIRST_ECHO, or 0 for an image in which every voxel holds a value */
+  int first_blended; /* the lowest code that filters take in: reflectivity fades to clear */
+  double scale, offset;
+} sq_encoding;
+
+/* Holds every value that Level II can. */
+sq_encoding sq_field_encoding(squall_field field);
+
+#endif

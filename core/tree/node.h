@@ -1,0 +1,37 @@
+/* The nodes of a tree, in an array sorted by key: children first, the root last. */
+#ifndef SQ_NODE_H
+#define SQ_NODE_H
+
+#include "tree/grid.h"
+
+enum {
+  SQ_HAS_BRICK = 1, /* otherwise every voxel is `constant` */
+  SQ_LEAF = 2       /* nothing finer was made */
+};
+
+/* Where a node that is no leaf lacks a child, there are no values, and its own brick tells clear
+ * from unknown. These 16 bytes, little-endian, are also the stored form. */
+typedef struct {
+  uint64_t key;
+  uint16_t min, max; /* of the blended codes here and below, aprons included; min > max if none */
+  uint16_t constant;
+  uint16_t flags;
+} sq_node;
+
+/* Indices into the array, or SQ_NO_NODE. */
+enum { SQ_NO_NODE = -1 };
+typedef struct {
+  int32_t parent, children[8];
+} sq_links;
+
+enum { SQ_MAX_NODES = 50000000 };
+
+/* Fills `links`. Returns false unless the nodes are one tree in the grid. */
+bool sq_link_nodes(const sq_grid *grid, const sq_node *nodes, size_t count, sq_links *links);
+
+/* Sorts freshly built nodes, carries ranges up, and drops those that add nothing to their parent.
+ */
+squall_status sq_finish_nodes(const sq_grid *grid, const sq_encoding *encoding, sq_node *nodes,
+                              size_t *count, squall_job *job);
+
+#endif

@@ -1,0 +1,98 @@
+/* Opens a tree of a store, and reads its bricks. */
+#include "tree/tree.h"
+
+#include "base/cpu.h"
+#include "squall/time.h"
+
+#include <stdlib.h>
+
+static squall_status load(squall_tree *tree, squall_job *job) {
+  const sq_head *head = &tree->head;
+  size_t count = (size_t)head->node_count;
+  tree->nodes = malloc(count * sizeof *tree->nodes);
+  tree->sources = malloc(((size_t)head->info.source_count + 1) * sizeof *tree->sources);
+  if (!tree->nodes || !tree->sources)
+    return SQ_NO_MEMORY(job);
+  SQ_TRY(sq_store_get_nodes(tree->store, head, tree->nodes, job));
+  SQ_TRY(sq_store_get_sources(tree->store, head, tree->sources, job));
+  tree->links = malloc(count * sizeof *tree->links);
+  if (!tree->links)
+    return SQ_NO_MEMORY(job);
+  if (!sq_link_nodes(&head->grid, tree->nodes, count, tree->links))
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: its nodes form no tree",
+                   sq_store_name(tree->store));
+  return SQUALL_OK;
+}
+
+squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
+                           squall_job *job) {
+  *tree = NULL;
+  squall_tree *made = calloc(1, sizeof *made);
+  if (!made)
+    return SQ_NO_MEMORY(job);
+  made->references = 1;
+  made->store = sq_store_retain(store);
+  made->head = *head;
+  squall_status status = load(made, job);
+  if (status == SQUALL_OK)
+    *tree = made;
+  else
+    squall_tree_release(made);
+  return status;
+}
+
+squall_tree *squall_tree_retain(squall_tree *tree) {
+  tree->references++;
+  return tree;
+}
+
+void squall_tree_release(squall_tree *tree) {
+  if (!tree || --tree->references > 0)
+    return;
+  sq_store_release(tree->store);
+  free(tree->nodes);
+  free(tree->links);
+  free(tree->sources);
+  free(tree);
+}
+
+squall_tree_info squall_tree_describe(const squall_tree *tree) {
+  return tree->head.info;
+}
+
+const squall_source *squall_tree_sources(const squall_tree *tree) {
+  return tree->sources;
+}
+
+squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
+                            squall_job *job) {
+  if (!reader->codec)
+    reader->codec = sq_codec_create();
+  if (!reader->codes)
+    reader->codes = sq_allocate_large(SQ_BRICK_VOXELS * sizeof *reader->codes);
+  if (!reader->codec || !reader->codes)
+    return SQ_NO_MEMORY(job);
+  const sq_node n = tree->nodes[node];
+  if (!(n.flags & SQ_HAS_BRICK)) {
+    for (int i = 0; i < SQ_BRICK_VOXELS; i++)
+      reader->codes[i] = n.constant;
+    return SQUALL_OK;
+  }
+  size_t size;
+  SQ_TRY(sq_store_get_brick(tree->store, tree->head.id, n.key, sq_codec_buffer(reader->codec),
+                            &size, job));
+  if (size > 0 &&
+      sq_brick_unpack(reader->codec, size, tree->head.encoding.bits, n.key, reader->codes))
+    return SQUALL_OK;
+  return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: a brick of %s at %s %s",
+                 sq_store_name(tree->store), tree->head.info.field,
+                 squall_time_format(tree->head.info.time_ms).text,
+                 size > 0 ? "fails its check"
+                          : "is missing, or has been rebuilt since the opening");
+}
+
+void sq_brick_reader_free(sq_brick_reader *reader) {
+  sq_codec_destroy(reader->codec);
+  free(reader->codes);
+  *reader = (sq_brick_reader){0};
+}

@@ -1,0 +1,37 @@
+/* The inside of a squall_tree. */
+#ifndef SQ_TREE_H
+#define SQ_TREE_H
+
+#include "store/codec.h"
+#include "store/store.h"
+
+#include <stdatomic.h>
+
+struct squall_tree {
+  atomic_int references;
+  sq_store *store;
+  sq_head head;
+  sq_node *nodes;
+  sq_links *links;
+  squall_source *sources;
+};
+
+squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
+                           squall_job *job);
+
+static inline int32_t sq_tree_root(const squall_tree *tree) {
+  return tree->head.node_count - 1;
+}
+
+/* One thread's view of a tree's bricks. Starts zeroed. */
+typedef struct {
+  sq_codec *codec;
+  uint16_t *codes; /* of the node that was read last */
+} sq_brick_reader;
+
+/* Works for constant nodes too. */
+squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
+                            squall_job *job);
+void sq_brick_reader_free(sq_brick_reader *reader);
+
+#endif
