@@ -1,0 +1,160 @@
+/* Opens a store or a set of radar files, and finds its sites, times and frame. */
+#include "dataset/dataset.h"
+
+#include "geo/geodesy.h"
+#include "squall/time.h"
+
+#include <stdlib.h>
+
+bool squall_is_store(const char *path) {
+  return sq_is_database(path);
+}
+
+bool squall_can_open(const char *path) {
+  if (!sq_is_database(path))
+    return sq_looks_like_radar(path);
+  squall_job job = {0};
+  sq_store *store;
+  bool ours = sq_store_open(path, &store, &job) == SQUALL_OK;
+  sq_store_release(store);
+  return ours;
+}
+
+static int compare_doubles(const void *a, const void *b) {
+  return SQ_ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* The median keeps the frame on the mainland when Guam is among the sites. */
+static squall_status find_centre(squall_dataset *dataset, squall_job *job) {
+  size_t count = (size_t)dataset->info.site_count;
+  double *angles = malloc(count * sizeof *angles), centre[2];
+  if (!angles)
+    return SQ_NO_MEMORY(job);
+  for (int axis = 0; axis < 2; axis++) {
+    for (size_t i = 0; i < count; i++)
+      angles[i] = axis ? dataset->sites[i].longitude_deg : dataset->sites[i].latitude_deg;
+    qsort(angles, count, sizeof *angles, compare_doubles);
+    centre[axis] = (angles[(count - 1) / 2] + angles[count / 2]) / 2;
+  }
+  free(angles);
+  dataset->info.map = (squall_map){centre[0], centre[1]};
+  return SQUALL_OK;
+}
+
+static int compare_sites(const void *a, const void *b) {
+  return strcmp(((const squall_site *)a)->id, ((const squall_site *)b)->id);
+}
+
+static squall_status add_sites(squall_dataset *dataset, const sq_head *head, squall_source *sources,
+                               squall_job *job) {
+  SQ_TRY(sq_store_get_sources(dataset->store, head, sources, job));
+  int *count = &dataset->info.site_count;
+  size_t sorted = (size_t)*count;
+  for (int i = 0; i < head->info.source_count && *count < SQ_MAX_SOURCES; i++)
+    if (!bsearch(&sources[i].site, dataset->sites, sorted, sizeof(squall_site), compare_sites))
+      dataset->sites[(*count)++] = sources[i].site;
+  if ((size_t)*count > sorted)
+    qsort(dataset->sites, (size_t)*count, sizeof(squall_site), compare_sites);
+  return SQUALL_OK;
+}
+
+static squall_status keep_one_time(squall_dataset *dataset, squall_job *job) {
+  int64_t wanted = dataset->options.time_ms;
+  int64_t nearest = dataset->times[squall_dataset_nearest(dataset, wanted)];
+  if (llabs(nearest - wanted) > dataset->max_age_ms)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                   "%s: no step is within %g minutes of %s. The nearest is %s.",
+                   sq_store_name(dataset->store), (double)dataset->max_age_ms / 60000,
+                   squall_time_format(wanted).text, squall_time_format(nearest).text);
+  dataset->times[0] = nearest;
+  dataset->info.step_count = 1;
+  return SQUALL_OK;
+}
+
+static squall_status open_store(squall_dataset *dataset, const char *path, squall_job *job) {
+  SQ_TRY(sq_store_open(path, &dataset->store, job));
+  SQ_TRY(sq_store_list(dataset->store, &dataset->heads, &dataset->head_count, job));
+  squall_dataset_info *info = &dataset->info;
+  dataset->times = malloc((dataset->head_count + 1) * sizeof *dataset->times);
+  dataset->sites = malloc(SQ_MAX_SOURCES * sizeof *dataset->sites);
+  squall_source *sources = malloc(SQ_MAX_SOURCES * sizeof *sources);
+  squall_status status =
+      dataset->times && dataset->sites && sources ? SQUALL_OK : SQ_NO_MEMORY(job);
+  for (size_t i = 0; status == SQUALL_OK && i < dataset->head_count; i++) {
+    const sq_head *head = &dataset->heads[i];
+    squall_field field;
+    if (squall_field_find(head->info.field, &field))
+      info->fields |= 1U << field;
+    if (i == 0 || head->info.time_ms != head[-1].info.time_ms)
+      dataset->times[info->step_count++] = head->info.time_ms;
+    status = add_sites(dataset, head, sources, job);
+  }
+  free(sources);
+  SQ_TRY(status);
+  if (!info->fields || info->site_count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store holds no radar data", path);
+  info->store_version = SQ_STORE_VERSION;
+  info->map = dataset->heads->info.map;
+  return dataset->options.at_time ? keep_one_time(dataset, job) : SQUALL_OK;
+}
+
+static squall_status check_options(const squall_dataset_options *o, squall_job *job) {
+  const double year = 366 * 24 * 60;
+  if (!(o->interval_minutes == 0 ||
+        (o->interval_minutes >= 1.0 / 60 && o->interval_minutes <= year)))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the interval must be from a second to a year");
+  if (!(o->max_age_minutes >= 0 && o->max_age_minutes <= year))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the greatest age must be positive, up to a year");
+  if (!(o->max_error >= 0 && o->max_error <= 1000))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the greatest error must be from 0 to 1000");
+  if (o->at_time && !(o->time_ms >= 0 && o->time_ms < (int64_t)1 << 46))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the time is out of range");
+  if ((unsigned)o->merge > SQUALL_MERGE_NEAREST)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to merge radars");
+  return SQUALL_OK;
+}
+
+static squall_status open_any(squall_dataset *dataset, const char *const *paths, int count,
+                              const squall_dataset_options *options, squall_job *job) {
+  for (int i = 0; count > 1 && i < count; i++)
+    if (sq_is_database(paths[i]))
+      return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: a store must be the only input", paths[i]);
+  if (count == 1 && sq_is_database(paths[0])) {
+    SQ_TRY(open_store(dataset, paths[0], job));
+  } else {
+    SQ_TRY(squall_catalog_open(paths, count, options->site, &dataset->catalog, job));
+    SQ_TRY(sq_plan_steps(dataset, job));
+    SQ_TRY(find_centre(dataset, job));
+    if (options->cache_bytes > 0)
+      SQ_TRY(sq_choose_cache(dataset, options->cache_folder, job));
+  }
+  squall_dataset_info *info = &dataset->info;
+  info->sites = dataset->sites;
+  for (int side = 0; side < 4; side++)
+    info->coverage_km[side] = side % 2 ? -INFINITY : INFINITY;
+  for (int i = 0; i < info->site_count; i++)
+    sq_map_include(&info->map, &info->sites[i], info->coverage_km);
+  sq_notes_give(&dataset->notes, job);
+  return SQUALL_OK;
+}
+
+squall_status squall_dataset_open(const char *const *paths, int path_count,
+                                  const squall_dataset_options *options, squall_dataset **dataset,
+                                  squall_job *job) {
+  *dataset = NULL;
+  SQ_TRY(check_options(options, job));
+  squall_dataset *made = calloc(1, sizeof *made);
+  if (!made)
+    return SQ_NO_MEMORY(job);
+  pthread_mutex_init(&made->notes.lock, NULL);
+  made->options = *options;
+  made->options.site = made->options.cache_folder = NULL;
+  made->max_age_ms =
+      llround((options->max_age_minutes > 0 ? options->max_age_minutes : 15) * 60000);
+  squall_status status = open_any(made, paths, path_count, options, job);
+  if (status == SQUALL_OK)
+    *dataset = made;
+  else
+    squall_dataset_close(made);
+  return status;
+}

@@ -1,0 +1,33 @@
+/* The volume scans in a set of files, folders and archives, grouped by what the files contain. */
+#ifndef SQUALL_CATALOG_H
+#define SQUALL_CATALOG_H
+
+#include "squall/volume.h"
+
+typedef struct squall_catalog squall_catalog;
+
+typedef struct {
+  const char *name; /* of its first file; the catalog owns it */
+  squall_site site; /* as in squall_volume_info */
+  int64_t time_ms;
+  squall_fields fields; /* that a file of its kind can hold */
+} squall_scan_info;
+
+/* Reads only the start of each file. `site` stands in where a file names none, and may be NULL or
+ * empty. Fails if a path is missing or no scan is found; otherwise what cannot be read is a
+ * warning. */
+SQUALL_API squall_status squall_catalog_open(const char *const *paths, int path_count,
+                                             const char *site, squall_catalog **catalog,
+                                             squall_job *job);
+SQUALL_API void squall_catalog_close(squall_catalog *catalog);
+
+/* Scans count from 0, in order of site and then time. */
+SQUALL_API int squall_catalog_count(const squall_catalog *catalog);
+SQUALL_API squall_scan_info squall_catalog_scan(const squall_catalog *catalog, int scan);
+
+/* Decodes a scan, keeping the gates of `fields` only. Several threads may do so at once. */
+SQUALL_API squall_status squall_catalog_read(const squall_catalog *catalog, int scan,
+                                             squall_fields fields, squall_volume **volume,
+                                             squall_job *job);
+
+#endif

@@ -1,0 +1,79 @@
+/* Radar files or a .squall store, as a series of times with a tree for each field. */
+#ifndef SQUALL_DATASET_H
+#define SQUALL_DATASET_H
+
+#include "squall/mosaic.h"
+#include "squall/tree.h"
+
+/* One thread at a time may use a dataset. */
+typedef struct squall_dataset squall_dataset;
+
+/* Zero is the default for each. With neither a time nor an interval, one radar keeps its own scan
+ * times, one volume of each radar makes one step, and all else gets an interval of 10 minutes. A
+ * store heeds only the time and the age. */
+typedef struct {
+  const char *site; /* for files that name none */
+  bool at_time;     /* one step, at `time_ms` */
+  int64_t time_ms;
+  double interval_minutes;
+  double max_age_minutes; /* radials farther than this from a step are left out; 15 by default */
+  squall_merge merge;
+  double max_error;         /* that storage may add, in the field's unit */
+  int64_t cache_bytes;      /* keeps the trees of radar files on disk, up to this size in all */
+  const char *cache_folder; /* $XDG_CACHE_HOME/squall or ~/.cache/squall by default */
+} squall_dataset_options;
+
+typedef struct {
+  int store_version; /* of its format; 0 for radar files */
+  int step_count;    /* at least 1 */
+  int site_count;
+  const squall_site *sites; /* in order of id; the dataset owns them */
+  squall_fields fields;     /* that a step may have */
+  squall_map map;           /* centred on the median of the sites */
+  double coverage_km[4];    /* west, east, south, north */
+} squall_dataset_info;
+
+/* Whether a file is worth trying to open. Quick. */
+SQUALL_API bool squall_can_open(const char *path);
+SQUALL_API bool squall_is_store(const char *path);
+
+/* `paths` are radar files, folders and archives, or one store. Grids nothing yet. */
+SQUALL_API squall_status squall_dataset_open(const char *const *paths, int path_count,
+                                             const squall_dataset_options *options,
+                                             squall_dataset **dataset, squall_job *job);
+SQUALL_API void squall_dataset_close(squall_dataset *dataset);
+
+SQUALL_API squall_dataset_info squall_dataset_describe(const squall_dataset *dataset);
+SQUALL_API int64_t squall_dataset_time(const squall_dataset *dataset, int step);
+SQUALL_API int squall_dataset_nearest(const squall_dataset *dataset, int64_t time_ms);
+
+/* Sets `trees[field]` for each of `fields` that the step has, and the others to NULL. The caller
+ * releases them. One unreadable radar among many is a warning. */
+SQUALL_API squall_status squall_dataset_trees(squall_dataset *dataset, int step,
+                                              squall_fields fields,
+                                              squall_tree *trees[SQUALL_FIELD_COUNT],
+                                              squall_job *job);
+
+/* Starts on a step's trees in the background, for a later call of squall_dataset_trees. */
+SQUALL_API void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fields);
+
+/* The scan of a site that is nearest to a step. NULL if there is none in time, and for a store. */
+SQUALL_API squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
+                                               squall_fields fields, squall_volume **volume,
+                                               squall_job *job);
+
+/* Describes a store's tree without opening it. Returns false if there is none. */
+SQUALL_API bool squall_dataset_stored(const squall_dataset *dataset, int step, squall_field field,
+                                      squall_tree_info *info);
+
+typedef struct {
+  int added, replaced, up_to_date; /* trees */
+} squall_save_report;
+
+/* Grids every step into the store at `path`, which may exist already. Each step is committed whole,
+ * so after a failure or a kill a second call finishes the job. */
+SQUALL_API squall_status squall_dataset_save(squall_dataset *dataset, const char *path,
+                                             squall_fields fields, squall_save_report *report,
+                                             squall_job *job);
+
+#endif

@@ -1,0 +1,13 @@
+/* The compiled-in table of WSR-88D and TDWR sites. */
+#ifndef SQUALL_SITES_H
+#define SQUALL_SITES_H
+
+#include "squall/volume.h"
+
+/* The table, in order of id. */
+SQUALL_API const squall_site *squall_sites(int *count);
+
+/* Finds a site by its id, in any case; NULL if there is none. */
+SQUALL_API const squall_site *squall_site_find(const char *id);
+
+#endif
