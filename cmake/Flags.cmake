@@ -1,0 +1,11 @@
+# Warnings and sanitizers, for every target of the project.
+add_compile_options(-Wall -Wextra $<$<BOOL:${SQUALL_WERROR}>:-Werror>)
+if(SQUALL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -fno-omit-frame-pointer)
+  add_link_options(${sanitizers})
+endif()
+if(SQUALL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+endif()

@@ -1,0 +1,30 @@
+# libsquall: core/ and reader/, with no ParaView in it.
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+find_package(BZip2 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SquallLibraries REQUIRED IMPORTED_TARGET
+  libarchive libdeflate libzstd sqlite3 zlib)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c reader/*.c)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(core/render/kernel_avx2.c PROPERTIES
+    COMPILE_OPTIONS "-mavx2;-mfma;-mbmi2")
+  set_source_files_properties(core/render/kernel_avx512.c PROPERTIES
+    COMPILE_OPTIONS "-mavx512bw;-mavx512dq;-mavx512vl;-mfma;-mbmi2")
+else()
+  list(FILTER sources EXCLUDE REGEX "kernel_avx")
+endif()
+
+add_library(squall_private INTERFACE)
+target_include_directories(squall_private INTERFACE core reader)
+target_compile_definitions(squall_private INTERFACE _GNU_SOURCE)
+
+add_library(squall_library STATIC ${sources})
+target_include_directories(squall_library PUBLIC core/include reader/include)
+target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERSION}")
+# These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
+target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+target_link_libraries(squall_library PRIVATE
+  squall_private PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads m)
+set_target_properties(squall_library PROPERTIES OUTPUT_NAME squall)

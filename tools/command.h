@@ -1,0 +1,72 @@
+/* What the subcommands share: their options, their input, and the console. */
+#ifndef SQ_COMMAND_H
+#define SQ_COMMAND_H
+
+#include "squall/dataset.h"
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+enum { EXIT_BAD_INPUT = 1, EXIT_USAGE = 2 };
+
+typedef struct {
+  const char *name;
+  const char *argument; /* as the help shows it; NULL for a switch */
+  const char *help;
+  /* Stores `text` at `target`. Returns NULL, or what it should have been. */
+  const char *(*parse)(const char *text, void *target);
+  void *target;
+} option;
+
+typedef struct {
+  const char *name, *synopsis, *summary;
+  int (*run)(int argc, char **argv);
+} subcommand;
+
+extern const subcommand info_command, build_command, sample_command, render_command,
+    simulate_command;
+
+typedef struct {
+  const subcommand *command;
+  squall_job job;
+  const char *const *inputs;
+  int input_count;
+  squall_dataset_options dataset;
+} session;
+
+/* Adds --threads and --help, and --site and the options of gridding as asked. Exits on bad usage
+ * and after the help. */
+typedef enum { NO_INPUT, READS_INPUT, GRIDS_INPUT } input_use;
+void start_session(session *s, const subcommand *command, input_use use, const option *options,
+                   int option_count, int argc, char **argv);
+
+/* Each prints, and returns the exit status. */
+int usage_error(const subcommand *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+int failure(const char *format, ...) __attribute__((format(printf, 1, 2)));
+int finish(session *s, squall_status status);
+
+void warning(void *user, const char *message);
+bool show_progress(void *user, const char *stage, double fraction);
+void clear_progress(void);
+
+/* The tree of one field, at the time asked for or else the first. */
+squall_status open_tree(session *s, squall_field field, squall_tree **tree);
+
+/* Parsers, named by their targets. */
+const char *parse_switch(const char *text, void *target);   /* bool */
+const char *parse_text(const char *text, void *target);     /* const char * */
+const char *parse_positive(const char *text, void *target); /* double */
+const char *parse_count(const char *text, void *target);    /* int, from 1 */
+const char *parse_time(const char *text, void *target);     /* int64_t */
+const char *parse_field(const char *text, void *target);    /* squall_field */
+const char *parse_choice(const char *text, void *target);   /* choice */
+
+typedef struct {
+  const char *names; /* "one|two" */
+  int chosen;
+} choice;
+
+/* `count` finite numbers with commas between. */
+bool read_numbers(const char *text, double *numbers, int count);
+
+#endif

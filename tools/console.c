@@ -1,0 +1,83 @@
+/* Errors, warnings and the progress bar, all on standard error. */
+#include "command.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool bar_is_showing;
+
+void clear_progress(void) {
+  if (bar_is_showing)
+    fputs("\r\033[K", stderr);
+  bar_is_showing = false;
+}
+
+bool show_progress(void *user, const char *stage, double fraction) {
+  (void)user;
+  enum { WIDTH = 30 };
+  if (!isatty(STDERR_FILENO))
+    return true;
+  char bar[WIDTH + 1] = "";
+  for (int i = 0; i < WIDTH; i++)
+    bar[i] = i < fraction * WIDTH ? '#' : '.';
+  fprintf(stderr, "\r%-18s [%s] %3.0f%%\033[K", stage, bar, 100 * fraction);
+  bar_is_showing = true;
+  if (fraction >= 1)
+    clear_progress();
+  return true;
+}
+
+/* A file's name can hold anything, and must not drive the terminal. */
+static void say(const char *prefix, const char *message) {
+  clear_progress();
+  fputs(prefix, stderr);
+  for (; *message; message++)
+    fputc((unsigned char)*message < ' ' || *message == 127 ? '?' : *message, stderr);
+  fputc('\n', stderr);
+}
+
+void warning(void *user, const char *message) {
+  (void)user;
+  say("squall: warning: ", message);
+}
+
+static void say_formatted(const char *format, va_list arguments) {
+  char message[2000];
+  vsnprintf(message, sizeof message, format, arguments);
+  say("squall: ", message);
+}
+
+int failure(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  say_formatted(format, arguments);
+  va_end(arguments);
+  return EXIT_BAD_INPUT;
+}
+
+int usage_error(const subcommand *command, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  say_formatted(format, arguments);
+  va_end(arguments);
+  fprintf(stderr, "See squall %s%s--help.\n", command ? command->name : "", command ? " " : "");
+  return EXIT_USAGE;
+}
+
+int finish(session *s, squall_status status) {
+  clear_progress();
+  if (status == SQUALL_BAD_ARGUMENT)
+    return usage_error(s->command, "%s", s->job.message);
+  if (status == SQUALL_NO_SITE)
+    return failure("%s Give one with --site, for example --site KLOT.", s->job.message);
+  if (status == SQUALL_NO_MEMORY && s->input_count == 1 && !strstr(s->job.message, s->inputs[0]))
+    return failure("%s: %s", s->inputs[0], s->job.message);
+  if (status != SQUALL_OK)
+    return failure("%s", s->job.message);
+  if (fflush(stdout) != 0 || ferror(stdout))
+    return failure("standard output: cannot write: %s", strerror(errno));
+  return 0;
+}

@@ -1,0 +1,157 @@
+/* Reads a subcommand's options from its table, and prints its help from the same. */
+#include "command.h"
+
+#include "squall/time.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_OPTIONS = 40, FIRST_CODE = 1000 };
+
+bool read_numbers(const char *text, double *numbers, int count) {
+  for (int i = 0; i < count; i++) {
+    char *end;
+    numbers[i] = strtod(text, &end);
+    if (end == text || !isfinite(numbers[i]) || *end != (i + 1 < count ? ',' : 0))
+      return false;
+    text = end + 1;
+  }
+  return true;
+}
+
+const char *parse_switch(const char *text, void *target) {
+  (void)text;
+  *(bool *)target = true;
+  return NULL;
+}
+
+const char *parse_text(const char *text, void *target) {
+  *(const char **)target = text;
+  return *text ? NULL : "a name";
+}
+
+const char *parse_positive(const char *text, void *target) {
+  return read_numbers(text, target, 1) && *(double *)target > 0 ? NULL : "a positive number";
+}
+
+static const char *parse_not_negative(const char *text, void *target) {
+  return read_numbers(text, target, 1) && *(double *)target >= 0 ? NULL : "a number from 0 up";
+}
+
+const char *parse_count(const char *text, void *target) {
+  double number;
+  if (!read_numbers(text, &number, 1) || number < 1 || number > 1e6 || number != floor(number))
+    return "a whole number from 1 to 1000000";
+  *(int *)target = (int)number;
+  return NULL;
+}
+
+static const char *parse_threads(const char *text, void *target) {
+  return parse_count(text, target) || *(int *)target > SQUALL_MAX_THREADS
+             ? "a whole number from 1 to 1024"
+             : NULL;
+}
+
+const char *parse_time(const char *text, void *target) {
+  return squall_time_parse(text, target) ? NULL : "a UTC time such as 2021-07-29T12:40:00Z";
+}
+
+static const char *parse_step_time(const char *text, void *target) {
+  squall_dataset_options *options = target;
+  options->at_time = true;
+  return parse_time(text, &options->time_ms);
+}
+
+const char *parse_field(const char *text, void *target) {
+  return squall_field_find(text, target)
+             ? NULL
+             : "Reflectivity, Velocity, SpectrumWidth, DifferentialReflectivity, "
+               "DifferentialPhase, CorrelationCoefficient or ClutterPowerRemoved";
+}
+
+const char *parse_choice(const char *text, void *target) {
+  choice *c = target;
+  c->chosen = 0;
+  for (const char *name = c->names; *name; c->chosen++) {
+    size_t length = strcspn(name, "|");
+    if (strlen(text) == length && strncasecmp(text, name, length) == 0)
+      return NULL;
+    name += length + (name[length] == '|');
+  }
+  return c->names;
+}
+
+static void print_help(const subcommand *command, const option *options, int count) {
+  printf("Usage: squall %s %s\n\n%s\n\nOptions:\n", command->name, command->synopsis,
+         command->summary);
+  for (const option *o = options; o < options + count; o++) {
+    int width = printf("  %s--%s %s", strcmp(o->name, "output") == 0 ? "-o, " : "", o->name,
+                       o->argument ? o->argument : "");
+    printf("%s%*s%s\n", width > 25 ? "\n" : "", width > 25 ? 26 : 26 - width, "", o->help);
+  }
+}
+
+/* Returns an exit status, or -1 to go on. */
+static int read_options(const subcommand *command, const option *options, int count, int argc,
+                        char **argv) {
+  struct option longs[MAX_OPTIONS + 1] = {{0}};
+  int output = -1;
+  for (int i = 0; i < count; i++) {
+    longs[i] = (struct option){options[i].name, options[i].argument != NULL, NULL, FIRST_CODE + i};
+    output = strcmp(options[i].name, "output") == 0 ? i : output;
+  }
+  opterr = 0;
+  for (int code; (code = getopt_long(argc, argv, output < 0 ? ":h" : ":ho:", longs, NULL)) != -1;) {
+    if (code == '?' && optopt > 0 && optopt < FIRST_CODE)
+      return usage_error(command, "there is no option -%c", optopt);
+    if (code == '?' || code == ':')
+      return usage_error(command, code == ':' ? "%s needs a value" : "there is no option %s",
+                         argv[optind - 1]);
+    const option *o = &options[code == 'o' ? output : code == 'h' ? count - 1 : code - FIRST_CODE];
+    if (!o->parse) {
+      print_help(command, options, count);
+      return 0;
+    }
+    const char *expected = o->parse(optarg, o->target);
+    if (expected)
+      return usage_error(command, "--%s must be %s, not \"%s\"", o->name, expected, optarg);
+  }
+  return -1;
+}
+
+void start_session(session *s, const subcommand *command, input_use use, const option *options,
+                   int option_count, int argc, char **argv) {
+  s->command = command;
+  s->job = (squall_job){.progress = show_progress, .warn = warning};
+  choice merge = {"mean|maximum|nearest", 0};
+  const option shared[] = {
+      {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
+      {"max-age", "MINUTES", "leave out data farther from that time (15)", parse_positive,
+       &s->dataset.max_age_minutes},
+      {"merge", merge.names, "where radars overlap (mean)", parse_choice, &merge},
+      {"max-error", "E", "that lossy storage may add, in the field's unit (0)", parse_not_negative,
+       &s->dataset.max_error},
+      {"site", "ID", "for files that name none: KLOT", parse_text, &s->dataset.site},
+      {"threads", "N", "how many to use (all cores)", parse_threads, &s->job.threads},
+      {"help", NULL, "show this", NULL, NULL}};
+  option all[MAX_OPTIONS];
+  int count = 0;
+  for (int i = 0; i < option_count; i++)
+    all[count++] = options[i];
+  for (int i = use == GRIDS_INPUT ? 0 : use == READS_INPUT ? 4 : 5; i < COUNT(shared); i++)
+    all[count++] = shared[i];
+  int status = read_options(command, all, count, argc, argv);
+  s->dataset.merge = (squall_merge)merge.chosen;
+  s->inputs = (const char *const *)argv + optind;
+  s->input_count = argc - optind;
+  if (status < 0 && use == NO_INPUT && s->input_count > 0)
+    status = usage_error(command, "%s takes no input, but got \"%s\"", command->name, *s->inputs);
+  if (status < 0 && use != NO_INPUT && s->input_count == 0)
+    status = usage_error(command, "%s needs an input", command->name);
+  if (status >= 0)
+    exit(status);
+}
