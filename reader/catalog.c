@@ -48,7 +48,8 @@ static squall_status look(const survey *s, size_t index, bool whole, finding *fo
                             .station = glimpse.station,
                             .time_ms = glimpse.radial.time_ms,
                             .position = sq_radial_position(&glimpse.radial),
-                            .chunk = !glimpse.has_header};
+                            .scanned = glimpse.radial.scanned,
+.chunk = !glimpse.has_header};
   bool troubled = unwrapping.trouble == SQ_CUT_SHORT || unwrapping.trouble == SQ_DAMAGED;
   if (found->verdict != NO_RADIALS && !(troubled && size < 8))
     return SQUALL_OK;
@@ -243,17 +244,23 @@ int squall_catalog_count(const squall_catalog *catalog) {
 squall_scan_info squall_catalog_scan(const squall_catalog *catalog, int scan) {
   const sq_entry *first = catalog->scans[scan].entries;
   const squall_fields doppler = (1U << (SQUALL_SPECTRUM_WIDTH + 1)) - 1;
+  /* A volume opens with a sweep that has every moment but those of Doppler. */
+  bool opens = first->position >> 16 <= 1;
   return (squall_scan_info){catalog->inputs.pieces[first->piece].name, first->site, first->time_ms,
-                            first->station.legacy ? doppler : SQUALL_ALL_FIELDS};
+                            opens ? doppler | first->scanned : SQUALL_ALL_FIELDS};
 }
 
 bool sq_looks_like_radar(const char *path) {
   squall_job job = {0};
-  sq_buffer bytes;
-  sq_unwrapping unwrapping;
-  bool loaded = sq_piece_load(&(sq_inputs){0}, &(sq_piece){.name = (char *)path}, false, &bytes,
-                              &unwrapping, &job) == SQUALL_OK;
-  bool radar = loaded && sq_recognise(bytes.data, bytes.size) != SQ_OTHER;
-  free(bytes.data);
+  sq_inputs inputs = {0};
+  bool radar = false, listed = sq_inputs_add_path(&inputs, path, &job) == SQUALL_OK;
+  for (size_t i = 0; listed && !radar && i < SQ_MIN(inputs.count, (size_t)100); i++) {
+    sq_buffer bytes;
+    sq_unwrapping unwrapping;
+    radar = sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK &&
+            sq_recognise(bytes.data, bytes.size) != SQ_OTHER;
+    free(bytes.data);
+  }
+  sq_inputs_free(&inputs);
   return radar;
 }

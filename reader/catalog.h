@@ -13,6 +13,7 @@ typedef struct {
   sq_station station;
   int64_t time_ms;
   unsigned position; /* in the scan: the cut and then the radial's number */
+  squall_fields scanned;
   bool chunk;        /* it has no volume header */
 } sq_entry;
 
@@ -28,7 +29,7 @@ struct squall_catalog {
   size_t entry_count, scan_count;
 };
 
-/* Whether a file starts as radar data does, inside any compression, or is an archive. */
+/* Whether a file, or one early in a folder, starts as radar data or an archive does. */
 bool sq_looks_like_radar(const char *path);
 
 static inline unsigned sq_radial_position(const sq_radial *radial) {

@@ -104,7 +104,6 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
                         .number = (uint16_t)sq_u16(body + 10),
                         .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
   station->vcp = (int)sq_u16(body + 44);
-  station->legacy = true;
   station->simulated = memcmp(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
   for (squall_field field = SQUALL_REFLECTIVITY; field <= SQUALL_SPECTRUM_WIDTH; field++) {
     size_t doppler = field == SQUALL_REFLECTIVITY ? 0 : 2, start = sq_u16(body + 36 + 2 * field);

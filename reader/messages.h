@@ -22,7 +22,6 @@ enum {
 typedef struct {
   char id[5];
   bool placed, simulated;
-  bool legacy; /* it sends message 1 */
   double latitude_deg, longitude_deg, site_height_m, tower_m;
   int vcp;
 } sq_station;

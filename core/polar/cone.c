@@ -9,6 +9,7 @@ enum { MAX_COLUMNS = 20000 };
 typedef struct {
   const squall_volume *volume;
   const squall_map *map;
+  double exaggeration;
   squall_cone *cone;
   sq_heading *edges;   /* each with the radial that follows it, or NULL before a gap */
   sq_beam_point *rims; /* of the gates */
@@ -53,7 +54,7 @@ static squall_status row_task(void *context, size_t row, int thread, squall_job 
   for (const sq_beam_point *rim = s->rims; rim < s->rims + columns; rim++) {
     *point++ = (float)sq_track_km(&track, 0, rim->ground_m);
     *point++ = (float)sq_track_km(&track, 1, rim->ground_m);
-    *point++ = (float)((site->height_m + rim->height_m) / 1000);
+    *point++ = (float)((site->height_m + rim->height_m) / 1000 * s->exaggeration);
   }
   const sq_radial *radial = s->edges[row].radial;
   for (int field = 0; (int)row + 1 < s->cone->size[1] && field < SQUALL_FIELD_COUNT; field++)
@@ -104,7 +105,7 @@ static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
 }
 
 squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_fields fields,
-                                const squall_map *map, squall_cone *cone, squall_job *job) {
+                                const squall_map *map, double vertical_exaggeration, squall_cone *cone, squall_job *job) {
   *cone = (squall_cone){0};
   sq_fan fan = {.sweep = &volume->sweeps[sweep]};
   if (!(fields & fan.sweep->info.fields))
@@ -112,7 +113,7 @@ squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_f
                    sweep + 1);
   if (isnan(volume->info.site.latitude_deg))
     return SQ_FAIL(job, SQUALL_NO_SITE, "%s: this file names no radar site.", volume->name);
-  shaping s = {volume, map, .cone = cone};
+  shaping s = {volume, map, vertical_exaggeration, .cone = cone};
   choose_columns(&s, sweep, fields & fan.sweep->info.fields);
   squall_status status = sq_fan_spread(&fan, fields) && allocate(&s, &fan, fields)
                              ? sq_parallel(job, NULL, (size_t)cone->size[1], row_task, &s)

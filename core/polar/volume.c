@@ -137,15 +137,15 @@ const char *squall_sweep_kind_name(const squall_sweep_info *info) {
   return names[info->kind] + (info->repeat ? 0 : strlen("SAILS "));
 }
 
-void squall_volume_lowest(const squall_volume *volume, squall_fields fields, bool *chosen) {
-  memset(chosen, 0, (size_t)volume->info.sweep_count * sizeof *chosen);
+bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_fields fields) {
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
     const sq_sweep *best = NULL;
     for (const sq_sweep *s = volume->sweeps; s < volume->sweeps + volume->info.sweep_count; s++)
       if (s->info.fields & fields & 1U << field &&
           (!best || s->info.elevation_deg <= best->info.elevation_deg - SQ_SAME_TILT_DEG))
         best = s;
-    if (best)
-      chosen[best - volume->sweeps] = true;
+    if (best == &volume->sweeps[sweep])
+ return true;
   }
+ return false;
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Stray specks are left outside: this share of the bricks, on each side. */
-#define STRAYS 0.005
+#define STRAYS 0.02
 
 static int compare_doubles(const void *a, const void *b) {
   return SQ_ORDER(*(const double *)a, *(const double *)b);
@@ -44,20 +44,25 @@ static void enclose(const squall_tree *tree, const int32_t *nodes, size_t count,
 
 void squall_visible_bounds(const squall_tree *tree, const squall_transfer *transfer,
                            double box[6]) {
-  enum { CODES = 1 << 16 };
+  enum { CODES = 1 << 16, ENOUGH = 60 };
   memcpy(box, tree->head.info.value_bounds, sizeof tree->head.info.value_bounds);
   size_t count = (size_t)tree->head.node_count;
   uint32_t *seen = calloc(CODES + 1, sizeof *seen);
   int32_t *nodes = malloc(count * sizeof *nodes);
   double *sides = malloc(count * sizeof *sides);
-  if (seen && nodes && sides) {
+  /* Frame the solid parts, or failing those the haze. */
+  static const float thresholds[] = {0.2F, 0.08F, 0.01F};
+  size_t found = 0;
+  for (size_t i = 0; seen && nodes && sides && found < ENOUGH && i < SQ_COUNT(thresholds); i++) {
     for (int code = 0; code < CODES; code++) {
-      float rgba[4];
-      sq_transfer_at(transfer, &tree->head.encoding, code, rgba);
-      seen[code + 1] = seen[code] + (rgba[3] > 0.02F);
+      float rgba[4] = {0};
+      if (code >> tree->head.encoding.bits == 0)
+        sq_transfer_at(transfer, &tree->head.encoding, code, rgba);
+      seen[code + 1] = seen[code] + (rgba[3] > thresholds[i]);
     }
-    enclose(tree, nodes, list_visible(tree, seen, nodes), sides, box);
+    found = list_visible(tree, seen, nodes);
   }
+  enclose(tree, nodes, found, sides, box);
   free(seen);
   free(nodes);
   free(sides);

@@ -51,8 +51,8 @@ static void aim_rays(const squall_view *view, sq_eye *eye, sq_frame *frame) {
   eye->pixel[1] = finest * -p[14];
   const double terms[4] = {p[11] + p[15], -2 * p[15], p[10] + p[14], -2 * p[14]};
   memcpy(frame->depth_terms, terms, sizeof terms);
-  frame->near = (float)(terms[0] / terms[2]);
-  frame->far = (float)fmin((terms[0] + terms[1]) / (terms[2] + terms[3]), 1e30);
+  double plane = terms[0] / terms[2];
+  frame->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
 }
 
 bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye, sq_frame *frame) {
@@ -88,7 +88,7 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
   for (int i = 0; i < 16; i++)
     sound &= isfinite(view->projection[i]);
   return sound && view->projection[0] != 0 && view->projection[5] != 0 &&
-         frame->near < frame->far && (eye->parallel || frame->near > 0);
+         isfinite(frame->near) && (eye->parallel || frame->near > 0);
 }
 
 static void include(const sq_eye *eye, const double point[3], double range[4]) {
@@ -119,7 +119,7 @@ bool sq_outline_of(const sq_eye *eye, const sq_frame *frame, const double box[6]
     if (corners[c][2] <= plane)
       include(eye, corners[c], range);
   }
-  if (outline->far <= frame->near || outline->near >= frame->far)
+  if (outline->far <= frame->near)
     return false;
   for (int edge = 0; outline->near < frame->near && edge < 24; edge++) {
     const double *a = corners[edge / 3], *b = corners[edge / 3 ^ 1 << edge % 3];

@@ -30,7 +30,7 @@ typedef struct {
    * x = slope[0][0] + slope[0][1] * column for each unit of t. Likewise y, by rows. */
   float origin[2][2], slope[2][2];
   float to_grid[3][3]; /* from eye space */
-  float near, far;
+  float near; /* where rays start */
   double depth_terms[4]; /* t = ([0] + [1] * depth) / ([2] + [3] * depth) */
   const float *depth;
   uint8_t *rgba;

@@ -318,7 +318,7 @@ static void start(const sq_frame *shared, int column, int row, sq_rays *restrict
       rays->rgb[axis][i] = 0;
     }
     rays->length[i] = sqrtf(dx * dx + dy * dy + 1) * frame.per_unit;
-    rays->end[i] = frame.far;
+    rays->end[i] = 1e30F;
     rays->clear[i] = 1;
     rays->maximum[i] = -1;
   }

@@ -5,8 +5,8 @@
 
 #define NOTHING (-100.0F)
 #define PERIOD_KM 640.0F
-#define MESOCYCLONE_X (-48.0F)
-#define MESOCYCLONE_Y (-42.0F)
+#define MESOCYCLONE_X (-38.0F)
+#define MESOCYCLONE_Y (-52.0F)
 
 static float square(float x) {
   return x * x;
@@ -73,7 +73,7 @@ static float supercell(float x, float y, float z) {
 
 /* A bowed line of cells, with stratiform rain behind it. */
 static float squall_line(float x, float y, float z) {
-  float along = 0.5F * (x - 25) + 0.87F * (y - 35), ahead = 0.87F * (x - 25) - 0.5F * (y - 35);
+  float along = 0.87F * (x - 5) + 0.5F * (y - 62), ahead = 0.5F * (x - 5) - 0.87F * (y - 62);
   ahead += square(along) / 420;
   if (fabsf(along) > 130 || ahead > 40 || ahead < -120)
     return NOTHING;

@@ -1,7 +1,9 @@
 /* Chooses the lattice of the image that filters see. */
+#include "base/cpu.h"
 #include "tree/grid.h"
 
 #include <math.h>
+#include <unistd.h>
 
 /* Returns the number of points. The sizes are set only if that fits an int. */
 static double lay_out(const double box_km[4], double spacing_km, squall_lattice *lattice) {
@@ -44,4 +46,17 @@ squall_status squall_lattice_over(const double box_km[4], double spacing_km, int
                    "wider spacing or a smaller region.",
                    spacing_km, points);
   return SQUALL_OK;
+}
+
+squall_status squall_lattice_allocate(const squall_lattice *lattice, float **values,
+                                      squall_job *job) {
+  double bytes = (double)sizeof **values * lattice->size[0] * lattice->size[1] * lattice->size[2];
+  /* The system would promise more than it has, and then kill the process. */
+  double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  *values = bytes > 0 && bytes < memory / 2 ? sq_allocate_large((size_t)bytes) : NULL;
+  return *values ? SQUALL_OK
+                 : SQ_FAIL(job, SQUALL_NO_MEMORY,
+                           "there is no memory for an image of %.1f GB. Choose a wider spacing or "
+                           "a smaller region.",
+                           bytes / 1e9);
 }

@@ -17,7 +17,8 @@ typedef struct {
   double unit_distance; /* the path length, in world units, that has the given opacity */
 } squall_transfer;
 
-/* Matrices are row-major and act on column vectors, as in VTK. */
+/* Matrices are row-major and act on column vectors, as in VTK. Rays run from the eye to the opaque
+ * scene: the clipping planes serve only to read its depths. */
 typedef struct {
   int width, height;
   double model[16];      /* the tree's data space to the world; affine */
@@ -50,6 +51,7 @@ typedef struct {
   const char *backend;   /* the instruction set */
   int64_t bricks_loaded; /* by the frame itself */
   int64_t bricks_held;   /* in the pool afterwards */
+  int pixels[4]; /* the first and last column and row outside which all is transparent */
   bool finished;         /* no coarser brick had to stand in */
 } squall_render_report;
 

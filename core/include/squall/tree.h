@@ -82,12 +82,19 @@ SQUALL_API squall_status squall_tree_sample(const squall_tree *tree, size_t coun
                                             const double *points, squall_sample *samples,
                                             squall_job *job);
 
+#define SQUALL_CLEAR_DBZ (-32.5F)
+#define SQUALL_UNKNOWN_DBZ (-33.0F)
+
 /* Fills `values` from the level that matches the lattice, rounded to the field's precision.
- * Reflectivity gives -32.5 where it is clear and -33 where it is unknown, so that contours close.
+ * Reflectivity gives the two values above, so that contours close.
  * Other fields give NaN for both. */
 SQUALL_API squall_status squall_tree_resample(const squall_tree *tree,
                                               const squall_lattice *lattice, float *values,
                                               squall_job *job);
+
+/* Room for a value at each point, on huge pages where there are any. Release it with free(). */
+SQUALL_API squall_status squall_lattice_allocate(const squall_lattice *lattice, float **values,
+                                                 squall_job *job);
 
 /* The lattice over a box (west, east, south, north) of the Map frame, from sea level to 20 km, in
  * step with x = y = 0. A spacing of 0 picks the finest at which `fields` arrays hold 2^25 points in

@@ -63,7 +63,7 @@ SQUALL_API squall_gate_layout squall_sweep_layout(const squall_volume *volume, i
 SQUALL_API squall_gate_summary squall_sweep_summarise(const squall_volume *volume, int sweep,
                                                       squall_field field);
 
-/* A sweep as a structured grid in the Map frame, with true heights in km. Each cell is a gate.
+/* A sweep as a structured grid in the Map frame. Each cell is a gate.
  * Along the range run `size[0]` points, and round in azimuth `size[1]`. */
 typedef struct {
   int size[2];
@@ -74,12 +74,10 @@ typedef struct {
 /* `fields` must share one with the sweep. Moments with longer gates than others are repeated, and a
  * gap in azimuth is a row of empty cells. The caller frees each array with free(). */
 SQUALL_API squall_status squall_sweep_cone(const squall_volume *volume, int sweep,
-                                           squall_fields fields, const squall_map *map,
-                                           squall_cone *cone, squall_job *job);
+                                           squall_fields fields, const squall_map *map, double vertical_exaggeration, squall_cone *cone, squall_job *job);
 
-/* The sweeps that show the lowest tilt of each of `fields`, as a flag for each sweep. */
-SQUALL_API void squall_volume_lowest(const squall_volume *volume, squall_fields fields,
-                                     bool *chosen);
+/* Whether a sweep is the first of the lowest tilt that holds one of `fields`. */
+SQUALL_API bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_fields fields);
 
 /* "surveillance", "Doppler" or "combined", after "SAILS " for a repeat. */
 SQUALL_API const char *squall_sweep_kind_name(const squall_sweep_info *info);

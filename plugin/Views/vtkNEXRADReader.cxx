@@ -1,0 +1,361 @@
+#include "vtkNEXRADReader.h"
+
+#include "vtkSquallOutputs.h"
+
+#include <vtkCommand.h>
+#include <vtkDataArraySelection.h>
+#include <vtkErrorCode.h>
+#include <vtkImageData.h>
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkMultiBlockDataSet.h>
+#include <vtkObjectFactory.h>
+#include <vtkOutputWindow.h>
+#include <vtkPolyData.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+
+#include <algorithm>
+#include <bitset>
+#include <cmath>
+#include <tuple>
+
+namespace
+{
+// Each radar's lowest sweep takes 20 MB, and a second reading of its file.
+constexpr int MostRadarsWithSweeps = 16;
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+using Recipe =
+  std::tuple<std::vector<std::string>, std::string, int, double, double, int, std::string>;
+
+bool ShowProgress(void* user, const char* stage, double fraction)
+{
+  auto* self = static_cast<vtkNEXRADReader*>(user);
+  self->SetProgressText(stage);
+  self->UpdateProgress(fraction);
+  return !self->CheckAbort();
+}
+
+void Warn(void* user, const char* message)
+{
+  vtkWarningWithObjectMacro(static_cast<vtkNEXRADReader*>(user), << message);
+}
+}
+
+struct vtkNEXRADReader::vtkInternals
+{
+  std::unique_ptr<squall_dataset, decltype(&squall_dataset_close)> Dataset{ nullptr,
+    squall_dataset_close };
+  Recipe OpenedWith;
+  squall_dataset_info Info{};
+  squall_lattice Lattice{};
+  bool Ready = false; // the dataset is open and the lattice is set
+  bool Offering = false;
+  // ParaView asks again for each new time, even one that falls to the same step.
+  std::pair<int, vtkMTimeType> MadeFor{ -1, 0 };
+  vtkSmartPointer<vtkDataObject> Made[3];
+  squall_job Job{};
+};
+
+vtkStandardNewMacro(vtkNEXRADReader);
+
+vtkNEXRADReader::vtkNEXRADReader()
+  : Internals(new vtkInternals)
+{
+  this->SetNumberOfInputPorts(0);
+  this->SetNumberOfOutputPorts(3);
+  this->Internals->Job = { 0, ShowProgress, Warn, this, "" };
+  this->FieldSelection->AddObserver(
+    vtkCommand::ModifiedEvent, this, &vtkNEXRADReader::OnSelectionModified);
+  this->OfferFields(1U << SQUALL_REFLECTIVITY);
+}
+
+vtkNEXRADReader::~vtkNEXRADReader() = default;
+
+int vtkNEXRADReader::CanReadFile(const char* path)
+{
+  return path && squall_can_open(path);
+}
+
+void vtkNEXRADReader::AddFileName(const char* path)
+{
+  if (path && *path)
+  {
+    this->FileNames.emplace_back(path);
+    this->Modified();
+  }
+}
+
+void vtkNEXRADReader::ClearFileNames()
+{
+  this->FileNames.clear();
+  this->Modified();
+}
+
+void vtkNEXRADReader::Refresh()
+{
+  this->Internals->OpenedWith = {};
+  this->Modified();
+}
+
+vtkDataArraySelection* vtkNEXRADReader::GetFieldSelection()
+{
+  return this->FieldSelection;
+}
+
+void vtkNEXRADReader::OnSelectionModified()
+{
+  if (!this->Internals->Offering)
+  {
+    this->Modified();
+  }
+}
+
+// The first field is selected unless the user has chosen otherwise.
+void vtkNEXRADReader::OfferFields(unsigned int fields)
+{
+  this->Internals->Offering = true;
+  vtkNew<vtkDataArraySelection> offered;
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  {
+    const char* name = squall_field_name(static_cast<squall_field>(field));
+    if (fields & 1U << field)
+    {
+      offered->AddArray(name,
+        this->FieldSelection->ArrayExists(name) ? this->FieldSelection->ArrayIsEnabled(name) != 0
+                                                : offered->GetNumberOfArrays() == 0);
+    }
+  }
+  this->FieldSelection->CopySelections(offered);
+  this->Internals->Offering = false;
+}
+
+unsigned int vtkNEXRADReader::GetSelectedFields()
+{
+  unsigned int fields = 0;
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  {
+    const char* name = squall_field_name(static_cast<squall_field>(field));
+    fields |= this->FieldSelection->ArrayIsEnabled(name) ? 1U << field : 0;
+  }
+  return fields & this->Internals->Info.fields;
+}
+
+int vtkNEXRADReader::FillOutputPortInformation(int port, vtkInformation* info)
+{
+  const char* types[] = { "vtkImageData", "vtkMultiBlockDataSet", "vtkPolyData" };
+  info->Set(vtkDataObject::DATA_TYPE_NAME(), types[port]);
+  return 1;
+}
+
+// A failure leaves the outputs empty. The request itself succeeds, or the pipeline would bury this
+// message under its own.
+bool vtkNEXRADReader::Check(int status)
+{
+  if (status != SQUALL_OK && status != SQUALL_CANCELLED)
+  {
+    this->SetErrorCode(vtkErrorCode::FileFormatError);
+    vtkErrorMacro(<< this->Internals->Job.message
+                  << (status == SQUALL_NO_SITE ? " Give one in the Site property, for example KLOT."
+                                               : ""));
+  }
+  return status == SQUALL_OK;
+}
+
+void vtkNEXRADReader::Open()
+{
+  vtkInternals& internals = *this->Internals;
+  Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
+    this->CacheSize, this->CacheFolder };
+  if (recipe == internals.OpenedWith)
+  {
+    return;
+  }
+  internals.OpenedWith = recipe;
+  internals.Dataset.reset();
+  this->SetErrorCode(vtkErrorCode::NoError);
+  std::vector<const char*> paths(this->FileNames.size());
+  std::transform(this->FileNames.begin(), this->FileNames.end(), paths.begin(),
+    [](const std::string& name) { return name.c_str(); });
+  squall_dataset_options options{};
+  options.site = this->Site.c_str();
+  options.merge = static_cast<squall_merge>(this->Merge);
+  options.interval_minutes = this->Interval;
+  options.max_age_minutes = this->MaximumAge;
+  options.cache_bytes = int64_t{ this->CacheSize } * (1 << 20);
+  options.cache_folder = this->CacheFolder.c_str();
+  squall_dataset* dataset = nullptr;
+  squall_job job = internals.Job;
+  job.progress = nullptr; // ParaView shows none during this pass
+  squall_status status = paths.empty()
+    ? SQUALL_CANCELLED
+    : squall_dataset_open(paths.data(), static_cast<int>(paths.size()), &options, &dataset, &job);
+  std::copy_n(job.message, sizeof job.message, internals.Job.message);
+  if (this->Check(status))
+  {
+    internals.Dataset.reset(dataset);
+    internals.Info = squall_dataset_describe(dataset);
+    this->OfferFields(internals.Info.fields);
+  }
+}
+
+int vtkNEXRADReader::RequestInformation(
+  vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs)
+{
+  vtkInternals& internals = *this->Internals;
+  this->Open();
+  const double* region = this->RegionOfInterest;
+  bool everywhere = std::all_of(region, region + 4, [](double side) { return side == 0; });
+  int fields = static_cast<int>(std::bitset<32>(this->GetSelectedFields()).count());
+  squall_lattice& lattice = internals.Lattice;
+  internals.Ready = internals.Dataset &&
+    this->Check(squall_lattice_over(everywhere ? internals.Info.coverage_km : region,
+      this->GridSpacing, fields, &lattice, &internals.Job));
+  if (!(this->VerticalExaggeration >= 1e-3 && this->VerticalExaggeration <= 1e4))
+  {
+    vtkErrorMacro("VerticalExaggeration must be from 0.001 to 10000.");
+    internals.Ready = false;
+  }
+  if (!internals.Ready)
+  {
+    lattice = { { 0, 0, 0 }, { 0, 0, 0 }, { 1, 1, 1 } };
+  }
+
+  vtkInformation* image = outputs->GetInformationObject(0);
+  int extent[6] = { 0, lattice.size[0] - 1, 0, lattice.size[1] - 1, 0, lattice.size[2] - 1 };
+  image->Set(Pipeline::WHOLE_EXTENT(), extent, 6);
+  image->Set(vtkDataObject::ORIGIN(), lattice.origin, 3);
+  image->Set(vtkDataObject::SPACING(), lattice.spacing[0], lattice.spacing[1],
+    lattice.spacing[2] * (internals.Ready ? this->VerticalExaggeration : 1));
+  vtkDataObject::SetPointDataActiveScalarInfo(image, VTK_FLOAT, 1);
+
+  std::vector<double> times(internals.Dataset ? internals.Info.step_count : 0);
+  for (size_t step = 0; step < times.size(); step++)
+  {
+    times[step] = 1e-3 *
+      static_cast<double>(squall_dataset_time(internals.Dataset.get(), static_cast<int>(step)));
+  }
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+  {
+    vtkInformation* info = outputs->GetInformationObject(port);
+    info->Remove(Pipeline::TIME_STEPS());
+    info->Remove(Pipeline::TIME_RANGE());
+    if (!times.empty())
+    {
+      double range[2] = { times.front(), times.back() };
+      info->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
+      info->Set(Pipeline::TIME_RANGE(), range, 2);
+    }
+  }
+  return 1;
+}
+
+bool vtkNEXRADReader::ReadVolume(int step, vtkInformation* info)
+{
+  vtkInternals& internals = *this->Internals;
+  auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
+  image->SetExtent(info->Get(Pipeline::WHOLE_EXTENT()));
+  image->SetOrigin(info->Get(vtkDataObject::ORIGIN()));
+  image->SetSpacing(info->Get(vtkDataObject::SPACING()));
+
+  squall_fields fields = this->GetSelectedFields();
+  squall_tree* trees[SQUALL_FIELD_COUNT];
+  squall_status status =
+    squall_dataset_trees(internals.Dataset.get(), step, fields, trees, &internals.Job);
+  vtkSquallOutputs maker{ internals.Info.map, this->VerticalExaggeration, &internals.Job };
+  std::vector<squall_source> sources;
+  bool simulated = false;
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  {
+    squall_tree* tree = trees[field];
+    if (status == SQUALL_OK && fields & 1U << field)
+    {
+      status = maker.AddField(image, internals.Lattice, static_cast<squall_field>(field), tree);
+    }
+    if (tree && sources.empty())
+    {
+      squall_tree_info described = squall_tree_describe(tree);
+      sources.assign(squall_tree_sources(tree), squall_tree_sources(tree) + described.source_count);
+      simulated = described.simulated;
+    }
+    squall_tree_release(tree);
+  }
+  int64_t timeMs = squall_dataset_time(internals.Dataset.get(), step);
+  for (vtkDataObject* output : internals.Made)
+  {
+    vtkSquallOutputs::Annotate(output, sources, timeMs, simulated);
+    output->GetInformation()->Set(
+      vtkDataObject::DATA_TIME_STEP(), 1e-3 * static_cast<double>(timeMs));
+  }
+  maker.SetSites(vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites, internals.Info.site_count);
+  return this->Check(status);
+}
+
+bool vtkNEXRADReader::ReadSweeps(int step)
+{
+  vtkInternals& internals = *this->Internals;
+  auto* sweeps = vtkMultiBlockDataSet::SafeDownCast(internals.Made[1]);
+  int choice = this->Sweeps;
+  if (choice == AUTOMATIC_SWEEPS)
+  {
+    choice = internals.Info.site_count <= MostRadarsWithSweeps ? LOWEST_SWEEPS : NO_SWEEPS;
+  }
+  squall_fields fields = choice == NO_SWEEPS ? 0 : this->GetSelectedFields();
+  vtkSquallOutputs maker{ internals.Info.map, this->VerticalExaggeration, &internals.Job };
+  squall_status status = SQUALL_OK;
+  for (int site = 0; fields && status == SQUALL_OK && site < internals.Info.site_count; site++)
+  {
+    squall_volume* volume = nullptr;
+    status =
+      squall_dataset_volume(internals.Dataset.get(), step, site, fields, &volume, &internals.Job);
+    status = status == SQUALL_BAD_INPUT ? SQUALL_OK : status; // the mosaic has warned of it
+    int count = volume ? squall_volume_describe(volume).sweep_count : 0;
+    for (int sweep = 0; status == SQUALL_OK && sweep < count; sweep++)
+    {
+      squall_sweep_info info = squall_sweep_describe(volume, sweep);
+      bool inRange = info.elevation_deg >= this->SweepElevationRange[0] &&
+        info.elevation_deg <= this->SweepElevationRange[1];
+      if (choice == LOWEST_SWEEPS ? squall_sweep_is_lowest(volume, sweep, fields)
+                                  : info.fields & fields && (choice == ALL_SWEEPS || inRange))
+      {
+        status = maker.AddSweep(sweeps, volume, sweep, fields);
+      }
+    }
+    squall_volume_destroy(volume);
+  }
+  return this->Check(status);
+}
+
+int vtkNEXRADReader::RequestData(
+  vtkInformation* request, vtkInformationVector**, vtkInformationVector* outputs)
+{
+  vtkInternals& internals = *this->Internals;
+  int port = std::max(request->Get(vtkExecutive::FROM_OUTPUT_PORT()), 0);
+  vtkInformation* asking = outputs->GetInformationObject(port);
+  double seconds =
+    asking->Has(Pipeline::UPDATE_TIME_STEP()) ? asking->Get(Pipeline::UPDATE_TIME_STEP()) : 0;
+  int step = internals.Ready ? squall_dataset_nearest(internals.Dataset.get(),
+                                 std::llround(std::fmin(std::fmax(seconds, 0), 1e12) * 1000))
+                             : 0;
+  auto wanted = std::make_pair(step, this->GetMTime());
+  if (wanted != internals.MadeFor)
+  {
+    internals.MadeFor = { -1, 0 };
+    for (port = 0; port < this->GetNumberOfOutputPorts(); port++)
+    {
+      internals.Made[port].TakeReference(vtkDataObject::GetData(outputs, port)->NewInstance());
+    }
+    if (!internals.Ready || !this->ReadVolume(step, outputs->GetInformationObject(0)) ||
+      !this->ReadSweeps(step))
+    {
+      return 1;
+    }
+    internals.MadeFor = wanted;
+    squall_dataset_prepare(internals.Dataset.get(), step + 1, this->GetSelectedFields());
+  }
+  for (port = 0; port < this->GetNumberOfOutputPorts(); port++)
+  {
+    vtkDataObject::GetData(outputs, port)->ShallowCopy(internals.Made[port]);
+  }
+  return 1;
+}

@@ -1,0 +1,69 @@
+#include "vtkSMSquallRepresentationProxy.h"
+
+#include <vtkCommand.h>
+#include <vtkDataObject.h>
+#include <vtkDataSetAttributes.h>
+#include <vtkObjectFactory.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
+#include <vtkSMPVRepresentationProxy.h>
+#include <vtkSMProperty.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMSessionProxyManager.h>
+
+#include "squall/palette.h"
+
+#include <cstring>
+
+vtkStandardNewMacro(vtkSMSquallRepresentationProxy);
+
+void vtkSMSquallRepresentationProxy::CreateVTKObjects()
+{
+  this->Superclass::CreateVTKObjects();
+  vtkSMProxy* display = this->GetParentProxy();
+  vtkSMProperty* type = display ? display->GetProperty("Representation") : nullptr;
+  if (type && !this->Observing)
+  {
+    this->Observing = true;
+    type->AddObserver(
+      vtkCommand::ModifiedEvent, this, &vtkSMSquallRepresentationProxy::OnTypeChanged);
+  }
+}
+
+void vtkSMSquallRepresentationProxy::OnTypeChanged()
+{
+  auto* display = vtkSMPVRepresentationProxy::SafeDownCast(this->GetParentProxy());
+  const char* type = display ? vtkSMPropertyHelper(display, "Representation").GetAsString() : nullptr;
+  if (!type || strcmp(type, "Squall Volume") != 0 || display->GetUsingScalarColoring() ||
+    this->GetSessionProxyManager()->GetInLoadXMLState())
+  {
+    return;
+  }
+  vtkSMPropertyHelper input(display, "Input");
+  auto* source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
+  vtkPVDataInformation* data = source ? source->GetDataInformation(input.GetOutputPort()) : nullptr;
+  if (!data)
+  {
+    return;
+  }
+  for (int association : { vtkDataObject::POINT, vtkDataObject::CELL })
+  {
+    vtkPVDataSetAttributesInformation* arrays = data->GetAttributeInformation(association);
+    vtkPVArrayInformation* array = arrays->GetAttributeInformation(vtkDataSetAttributes::SCALARS);
+    array = array || arrays->GetNumberOfArrays() == 0 ? array : arrays->GetArrayInformation(0);
+    if (!array)
+    {
+      continue;
+    }
+    squall_field field;
+    if (data->GetArrayInformation("VCP", vtkDataObject::FIELD) &&
+      squall_field_find(array->GetName(), &field))
+    {
+      vtkSMPropertyHelper(display, "ScalarOpacityUnitDistance").Set(SQUALL_PALETTE_UNIT_DISTANCE_KM);
+    }
+    display->SetScalarColoring(array->GetName(), association);
+    display->RescaleTransferFunctionToDataRange(true, false);
+    return;
+  }
+}

@@ -1,0 +1,34 @@
+/**
+ * @class vtkSMSquallRepresentationProxy
+ * @brief A Squall representation on the client. Choosing it picks an array to colour by, as
+ * ParaView does for its own Volume alone.
+ */
+#ifndef vtkSMSquallRepresentationProxy_h
+#define vtkSMSquallRepresentationProxy_h
+
+#include "SquallViewsModule.h"
+
+#include <vtkSMRepresentationProxy.h>
+
+class SQUALLVIEWS_EXPORT vtkSMSquallRepresentationProxy : public vtkSMRepresentationProxy
+{
+public:
+  static vtkSMSquallRepresentationProxy* New();
+  vtkTypeMacro(vtkSMSquallRepresentationProxy, vtkSMRepresentationProxy);
+
+protected:
+  vtkSMSquallRepresentationProxy() = default;
+  ~vtkSMSquallRepresentationProxy() override = default;
+
+  void CreateVTKObjects() override;
+
+private:
+  vtkSMSquallRepresentationProxy(const vtkSMSquallRepresentationProxy&) = delete;
+  void operator=(const vtkSMSquallRepresentationProxy&) = delete;
+
+  void OnTypeChanged();
+
+  bool Observing = false;
+};
+
+#endif

@@ -1,0 +1,204 @@
+#include "vtkSquallOutputs.h"
+
+#include "vtkSquallTree.h"
+
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
+#include <vtkImageData.h>
+#include <vtkInformation.h>
+#include <vtkInformationStringKey.h>
+#include <vtkInformationVector.h>
+#include <vtkIntArray.h>
+#include <vtkMultiBlockDataSet.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkStringArray.h>
+#include <vtkStructuredGrid.h>
+#include <vtkUnsignedCharArray.h>
+
+#include "squall/range.h"
+#include "squall/time.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+namespace
+{
+template <typename Array>
+Array* AddArray(vtkFieldData* data, const char* name)
+{
+  vtkNew<Array> array;
+  array->SetName(name);
+  data->AddArray(array);
+  return array;
+}
+
+// Fills the array's cache of ranges, which it drops again if it is modified.
+void NoteRanges(vtkFloatArray* array)
+{
+  int components = array->GetNumberOfComponents();
+  auto count = static_cast<size_t>(array->GetNumberOfTuples());
+  vtkInformation* info = array->GetInformation();
+  vtkNew<vtkInformationVector> ranges;
+  ranges->SetNumberOfInformationObjects(components);
+  double range[2];
+  for (int component = 0; component < components; component++)
+  {
+    if (!squall_range_of(array->GetPointer(0), count, components, component, range))
+    {
+      return;
+    }
+    ranges->GetInformationObject(component)->Set(vtkDataArray::COMPONENT_RANGE(), range, 2);
+  }
+  info->Set(vtkAbstractArray::PER_COMPONENT(), ranges);
+  info->Set(vtkAbstractArray::PER_FINITE_COMPONENT(), ranges);
+  if (components > 1 && squall_range_of(array->GetPointer(0), count, components, -1, range))
+  {
+    info->Set(vtkDataArray::L2_NORM_RANGE(), range, 2);
+    info->Set(vtkDataArray::L2_NORM_FINITE_RANGE(), range, 2);
+  }
+}
+
+// Takes over `values`, which came from malloc.
+vtkFloatArray* AddValues(
+  vtkDataSetAttributes* data, squall_field field, float* values, vtkIdType count)
+{
+  auto* array = AddArray<vtkFloatArray>(data, squall_field_name(field));
+  array->SetArray(values, count, 0, vtkFloatArray::VTK_DATA_ARRAY_FREE);
+  array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), squall_field_unit(field));
+  if (!data->GetScalars())
+  {
+    data->SetActiveScalars(array->GetName());
+  }
+  return array;
+}
+}
+
+squall_status vtkSquallOutputs::AddField(
+  vtkImageData* image, const squall_lattice& lattice, squall_field field, squall_tree* tree) const
+{
+  vtkIdType count = image->GetNumberOfPoints();
+  float* values = nullptr;
+  squall_status status = squall_lattice_allocate(&lattice, &values, this->Job);
+  if (status != SQUALL_OK)
+  {
+    return status;
+  }
+  vtkFloatArray* array = AddValues(image->GetPointData(), field, values, count);
+  if (!tree)
+  {
+    std::fill_n(values, count, field == SQUALL_REFLECTIVITY ? SQUALL_UNKNOWN_DBZ : NAN);
+    return SQUALL_OK;
+  }
+  status = squall_tree_resample(tree, &lattice, values, this->Job);
+  if (status == SQUALL_OK)
+  {
+    NoteRanges(array);
+    vtkSquallTree::Attach(tree, this->Exaggeration, image, array);
+  }
+  return status;
+}
+
+squall_status vtkSquallOutputs::AddSweep(
+  vtkMultiBlockDataSet* sweeps, const squall_volume* volume, int sweep, squall_fields fields) const
+{
+  squall_cone cone;
+  squall_status status =
+    squall_sweep_cone(volume, sweep, fields, &this->Map, this->Exaggeration, &cone, this->Job);
+  if (status != SQUALL_OK)
+  {
+    return status;
+  }
+  vtkNew<vtkStructuredGrid> grid;
+  grid->SetDimensions(cone.size[0], cone.size[1], 1);
+  vtkNew<vtkFloatArray> coordinates;
+  coordinates->SetNumberOfComponents(3);
+  coordinates->SetArray(cone.points, vtkIdType{ 3 } * cone.size[0] * cone.size[1], 0,
+    vtkFloatArray::VTK_DATA_ARRAY_FREE);
+  vtkNew<vtkPoints> points;
+  points->SetData(coordinates);
+  grid->SetPoints(points);
+  NoteRanges(coordinates);
+
+  // Gates without an echo are blanked, or they would hide the rest in the colour of NaN.
+  vtkIdType cells = grid->GetNumberOfCells();
+  unsigned char* ghosts = grid->AllocateCellGhostArray()->GetPointer(0);
+  std::fill_n(ghosts, cells, vtkDataSetAttributes::HIDDENCELL);
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  {
+    float* values = cone.values[field];
+    if (values)
+    {
+      NoteRanges(AddValues(grid->GetCellData(), static_cast<squall_field>(field), values, cells));
+      std::transform(values, values + cells, ghosts, ghosts,
+        [](float value, unsigned char ghost) { return std::isnan(value) ? ghost : 0; });
+    }
+  }
+
+  squall_volume_info radar = squall_volume_describe(volume);
+  squall_sweep_info info = squall_sweep_describe(volume, sweep);
+  char detail[64];
+  long hundredths = std::lround(std::fabs(info.elevation_deg) * 100); // in any locale
+  snprintf(detail, sizeof detail, "%s%ld.%02ld deg %s", info.elevation_deg < 0 ? "-" : "",
+    hundredths / 100, hundredths % 100, squall_sweep_kind_name(&info));
+  Annotate(grid, { { radar.site, radar.time_ms, radar.vcp } }, info.time_ms, radar.simulated, detail);
+  vtkFieldData* data = grid->GetFieldData();
+  AddArray<vtkDoubleArray>(data, "Elevation")->InsertNextValue(info.elevation_deg);
+  AddArray<vtkStringArray>(data, "Kind")->InsertNextValue(squall_sweep_kind_name(&info));
+  AddArray<vtkIntArray>(data, "Cut")->InsertNextValue(info.cut);
+  AddArray<vtkDoubleArray>(data, "NyquistVelocity")->InsertNextValue(info.nyquist_m_s);
+
+  unsigned int block = sweeps->GetNumberOfBlocks();
+  sweeps->SetBlock(block, grid);
+  sweeps->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(),
+    vtkStringArray::SafeDownCast(data->GetAbstractArray("Label"))->GetValue(0));
+  return SQUALL_OK;
+}
+
+void vtkSquallOutputs::SetSites(vtkPolyData* output, const squall_site* sites, int count) const
+{
+  vtkNew<vtkPoints> points;
+  points->SetDataTypeToDouble();
+  vtkNew<vtkCellArray> vertices;
+  vtkPointData* data = output->GetPointData();
+  auto* ids = AddArray<vtkStringArray>(data, "Site");
+  auto* latitudes = AddArray<vtkDoubleArray>(data, "Latitude");
+  auto* longitudes = AddArray<vtkDoubleArray>(data, "Longitude");
+  auto* heights = AddArray<vtkDoubleArray>(data, "Height");
+  for (const squall_site* site = sites; site < sites + count; site++)
+  {
+    double xy[2];
+    squall_map_project(&this->Map, site->latitude_deg, site->longitude_deg, xy);
+    vertices->InsertNextCell(
+      { points->InsertNextPoint(xy[0], xy[1], site->height_m / 1000 * this->Exaggeration) });
+    ids->InsertNextValue(site->id);
+    latitudes->InsertNextValue(site->latitude_deg);
+    longitudes->InsertNextValue(site->longitude_deg);
+    heights->InsertNextValue(site->height_m);
+  }
+  output->SetPoints(points);
+  output->SetVerts(vertices);
+}
+
+void vtkSquallOutputs::Annotate(vtkDataObject* output, const std::vector<squall_source>& sources,
+  int64_t timeMs, bool simulated, const std::string& detail)
+{
+  vtkFieldData* data = output->GetFieldData();
+  auto* sites = AddArray<vtkStringArray>(data, "Site");
+  auto* patterns = AddArray<vtkIntArray>(data, "VCP");
+  for (const squall_source& source : sources)
+  {
+    sites->InsertNextValue(source.site.id);
+    patterns->InsertNextValue(source.vcp);
+  }
+  std::string time = squall_time_format(timeMs).text;
+  AddArray<vtkStringArray>(data, "Time")->InsertNextValue(time);
+  std::string label =
+    sources.size() == 1 ? sources[0].site.id : std::to_string(sources.size()) + " radars";
+  label += (detail.empty() ? " " : " " + detail + " ") + time.substr(0, 10) + " " +
+    time.substr(11, 8) + " UTC" + (simulated ? " (simulated)" : "");
+  AddArray<vtkStringArray>(data, "Label")->InsertNextValue(label);
+}

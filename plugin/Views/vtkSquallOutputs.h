@@ -1,0 +1,43 @@
+/**
+ * @class vtkSquallOutputs
+ * @brief Turns what the C library returns into the reader's VTK data sets.
+ */
+#ifndef vtkSquallOutputs_h
+#define vtkSquallOutputs_h
+
+#include "squall/dataset.h"
+
+#include <string>
+#include <vector>
+
+class vtkDataObject;
+class vtkImageData;
+class vtkMultiBlockDataSet;
+class vtkPolyData;
+
+class vtkSquallOutputs
+{
+public:
+  squall_map Map;
+  double Exaggeration;
+  squall_job* Job;
+
+  /**
+   * Adds a field to an image that has the lattice's geometry. Without a tree it is all unknown.
+   */
+  squall_status AddField(
+    vtkImageData* image, const squall_lattice& lattice, squall_field field, squall_tree* tree) const;
+
+  squall_status AddSweep(vtkMultiBlockDataSet* sweeps, const squall_volume* volume, int sweep,
+    squall_fields fields) const;
+
+  void SetSites(vtkPolyData* output, const squall_site* sites, int count) const;
+
+  /**
+   * Adds the field data Site, VCP, Time and Label.
+   */
+  static void Annotate(vtkDataObject* output, const std::vector<squall_source>& sources,
+    int64_t timeMs, bool simulated, const std::string& detail = "");
+};
+
+#endif

@@ -1,0 +1,134 @@
+#include "vtkSquallTree.h"
+
+#include <vtkDataArray.h>
+#include <vtkImageData.h>
+#include <vtkInformation.h>
+#include <vtkInformationObjectBaseKey.h>
+#include <vtkMatrix3x3.h>
+#include <vtkMatrix4x4.h>
+#include <vtkObjectFactory.h>
+
+#include "squall/palette.h"
+
+#include <algorithm>
+#include <vector>
+
+vtkStandardNewMacro(vtkSquallTree);
+
+vtkInformationObjectBaseKey* vtkSquallTree::TREE()
+{
+  static auto* key = new vtkInformationObjectBaseKey("TREE", "vtkSquallTree");
+  return key;
+}
+
+vtkSquallTree::~vtkSquallTree()
+{
+  squall_tree_release(this->Tree);
+}
+
+vtkSquallTree::Geometry vtkSquallTree::GetGeometry(vtkImageData* image)
+{
+  Geometry geometry;
+  std::copy_n(image->GetIndexToPhysicalMatrix()->GetData(), 16, geometry.begin());
+  std::copy_n(image->GetExtent(), 6, geometry.begin() + 16);
+  return geometry;
+}
+
+void vtkSquallTree::Remember(vtkImageData* image, vtkDataArray* array)
+{
+  this->Array = array;
+  this->ArrayTime = array->GetMTime();
+  this->ImageGeometry = GetGeometry(image);
+}
+
+bool vtkSquallTree::StandsFor(vtkImageData* image, vtkDataArray* array, int component) const
+{
+  return array == this->Array && array->GetMTime() == this->ArrayTime &&
+    GetGeometry(image) == this->ImageGeometry && component == this->Component;
+}
+
+void vtkSquallTree::Attach(
+  squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array)
+{
+  vtkNew<vtkSquallTree> self;
+  self->Tree = squall_tree_retain(tree);
+  self->Matrix[10] = exaggeration;
+  array->GetInformation()->Set(TREE(), self);
+  self->Remember(image, array);
+}
+
+vtkSquallTree* vtkSquallTree::Find(vtkImageData* image, vtkDataArray* array)
+{
+  auto* self = array && array->HasInformation()
+    ? vtkSquallTree::SafeDownCast(array->GetInformation()->Get(TREE()))
+    : nullptr;
+  return self && self->StandsFor(image, array, 0) ? self : nullptr;
+}
+
+namespace
+{
+squall_scalar_type TypeOf(vtkDataArray* array)
+{
+  int type = array->GetDataType();
+  if (type == VTK_FLOAT || type == VTK_DOUBLE)
+  {
+    return type == VTK_FLOAT ? SQUALL_FLOAT32 : SQUALL_FLOAT64;
+  }
+  int size = array->GetDataTypeSize();
+  squall_scalar_type isSigned = size == 1 ? SQUALL_INT8
+    : size == 2                           ? SQUALL_INT16
+    : size == 4                           ? SQUALL_INT32
+                                          : SQUALL_INT64;
+  return static_cast<squall_scalar_type>(isSigned + (array->GetDataTypeMin() == 0));
+}
+}
+
+vtkSmartPointer<vtkSquallTree> vtkSquallTree::Build(
+  vtkImageData* image, vtkDataArray* array, bool cellData, int component, squall_job* job)
+{
+  auto self = vtkSmartPointer<vtkSquallTree>::New();
+  self->Component = component;
+  self->Remember(image, array);
+  squall_image dense{};
+  dense.type = TypeOf(array);
+  dense.components = array->GetNumberOfComponents();
+  dense.component = component;
+  dense.cell_data = cellData;
+  vtkIdType samples = 1;
+  for (int axis = 0; axis < 3; axis++)
+  {
+    int points = image->GetDimensions()[axis];
+    bool cells = cellData && points > 1;
+    double spacing = image->GetSpacing()[axis];
+    dense.lattice.size[axis] = points - cells;
+    dense.lattice.spacing[axis] = spacing;
+    dense.lattice.origin[axis] = (image->GetExtent()[2 * axis] + 0.5 * cells) * spacing;
+    samples *= dense.lattice.size[axis];
+    std::copy_n(image->GetDirectionMatrix()->GetData() + 3 * axis, 3, self->Matrix + 4 * axis);
+    self->Matrix[4 * axis + 3] = image->GetOrigin()[axis];
+  }
+  if (array->GetNumberOfTuples() < samples || array->GetDataType() == VTK_BIT)
+  {
+    snprintf(job->message, sizeof job->message, "it holds bits, or does not fill the image");
+    return self;
+  }
+  dense.data = array->GetVoidPointer(0);
+  squall_tree_from_image(&dense, &self->Tree, job);
+  return self;
+}
+
+void vtkSquallTree::GetStormBounds(double bounds[6]) const
+{
+  squall_tree_info info = squall_tree_describe(this->Tree);
+  std::copy_n(info.value_bounds, 6, bounds);
+  squall_field field;
+  if (squall_field_find(info.field, &field))
+  {
+    squall_palette palette = squall_palette_for(field, SQUALL_PALETTE_NWS);
+    std::vector<float> rgba(4 * static_cast<size_t>(SQUALL_PALETTE_SAMPLES));
+    squall_transfer transfer = squall_palette_transfer(&palette, rgba.data());
+    squall_visible_bounds(this->Tree, &transfer, bounds);
+  }
+  bounds[4] *= this->Matrix[10];
+  bounds[5] *= this->Matrix[10];
+}

@@ -1,0 +1,82 @@
+/**
+ * @class vtkSquallTree
+ * @brief A brick tree, and the array of an image that it stands for.
+ *
+ * The reader attaches one to each array that it makes, so that a representation can draw the full
+ * resolution behind the image. Filters pass the attachment on, so it counts only for as long as
+ * the array and the image's geometry are the very same.
+ */
+#ifndef vtkSquallTree_h
+#define vtkSquallTree_h
+
+#include <vtkObject.h>
+#include <vtkSmartPointer.h>
+#include <vtkWeakPointer.h>
+
+#include "squall/tree.h"
+
+#include <array>
+
+class vtkDataArray;
+class vtkImageData;
+class vtkInformationObjectBaseKey;
+
+class vtkSquallTree : public vtkObject
+{
+public:
+  static vtkSquallTree* New();
+  vtkTypeMacro(vtkSquallTree, vtkObject);
+  vtkSquallTree(const vtkSquallTree&) = delete;
+  void operator=(const vtkSquallTree&) = delete;
+
+  /**
+   * Retains `tree`, whose heights the image shows times `exaggeration`.
+   */
+  static void Attach(
+    squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array);
+
+  /**
+   * The tree that the reader attached, if it still stands for the array.
+   */
+  static vtkSquallTree* Find(vtkImageData* image, vtkDataArray* array);
+
+  /**
+   * Bricks an array. `component` is -1 for the magnitude. After a failure the result has no tree,
+   * and the job has the message.
+   */
+  static vtkSmartPointer<vtkSquallTree> Build(
+    vtkImageData* image, vtkDataArray* array, bool cellData, int component, squall_job* job);
+
+  bool StandsFor(vtkImageData* image, vtkDataArray* array, int component) const;
+
+  squall_tree* GetTree() const { return this->Tree; }
+
+  /**
+   * From the tree's data space to the image's.
+   */
+  const double* GetMatrix() const { return this->Matrix; }
+
+  /**
+   * Of an attached tree: the storms that a camera should frame.
+   */
+  void GetStormBounds(double bounds[6]) const;
+
+protected:
+  vtkSquallTree() = default;
+  ~vtkSquallTree() override;
+
+private:
+  static vtkInformationObjectBaseKey* TREE();
+  using Geometry = std::array<double, 22>;
+  static Geometry GetGeometry(vtkImageData* image);
+  void Remember(vtkImageData* image, vtkDataArray* array);
+
+  squall_tree* Tree = nullptr;
+  double Matrix[16] = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 };
+  vtkWeakPointer<vtkDataArray> Array;
+  vtkMTimeType ArrayTime = 0;
+  Geometry ImageGeometry{};
+  int Component = 0;
+};
+
+#endif

@@ -1,0 +1,95 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="representations">
+    <SquallRepresentationProxy name="SquallVolumeRepresentation"
+                               class="vtkSquallVolumeRepresentation"
+                               processes="client|renderserver|dataserver" si_class="vtkSIProxy">
+      <Documentation>Volume rendering by Squall's ray caster.</Documentation>
+      <InputProperty name="Input" command="SetInputConnection"/>
+      <IntVectorProperty name="Visibility" command="SetVisibility" number_of_elements="1"
+                         default_values="1"/>
+
+      <!-- These follow the display's properties of the same names. -->
+      <IntVectorProperty name="ForceUseCache" command="SetForceUseCache" number_of_elements="1"
+                         default_values="0" is_internal="1"/>
+      <DoubleVectorProperty name="ForcedCacheKey" command="SetForcedCacheKey" number_of_elements="1"
+                            default_values="none" is_internal="1"/>
+      <StringVectorProperty name="ColorArrayName" command="SetInputArrayToProcess"
+                            number_of_elements="5" element_types="0 0 0 0 2"/>
+      <ProxyProperty name="LookupTable" command="SetColor"/>
+      <ProxyProperty name="ScalarOpacityFunction" command="SetScalarOpacity"/>
+      <DoubleVectorProperty name="Position" command="SetPosition" number_of_elements="3"
+                            default_values="0 0 0"/>
+      <DoubleVectorProperty name="Scale" command="SetScale" number_of_elements="3"
+                            default_values="1 1 1"/>
+      <DoubleVectorProperty name="Orientation" command="SetOrientation" number_of_elements="3"
+                            default_values="0 0 0"/>
+      <DoubleVectorProperty name="Origin" command="SetOrigin" number_of_elements="3"
+                            default_values="0 0 0"/>
+
+      <!-- So do these. They are also exposed, since the panel shows the display's own only for
+           ParaView's Volume. -->
+      <IntVectorProperty name="BlendMode" command="SetBlendMode" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Composite"/>
+          <Entry value="1" text="Maximum Intensity"/>
+        </EnumerationDomain>
+        <Documentation>Gather light along each ray, or show its largest value.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Shade" command="SetShade" number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Light the volume from the camera.</Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="ScalarOpacityUnitDistance" label="Opacity Unit Distance"
+                            command="SetScalarOpacityUnitDistance" number_of_elements="1"
+                            default_values="1">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>The path length that has the opacity of the Color Map Editor.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="Quality" command="SetQuality" number_of_elements="1"
+                            default_values="1">
+        <DoubleRangeDomain name="range" min="0.1" max="8"/>
+        <Documentation>
+          At 1, a voxel covers at most a pixel. 2 asks for half a pixel, and takes half steps.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MemoryBudget" command="SetMemoryBudget" number_of_elements="1"
+                         default_values="256">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>MiB for unpacked bricks. It changes speed, never the picture.</Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="Backend" command="GetBackend" information_only="1"
+                            number_of_elements="1" default_values="">
+        <Documentation>The instruction set in use.</Documentation>
+      </StringVectorProperty>
+    </SquallRepresentationProxy>
+
+    <Extension name="UniformGridRepresentation">
+      <RepresentationType subproxy="SquallVolumeRepresentation" text="Squall Volume"/>
+      <SubProxy>
+        <Proxy name="SquallVolumeRepresentation" proxygroup="representations"
+               proxyname="SquallVolumeRepresentation"/>
+        <ShareProperties subproxy="VolumeRepresentation">
+          <Exception name="Input"/>
+          <Exception name="Visibility"/>
+        </ShareProperties>
+        <ExposedProperties>
+          <PropertyGroup label="Squall Volume">
+            <Property name="BlendMode" exposed_name="SquallBlendMode"/>
+            <Property name="Shade" exposed_name="SquallShade"/>
+            <Property name="Quality" exposed_name="SquallQuality"/>
+            <Property name="ScalarOpacityUnitDistance" exposed_name="SquallOpacityUnitDistance"/>
+            <Property name="MemoryBudget" exposed_name="SquallMemoryBudget"
+                      panel_visibility="advanced"/>
+            <Property name="Backend" exposed_name="SquallBackendInUse" panel_visibility="never"/>
+            <Hints>
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                       property="Representation" value="Squall Volume"/>
+            </Hints>
+          </PropertyGroup>
+        </ExposedProperties>
+      </SubProxy>
+    </Extension>
+  </ProxyGroup>
+</ServerManagerConfiguration>
