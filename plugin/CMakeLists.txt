@@ -8,3 +8,6 @@ paraview_add_plugin(Squall
   INITIALIZERS vtkSquallPresets::Install
   EXTRA_INCLUDES vtkSquallPresets.h
   XML_DOCUMENTATION OFF)
+
+# ParaView unloads plugins as it exits, while OpenMP's threads and ours may still be running.
+target_link_options(Squall PRIVATE -Wl,-z,nodelete)

@@ -49,7 +49,7 @@ static squall_status look(const survey *s, size_t index, bool whole, finding *fo
                             .time_ms = glimpse.radial.time_ms,
                             .position = sq_radial_position(&glimpse.radial),
                             .scanned = glimpse.radial.scanned,
-.chunk = !glimpse.has_header};
+                            .chunk = !glimpse.has_header};
   bool troubled = unwrapping.trouble == SQ_CUT_SHORT || unwrapping.trouble == SQ_DAMAGED;
   if (found->verdict != NO_RADIALS && !(troubled && size < 8))
     return SQUALL_OK;
@@ -163,9 +163,8 @@ static squall_status explain_nothing(const sq_inputs *inputs, const finding *fin
 
 /* The S chunk that opens a real-time set holds only metadata. */
 static bool opens_chunks(const squall_catalog *catalog, const finding *found) {
-  for (size_t i = 0; found->verdict == NO_RADIALS && i < catalog->scan_count; i++)
-    if (catalog->scans[i].entries->chunk &&
-        strcmp(catalog->scans[i].entries->site.id, found->entry.site.id) == 0)
+  for (size_t i = 0; found->verdict == NO_RADIALS && i < catalog->entry_count; i++)
+    if (catalog->entries[i].chunk && strcmp(catalog->entries[i].site.id, found->entry.site.id) == 0)
       return true;
   return false;
 }
@@ -257,8 +256,9 @@ bool sq_looks_like_radar(const char *path) {
   for (size_t i = 0; listed && !radar && i < SQ_MIN(inputs.count, (size_t)100); i++) {
     sq_buffer bytes;
     sq_unwrapping unwrapping;
-    radar = sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK &&
-            sq_recognise(bytes.data, bytes.size) != SQ_OTHER;
+    radar =
+        sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK &&
+        sq_recognise(bytes.data, bytes.size) != SQ_OTHER;
     free(bytes.data);
   }
   sq_inputs_free(&inputs);

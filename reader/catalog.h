@@ -14,7 +14,7 @@ typedef struct {
   int64_t time_ms;
   unsigned position; /* in the scan: the cut and then the radial's number */
   squall_fields scanned;
-  bool chunk;        /* it has no volume header */
+  bool chunk; /* it has no volume header */
 } sq_entry;
 
 typedef struct {

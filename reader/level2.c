@@ -102,7 +102,7 @@ static squall_status decode(decoding *d, record *r, worker *w, sq_radials *list,
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "a record unpacks to more than %d MiB, which is the limit",
                    SQ_MAX_RECORD_BYTES >> 20);
-  if ((d->unpacked_bytes += usage.produced) > SQ_MAX_VOLUME_BYTES)
+  if (atomic_fetch_add(&d->unpacked_bytes, usage.produced) + usage.produced > SQ_MAX_VOLUME_BYTES)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "it unpacks to more than %d MiB, which is the limit",
                    SQ_MAX_VOLUME_BYTES >> 20);
   if (r->result == SQ_CUT_SHORT && r->end < d->file.size)
@@ -110,7 +110,7 @@ static squall_status decode(decoding *d, record *r, worker *w, sq_radials *list,
   for (size_t at = start + usage.read; r->result == SQ_UNPACKED && at < r->end && !r->strays; at++)
     r->strays = d->file.data[at] != 0;
   SQ_TRY(sq_find_radials(w->unpacked.data, w->unpacked.size, d->fields, d->wanted, list, job));
-  if ((d->radial_count += list->count) > SQ_MAX_RADIALS)
+  if (atomic_fetch_add(&d->radial_count, list->count) + list->count > SQ_MAX_RADIALS)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "it holds more than %d radials, which is the limit",
                    SQ_MAX_RADIALS);
   return sq_copy_gates(list, job);

@@ -1,43 +1,16 @@
 /* Copies the members of a tar or zip archive into the spill file. Their names are only labels:
  * nothing is ever written under them. */
-#include "inputs.h"
+#include "source.h"
 
 #include "base/draft.h"
+#include "bzip2/bzip2.h"
 
-#include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-enum { STEP = 1 << 17 };
-
-typedef struct {
-  sq_range range;
-  int64_t position;
-  uint8_t packed[STEP], unpacked[STEP];
-} source;
-
-static la_ssize_t read_source(struct archive *archive, void *user, const void **data) {
-  source *s = user;
-  *data = s->packed;
-  ssize_t got =
-      pread(s->range.descriptor, s->packed, (size_t)SQ_MIN(STEP, s->range.size - s->position),
-            s->range.offset + s->position);
-  if (got < 0)
-    archive_set_error(archive, errno, "%s", strerror(errno));
-  s->position += SQ_MAX(got, 0);
-  return got;
-}
-
-static la_int64_t seek_source(struct archive *archive, void *user, la_int64_t offset, int whence) {
-  (void)archive;
-  source *s = user;
-  int64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? s->position : s->range.size;
-  return s->position = base + SQ_CLAMP(offset, -base, s->range.size - base);
-}
 
 static squall_status spill(sq_inputs *inputs, const uint8_t *data, size_t size, const char *name,
                            squall_job *job) {
@@ -65,25 +38,34 @@ static const char *error_of(struct archive *archive) {
   return text && *text ? text : "no cause given";
 }
 
+/* Whether a member has checksums of its own. */
+static bool checks_itself(const uint8_t *start, size_t size) {
+  sq_content content = sq_recognise(start, size);
+  return content == SQ_GZIP || content == SQ_BZIP2 ||
+         (content == SQ_LEVEL2 && size > 40 &&
+          (sq_bzip2_starts(start + 4, size - 4) || sq_bzip2_starts(start + 28, size - 28)));
+}
+
 /* Of a member that is not radar, keeps only enough to show that. One that is cut short keeps what
  * there is, so that its first radials are not lost. */
-static squall_status copy_member(sq_inputs *inputs, struct archive *archive, source *s,
-                                 sq_piece *piece, squall_job *job) {
+static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sq_piece *piece,
+                                 squall_job *job) {
   piece->member = true;
   piece->offset = inputs->spilled;
   sq_content content = SQ_OTHER;
   char problem[300] = "";
   for (;;) {
-    /* libarchive drops a whole read if it meets the end of a cut archive, so ask for little. */
-    la_ssize_t got = archive_read_data(archive, s->unpacked, piece->size ? 4096 : 512);
-    if (got < 0 && s->position < s->range.size)
-      snprintf(problem, sizeof problem, "it is damaged (%s)", error_of(archive));
-    if (got < 0 && archive_format(archive) == ARCHIVE_FORMAT_ZIP)
-      snprintf(problem, sizeof problem, "it cannot be unzipped (%s)", error_of(archive));
+    uint8_t data[8192]; /* small, since libarchive drops a whole read that meets a cut */
+    la_ssize_t got = archive_read_data(archive, data, piece->size ? sizeof data : 512);
+    if (got < 0 && !strcasestr(error_of(archive), "truncated"))
+      snprintf(problem, sizeof problem, "it is damaged or locked (%s)", error_of(archive));
     if (got <= 0)
       break;
-    content = piece->size ? content : sq_recognise(s->unpacked, (size_t)got);
-    SQ_TRY(spill(inputs, s->unpacked, (size_t)got, piece->name, job));
+    if (piece->size == 0) {
+      content = sq_recognise(data, (size_t)got);
+      piece->checks_itself = checks_itself(data, (size_t)got);
+    }
+    SQ_TRY(spill(inputs, data, (size_t)got, piece->name, job));
     piece->size += got;
     if (content == SQ_LEVEL2 && piece->size > SQ_MAX_VOLUME_BYTES)
       snprintf(problem, sizeof problem, "it is larger than %d MiB, which is the limit",
@@ -94,9 +76,10 @@ static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sou
   return !problem[0] || sq_piece_blame(piece, problem) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
-                                  struct archive *archive, source *s, squall_job *job) {
+static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers, sq_source *source,
+                                  squall_job *job) {
   const char *name = inputs->pieces[index].name;
+  struct archive *archive = source->archive;
   int result = archive_read_open1(archive);
   while (result >= ARCHIVE_WARN) {
     struct archive_entry *entry;
@@ -115,11 +98,11 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
     sq_piece *piece;
     SQ_TRY(sq_inputs_append(inputs, name, member ? member : "?", &piece, job));
     piece->wrappers = wrappers + 1;
-    piece->stamp = SQ_HASH(inputs->pieces[index].stamp, s->position);
-    SQ_TRY(copy_member(inputs, archive, s, piece, job));
+    piece->stamp = SQ_HASH(inputs->pieces[index].stamp, source->position);
+    SQ_TRY(copy_member(inputs, archive, piece, job));
     inputs->unpacked += SQ_MAX(archive_entry_size(entry), piece->size);
-    if (job->progress &&
-        !job->progress(job->user, "Unpacking", (double)s->position / (double)s->range.size))
+    double fraction = (double)source->position / (double)source->range.size;
+    if (job->progress && !job->progress(job->user, "Unpacking", fraction))
       return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
   }
   char problem[300];
@@ -129,28 +112,19 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
 
 squall_status sq_inputs_add_members(sq_inputs *inputs, size_t index, int wrappers,
                                     squall_job *job) {
-  source *s = calloc(1, sizeof *s);
-  struct archive *archive = archive_read_new();
-  squall_status status = s && archive
-                             ? sq_piece_open(inputs, &inputs->pieces[index], &s->range, job)
-                             : SQ_NO_MEMORY(job);
-  if (status == SQUALL_OK) {
-    /* Not the _all functions, which would start other programs. */
-    archive_read_support_filter_gzip(archive);
-    archive_read_support_filter_bzip2(archive);
-    archive_read_support_filter_compress(archive);
-    archive_read_support_format_tar(archive);
-    archive_read_support_format_zip(archive);
-    archive_read_set_read_callback(archive, read_source);
-    if (wrappers == inputs->pieces[index].wrappers)
-      archive_read_set_seek_callback(archive, seek_source);
-    archive_read_set_callback_data(archive, s);
-    status = copy_members(inputs, index, wrappers, archive, s, job);
-    sq_range_close(&s->range);
-  } else if (status == SQUALL_BAD_INPUT) {
-    status = sq_piece_blame(&inputs->pieces[index], job->message) ? SQUALL_OK : SQ_NO_MEMORY(job);
-  }
-  archive_read_free(archive);
-  free(s);
+  sq_source *source;
+  squall_status status = sq_source_open(inputs, index, wrappers, &source, job);
+  if (status == SQUALL_BAD_INPUT)
+    return sq_piece_blame(&inputs->pieces[index], job->message) ? SQUALL_OK : SQ_NO_MEMORY(job);
+  SQ_TRY(status);
+  size_t first = inputs->count;
+  status = copy_members(inputs, index, wrappers, source, job);
+  /* gzip's check comes at its very end, and does not say where the damage is. */
+  bool damaged = status == SQUALL_OK && sq_source_is_damaged(source);
+  for (size_t i = first; damaged && i < inputs->count; i++)
+    if (!inputs->pieces[i].checks_itself &&
+        !sq_piece_blame(&inputs->pieces[i], "the gzip data of its archive is damaged"))
+      status = SQ_NO_MEMORY(job);
+  sq_source_close(source);
   return status;
 }

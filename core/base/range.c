@@ -31,7 +31,8 @@ SQ_VECTORISED static void scan(const float *values, size_t count, size_t stride,
   for (; stride == 1 && done + WIDTH <= count; done += WIDTH)
     widen(values + done, WIDTH, 1, 0, low, high);
   for (; done < count; done += WIDTH)
-    widen(values + done * stride, SQ_MIN(count - done, (size_t)WIDTH), stride, component, low, high);
+    widen(values + done * stride, SQ_MIN(count - done, (size_t)WIDTH), stride, component, low,
+          high);
   for (int k = 0; k < WIDTH; k++) {
     range[0] = fmin(range[0], low[k]);
     range[1] = fmax(range[1], high[k]);

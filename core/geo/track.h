@@ -4,7 +4,7 @@
 
 #include "geo/geodesy.h"
 
-/* A cubic in the distance, within a metre or two of the geodesic out to the longest range. */
+/* A cubic in the distance, within 20 m of the geodesic out to the longest range. */
 typedef struct {
   double terms[2][4];
 } sq_track;

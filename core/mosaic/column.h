@@ -6,8 +6,14 @@
 #include "squall/mosaic.h"
 #include "tree/block.h"
 
+/* A radar, and the level that its gates deserve in a tile. */
+typedef struct {
+  const sq_radar *radar;
+  int level;
+} sq_reach;
+
 /* `radars` are in a fixed order, on which the rounding depends. */
-squall_status sq_fill_columns(const sq_radar *const *radars, size_t count, squall_merge merge,
-                              const sq_block *block, squall_job *job);
+squall_status sq_fill_columns(const sq_reach *radars, size_t count, squall_merge merge,
+                              sq_block *block, squall_job *job);
 
 #endif

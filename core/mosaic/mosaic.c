@@ -22,7 +22,7 @@ typedef struct {
   size_t contact_count, contact_capacity;
   sq_tile *tiles;
   size_t tile_count;
-  const sq_radar **radars; /* of tile i: from starts[i] to starts[i + 1] */
+  sq_reach *radars; /* of tile i: from starts[i] to starts[i + 1] */
   size_t *starts;
   squall_merge merge;
 } plan;
@@ -87,7 +87,7 @@ static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
   }
   qsort(p->contacts, p->contact_count, sizeof *p->contacts, compare_contacts);
   p->tiles = malloc(p->contact_count * sizeof *p->tiles);
-  p->radars = malloc(p->contact_count * sizeof(const sq_radar *));
+  p->radars = malloc(p->contact_count * sizeof *p->radars);
   p->starts = malloc((p->contact_count + 1) * sizeof *p->starts);
   if (!p->tiles || !p->radars || !p->starts)
     return false;
@@ -96,7 +96,7 @@ static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
     bool busy = false;
     p->starts[p->tile_count] = i;
     for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
-      p->radars[i] = radars[p->contacts[i].radar];
+      p->radars[i] = (sq_reach){radars[p->contacts[i].radar], p->contacts[i].level};
       tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
       busy |= p->contacts[i].busy;
     }
@@ -107,7 +107,7 @@ static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
   return true;
 }
 
-static squall_status fill(void *context, size_t tile, const sq_block *block, squall_job *job) {
+static squall_status fill(void *context, size_t tile, sq_block *block, squall_job *job) {
   const plan *p = context;
   return sq_fill_columns(p->radars + p->starts[tile], p->starts[tile + 1] - p->starts[tile],
                          p->merge, block, job);

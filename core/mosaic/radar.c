@@ -17,6 +17,7 @@ static void describe_tilts(sq_radar *radar) {
     radar->first_gate_m[i] = (float)tilt->layout.first_gate_m;
     radar->per_metre[i] = (float)(1 / tilt->layout.gate_spacing_m);
     radar->gate_count[i] = (float)tilt->layout.gate_count;
+    radar->per_quarter[i] = 4 / radar->gate_count[i];
     /* This spans the gaps of every pattern in use, but not a run of lost cuts. */
     if (i + 1 < stack->tilt_count &&
         tilt[1].elevation_deg - tilt->elevation_deg <= 3.5 + 0.5 * tilt->elevation_deg)
@@ -28,7 +29,7 @@ SQ_VECTORISED static void find_cover(sq_radar *radar) {
   for (int level = 0; level < SQ_LEAF_LEVELS; level++)
     for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
       sq_crossing crossing;
-      sq_cross(radar, ((float)bin + 0.5F) * SQ_COVER_M, level, &crossing);
+      sq_cross(radar, ((float)bin + 0.5F) * SQ_COVER_M, level, level, &crossing);
       sq_layers seen = sq_seen(radar, &crossing, crossing.present, SQ_EARTH_LAYERS >> level);
       radar->cover[level][bin] = seen;
       if (seen.words[0] | seen.words[1])

@@ -25,7 +25,7 @@ typedef struct {
   sq_stack stack;
   float reach_m; /* along the ground, under the top of the grid */
   float half_beam;
-  sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count;
+  sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter;
   uint32_t bridges; /* bit i: tilts i and i + 1 are near enough to interpolate between */
   /* Bit i: somewhere in the cell, tilt i has an echo or a hole. Elsewhere no gate need be read. */
   uint32_t busy[SQ_SECTORS][SQ_RINGS];
@@ -46,27 +46,34 @@ double sq_radar_footprint_m(const sq_radar *radar, double ground_m);
  */
 typedef struct {
   sq_per_tilt gate, height, half_depth;
-  uint32_t present; /* the tilts that have a gate there, and reach into the grid */
+  sq_per_tilt taper; /* 1, and then down to almost 0 over the last quarter of the gates */
+  uint32_t fading;   /* the tilts for which that is under 1 */
+  uint32_t present;  /* the tilts that have a gate there, and reach into the grid */
 } sq_crossing;
 
-SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, sq_crossing *c) {
+/* A voxel of `level` counts as seen if all of it is in a beam, and a beam as reaching at least a
+ * voxel of the radar's `own` level each way. So refining a voxel never makes part of it unknown. */
+SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int own, sq_crossing *c) {
+  const float least = (float)(1 << (own - level));
   /* sq_beam_over_ground, with the sine and cosine of the small arc as series. */
   const float radius = (float)SQ_EFFECTIVE_RADIUS_M,
               per_layer = 1 / (float)((int)SQ_LAYER_M << level);
   const float arc = ground_m / radius, sag = arc * arc / 2 * (1 - arc * arc / 12);
   const float rise = arc * (1 - arc * arc / 6), antenna = (float)radar->stack.source.site.height_m;
   const float top = (float)(SQ_EARTH_LAYERS >> level);
-  uint32_t present = 0;
+  uint32_t present = 0, fading = 0;
   for (int group = 0; group < radar->stack.tilt_count; group += 8)
-#pragma omp simd reduction(| : present)
+#pragma omp simd reduction(| : present, fading)
     for (int i = group; i < group + 8; i++) {
       float drop = radar->cosine[i] * sag + radar->sine[i] * rise, facing = radar->cosine[i] - drop;
       float per_facing = 1 / (facing > 1e-6F ? facing : 1e-6F), range = radius * rise * per_facing;
       float half = range * radar->half_beam * per_facing * per_layer;
       c->gate[i] = (range - radar->first_gate_m[i]) * radar->per_metre[i];
       c->height[i] = (antenna + radius * drop * per_facing) * per_layer - 0.5F;
-      c->half_depth[i] =
-          half > 0.5F ? half : 0.5F; /* a beam always fills the voxel that it is in */
+      c->half_depth[i] = (half > least ? half : least) - 0.5F;
+      float left = 4 - c->gate[i] * radar->per_quarter[i];
+      c->taper[i] = left < 1 ? left * left + 1e-4F : 1;
+      fading |= (uint32_t)(left < 1) << i;
       present |= (uint32_t)((c->gate[i] >= -0.5F) & (c->gate[i] < radar->gate_count[i] - 0.5F))
                  << i;
     }
@@ -77,11 +84,13 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, sq_cro
       break;
     }
   c->present = present;
+  c->fading = fading;
 }
 
 /* The voxels whose centres are at or above a height start here. */
 SQ_INLINE int sq_layer_from(float height, int layers) {
-  return (int)__builtin_ceilf(SQ_CLAMP(height, 0.0F, (float)layers));
+  int layer = (int)__builtin_ceilf(height < 1000 ? height : 1000);
+  return SQ_CLAMP(layer, 0, layers);
 }
 
 /* The voxels that the `known` tilts fill, between them and half a beam beyond. */

@@ -105,7 +105,8 @@ static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
 }
 
 squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_fields fields,
-                                const squall_map *map, double vertical_exaggeration, squall_cone *cone, squall_job *job) {
+                                const squall_map *map, double vertical_exaggeration,
+                                squall_cone *cone, squall_job *job) {
   *cone = (squall_cone){0};
   sq_fan fan = {.sweep = &volume->sweeps[sweep]};
   if (!(fields & fan.sweep->info.fields))

@@ -145,7 +145,7 @@ bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_field
           (!best || s->info.elevation_deg <= best->info.elevation_deg - SQ_SAME_TILT_DEG))
         best = s;
     if (best == &volume->sweeps[sweep])
- return true;
+      return true;
   }
- return false;
+  return false;
 }

@@ -87,8 +87,8 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
   measure_voxels(grid, eye);
   for (int i = 0; i < 16; i++)
     sound &= isfinite(view->projection[i]);
-  return sound && view->projection[0] != 0 && view->projection[5] != 0 &&
-         isfinite(frame->near) && (eye->parallel || frame->near > 0);
+  return sound && view->projection[0] != 0 && view->projection[5] != 0 && isfinite(frame->near) &&
+         (eye->parallel || frame->near > 0);
 }
 
 static void include(const sq_eye *eye, const double point[3], double range[4]) {

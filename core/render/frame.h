@@ -29,8 +29,8 @@ typedef struct {
   /* In eye space, a ray starts at x = origin[0][0] + origin[0][1] * column, and moves by
    * x = slope[0][0] + slope[0][1] * column for each unit of t. Likewise y, by rows. */
   float origin[2][2], slope[2][2];
-  float to_grid[3][3]; /* from eye space */
-  float near; /* where rays start */
+  float to_grid[3][3];   /* from eye space */
+  float near;            /* where rays start */
   double depth_terms[4]; /* t = ([0] + [1] * depth) / ([2] + [3] * depth) */
   const float *depth;
   uint8_t *rgba;

@@ -120,7 +120,7 @@ SQ_INLINE passage enter(const sq_frame *frame, const sq_rays *rays, int first, c
 /* e^-x, to within 0.001. */
 SQ_INLINE real decay(real x) {
   x = lesser(x, all(100));
-  real half = 1.0F + x * (0.5F + x * (0.1235F + x * 0.0255F));
+  real half = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
   return 1.0F / (half * half);
 }
 
@@ -150,9 +150,17 @@ SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const p
   return mix(all(1), 0.3F + 0.7F * lesser(facing, all(1)), steepness / (steepness + 0.1F));
 }
 
-SQ_INLINE word knot_of(form f, const sq_frame *frame, reading r) {
-  return at_most(to_word(greater(code_of(f, r) * frame->knot_gain + frame->knot_bias, all(0))),
-                 SQ_KNOTS - 1);
+/* The place of a reading among the knots, which can be outside them. */
+SQ_INLINE real place_of(form f, const sq_frame *frame, reading r) {
+  return code_of(f, r) * frame->knot_gain + frame->knot_bias;
+}
+
+SQ_INLINE real among_knots(real place) {
+  return lesser(greater(place, all(0)), all(SQ_KNOTS - 0.01F));
+}
+
+SQ_INLINE real distance(real a, real b) {
+  return greater(a - b, b - a);
 }
 
 /* Samples are read a batch at a time and then composited, so that their loads overlap. */
@@ -162,27 +170,30 @@ SQ_INLINE void composite(form f, bool shaded, const sq_frame *frame, sq_rays *ra
                          const sq_span *span, passage *p) {
   real red = all(0), green = all(0), blue = all(0), clear = AT(rays->clear), t = all(0);
   reading front = read_passage(f, p, t);
-  word front_knot = knot_of(f, frame, front);
+  real front_place = place_of(f, frame, front);
   do {
     offsets entries[BATCH];
     real lengths[BATCH], middles[BATCH];
     int count = 0;
     do {
-      real next = lesser(p->next, p->exit);
+      real next = lesser(p->next, p->exit), length = (next - t) * AT(rays->length);
       reading back = read_passage(f, p, next);
-      word back_knot = knot_of(f, frame, back), from = front_knot, to = back_knot;
-      lengths[count] = (next - t) * AT(rays->length);
+      real back_place = place_of(f, frame, back), from = front_place, to = back_place;
       if (f.holes) { /* an end inside a hole has no value of its own */
-        from = to_word(choose(front.cover > LEAST_COVER, to_real(from), to_real(to)));
-        to = to_word(choose(back.cover > LEAST_COVER, to_real(to), to_real(from)));
-        lengths[count] *= greater(front.cover + back.cover - 2 * LEAST_COVER, all(0)) *
-                          (0.5F / (1 - LEAST_COVER));
+        from = choose(front.cover > LEAST_COVER, from, to);
+        to = choose(back.cover > LEAST_COVER, to, from);
+        length *= greater(front.cover + back.cover - 2 * LEAST_COVER, all(0)) *
+                  (0.5F / (1 - LEAST_COVER));
       }
+      real first_knot = among_knots(from), last_knot = among_knots(to);
+      if (f.wide) /* the part of the segment that lies beyond the knots is transparent */
+        length *= (distance(first_knot, last_knot) + 1e-3F) / (distance(from, to) + 1e-3F);
       if (shaded)
         middles[count] = (t + next) * 0.5F;
-      set_offsets(&entries[count++], from * SQ_KNOTS + to);
+      lengths[count] = length;
+      set_offsets(&entries[count++], to_word(first_knot) * SQ_KNOTS + to_word(last_knot));
       front = back;
-      front_knot = back_knot;
+      front_place = back_place;
       t = next;
       p->next += p->step;
     } while (count < BATCH && any(t < p->exit));

@@ -1,4 +1,5 @@
 /* The kernel, compiled for AVX-512. */
+#define SQ_LANES 16
 #include "render/lanes_x86.h"
 
 #define SQ_KERNEL sq_kernel_avx512

@@ -1,4 +1,4 @@
-/* The kernel's primitives for AVX2 or AVX-512, whichever the compiler is set to.
+/* The kernel's primitives for AVX2 or AVX-512, as SQ_LANES says.
  * lanes_portable.h says what each does. */
 #ifndef SQ_LANES_H
 #define SQ_LANES_H
@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-#ifdef __AVX512BW__
+#if SQ_LANES == 16
 enum { LANES = 16 };
 typedef __m512i native;
 #define X86(name) _mm512_##name
@@ -78,7 +78,7 @@ SQ_INLINE __m256i gather_eight(const char *base, const uint32_t *at, size_t scal
   return _mm256_blend_epi32(FOUR(0), FOUR(4), 0xF0);
 }
 
-#ifdef __AVX512BW__
+#if SQ_LANES == 16
 UNARY(bool, any, mask, _mm512_test_epi32_mask((native)a, (native)a))
 
 SQ_INLINE void set_offsets(offsets *at, word value) {

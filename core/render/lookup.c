@@ -21,7 +21,7 @@ float sq_extinction(float opacity) {
   return opacity < 1 ? -log1pf(-opacity) : 500;
 }
 
-/* 8-bit codes fall on knots. 16-bit codes cannot, so the knots go where the function varies. */
+/* 8-bit codes fall on knots. 16-bit codes cannot, so the knots leave out the transparent ends. */
 static void place_knots(sq_lookup *table, const sq_node *root) {
   const squall_transfer *t = &table->transfer;
   const sq_encoding *e = &table->encoding;
@@ -36,8 +36,8 @@ static void place_knots(sq_lookup *table, const sq_node *root) {
     double from = floor((t->min + (first - margin) * step - e->offset) / e->scale);
     double to = ceil((t->min + (last + margin) * step - e->offset) / e->scale);
     if (from < high && to > low) {
-      low = fmax(low, from);
-      high = fmin(high, to);
+      low = t->rgba[3] > 0 ? low : fmax(low, from);
+      high = t->rgba[4 * t->count - 1] > 0 ? high : fmin(high, to);
     }
   }
   double gain = (SQ_KNOTS - 1) / fmax(high - low, 1);

@@ -96,10 +96,16 @@ static squall_status draw(squall_renderer *renderer, squall_job *job) {
       sq_parallel(&limited, "Drawing", bands * BAND * (size_t)squares_along(renderer->cut.columns),
                   square_task, renderer);
   squall_render_report *report = &renderer->report;
-  *report = (squall_render_report){report->backend, 0, (int64_t)sq_pool_held(renderer->pool), {SQUALL_MAX_IMAGE_SIDE, -1, SQUALL_MAX_IMAGE_SIDE, -1}, true};
-  for (const sq_visit *v = renderer->cut.visits; v && v < renderer->cut.visits + renderer->cut.count; v++)
+  *report = (squall_render_report){report->backend,
+                                   0,
+                                   (int64_t)sq_pool_held(renderer->pool),
+                                   {SQUALL_MAX_IMAGE_SIDE, -1, SQUALL_MAX_IMAGE_SIDE, -1},
+                                   true};
+  for (const sq_visit *v = renderer->cut.visits;
+       v && v < renderer->cut.visits + renderer->cut.count; v++)
     for (int k = 0; k < 4; k++)
-      report->pixels[k] = k % 2 ? SQ_MAX(report->pixels[k], v->pixels[k]) : SQ_MIN(report->pixels[k], v->pixels[k]);
+      report->pixels[k] =
+          k % 2 ? SQ_MAX(report->pixels[k], v->pixels[k]) : SQ_MIN(report->pixels[k], v->pixels[k]);
   for (sq_painter *p = renderer->painters; p < renderer->painters + limited.threads; p++) {
     report->bricks_loaded += p->loads;
     report->finished &= !p->stood_in;

@@ -13,6 +13,7 @@ sq_block sq_block_under(const sq_grid *grid, sq_address node, int level, uint16_
     block.end[axis] =
         SQ_MIN(block.size[axis], sq_voxels_along(grid, level, axis) - block.first[axis]);
   }
+  block.ceiling = block.size[2];
   return block;
 }
 

@@ -10,6 +10,7 @@ typedef struct {
   int level;
   int first[3]; /* the voxel of the level at element 0 */
   int size[3];
+  int ceiling;          /* no element from this z up holds a value */
   int begin[3], end[3]; /* the elements that lie inside the grid */
 } sq_block;
 

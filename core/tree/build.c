@@ -75,10 +75,14 @@ static squall_status emit(const building *b, worker *w, const sq_block *block, s
   const sq_grid *grid = &b->head->grid;
   const sq_encoding *encoding = &b->head->encoding;
   sq_block brick = sq_block_under(grid, address, address.level, w->brick);
+  /* The level above the finest is fine enough to tell clear from unknown. */
+  bool needs_values = address.level == 0 && sq_tile_level(grid) > 0;
+  if (needs_values && brick.first[2] - block->first[2] >= block->ceiling)
+    return SQUALL_OK;
   sq_code_range range = sq_block_range(block, &brick, encoding->first_blended);
   bool has_values = range.highest >= encoding->first_value;
-  if (!has_values && address.level == 0 && sq_tile_level(grid) > 0)
-    return SQUALL_OK; /* the level above is fine enough to tell clear from unknown */
+  if (needs_values && !has_values)
+    return SQUALL_OK;
   if (range.lowest != range.highest || b->step > 1)
     sq_block_copy(block, &brick);
   if (b->step > 1 && has_values) {

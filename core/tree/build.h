@@ -18,8 +18,9 @@ typedef struct {
 typedef struct {
   const sq_tile *tiles; /* at least one; all else is unknown */
   size_t tile_count;
-  /* Sets the elements of the block that lie inside the grid. Runs on many threads. */
-  squall_status (*fill)(void *context, size_t tile, const sq_block *block, squall_job *job);
+  /* Sets the elements of the block that lie inside the grid, and may lower its ceiling. Runs on
+   * many threads. */
+  squall_status (*fill)(void *context, size_t tile, sq_block *block, squall_job *job);
   void *context;
   const char *stage;
 } sq_filler;

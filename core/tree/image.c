@@ -81,7 +81,7 @@ SQ_VECTORISED static void scan_run(const double *values, int count, double per_s
     min = low < min ? low : min;
     max = high > max ? high : max;
     holes += finite ? 0.0 : 1.0;
-    off += finite & (steps != __builtin_rint(steps)) ? 1.0 : 0.0;
+    off += (finite & (steps != __builtin_rint(steps))) ? 1.0 : 0.0;
   }
   *f = (findings){min, max, f->holes + holes, f->off_lattice + off};
 }
@@ -133,7 +133,7 @@ static squall_status choose_encoding(scanning *s, squall_job *job) {
   return SQUALL_OK;
 }
 
-SQ_VECTORISED static squall_status fill(void *context, size_t tile, const sq_block *block,
+SQ_VECTORISED static squall_status fill(void *context, size_t tile, sq_block *block,
                                         squall_job *job) {
   (void)tile, (void)job;
   const scanning *s = context;

@@ -33,7 +33,7 @@ bool ShowProgress(void* user, const char* stage, double fraction)
   auto* self = static_cast<vtkNEXRADReader*>(user);
   self->SetProgressText(stage);
   self->UpdateProgress(fraction);
-  return !self->CheckAbort();
+  return !self->GetAbortExecute(); // CheckAbort would have the pipeline start over at once
 }
 
 void Warn(void* user, const char* message)
@@ -287,7 +287,8 @@ bool vtkNEXRADReader::ReadVolume(int step, vtkInformation* info)
     output->GetInformation()->Set(
       vtkDataObject::DATA_TIME_STEP(), 1e-3 * static_cast<double>(timeMs));
   }
-  maker.SetSites(vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites, internals.Info.site_count);
+  maker.SetSites(
+    vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites, internals.Info.site_count);
   return this->Check(status);
 }
 

@@ -34,7 +34,8 @@ void vtkSMSquallRepresentationProxy::CreateVTKObjects()
 void vtkSMSquallRepresentationProxy::OnTypeChanged()
 {
   auto* display = vtkSMPVRepresentationProxy::SafeDownCast(this->GetParentProxy());
-  const char* type = display ? vtkSMPropertyHelper(display, "Representation").GetAsString() : nullptr;
+  const char* type =
+    display ? vtkSMPropertyHelper(display, "Representation").GetAsString() : nullptr;
   if (!type || strcmp(type, "Squall Volume") != 0 || display->GetUsingScalarColoring() ||
     this->GetSessionProxyManager()->GetInLoadXMLState())
   {
@@ -60,9 +61,11 @@ void vtkSMSquallRepresentationProxy::OnTypeChanged()
     if (data->GetArrayInformation("VCP", vtkDataObject::FIELD) &&
       squall_field_find(array->GetName(), &field))
     {
-      vtkSMPropertyHelper(display, "ScalarOpacityUnitDistance").Set(SQUALL_PALETTE_UNIT_DISTANCE_KM);
+      vtkSMPropertyHelper(display, "ScalarOpacityUnitDistance")
+        .Set(SQUALL_PALETTE_UNIT_DISTANCE_KM);
     }
-    display->SetScalarColoring(array->GetName(), association);
+    // By magnitude: ParaView crashes if the colour map is left on a component that is not there.
+    display->SetScalarColoring(array->GetName(), association, -1);
     display->RescaleTransferFunctionToDataRange(true, false);
     return;
   }

@@ -27,8 +27,7 @@ public:
    * An image smaller than the viewport is stretched over it. Only `pixels` (first and last column,
    * first and last row) hold anything.
    */
-  void Draw(
-    vtkRenderer* renderer, int width, int height, const int pixels[4], unsigned char* rgba);
+  void Draw(vtkRenderer* renderer, int width, int height, const int pixels[4], unsigned char* rgba);
   void ReleaseGraphicsResources(vtkWindow* window);
 
 private:

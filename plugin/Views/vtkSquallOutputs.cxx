@@ -144,7 +144,8 @@ squall_status vtkSquallOutputs::AddSweep(
   long hundredths = std::lround(std::fabs(info.elevation_deg) * 100); // in any locale
   snprintf(detail, sizeof detail, "%s%ld.%02ld deg %s", info.elevation_deg < 0 ? "-" : "",
     hundredths / 100, hundredths % 100, squall_sweep_kind_name(&info));
-  Annotate(grid, { { radar.site, radar.time_ms, radar.vcp } }, info.time_ms, radar.simulated, detail);
+  Annotate(
+    grid, { { radar.site, radar.time_ms, radar.vcp } }, info.time_ms, radar.simulated, detail);
   vtkFieldData* data = grid->GetFieldData();
   AddArray<vtkDoubleArray>(data, "Elevation")->InsertNextValue(info.elevation_deg);
   AddArray<vtkStringArray>(data, "Kind")->InsertNextValue(squall_sweep_kind_name(&info));

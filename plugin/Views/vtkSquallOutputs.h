@@ -25,8 +25,8 @@ public:
   /**
    * Adds a field to an image that has the lattice's geometry. Without a tree it is all unknown.
    */
-  squall_status AddField(
-    vtkImageData* image, const squall_lattice& lattice, squall_field field, squall_tree* tree) const;
+  squall_status AddField(vtkImageData* image, const squall_lattice& lattice, squall_field field,
+    squall_tree* tree) const;
 
   squall_status AddSweep(vtkMultiBlockDataSet* sweeps, const squall_volume* volume, int sweep,
     squall_fields fields) const;

@@ -83,6 +83,7 @@ void vtkSquallPresets::ApplyDefault(const char* fieldName, vtkSMProxy* colorMap)
       function->UpdateVTKObjects();
     }
   }
-  vtkSMPropertyHelper(colorMap, "AutomaticRescaleRangeMode").Set(vtkSMTransferFunctionManager::NEVER);
+  vtkSMPropertyHelper(colorMap, "AutomaticRescaleRangeMode")
+    .Set(vtkSMTransferFunctionManager::NEVER);
   colorMap->UpdateVTKObjects();
 }

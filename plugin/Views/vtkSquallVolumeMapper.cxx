@@ -40,8 +40,10 @@ bool HasGeometry(vtkRenderer* renderer)
   while (vtkProp* prop = props->GetNextProp(iterator))
   {
     // Each display has a visible actor for its selection, which is mostly empty.
-    bool empty = prop->GetVisibility() && prop->IsA("vtkPVLODActor") && prop->GetBounds() && !vtkMath::AreBoundsInitialized(prop->GetBounds());
-    if (prop->GetVisibility() && !empty && !vtkVolume::SafeDownCast(prop) && !vtkActor2D::SafeDownCast(prop))
+    bool empty = prop->GetVisibility() && prop->IsA("vtkPVLODActor") && prop->GetBounds() &&
+      !vtkMath::AreBoundsInitialized(prop->GetBounds());
+    if (prop->GetVisibility() && !empty && !vtkVolume::SafeDownCast(prop) &&
+      !vtkActor2D::SafeDownCast(prop))
     {
       return true;
     }
@@ -103,7 +105,7 @@ struct vtkSquallVolumeMapper::vtkInternals
     vtkCamera* camera = renderer->GetActiveCamera();
     vtkMatrix4x4::Multiply4x4(volume->GetMatrix()->GetData(), this->Tree->GetMatrix(), view.model);
     vtkMatrix4x4::DeepCopy(view.view, camera->GetModelViewTransformMatrix());
-    vtkMatrix4x4::DeepCopy(view.projection, 
+    vtkMatrix4x4::DeepCopy(view.projection,
       camera->GetProjectionTransformMatrix(renderer->GetTiledAspectRatio(), -1, 1));
     if (width < 1 || height < 1 || !HasGeometry(renderer))
     {
@@ -209,7 +211,8 @@ void vtkSquallVolumeMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   options.pool_bytes = static_cast<size_t>(std::max(this->MemoryBudget, 0)) << 20;
   options.hurry = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;
   double wanted = std::ceil(std::sqrt(internals.FullSeconds / InteractiveSeconds));
-  int reduction = options.hurry ? static_cast<int>(std::clamp<double>(wanted, 2, MostReduction)) : 1;
+  int reduction =
+    options.hurry ? static_cast<int>(std::clamp<double>(wanted, 2, MostReduction)) : 1;
 
   squall_view view = internals.MakeView(renderer, volume, reduction);
   if (view.width < 1 || view.height < 1)
@@ -224,7 +227,8 @@ void vtkSquallVolumeMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
     &transfer, &options, internals.Pixels.data(), &job);
   this->TimeToDraw = vtkTimerLog::GetUniversalTime() - start;
   // The mean keeps the resolution from flickering between two steps.
-  internals.FullSeconds = 0.7 * internals.FullSeconds + 0.3 * this->TimeToDraw * reduction * reduction;
+  internals.FullSeconds =
+    0.7 * internals.FullSeconds + 0.3 * this->TimeToDraw * reduction * reduction;
   this->Report(status == SQUALL_OK ? "" : job.message);
   if (status == SQUALL_OK)
   {

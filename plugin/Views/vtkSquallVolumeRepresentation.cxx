@@ -121,8 +121,8 @@ void vtkSquallVolumeRepresentation::SelectArray()
   vtkInformation* info = this->GetInputArrayInformation(0);
   const char* name = info ? info->Get(vtkDataObject::FIELD_NAME()) : nullptr;
   this->Mapper->SelectScalarArray(name ? name : "");
-  this->Mapper->SetScalarMode(name &&
-        info->Get(vtkDataObject::FIELD_ASSOCIATION()) == vtkDataObject::FIELD_ASSOCIATION_CELLS
+  this->Mapper->SetScalarMode(
+    name && info->Get(vtkDataObject::FIELD_ASSOCIATION()) == vtkDataObject::FIELD_ASSOCIATION_CELLS
       ? VTK_SCALAR_MODE_USE_CELL_FIELD_DATA
       : VTK_SCALAR_MODE_USE_POINT_FIELD_DATA);
 }

@@ -1,7 +1,10 @@
-/* Each gate reads the scene at its centre, with no smoothing by the beam, so the truth is known. */
+/* Reflectivity is the mean power over the depth of the beam. All else is read at a gate's centre.
+ */
 #include "simulate/beam.h"
 
 #include "geo/track.h"
+
+#include <stdlib.h>
 
 #define NYQUIST_M_S 32.0F
 #define CEILING_M 21000.0
@@ -83,6 +86,20 @@ static sq_radial blank_radial(const sq_pattern *pattern, sq_beam *beam, int inde
   return radial;
 }
 
+/* The two-way pattern of a 0.95 degree beam is a Gaussian with a deviation of 0.285 degrees. */
+static float through_the_beam(const sq_weather *scene, const float at[2], float z, float lever_m,
+                              float central_dbz) {
+  static const float weights[] = {0.4026F, 0.2442F, 0.0545F}; /* a deviation apart */
+  float step_km = lever_m * (float)(0.285 * SQ_RADIAN / 1000), power = weights[0];
+  for (int k = -2; k <= 2; k++)
+    if (k != 0)
+      power +=
+          weights[abs(k)] *
+          expf((float)M_LN10 / 10 *
+               (sq_scene_reflectivity(scene, at[0], at[1], z + (float)k * step_km) - central_dbz));
+  return central_dbz + 10 * log10f(power);
+}
+
 sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int index) {
   const squall_weather *w = simulation->weather;
   const sq_weather scene = {w->cell_count, w->cells_km, w->layer};
@@ -99,6 +116,8 @@ sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int in
         at[axis] = (float)(sq_track_km(&track, axis, row->ground_m[gate]) -
                            w->motion_m_s[axis] * seconds / 1000);
       float dbz = sq_scene_reflectivity(&scene, at[0], at[1], z);
+      if (dbz > -60 && row == beam->rows)
+        dbz = through_the_beam(&scene, at, z, row->ground_m[gate] / (float)(level * level), dbz);
       if (dbz < row->threshold_dbz[gate])
         continue;
       if (row == beam->rows) {

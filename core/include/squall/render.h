@@ -51,7 +51,7 @@ typedef struct {
   const char *backend;   /* the instruction set */
   int64_t bricks_loaded; /* by the frame itself */
   int64_t bricks_held;   /* in the pool afterwards */
-  int pixels[4]; /* the first and last column and row outside which all is transparent */
+  int pixels[4];         /* the first and last column and row outside which all is transparent */
   bool finished;         /* no coarser brick had to stand in */
 } squall_render_report;
 

@@ -74,10 +74,13 @@ typedef struct {
 /* `fields` must share one with the sweep. Moments with longer gates than others are repeated, and a
  * gap in azimuth is a row of empty cells. The caller frees each array with free(). */
 SQUALL_API squall_status squall_sweep_cone(const squall_volume *volume, int sweep,
-                                           squall_fields fields, const squall_map *map, double vertical_exaggeration, squall_cone *cone, squall_job *job);
+                                           squall_fields fields, const squall_map *map,
+                                           double vertical_exaggeration, squall_cone *cone,
+                                           squall_job *job);
 
 /* Whether a sweep is the first of the lowest tilt that holds one of `fields`. */
-SQUALL_API bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_fields fields);
+SQUALL_API bool squall_sweep_is_lowest(const squall_volume *volume, int sweep,
+                                       squall_fields fields);
 
 /* "surveillance", "Doppler" or "combined", after "SAILS " for a repeat. */
 SQUALL_API const char *squall_sweep_kind_name(const squall_sweep_info *info);

@@ -1,0 +1,74 @@
+/* What one radar sees over a column: a sample from each tilt. Only column.c includes this. */
+#ifndef SQ_PROFILE_H
+#define SQ_PROFILE_H
+
+#include "mosaic/radar.h"
+
+typedef struct {
+  const sq_radar *radar;
+  sq_crossing crossing;
+  uint32_t known, echoes;
+  sq_per_tilt value;
+  float weight;
+} profile;
+
+/* The nearest gate decides the state, and the four round the point the value. */
+SQ_INLINE void sample_tilt(profile *p, int index, int bin, bool wide) {
+  const sq_tilt *tilt = &p->radar->stack.tilts[index];
+  sq_bearing bearing = tilt->bearings[bin];
+  float at = p->crossing.gate[index];
+  unsigned gate = (unsigned)(int)(at + 0.5F);
+  sq_ray ray = bearing.nearest == SQ_NO_RAY ? (sq_ray){0} : tilt->rays[bearing.nearest];
+  unsigned code = sq_ray_code(tilt, wide, ray, gate);
+  p->known &= ~((uint32_t)(code == SQ_CODE_UNKNOWN) << index);
+  if (code < SQ_FIRST_ECHO)
+    return;
+  float along = fabsf(at - (float)gate), across = (float)bearing.weight / 256;
+  unsigned next = at < (float)gate ? gate - 1 : gate + 1;
+  sq_ray other = tilt->rays[bearing.other];
+  const unsigned codes[3] = {sq_ray_code(tilt, wide, ray, next),
+                             sq_ray_code(tilt, wide, other, gate),
+                             sq_ray_code(tilt, wide, other, next)};
+  const float weights[3] = {along * (1 - across), (1 - along) * across, along * across};
+  float sum = 0, total = (1 - along) * (1 - across);
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    float difference = (float)((int)codes[k] - (int)code);
+    float weight =
+        weights[k] * (float)((codes[k] >= SQ_FIRST_ECHO) & (fabsf(difference) <= tilt->fold));
+    sum += weight * difference;
+    total += weight;
+  }
+  p->value[index] = (float)code + sum / total;
+  p->echoes |= 1U << index;
+}
+
+SQ_INLINE float distance_weight(const sq_radar *radar, float ground_m) {
+  float q = 1 + ground_m * ground_m * (1 / (50e3F * 50e3F));
+  return radar->stack.freshness / (q * q);
+}
+
+/* Reads the gates of the `busy` tilts. The others are clear. */
+SQ_INLINE void take_profile(profile *p, const sq_radar *radar, float ground_m, int bin, int level,
+                            int own, uint32_t busy) {
+  p->radar = radar;
+  sq_cross(radar, ground_m, level, own, &p->crossing);
+  p->known = p->crossing.present;
+  p->echoes = 0;
+  p->weight = distance_weight(radar, ground_m);
+  for (busy &= p->known; busy; busy &= busy - 1)
+    if (radar->stack.encoding.bits == 16)
+      sample_tilt(p, __builtin_ctz(busy), bin, true);
+    else
+      sample_tilt(p, __builtin_ctz(busy), bin, false);
+}
+
+/* No voxel from here up gets an echo from the profile. */
+SQ_INLINE int echo_top(const profile *p, int layers) {
+  int i = 31 - __builtin_clz(p->echoes);
+  bool joined = (p->known >> 1 & p->radar->bridges) >> i & 1;
+  const sq_crossing *c = &p->crossing;
+  return sq_layer_from(joined ? c->height[i + 1] : c->height[i] + c->half_depth[i], layers);
+}
+
+#endif

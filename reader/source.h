@@ -1,0 +1,31 @@
+/* A tar or zip archive, opened for libarchive to read. */
+#ifndef SQ_SOURCE_H
+#define SQ_SOURCE_H
+
+#include "inputs.h"
+
+#include <archive.h>
+#include <zlib.h>
+
+enum { SQ_SOURCE_STEP = 1 << 17 };
+
+typedef struct {
+  struct archive *archive;
+  sq_range range;
+  int64_t position;
+  bool gzipped;
+  z_stream stream;
+  int inflation; /* zlib's last status */
+  uint8_t packed[SQ_SOURCE_STEP], unpacked[SQ_SOURCE_STEP];
+} sq_source;
+
+/* The piece at `index` is an archive in `wrappers` layers. Messages do not name it. */
+squall_status sq_source_open(const sq_inputs *inputs, size_t index, int wrappers,
+                             sq_source **source, squall_job *job);
+
+/* Reads on to the end of an outer gzip, and returns whether it failed its check. */
+bool sq_source_is_damaged(sq_source *source);
+
+void sq_source_close(sq_source *source);
+
+#endif
