@@ -1,0 +1,87 @@
+add_library(test_support INTERFACE)
+target_link_libraries(test_support INTERFACE
+  squall_library squall_private BZip2::BZip2 OpenMP::OpenMP_C m)
+
+# Each fuzz target, under libFuzzer or else under the seeded driver.
+set(fuzz_targets bzip2 level2 store csv)
+foreach(target IN LISTS fuzz_targets)
+  if(SQUALL_FUZZ)
+    set(program fuzz_${target})
+    add_executable(${program} fuzz/${target}.c)
+    target_link_options(${program} PRIVATE -fsanitize=fuzzer)
+  else()
+    set(program mutate_${target})
+    add_executable(${program} fuzz/${target}.c fuzz/mutate.c)
+  endif()
+  target_link_libraries(${program} PRIVATE test_support)
+  if(target STREQUAL "csv")
+    target_sources(${program} PRIVATE ../tools/csv.c)
+  endif()
+endforeach()
+if(SQUALL_FUZZ)
+  return()
+endif()
+
+set(SQUALL_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/venv/bin/python" CACHE FILEPATH
+  "A Python with the packages of testing/requirements.txt")
+set(scratch "${PROJECT_BINARY_DIR}/testing/scratch")
+file(MAKE_DIRECTORY "${scratch}")
+
+function(squall_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${scratch}")
+  set_property(TEST ${name} PROPERTY TIMEOUT 600)
+  # Tests run side by side, where threads that spin only slow each other.
+  set_property(TEST ${name} PROPERTY ENVIRONMENT
+    "SQUALL=$<TARGET_FILE:squall>" "XDG_CACHE_HOME=${scratch}/cache" OMP_WAIT_POLICY=passive
+    PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1)
+endfunction()
+
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source IN LISTS unit_tests)
+  get_filename_component(program "${source}" NAME_WE)
+  add_executable(${program} "${source}")
+  target_link_libraries(${program} PRIVATE test_support PkgConfig::cmocka)
+  string(REPLACE "test_" "unit." name ${program})
+  squall_add_test(${name} ${program})
+endforeach()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
+  add_executable(test_kernels_by_halves unit/test_kernels.c unit/halves.c)
+  set_source_files_properties(unit/halves.c PROPERTIES COMPILE_OPTIONS "-O1;-mavx2;-mfma;-Wno-psabi")
+  target_link_libraries(test_kernels_by_halves PRIVATE test_support PkgConfig::cmocka)
+  target_link_options(test_kernels_by_halves PRIVATE -Wl,--wrap=sq_choose_isa)
+  squall_add_test(unit.kernels_by_halves test_kernels_by_halves)
+endif()
+
+if(SQUALL_SANITIZE)
+  squall_add_test(mutate.seeds
+    "${SQUALL_TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds.py" "$<TARGET_FILE:squall>" seeds)
+  set_property(TEST mutate.seeds PROPERTY FIXTURES_SETUP seeds)
+  foreach(target IN LISTS fuzz_targets)
+    squall_add_test(mutate.${target} mutate_${target} seeds/${target} 60)
+    set_property(TEST mutate.${target} PROPERTY FIXTURES_REQUIRED seeds)
+  endforeach()
+  return()
+endif()
+
+add_executable(bench_tool bench/tool.c)
+target_link_libraries(bench_tool PRIVATE test_support)
+
+file(GLOB command_tests CONFIGURE_DEPENDS command/test_*.py)
+foreach(script IN LISTS command_tests)
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "command.\\1" name "${script}")
+  squall_add_test(${name} "${SQUALL_TEST_PYTHON}" -m pytest -q -rs -p no:cacheprovider
+    -o tmp_path_retention_policy=failed "--basetemp=${scratch}/${name}" "${script}")
+endforeach()
+
+if(SQUALL_PLUGIN)
+  file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
+  foreach(script IN LISTS paraview_tests)
+    string(REGEX REPLACE ".*/test_(.*)\\.py" "paraview.\\1" name "${script}")
+    squall_add_test(${name} xvfb-run -a -s "-screen 0 1920x1080x24" pvpython --dr "${script}")
+    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT "SQUALL_PLUGIN=$<TARGET_FILE:Squall>")
+    # xvfb-run picks its display without a lock.
+    set_property(TEST ${name} PROPERTY RESOURCE_LOCK display)
+  endforeach()
+endif()

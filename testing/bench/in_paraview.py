@@ -1,0 +1,136 @@
+"""The benchmarks' work inside pvpython. Prints one line of JSON.
+
+frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
+open PLUGIN FILE     from the file's name to the first finished picture
+stock PLUGIN GRID    one stock frame of a grid that Py-ART made
+"""
+
+import json
+import statistics
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from paraview import simple as pv
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkImageData
+
+CAMERAS = {"far": (0, -600, 450), "near": (0, -180, 90)}
+STOCK_MODES = ("GPU Based", "Ray Cast Only")
+OPACITY = ((0, 0), (10, 0), (30, 0.05), (50, 0.5), (80, 0.9))
+
+
+def make_view() -> Any:
+    view = pv.CreateRenderView(ViewSize=[1280, 720], UseFXAA=0, OrientationAxesVisibility=0)
+    pv.Render(view)
+    return view
+
+
+def aim(view: Any, name: str, nudge_km: float = 0) -> None:
+    x, y, z = CAMERAS[name]
+    view.CameraPosition = [x + nudge_km, y, z]
+    view.CameraFocalPoint = [0, 0, 10]
+    view.CameraViewUp = [0, 0, 1]
+    view.CameraViewAngle = 30
+
+
+def show(source: Any, view: Any, representation: str) -> Any:
+    display = pv.Show(source, view)
+    display.SetRepresentationType(representation)
+    display.SetScalarColoring("Reflectivity", 0)
+    display.LookupTable.ApplyPreset("Squall Reflectivity NWS", False)
+    display.ScalarOpacityFunction.Points = [n for point in OPACITY for n in (*point, 0.5, 0)]
+    display.ScalarOpacityUnitDistance = 2
+    return display
+
+
+def produce(values: Any) -> Any:
+    """A plain 500 m image about the radar, with heights times 4 and no tree behind it."""
+    image = vtkImageData()
+    image.SetDimensions(*values.shape[::-1])
+    image.SetOrigin(-230, -230, 0)
+    image.SetSpacing(0.5, 0.5, 2)
+    array = numpy_to_vtk(values.ravel(), deep=True)
+    array.SetName("Reflectivity")
+    image.GetPointData().SetScalars(array)
+    producer = pv.TrivialProducer()
+    producer.GetClientSideObject().SetOutput(image)
+    return producer
+
+
+def pixels(view: Any) -> Any:
+    return vtk_to_numpy(view.SMProxy.CaptureWindow(1).GetPointData().GetScalars()).astype(float)
+
+
+def time_frames(view: Any, name: str, count: int) -> float:
+    seconds = []
+    for frame in range(count, -1, -1):  # the first warms up, and the last is not nudged
+        aim(view, name, 0.2 * frame)
+        start = time.perf_counter()
+        pv.Render(view)
+        view.GetRenderWindow().WaitForCompletion()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds[1:])
+
+
+def frames(path: str) -> dict[str, Any]:
+    view = make_view()
+    radar = pv.NEXRADReader(
+        FileNames=[path], GridSpacing=0.5, RegionOfInterest=[-230, 230, -230, 230], CacheSize=0
+    )
+    results: dict[str, Any] = {name: {} for name in CAMERAS}
+    show(radar, view, "Squall Volume")
+    for name in CAMERAS:
+        results[name]["full resolution"] = time_frames(view, name, 9)
+    pv.Hide(radar, view)
+    scalars = radar.GetClientSideObject().GetOutputDataObject(0).GetPointData().GetScalars()
+    display = show(produce(vtk_to_numpy(scalars).reshape(-1, 921, 921)), view, "Squall Volume")
+    pictures = {}
+    for name in CAMERAS:
+        results[name]["squall"] = time_frames(view, name, 9)
+        pictures[name] = pixels(view)
+    display.SetRepresentationType("Volume")
+    for mode in STOCK_MODES:
+        display.VolumeRenderingMode = mode
+        for name in CAMERAS:
+            seconds = time_frames(view, name, 3)
+            error = np.mean((pixels(view) - pictures[name]) ** 2)
+            results[name][mode] = {"seconds": seconds, "psnr": 10 * np.log10(255**2 / error)}
+    return results
+
+
+def memory_mb(key: str) -> float:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
+
+
+def open_file(path: str) -> dict[str, Any]:
+    view = make_view()
+    idle_mb = memory_mb("VmRSS")
+    start = time.perf_counter()
+    pv.Show(pv.OpenDataFile(path), view)
+    aim(view, "far")
+    pv.Render(view)
+    view.GetRenderWindow().WaitForCompletion()
+    seconds = time.perf_counter() - start
+    time_frames(view, "near", 1)
+    return {"seconds": seconds, "peak_mb": memory_mb("VmHWM") - idle_mb}
+
+
+def stock(path: str) -> dict[str, Any]:
+    view = make_view()
+    display = show(produce(np.load(path)), view, "Volume")
+    seconds = []
+    for mode in STOCK_MODES:
+        display.VolumeRenderingMode = mode
+        seconds.append(time_frames(view, "far", 1))
+    return {"seconds": min(seconds)}
+
+
+if __name__ == "__main__":
+    pv._DisableFirstRenderCameraReset()
+    pv.LoadPlugin(sys.argv[2], ns=vars(pv))
+    task = {"frames": frames, "open": open_file, "stock": stock}[sys.argv[1]]
+    print(json.dumps(task(sys.argv[3])))

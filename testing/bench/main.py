@@ -1,0 +1,46 @@
+"""./run bench [NAME...]: each benchmark beside its peer. docs/performance.md gives the methods."""
+
+import os
+import sys
+
+import accuracy
+import many_radars
+import one_radar
+from harness import CORES, LEVEL2, SCRATCH
+
+BENCHMARKS = {
+    "frames": one_radar.frames,
+    "open": one_radar.first_picture,
+    "read": one_radar.read,
+    "national": many_radars.national,
+    "flight": many_radars.flight,
+    "northeast": many_radars.northeast,
+    "accuracy": accuracy.accuracy,
+}
+
+
+def main(names: list[str]) -> int:
+    unknown = [name for name in names if name not in BENCHMARKS]
+    if unknown:
+        print(
+            f"There is no benchmark {unknown[0]}. Choose from: {', '.join(BENCHMARKS)}.",
+            file=sys.stderr,
+        )
+        return 2
+    if not (LEVEL2 / "storms").is_dir():
+        print("The benchmarks need real data: set SQUALL_TEST_DATA to its folder.", file=sys.stderr)
+        return 1
+    os.environ["PYART_QUIET"] = "1"
+    SCRATCH.mkdir(exist_ok=True)
+    print(f"{f'On {CORES} cores':<62} {'figure':>8} {'target':>8}")
+    missed = 0
+    for name in names or BENCHMARKS:
+        for row in BENCHMARKS[name]():
+            print(row, flush=True)
+            missed += not row.met()
+    print(f"{missed} missed." if missed else "Every target is met.")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,68 @@
+"""Reading, opening and drawing a single volume."""
+
+import gzip
+import tempfile
+from collections.abc import Iterator
+
+from harness import CORES, KLOT, LEVEL2, SCRATCH, Row, paraview, peer, pyart_grid, tool
+
+
+def frames() -> Iterator[Row]:
+    for name, path in KLOT.items():
+        for view, result in paraview("frames", path).items():
+            mode = min(("GPU Based", "Ray Cast Only"), key=lambda m: result[m]["seconds"])
+            stock, ours = result[mode]["seconds"], result["squall"]
+            what = f"frames, {name}, {view}"
+            detail = f"{ours * 1e3:.0f} ms; {mode} {stock * 1e3:.0f} ms"
+            yield Row(f"{what}: times faster than stock", stock / ours, detail, at_least=8)
+            yield Row(f"{what}: PSNR against it, dB", result[mode]["psnr"], at_least=38)
+            yield Row(f"{what}: at full resolution, ms", result["full resolution"] * 1e3)
+
+
+def first_picture() -> Iterator[Row]:
+    for name, path in KLOT.items():
+        with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
+            ours = paraview("open", path, XDG_CACHE_HOME=cache)
+            again = paraview("open", path, XDG_CACHE_HOME=cache)
+        grid = SCRATCH / "pyart.npy"
+        limits = [[0, 19500], [-230e3, 230e3], [-230e3, 230e3]]
+        theirs = pyart_grid(grid, [40, 921, 921], limits, None, path)
+        total = theirs["read"] + theirs["grid"] + paraview("stock", grid)["seconds"]
+        grid.unlink()
+        detail = f"{ours['seconds']:.2f} s; Py-ART route {total:.0f} s"
+        yield Row(f"open, {name}: times faster", total / ours["seconds"], detail, at_least=30)
+        yield Row(f"open, {name}: MB above an idle ParaView", ours["peak_mb"], at_most=500)
+        yield Row(f"open, {name}: a second time, s", again["seconds"])
+
+
+def read() -> Iterator[Row]:
+    files = {
+        **KLOT,
+        "gzip": LEVEL2 / "storms" / "KBLX20090603_004417_V03.gz",
+        "message 1": LEVEL2 / "storms" / "KTLX19990503_235621.gz",
+    }
+    for name, path in files.items():
+        for cores in sorted({1, CORES}):
+            what = f"read, {name}, {cores} thread{'s' * (cores > 1)}"
+            ours = tool("read", cores, path, cores=cores)
+            recast = peer("read", "recast-radar", path, cores=cores)["seconds"]
+            detail = f"{ours['seconds'] * 1e3:.0f} ms; recast-radar {recast * 1e3:.0f} ms"
+            yield Row(
+                f"{what}: times faster than recast-radar", recast / ours["seconds"], detail, 1
+            )
+            if name in KLOT:
+                plain = tool("unpack", cores, path, cores=cores)
+                share, size_mb = ours["seconds"] / plain["seconds"], plain["unpacked_mb"]
+                detail = f"libbz2 {plain['seconds'] * 1e3:.0f} ms"
+                yield Row(f"{what}: share of libbz2's unpacking", share, detail, at_most=0.5)
+            else:
+                size_mb = len(gzip.decompress(path.read_bytes())) / 1e6
+            detail = f"{ours['peak_mb']:.0f} of {size_mb:.0f} MB"
+            yield Row(
+                f"{what}: peak over unpacked size", ours["peak_mb"] / size_mb, detail, None, 1.5
+            )
+        for other in ("Py-ART", "MetPy", "xradar"):
+            theirs = peer("read", other, path)
+            seconds = theirs.get("seconds", float("nan"))
+            detail = theirs.get("error", f"{seconds:.2f} s")
+            yield Row(f"{what}: times faster than {other}", seconds / ours["seconds"], detail)

@@ -1,0 +1,62 @@
+/* A file through its wrappers, records and messages, and on into cones and a gridded block. */
+#include "fuzz.h"
+
+#include "mosaic/column.h"
+#include "squall/catalog.h"
+
+static void grid(const squall_volume *volume, squall_field field, bool align) {
+  static uint16_t codes[SQ_BRICK_VOXELS];
+  squall_job job = {.threads = 1};
+  sq_stack stack;
+  sq_radar *radar;
+  sq_alignment when = {align, volume->info.time_ms + 100, 900000};
+  MUST(sq_stack_build(&volume, 1, field, when, &stack, &job) == SQUALL_OK);
+  MUST(sq_radar_create(&stack, &radar, &job) == SQUALL_OK);
+  double xy[2];
+  sq_mercator((sq_place){volume->info.site.latitude_deg, volume->info.site.longitude_deg}, xy);
+  sq_grid earth = sq_earth_grid(&(squall_map){0, 0});
+  sq_address tile = {2, {(int)fmin(xy[0] * 1024, 1023), (int)(xy[1] * 1024), 0}};
+  sq_block block = sq_block_under(&earth, tile, 2, codes);
+  MUST(sq_fill_columns(&(sq_reach){radar, 2}, 1, (squall_merge)(field % 3), &block, &job) ==
+       SQUALL_OK);
+  sq_radar_destroy(radar);
+}
+
+static void use(const squall_volume *volume, size_t choice) {
+  squall_job job = {.threads = 1};
+  squall_volume_info info = squall_volume_describe(volume);
+  MUST(info.sweep_count > 0);
+  for (int sweep = 0; sweep < info.sweep_count; sweep++)
+    for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+      MUST(squall_sweep_summarise(volume, sweep, field).valid >= 0);
+  if (!info.fields || isnan(info.site.latitude_deg))
+    return;
+  squall_field field = (squall_field)(choice % SQUALL_FIELD_COUNT);
+  while (!(info.fields & 1U << field))
+    field = (field + 1) % SQUALL_FIELD_COUNT;
+  grid(volume, field, choice % 2);
+  squall_cone cone;
+  squall_sweep_cone(volume, 0, info.fields, &(squall_map){40, -90}, 1, &cone, &job);
+  free(cone.points);
+  for (int i = 0; i < SQUALL_FIELD_COUNT; i++)
+    free(cone.values[i]);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  const char *path = scratch_file(data, size);
+  squall_job job = {.threads = 1};
+  squall_catalog *catalog;
+  if (squall_catalog_open(&path, 1, "KLOT", &catalog, &job) != SQUALL_OK)
+    MUST(strstr(job.message, path));
+  for (int scan = 0; catalog && scan < SQ_MIN(squall_catalog_count(catalog), 3); scan++) {
+    squall_volume *volume;
+    if (squall_catalog_read(catalog, scan, SQUALL_ALL_FIELDS, &volume, &job) == SQUALL_OK)
+      use(volume, size + data[size - 1]);
+    else
+      MUST(strstr(job.message, path));
+    squall_volume_destroy(volume);
+  }
+  squall_catalog_close(catalog);
+  unlink(path);
+  return 0;
+}

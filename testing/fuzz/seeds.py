@@ -1,0 +1,90 @@
+"""seeds.py SQUALL FOLDER: writes small inputs for each fuzz target, from the simulator's output."""
+
+import bz2
+import gzip
+import io
+import struct
+import subprocess
+import sys
+import tarfile
+import tempfile
+import zipfile
+from pathlib import Path
+
+METADATA_END = 24 + 134 * 2432
+
+
+def few_radials(volume: bytes) -> list[bytes]:
+    """Three radials of each cut, and the last of all."""
+    messages, at = [], METADATA_END
+    while at < len(volume):
+        halfwords, kind = struct.unpack_from(">HxB", volume, at + 12)
+        end = at + (12 + 2 * halfwords if kind == 31 else 2432)
+        if struct.unpack_from(">H", volume, at + 38)[0] <= 3 or end == len(volume):
+            messages.append(volume[at:end])
+        at = end
+    return messages
+
+
+def records(*contents: bytes) -> bytes:
+    packed = [bz2.compress(content, 1) for content in contents]
+    return b"".join(struct.pack(">i", len(stream)) + stream for stream in packed)
+
+
+def archives(members: dict[str, bytes]) -> tuple[bytes, bytes]:
+    as_tar, as_zip = io.BytesIO(), io.BytesIO()
+    with tarfile.open(fileobj=as_tar, mode="w") as tar, zipfile.ZipFile(as_zip, "w") as zipped:
+        for name, content in members.items():
+            info = tarfile.TarInfo(name)
+            info.size = len(content)
+            tar.addfile(info, io.BytesIO(content))
+            zipped.writestr(zipfile.ZipInfo(name), content)
+    return as_tar.getvalue(), as_zip.getvalue()
+
+
+def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
+    volumes = {}
+    for form in ("plain", "legacy"):
+        scene = ("--cell", "3,4", "--range", "9", "--vcp", "21", "--cuts", "5", "--format", form)
+        subprocess.run([squall, "simulate", "-o", scratch / form, *scene], check=True)
+        volumes[form] = (scratch / form).read_bytes()
+    header, radials = volumes["plain"][:24], few_radials(volumes["plain"])
+    plain = header + b"".join(radials)
+    legacy = volumes["legacy"][:24] + b"".join(few_radials(volumes["legacy"])[2:8])
+    halves = b"".join(radials[:6]), b"".join(radials[6:])
+    tar, zipped = archives({"1-I": records(halves[0]), "2-E": records(halves[1]), "notes": b"hi"})
+    lzw = subprocess.run(["compress", "-cf"], input=plain, capture_output=True, check=True).stdout
+    wrapped = [gzip.compress(plain, mtime=0), bz2.compress(plain), lzw, tar, zipped]
+
+    (scratch / "few").write_bytes(plain)
+    store = scratch / "few.squall"
+    subprocess.run([squall, "build", scratch / "few", "-o", store], check=True, capture_output=True)
+    text = '\ufeffLatitude;"name";longitude;height_m\r\n41,5;"a;""b""";-88,25;1500\r\n;;;\r\n'
+    return {
+        "level2": [plain, legacy, header + records(bytes(2432), *halves), *wrapped],
+        "bzip2": [
+            plain,
+            bz2.compress(plain, 1),
+            bz2.compress(plain * 20),
+            bz2.compress(b"ab" * 999),
+        ],
+        "store": [store.read_bytes(), bytes(range(1, 7)), b"\0\x90\1"],
+        "csv": [
+            text.encode(),
+            text.encode("utf-16-le"),
+            b"sep=,\nlatitude,longitude,height_m\n35.3,-97.2,2e3\n",
+            b"2021-07-29T12:38:48.773Z",
+        ],
+    }
+
+
+def main(squall: str, folder: Path) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        for target, seeds in make_seeds(squall, Path(scratch)).items():
+            (folder / target).mkdir(parents=True, exist_ok=True)
+            for index, seed in enumerate(seeds):
+                (folder / target / f"seed-{index}").write_bytes(seed)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))

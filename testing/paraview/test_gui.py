@@ -1,0 +1,38 @@
+"""Plays open_file.xml in the real application, and runs the demo."""
+
+import os
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import HERE, SCRATCH, main, read_png, simulate
+
+WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
+
+
+class Application(unittest.TestCase):
+    def test_open_apply_and_turn(self):
+        shutil.copy(simulate(""), SCRATCH / "KTLX20240506_220000_V06")
+        baseline = HERE / "baselines" / "gui.png"
+        if not os.environ.get("SQUALL_UPDATE_BASELINES"):
+            shutil.copy(baseline, SCRATCH / "gui.png")
+        script = f"--test-script={HERE / 'open_file.xml'}"
+        command = ["paraview", "--dr", f"--test-directory={SCRATCH}", script, "--exit"]
+        done = subprocess.run(command, env=WITH_PLUGIN, capture_output=True, text=True, timeout=300)
+        if os.environ.get("SQUALL_UPDATE_BASELINES"):
+            shutil.copy(SCRATCH / "gui.png", baseline)
+            return
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertNotRegex(done.stdout + done.stderr, "ERR|WARN")
+
+    def test_the_demo_draws_a_storm(self):
+        picture = SCRATCH / "demo.png"
+        settings = {"SQUALL_DEMO_FILES": simulate(""), "SQUALL_DEMO_PICTURE": str(picture)}
+        script = HERE.parents[1] / "tools" / "demo.py"
+        subprocess.run(["pvpython", "--dr", script], env={**WITH_PLUGIN, **settings}, check=True)
+        scene = read_png(picture)[:, :1100]  # without the scalar bar
+        self.assertGreater(((scene[..., 0] > 180) & (scene[..., 2] < 60)).sum(), 10000)
+
+
+main()

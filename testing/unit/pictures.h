@@ -1,0 +1,83 @@
+/* Drawing a tree in a test, and comparing pictures. */
+#ifndef SQ_PICTURES_H
+#define SQ_PICTURES_H
+
+#include "volumes.h"
+
+#include "squall/render.h"
+
+enum { SIDE = 96, STEPS = 512 };
+
+typedef struct {
+  uint8_t at[SIDE][SIDE][4];
+} picture;
+
+typedef struct {
+  squall_tree *tree;
+  squall_view view;
+  squall_transfer transfer;
+  squall_render_options options;
+  float rgba[STEPS][4];
+} shot;
+
+static inline void look(shot *s, squall_camera camera) {
+  camera.up[2] = 1;
+  camera.view_angle_deg = camera.view_angle_deg > 0 ? camera.view_angle_deg : 30;
+  assert_true(squall_view_from_camera(&camera, SIDE, SIDE, 1, &s->view));
+}
+
+/* From 0 to 1, the extinction is `density` times the value, and the colour goes from red to blue.
+ */
+static inline void set_up(shot *s, squall_tree *tree, double density, squall_camera camera) {
+  s->tree = tree;
+  s->options = squall_render_defaults();
+  s->transfer = (squall_transfer){0, 1, STEPS, s->rgba[0], 1};
+  for (int i = 0; i < STEPS; i++) {
+    float value = (float)i / (STEPS - 1);
+    memcpy(s->rgba[i], (float[]){1 - value, 1, value, 1 - expf(-(float)density * value)},
+           sizeof s->rgba[i]);
+  }
+  look(s, camera);
+}
+
+static inline picture draw_with(squall_renderer *renderer, const shot *s) {
+  picture p;
+  squall_job job = {0};
+  assert_ok(
+      job, squall_render(renderer, s->tree, &s->view, &s->transfer, &s->options, p.at[0][0], &job));
+  return p;
+}
+
+static inline picture draw(const shot *s) {
+  squall_renderer *renderer = squall_renderer_create();
+  picture p = draw_with(renderer, s);
+  squall_renderer_destroy(renderer);
+  return p;
+}
+
+static inline int largest_difference(const picture *a, const picture *b) {
+  int largest = 0, ink = 0;
+  for (size_t i = 0; i < sizeof a->at; i++) {
+    int x = ((const uint8_t *)a)[i], y = ((const uint8_t *)b)[i];
+    largest = SQ_MAX(largest, abs(x - y));
+    ink += x > 20;
+  }
+  require(ink > 200, "the picture is blank");
+  return largest;
+}
+
+/* Lumps with fine detail, a constant block, empty space and a hole. */
+static inline double lumps(double x, double y, double z) {
+  if (x > 0.55 && y < -0.3)
+    return NAN;
+  if (x < -0.3 && z < -0.3)
+    return 0.25;
+  return fmax(0,
+              sin(7 * x + y) * cos(5 * y) * sin(6 * z + 1) + 0.2 * sin(60 * x) * sin(50 * y) - 0.2);
+}
+
+static inline double rounded_lumps(double x, double y, double z) {
+  return round(128 * lumps(x, y, z)) / 128;
+}
+
+#endif

@@ -1,0 +1,142 @@
+/* Simulated radars through the whole library: time steps, the cache, working ahead, and stores. */
+#include "support.h"
+
+#include "squall/dataset.h"
+#include "squall/simulate.h"
+
+#include <ftw.h>
+#include <glob.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { START_MS = 1000000000, GAP_MS = 300000, REF = 1 << SQUALL_REFLECTIVITY };
+static const char *const scans[] = {"dataset/0", "dataset/1", "dataset/2"};
+
+typedef struct {
+  int gridded, calls_left;
+} watcher;
+
+static bool watch(void *user, const char *stage, double fraction) {
+  watcher *w = user;
+  w->gridded += strncmp(stage, "Gridding", 8) == 0 && fraction == 1;
+  return --w->calls_left != 0;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+  (void)status, (void)type, (void)walk;
+  return remove(path);
+}
+
+/* A cell that goes 6 km east from one scan to the next. */
+static void simulate(int index) {
+  squall_weather weather = {"KTLX", START_MS, {20, 0}, 1, (double[]){10, 15}, false};
+  squall_scan_plan plan = {"KTLX", START_MS + index * GAP_MS, 21, false, 5, 35, SQUALL_PLAIN};
+  squall_job job = {0};
+  assert_ok(job, squall_simulate(&weather, &plan, scans[index], &job));
+}
+
+static squall_dataset *open_scans(squall_dataset_options options) {
+  static bool made;
+  if (!made) {
+    nftw("dataset", remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    assert_int_equal(mkdir("dataset", 0777), 0);
+    for (int i = 0; i < 3; i++)
+      simulate(i);
+  }
+  made = true;
+  squall_job job = {0};
+  squall_dataset *dataset;
+  assert_ok(job, squall_dataset_open(scans, 3, &options, &dataset, &job));
+  return dataset;
+}
+
+/* Checks that the cell is where it should be, and returns how many trees had to be gridded. */
+static int visit(squall_dataset *dataset, int step) {
+  watcher w = {0};
+  squall_job job = {.progress = watch, .user = &w};
+  squall_tree *trees[SQUALL_FIELD_COUNT];
+  assert_ok(job, squall_dataset_trees(dataset, step, REF, trees, &job));
+  squall_sample samples[2];
+  const double points[] = {10.3 + 6 * step, 15, 0.6, -20, -10, 0.7};
+  assert_ok(job, squall_tree_sample(trees[SQUALL_REFLECTIVITY], 2, points, samples, &job));
+  assert_near(samples[0].value, 55, 1);
+  assert_int_equal(samples[1].state, SQUALL_CLEAR);
+  squall_tree_release(trees[SQUALL_REFLECTIVITY]);
+  return w.gridded;
+}
+
+TEST(steps_are_the_scan_times_and_can_be_prepared_ahead) {
+  squall_dataset *dataset = open_scans((squall_dataset_options){0});
+  assert_int_equal(squall_dataset_describe(dataset).step_count, 3);
+  assert_int_equal(squall_dataset_time(dataset, 2), START_MS + 2 * GAP_MS);
+  assert_int_equal(squall_dataset_nearest(dataset, START_MS + GAP_MS * 3 / 5), 1);
+  squall_dataset_prepare(dataset, 1, REF);
+  visit(dataset, 1);
+  squall_dataset_prepare(dataset, 2, REF);
+  visit(dataset, 0); /* another step than the one under way */
+  squall_dataset_prepare(dataset, 1, REF);
+  squall_dataset_close(dataset);
+}
+
+static size_t cache_entries(void) {
+  glob_t found = {0};
+  glob("dataset/cache/*", 0, NULL, &found);
+  size_t count = found.gl_pathc;
+  globfree(&found);
+  return count;
+}
+
+static int visit_once(squall_dataset_options options, int step) {
+  squall_dataset *dataset = open_scans(options);
+  int gridded = visit(dataset, step);
+  squall_dataset_close(dataset);
+  return gridded;
+}
+
+TEST(the_cache_notices_changes_and_keeps_to_its_size) {
+  squall_dataset_options options = {.cache_bytes = 1 << 30, .cache_folder = "dataset/cache"};
+  assert_int_equal(visit_once(options, 0), 1);
+  assert_int_equal(visit_once(options, 0), 0);
+  simulate(0);
+  assert_int_equal(visit_once(options, 0), 1);
+  options.merge = SQUALL_MERGE_MAXIMUM;
+  assert_int_equal(visit_once(options, 0), 1);
+  assert_int_equal(cache_entries(), 3);
+  FILE *stranger = fopen("dataset/cache/mine.squall", "w");
+  require(stranger, "cannot write");
+  fputs("not the cache's", stranger);
+  fclose(stranger);
+  options.cache_bytes = 1;
+  assert_int_equal(visit_once(options, 1), 1);
+  assert_int_equal(cache_entries(), 1);
+  assert_int_equal(access("dataset/cache/mine.squall", F_OK), 0);
+  options.cache_folder = "dataset/0/impossible";
+  assert_int_equal(visit_once(options, 0), 1);
+}
+
+TEST(a_cancelled_build_keeps_whole_steps_and_is_resumed) {
+  squall_dataset *dataset = open_scans((squall_dataset_options){0}), *stored;
+  const char *path = "dataset/all.squall";
+  squall_save_report report;
+  int done = 0, cancelled = 0;
+  for (int calls = 1; done < 3; calls += 7) {
+    watcher w = {.calls_left = calls};
+    squall_job job = {.threads = 1, .progress = watch, .user = &w};
+    squall_status status = squall_dataset_save(dataset, path, REF, &report, &job);
+    cancelled += status == SQUALL_CANCELLED;
+    assert_true(report.up_to_date == done && report.replaced == 0);
+    done += report.added;
+    assert_int_equal(access(path, F_OK), done > 0 ? 0 : -1);
+  }
+  assert_true(cancelled >= 2);
+  squall_dataset_close(dataset);
+  squall_job job = {0};
+  assert_ok(job, squall_dataset_open(&path, 1, &(squall_dataset_options){0}, &stored, &job));
+  for (int step = 0; step < 3; step++)
+    assert_int_equal(visit(stored, step), 0);
+  squall_dataset_close(stored);
+}
+
+RUN_TESTS(CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
+          CASE(the_cache_notices_changes_and_keeps_to_its_size),
+          CASE(a_cancelled_build_keeps_whole_steps_and_is_resumed))
