@@ -79,7 +79,7 @@ if(SQUALL_PLUGIN)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
   foreach(script IN LISTS paraview_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "paraview.\\1" name "${script}")
-    squall_add_test(${name} xvfb-run -a -s "-screen 0 1920x1080x24" pvpython --dr "${script}")
+    squall_add_test(${name} xvfb-run -a -s "-screen 0 1920x1080x24 -noreset" pvpython --dr "${script}")
     set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT "SQUALL_PLUGIN=$<TARGET_FILE:Squall>")
     # xvfb-run picks its display without a lock.
     set_property(TEST ${name} PROPERTY RESOURCE_LOCK display)

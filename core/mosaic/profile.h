@@ -10,6 +10,9 @@ typedef struct {
   uint32_t known, echoes;
   sq_per_tilt value;
   float weight;
+  int level;
+  const sq_band *band; /* or NULL */
+  float band_share;    /* which falls to 0 where the beams are deep enough to leave no gaps */
 } profile;
 
 /* The nearest gate decides the state, and the four round the point the value. */
@@ -55,6 +58,10 @@ SQ_INLINE void take_profile(profile *p, const sq_radar *radar, float ground_m, i
   sq_cross(radar, ground_m, level, own, &p->crossing);
   p->known = p->crossing.present;
   p->echoes = 0;
+  p->level = level;
+  p->band_share = 5 * (1 - ground_m / (SQ_BAND_RINGS * SQ_BAND_RING_M));
+  p->band =
+      radar->bands && p->band_share > 1e-3F ? radar->bands + (int)ground_m / SQ_BAND_RING_M : NULL;
   p->weight = distance_weight(radar, ground_m);
   for (busy &= p->known; busy; busy &= busy - 1)
     if (radar->stack.encoding.bits == 16)

@@ -87,12 +87,17 @@ squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job
   find_cover(made);
   for (int i = 0; i < made->stack.tilt_count; i++)
     find_busy(made, i);
-  return SQUALL_OK;
+  bool reflectivity = made->stack.encoding.first_blended == SQ_CODE_CLEAR;
+  return !reflectivity || sq_find_bands(&made->stack, made->half_beam, &made->bands)
+             ? SQUALL_OK
+             : SQ_NO_MEMORY(job);
 }
 
 void sq_radar_destroy(sq_radar *radar) {
-  if (radar)
-    sq_stack_free(&radar->stack);
+  if (!radar)
+    return;
+  sq_stack_free(&radar->stack);
+  free(radar->bands);
   free(radar);
 }
 

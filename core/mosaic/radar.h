@@ -2,7 +2,7 @@
 #ifndef SQ_RADAR_H
 #define SQ_RADAR_H
 
-#include "mosaic/stack.h"
+#include "mosaic/band.h"
 
 enum {
   SQ_SECTORS = 256,
@@ -25,6 +25,7 @@ typedef struct {
   sq_stack stack;
   float reach_m; /* along the ground, under the top of the grid */
   float half_beam;
+  sq_band *bands; /* or NULL */
   sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter;
   uint32_t bridges; /* bit i: tilts i and i + 1 are near enough to interpolate between */
   /* Bit i: somewhere in the cell, tilt i has an echo or a hole. Elsewhere no gate need be read. */
@@ -32,7 +33,7 @@ typedef struct {
   sq_layers cover[SQ_LEAF_LEVELS][SQ_COVER_BINS]; /* what is seen where no tilt is busy */
 } sq_radar;
 
-/* Takes the stack over, even if it fails. */
+/* Takes the stack over. The radar must be destroyed after a failure too. */
 squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job);
 void sq_radar_destroy(sq_radar *radar);
 

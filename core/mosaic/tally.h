@@ -28,7 +28,16 @@ typedef struct {
   bool clear;
 } knot;
 
-SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float fold) {
+/* How far two samples of rain follow the mean profile: to within about 4 dB in their difference,
+ * and 12 dB in their mean. A convective core does not. Codes are half a decibel apart. */
+SQ_INLINE float likeness(float excess_below, float excess_above) {
+  float tilt = (excess_above - excess_below) / 8, offset = (excess_above + excess_below) / 48;
+  return 1 / (1 + tilt * tilt * tilt * tilt + offset * offset * offset * offset);
+}
+
+/* `between` is the profile if the knots are two of its tilts, and otherwise NULL. */
+SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float fold,
+                           const profile *between) {
   int begin = sq_layer_from(a.height, t->top), end = sq_layer_from(b.height, t->top);
   if (begin >= end)
     return;
@@ -46,11 +55,24 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float f
   float to = b.clear ? SQ_MIN(a.value, t->fading.stand_in) : b.value;
   float per_layer = 1 / (b.height - a.height);
   bool folds = fabsf(to - from) > fold;
+  const sq_band *band = between && !a.clear && !b.clear ? between->band : NULL;
+  float usual_from = 0, usual_to = 0, bend = 0;
+  if (band) {
+    usual_from = sq_band_at(band, between->level, a.height);
+    usual_to = sq_band_at(band, between->level, b.height);
+    bend = likeness(from - usual_from, to - usual_to) * SQ_MIN(between->band_share, 1.0F);
+  }
   for (int g = begin / GROUP; g * GROUP < end; g++) {
     masks z = lanes + g * GROUP, inside = (z >= begin) & (z < end);
     floats s = (__builtin_convertvector(z, floats) - a.height) * per_layer;
     masks upper = s >= 0.5F;
     floats value = folds ? CHOOSE(upper, ALL(to), ALL(from)) : from + (to - from) * s;
+    if (band) {
+      floats usual;
+      memcpy(&usual, band->voxels[between->level] + g * GROUP, sizeof usual);
+      floats bent = value + bend * (usual - (usual_from + (usual_to - usual_from) * s));
+      value = CHOOSE((bent > (float)SQ_FIRST_ECHO) & (bent < 255.0F), bent, value);
+    }
     masks clear = ((upper & -(int)b.clear) | (~upper & -(int)a.clear)) & (value < t->fading.floor);
     floats weight = WHERE(inside, a.weight + (b.weight - a.weight) * s);
     if (merge == SQUALL_MERGE_MEAN) {
@@ -84,12 +106,13 @@ SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
     knot here = {c->height[i], clear ? 0 : p->value[i], p->weight * taper, clear};
     if (!(joined << 1 >> i & 1))
       below = (knot){here.height - c->half_depth[i], here.value, here.weight * rim, clear};
-    add_segment(t, merge, below, here, p->radar->stack.tilts[i].fold);
+    add_segment(t, merge, below, here, p->radar->stack.tilts[i].fold,
+                joined << 1 >> i & 1 ? p : NULL);
     below = here;
     if (!(joined >> i & 1))
       add_segment(t, merge, here,
                   (knot){here.height + c->half_depth[i], here.value, here.weight * rim, clear},
-                  INFINITY);
+                  INFINITY, NULL);
   }
 }
 

@@ -70,9 +70,17 @@ def pyart_grid(out: Path, shape: Any, limits: Any, origin: Any, *paths: Path) ->
 
 
 def paraview(task: str, path: Path, **environment: str) -> Any:
-    screen = ("xvfb-run", "-a", "-s", "-screen 0 1920x1080x24")
+    screen = ("xvfb-run", "-a", "-s", "-screen 0 1920x1080x24 -noreset")
     return ask(
-        *screen, "pvpython", "--dr", HERE / "in_paraview.py", task, PLUGIN, path, **environment
+        *screen,
+        "pvpython",
+        "--dr",
+        HERE / "in_paraview.py",
+        task,
+        PLUGIN,
+        path,
+        cores=CORES,
+        **environment,
     )
 
 

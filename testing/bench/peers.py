@@ -63,7 +63,8 @@ def grid(out: str, shape: str, limits: str, origin: str, *paths: str) -> dict[st
         radars,
         grid_shape=tuple(json.loads(shape)),
         grid_limits=json.loads(limits),
-        grid_origin=json.loads(origin) or (radars[0].latitude["data"][0], radars[0].longitude["data"][0]),
+        grid_origin=json.loads(origin)
+        or (radars[0].latitude["data"][0], radars[0].longitude["data"][0]),
         grid_origin_alt=0,
         fields=["reflectivity"],
     )

@@ -19,7 +19,8 @@ def uniform(simulate, write):
     """A radar that measures one code everywhere."""
 
     def make(site, code, range_km=230, name="DREF", delay=0):
-        plan = f"--site {site} --vcp 21 --range {range_km} --cell 900,900 --delay {delay} --format plain"
+        plan = f"--site {site} --vcp 21 --range {range_km} --cell 900,900"
+        plan += f" --delay {delay} --format plain"
         volume = Volume(simulate(plan).read_bytes())
         for radial in volume.radials:
             radial.set_gates(name, code)

@@ -124,3 +124,10 @@ def test_every_site_can_be_simulated(tmp_path):
     assert len({volume["site"] for volume in found}) == 210
     assert all(volume["simulated"] for volume in found)
     assert all(path.name.endswith("_simulated") for path in tmp_path.iterdir())
+
+
+def test_the_bright_band_shows_no_rings(simulate):
+    """Straight interpolation between tilts swings by over 5 dB here."""
+    line = [place(0.6 * km, 0.8 * km, 3375) for km in np.arange(12, 60, 0.5)]
+    values = np.array(sample(line, simulate("--layer --range 150")))
+    assert np.abs(values - np.polyval(np.polyfit(range(96), values, 2), range(96))).max() < 1

@@ -98,9 +98,8 @@ def centre_of(picture):
     light = picture.max(axis=2)
     rows, columns = np.indices(light.shape) + 0.5
     height, width = light.shape
-    return np.average(columns, weights=light) - width / 2, height / 2 - np.average(
-        rows, weights=light
-    )
+    right, down = (np.average(index, weights=light) for index in (columns, rows))
+    return right - width / 2, height / 2 - down
 
 
 def check_baseline(path, name):
