@@ -63,7 +63,7 @@ static squall_status join(sq_parts *parts, squall_volume *volume, squall_job *jo
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d radials, which is the limit",
                    volume->name, SQ_MAX_RADIALS);
   volume->blocks = malloc(parts->count * sizeof *volume->blocks);
-  volume->radials = parts->count == 1 ? parts->parts->radials : malloc(count * sizeof(sq_radial));
+  volume->radials = parts->count == 1 ? parts->parts->radials : calloc(count, sizeof(sq_radial));
   if (parts->count == 1)
     parts->parts->radials = NULL;
   if (!volume->blocks || !volume->radials)

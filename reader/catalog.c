@@ -141,9 +141,7 @@ static const char *cause_of(const sq_piece *piece, verdict v) {
 
 /* Names the file that came nearest to being radar data. */
 static squall_status explain_nothing(const sq_inputs *inputs, const finding *findings,
-                                     const char *first_path, squall_job *job) {
-  if (inputs->count == 0)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the folder holds no files", first_path);
+                                     squall_job *job) {
   size_t best = 0, files = 0;
   int best_rank = -1;
   for (size_t i = 0; i < inputs->count; i++) {
@@ -199,9 +197,11 @@ static squall_status fill(squall_catalog *catalog, survey *s, const char *const 
   for (int i = 0; i < path_count; i++)
     SQ_TRY(sq_inputs_add_path(&catalog->inputs, paths[i], job));
   SQ_TRY(look_at_all(s, job));
+  if (!s->findings)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the folder holds no files", paths[0]);
   SQ_TRY(group(catalog, s->findings, job));
   if (catalog->scan_count == 0)
-    return explain_nothing(&catalog->inputs, s->findings, paths[0], job);
+    return explain_nothing(&catalog->inputs, s->findings, job);
   report_left_out(catalog, s->findings, job);
   return SQUALL_OK;
 }

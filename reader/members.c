@@ -86,7 +86,8 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
     result = archive_read_next_header(archive, &entry);
     if (result == ARCHIVE_EOF)
       return SQUALL_OK;
-    if (result < ARCHIVE_WARN || archive_entry_filetype(entry) != AE_IFREG ||
+    /* In a zip that has lost its index, a file has no type. */
+    if (result < ARCHIVE_WARN || (archive_entry_filetype(entry) | AE_IFREG) != AE_IFREG ||
         archive_entry_hardlink(entry))
       continue;
     if (SQ_MAX(archive_entry_size(entry), 0) > SQ_MAX_ARCHIVE_BYTES - inputs->unpacked)

@@ -45,18 +45,24 @@ static float coded_angle(const uint8_t *at) {
   return (float)sq_u16(at) * (180.0F / 32768);
 }
 
+/* Clutter maps are full of small numbers that would pass a looser test. */
+static bool is_message_1(const uint8_t *frame, size_t size) {
+  const uint8_t *body = frame + BODY_AT;
+  for (size_t moment = 0; moment < 3; moment++)
+    if (sq_u16(body + 36 + 2 * moment) - 1 < LEGACY_HEADER_BYTES - 1U)
+      return false;
+  bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
+  return whole && size >= SQ_FRAME_BYTES - 32 && size <= SQ_FRAME_BYTES && is_time(body) &&
+         sq_u16(body + 12) < 16 && sq_u16(body + 16) < 256 &&
+         fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
+}
+
 /* The bytes that the radial at `frame` takes up, or 0 if there is none. */
 static size_t radial_size(const uint8_t *frame) {
   const uint8_t *body = frame + BODY_AT;
   size_t size = SQ_PREFIX_BYTES + 2 * (size_t)sq_u16(frame + SQ_PREFIX_BYTES);
-  if (frame[TYPE_AT] == 1) {
-    bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
-    return whole && size >= BODY_AT + LEGACY_HEADER_BYTES && size <= SQ_FRAME_BYTES &&
-                   is_time(body) && sq_u16(body + 16) < 256 &&
-                   fabsf(signed_elevation(coded_angle(body + 14))) <= 90
-               ? SQ_FRAME_BYTES
-               : 0;
-  }
+  if (frame[TYPE_AT] == 1)
+    return is_message_1(frame, size) ? SQ_FRAME_BYTES : 0;
   unsigned blocks = sq_u16(body + 30);
   float azimuth = sq_f32(body + 12);
   return frame[TYPE_AT] == 31 && blocks >= 1 && blocks <= MAX_BLOCKS &&

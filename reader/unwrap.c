@@ -134,7 +134,7 @@ squall_status sq_unwrap(sq_buffer *bytes, size_t prefix, sq_unwrapping *state, s
     if (state->wrappers + (content >= SQ_ARCHIVE) > SQ_MAX_WRAPPERS)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "it is wrapped more than %d deep, which is the limit",
                      SQ_MAX_WRAPPERS);
-    if (content < SQ_GZIP)
+    if (!wrappers[content].unpack)
       return SQUALL_OK;
     state->wrappers++;
     sq_buffer inner = {0};

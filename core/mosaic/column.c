@@ -57,17 +57,17 @@ SQ_INLINE void look_along_row(view *v, int side, int y) {
 
 /* The radars of one level, over one of its columns. */
 typedef struct {
+  tally tally; /* takes in the coarser levels too */
   view *views;
   size_t count;
   int x;
   profile *loud; /* of the radars that have echoes here */
   const view **quiet;
   size_t loud_count, quiet_count;
-  /* These take in the coarser levels too. */
+  /* So do these. */
   sq_layers seen;
   int echo_top;
-  float lightest; /* the least weight of a radar with echoes */
-  tally tally;
+  float lightest;    /* the least weight of a radar with echoes */
   float tallied_for; /* the `lightest` that it is good for */
 } stage;
 

@@ -52,8 +52,9 @@ typedef struct {
   uint32_t present;  /* the tilts that have a gate there, and reach into the grid */
 } sq_crossing;
 
-/* A voxel of `level` counts as seen if all of it is in a beam, and a beam as reaching at least a
- * voxel of the radar's `own` level each way. So refining a voxel never makes part of it unknown. */
+/* A voxel of `level` counts as seen if the centres of all its finest layers are in a beam, and a
+ * beam as reaching at least a voxel of the radar's `own` level each way. So refining a voxel never
+ * makes part of it unknown. */
 SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int own, sq_crossing *c) {
   const float least = (float)(1 << (own - level));
   /* sq_beam_over_ground, with the sine and cosine of the small arc as series. */
@@ -68,7 +69,7 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int ow
     for (int i = group; i < group + 8; i++) {
       float drop = radar->cosine[i] * sag + radar->sine[i] * rise, facing = radar->cosine[i] - drop;
       float per_facing = 1 / (facing > 1e-6F ? facing : 1e-6F), range = radius * rise * per_facing;
-      float half = range * radar->half_beam * per_facing * per_layer;
+      float half = (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
       c->gate[i] = (range - radar->first_gate_m[i]) * radar->per_metre[i];
       c->height[i] = (antenna + radius * drop * per_facing) * per_layer - 0.5F;
       c->half_depth[i] = (half > least ? half : least) - 0.5F;

@@ -287,7 +287,7 @@ squall_status sq_stack_build(const squall_volume *const *volumes, int count, squ
   stack->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
 
   enum { LONGEST = 1 << 16 };
-  sq_fan *fans = calloc(sweep_count, sizeof *fans);
+  sq_fan *fans = calloc(sweep_count + 1, sizeof *fans);
   uint16_t *space = malloc(sizeof *space * 4 * LONGEST);
   int fan_count = 0;
   double youngest_ms = INFINITY;

@@ -93,7 +93,7 @@ static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
   for (int i = 0; i < cone->size[0]; i++)
     s->rims[i] =
         sq_beam_at_range(fan->sweep->info.elevation_deg, fmax(s->start_m + i * s->step_m, 0));
-  size_t points = (size_t)cone->size[0] * (size_t)cone->size[1];
+  size_t points = (size_t)cone->size[0] * (size_t)SQ_MAX(cone->size[1], 1);
   cone->points = malloc(3 * points * sizeof(float));
   bool ready = cone->points != NULL;
   for (int field = 0; ready && field < SQUALL_FIELD_COUNT; field++)

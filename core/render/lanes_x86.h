@@ -13,10 +13,12 @@
 enum { LANES = 16 };
 typedef __m512i native;
 #define X86(name) _mm512_##name
+#define REPEAT _mm512_broadcast_i32x4
 #else
 enum { LANES = 8 };
 typedef __m256i native;
 #define X86(name) _mm256_##name
+#define REPEAT _mm256_broadcastsi128_si256
 #endif
 
 typedef float real __attribute__((vector_size(4 * LANES)));
@@ -35,11 +37,8 @@ typedef uint8_t bytes __attribute__((vector_size(4 * LANES)));
   }
 #define SHUFFLE(a, pattern)                                                                        \
   X86(shuffle_epi8)                                                                                \
-  ((native)(a),                                                                                    \
-   X86(broadcast_words)(_mm_add_epi32(_mm_set1_epi32(pattern),                                     \
-                                      _mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C))))
-#define _mm512_broadcast_words _mm512_broadcast_i32x4
-#define _mm256_broadcast_words _mm256_broadcastsi128_si256
+  ((native)(a), REPEAT(_mm_add_epi32(_mm_set1_epi32(pattern),                                      \
+                                     _mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C))))
 
 UNARY(real, all, float, X86(set1_ps)(a))
 UNARY(real, root, real, X86(sqrt_ps)(a))

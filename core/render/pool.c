@@ -38,7 +38,7 @@ sq_pool *sq_pool_create(size_t slots) {
   sq_pool *pool = calloc(1, sizeof *pool);
   if (!pool)
     return NULL;
-  pthread_mutex_init(&pool->lock, NULL);
+  sq_brief_lock_init(&pool->lock);
   pthread_cond_init(&pool->changed, NULL);
   pool->size = slots;
   pool->memory = sq_allocate_large(slots * SQ_SLOT_BYTES);

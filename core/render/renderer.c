@@ -15,6 +15,7 @@ struct squall_renderer {
   sq_pool *pool;
   sq_cut cut;
   sq_scene scene;
+  size_t streams, stream_length; /* of squares */
   squall_render_report report;
   sq_painter painters[SQUALL_MAX_THREADS];
   sq_lookup table;
@@ -79,6 +80,8 @@ static int squares_along(int tiles) {
 static squall_status square_task(void *context, size_t item, int thread, squall_job *job) {
   squall_renderer *renderer = context;
   const sq_cut *cut = &renderer->cut;
+  /* Threads side by side would wait for each other's bricks, so they start far apart. */
+  item = item % renderer->streams * renderer->stream_length + item / renderer->streams;
   int across = squares_along(cut->columns), band = (int)item / (BAND * across);
   int x = (int)item / BAND % across, y = band * BAND + (int)item % BAND;
   x = band % 2 ? across - 1 - x : x;
@@ -92,9 +95,11 @@ static squall_status draw(squall_renderer *renderer, squall_job *job) {
   squall_job limited = *job;
   limited.threads = SQ_MIN(sq_thread_count(job), sq_pool_threads(sq_pool_size(renderer->pool)));
   size_t bands = (size_t)(squares_along(renderer->cut.rows) + BAND - 1) / BAND;
-  squall_status status =
-      sq_parallel(&limited, "Drawing", bands * BAND * (size_t)squares_along(renderer->cut.columns),
-                  square_task, renderer);
+  size_t squares = bands * BAND * (size_t)squares_along(renderer->cut.columns);
+  renderer->streams = SQ_MIN((size_t)limited.threads, 1 + sq_pool_size(renderer->pool) / 256);
+  renderer->stream_length = (squares + renderer->streams - 1) / renderer->streams;
+  squall_status status = sq_parallel(
+      &limited, "Drawing", renderer->streams * renderer->stream_length, square_task, renderer);
   squall_render_report *report = &renderer->report;
   *report = (squall_render_report){report->backend,
                                    0,

@@ -53,19 +53,22 @@ SQ_VECTORISED static void subtract(const uint16_t *restrict codes, bool wide,
   }
 }
 
-SQ_VECTORISED static void add(const uint8_t *restrict plain, bool wide, uint16_t *codes) {
-  for (int column = 0; column < PLANE; column++, plain += SQ_BRICK) {
-    const uint16_t *before = predictor(codes, column);
-    uint16_t *own = codes + column * SQ_BRICK;
-    if (wide)
+SQ_INLINE void add_column(const uint8_t *restrict plain, bool wide, const uint16_t *restrict before,
+                          uint16_t *restrict own) {
 #pragma omp simd
-      for (int z = 0; z < SQ_BRICK; z++)
-        own[z] = (uint16_t)(before[z] + (plain[z] | plain[SQ_BRICK_VOXELS + z] << 8) - 128);
-    else
-#pragma omp simd
-      for (int z = 0; z < SQ_BRICK; z++)
-        own[z] = (uint16_t)(before[z] + plain[z] - 128) & 255;
+  for (int z = 0; z < SQ_BRICK; z++) {
+    uint16_t sum = (uint16_t)(before[z] + plain[z] - 128);
+    own[z] = (uint16_t)(wide ? sum + (plain[SQ_BRICK_VOXELS + z] << 8) : sum & 255);
   }
+}
+
+SQ_VECTORISED static void add(const uint8_t *plain, bool wide, uint16_t *codes) {
+  for (int column = 0; wide && column < PLANE; column++)
+    add_column(plain + column * SQ_BRICK, true, predictor(codes, column),
+               codes + column * SQ_BRICK);
+  for (int column = 0; !wide && column < PLANE; column++)
+    add_column(plain + column * SQ_BRICK, false, predictor(codes, column),
+               codes + column * SQ_BRICK);
 }
 
 const void *sq_brick_pack(sq_codec *codec, const uint16_t *codes, int bits, uint64_t key,

@@ -1,6 +1,8 @@
 /* Opens, commits and closes the SQLite database behind a store. */
 #include "store/database.h"
 
+#include "base/cpu.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -145,7 +147,7 @@ static squall_status make(const char *path, bool writable, sq_store **store, squ
   if (!made)
     return SQ_NO_MEMORY(job);
   made->references = 1;
-  pthread_mutex_init(&made->lock, NULL);
+  sq_brief_lock_init(&made->lock);
   made->name = strdup(path ? path : "the store in memory");
   made->writable = writable;
   struct stat old;

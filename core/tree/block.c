@@ -56,19 +56,20 @@ SQ_INLINE uint16_t verdict(uint32_t sum) {
 SQ_INLINE void reduce_run(const uint16_t *const from[4], int at, bool halves,
                           uint32_t first_blended, uint16_t *restrict to) {
   const uint16_t *a = from[0] + at, *b = from[1] + at, *c = from[2] + at, *d = from[3] + at;
+  const int length = halves ? 2 * SQ_BRICK : SQ_BRICK;
   uint32_t sums[2 * SQ_BRICK];
   uint16_t any = 0;
-  for (int z = 0; z < SQ_BRICK << halves; z++)
+  for (int z = 0; z < length; z++)
     any |= a[z] | b[z] | c[z] | d[z];
   if (any <= SQ_CODE_CLEAR && first_blended > 0) { /* most of the sky */
     uint16_t known[2 * SQ_BRICK];
-    for (int z = 0; z < SQ_BRICK << halves; z++)
+    for (int z = 0; z < length; z++)
       known[z] = (uint16_t)(a[z] + b[z] + c[z] + d[z]);
     for (int z = 0; z < SQ_BRICK; z++)
       to[z] = halves ? (uint16_t)(known[2 * z] + known[2 * z + 1]) >= 4 : known[z] >= 2;
     return;
   }
-  for (int z = 0; z < SQ_BRICK << halves; z++)
+  for (int z = 0; z < length; z++)
     sums[z] = tally(a[z], first_blended) + tally(b[z], first_blended) + tally(c[z], first_blended) +
               tally(d[z], first_blended);
   for (int z = 0; z < SQ_BRICK; z++)

@@ -10,9 +10,9 @@ static int compare_keys(const void *a, const void *b) {
 
 bool sq_link_nodes(const sq_grid *grid, const sq_node *nodes, size_t count, sq_links *links) {
   int root_level = sq_root_level(grid);
+  memset(links, 0xFF, count * sizeof *links);
   if (count == 0 || nodes[count - 1].key != sq_key((sq_address){.level = root_level}))
     return false;
-  memset(links, 0xFF, count * sizeof *links);
   for (size_t i = 0; i + 1 < count; i++) {
     sq_address address = sq_address_of(nodes[i].key), again;
     if (nodes[i].key >= nodes[i + 1].key || address.level >= root_level)

@@ -6,6 +6,14 @@
 
 #include <stdlib.h>
 
+static void destroy(squall_tree *tree) {
+  sq_store_release(tree->store);
+  free(tree->nodes);
+  free(tree->links);
+  free(tree->sources);
+  free(tree);
+}
+
 static squall_status load(squall_tree *tree, squall_job *job) {
   const sq_head *head = &tree->head;
   size_t count = (size_t)head->node_count;
@@ -37,7 +45,7 @@ squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **t
   if (status == SQUALL_OK)
     *tree = made;
   else
-    squall_tree_release(made);
+    destroy(made);
   return status;
 }
 
@@ -47,13 +55,8 @@ squall_tree *squall_tree_retain(squall_tree *tree) {
 }
 
 void squall_tree_release(squall_tree *tree) {
-  if (!tree || --tree->references > 0)
-    return;
-  sq_store_release(tree->store);
-  free(tree->nodes);
-  free(tree->links);
-  free(tree->sources);
-  free(tree);
+  if (tree && --tree->references == 0)
+    destroy(tree);
 }
 
 squall_tree_info squall_tree_describe(const squall_tree *tree) {

@@ -21,7 +21,7 @@ static int64_t start_of(const squall_dataset *dataset, int scan) {
 static squall_status find_sites(squall_dataset *dataset, squall_job *job) {
   int count = squall_catalog_count(dataset->catalog), *sites = &dataset->info.site_count;
   dataset->sites = malloc((size_t)count * sizeof *dataset->sites);
-  dataset->scans = malloc((size_t)count * sizeof *dataset->scans);
+  dataset->scans = calloc((size_t)count, sizeof *dataset->scans);
   if (!dataset->sites || !dataset->scans)
     return SQ_NO_MEMORY(job);
   for (int i = 0; i < count; i++) {
@@ -149,7 +149,7 @@ squall_status sq_plan_steps(squall_dataset *dataset, squall_job *job) {
   SQ_TRY(find_sites(dataset, job));
   size_t room = SQ_MAX(dataset->catalog->scan_count, (size_t)MAX_STEPS);
   int64_t *starts = calloc(dataset->catalog->scan_count, sizeof *starts);
-  dataset->times = malloc(room * sizeof *dataset->times);
+  dataset->times = calloc(room, sizeof *dataset->times);
   int count = 0;
   for (int site = 0; starts && site < dataset->info.site_count; site++)
     for (int i = 0; i < dataset->scans[site].count; i++)

@@ -53,7 +53,8 @@ def flight() -> Iterator[Row]:
     flown = tool("flight", NATION, x, 111 * (latitude - centre["latitude"]))
     detail = f"{flown['slowest'] * 1e3:.0f} ms; one radar {near * 1e3:.0f} ms"
     yield Row("flight: slowest frame over the near view", flown["slowest"] / near, detail, None, 2)
-    yield Row("flight: worst empty pool over warm frame", flown["cold_over_warm"], at_most=5)
+    yield Row("flight: worst emptied pool over warm frame", flown["emptied"], at_most=5)
+    yield Row("flight: the same, in memory never yet touched", flown["fresh"], at_most=5)
 
 
 def northeast() -> Iterator[Row]:

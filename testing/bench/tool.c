@@ -179,7 +179,7 @@ static void fly(const char *path, double x, double y) {
   enum { DESCENT = 60, CIRCLE = 60 };
   squall_tree *tree = open_tree(path);
   squall_renderer *renderer = squall_renderer_create();
-  double slowest = 0, worst_cold = 0;
+  double slowest = 0, worst_cold = 0, worst_fresh = 0;
   for (int i = 0; i < DESCENT + CIRCLE; i++) {
     double left = fmax(1 - (double)i / DESCENT, 0), scale = pow(22.5, left);
     double turn = 2 * M_PI * fmax(i - DESCENT, 0) / CIRCLE, aim = 1 - left * left * left;
@@ -189,17 +189,19 @@ static void fly(const char *path, double x, double y) {
         .focal_point = {aim * x, aim * y, 10}};
     double seconds = time_frame(renderer, tree, camera);
     slowest = i > 0 ? fmax(slowest, seconds) : 0; /* the first has nothing loaded */
-    if (getenv("FLIGHT_LOG"))
-      fprintf(stderr, "%d %.3f loaded %ld\n", i, seconds,
-              (long)squall_renderer_report(renderer).bricks_loaded);
     if (i % 10 != 0)
       continue;
-    squall_renderer *empty = squall_renderer_create();
-    double cold = time_frame(empty, tree, camera);
-    worst_cold = fmax(worst_cold, cold / warm_frame(empty, tree, camera));
-    squall_renderer_destroy(empty);
+    squall_renderer *fresh = squall_renderer_create();
+    double first_touch = time_frame(fresh, tree, camera);
+    squall_tree *again =
+        open_tree(path); /* another tree empties the pool, as a new time step does */
+    double cold = time_frame(fresh, again, camera), warm = warm_frame(fresh, again, camera);
+    worst_cold = fmax(worst_cold, cold / warm);
+    worst_fresh = fmax(worst_fresh, first_touch / warm);
+    squall_tree_release(again);
+    squall_renderer_destroy(fresh);
   }
-  printf("{\"slowest\": %g, \"cold_over_warm\": %g}\n", slowest, worst_cold);
+  printf("{\"slowest\": %g, \"emptied\": %g, \"fresh\": %g}\n", slowest, worst_cold, worst_fresh);
   squall_renderer_destroy(renderer);
   squall_tree_release(tree);
 }

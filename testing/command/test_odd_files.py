@@ -93,6 +93,8 @@ def test_07_trouble_in_metadata_costs_no_radial(volume, write, form):
     noise = random.Random(7).randbytes(2000)
     sizes = [(2, 3), (5, 65535), (18, 0), (18, 30000), (32, 70), (202, 1208), (31, 4)]
     odd = [message(kind, halfwords, noise) for kind, halfwords in sizes]
+    zones = random.Random(15).choices([b"\0\1\0\1\1\xff", b"\0\1\0\0\1\xff", b"\0\1"], k=90000)
+    odd += [message(15, 1208, b"".join(zones[i : i + 400])) for i in range(0, 90000, 400)][:60]
     volume.metadata = b"".join(odd) + volume.metadata[: 50 * FRAME + 77]
     volume.radials[300:300] = odd
     assert info(write(getattr(volume, form)())) == expected
@@ -130,7 +132,7 @@ def test_09_tdwr(volume, write):
     path = write(volume.plain())
     found, site = info(path), (35.276, -97.510, 399)
     assert (found["latitude"], found["longitude"], found["height_m"]) == site
-    points = [gate(90, km, 0.4, site) for km in (28, 33)] + [
+    points = [gate(90, km, 0.5, site) for km in (28, 33)] + [
         gate(90, km, 2.9, site) for km in (13, 16.5)
     ]
     assert sample(points, path) == ["clear", pytest.approx(40, abs=3), "clear", 40]

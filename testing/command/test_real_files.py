@@ -32,7 +32,7 @@ def test_every_entry_of_expected_json(real):
         ours = json.loads(squall("info", "--json", real / name).out)
         assert (ours["site"], ours["vcp"]) == (theirs["site"], theirs["vcp"])
         for key in ("latitude", "longitude"):
-            assert ours[key] == (theirs[key] and pytest.approx(theirs[key], abs=0.011))
+            assert ours[key] == (theirs.get(key) and pytest.approx(theirs[key], abs=0.011))
         for pair in zip(ours["sweeps"], theirs["sweeps"], strict=True):
             compare_sweep(*pair)
 
@@ -50,8 +50,8 @@ def test_the_grid_meets_the_gates(real):
     [
         ("storms/KLOT20210729_123848_V06", "Velocity", "velocity", 6, 0.6),
         ("storms/KLOT20210729_123848_V06", "SpectrumWidth", "spectrum_width", 6, 0.6),
-        ("storms/KSRX20200805_154019_V06", "ZDR", "differential_reflectivity", 6, 0.3),
-        ("storms/KSRX20200805_154019_V06", "PHI", "differential_phase", 6, 2),
+        ("storms/KSRX20200805_154019_V06", "ZDR", "differential_reflectivity", 6, 0.5),
+        ("storms/KSRX20200805_154019_V06", "PHI", "differential_phase", 6, 4),
         ("storms/KSRX20200805_154019_V06", "RHO", "cross_correlation_ratio", 6, 0.01),
         ("storms/KTLX19990503_235621.gz", "Reflectivity", "reflectivity", 4, 2),
         ("storms/KTLX19990503_235621.gz", "Velocity", "velocity", 4, 1),

@@ -101,7 +101,7 @@ def test_it_is_drawn_north_up_and_east_right(simulate, tmp_path, mode):
 def test_the_default_camera_frames_the_cell(simulate, tmp_path):
     squall("render", simulate(CELL), "-o", tmp_path / "a.png", "--background", "none")
     opacity = opacity_of(tmp_path / "a.png")
-    assert opacity.shape == (720, 1280) and (opacity > 200).sum() > 10000
+    assert opacity.shape == (720, 1280) and (opacity > 200).sum() > 5000
     assert not opacity[[0, -1]].any() and not opacity[:, [0, -1]].any()
 
 

@@ -112,7 +112,7 @@ def check_baseline(path, name):
 
 
 class ViewTest(unittest.TestCase):
-    """Each test gets an empty session and a black view, and fails on a message it did not expect."""
+    """Each test gets an empty session and a black view, and fails on an unexpected message."""
 
     def setUp(self):
         pv.ResetSession()

@@ -136,7 +136,7 @@ TEST(a_thin_peak_of_opacity_shows_no_bands) {
   double depth = steps / (STEPS - 1) * 2 / r.direction[1] / 0.01;
   picture p = draw(&s);
   for (int i = 0; i < SIDE * SIDE; i++)
-    assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - exp(-depth)), 3);
+    assert_near(((const uint8_t *)&p)[4 * i + 3], 255 * (1 - exp(-depth)), 3);
   squall_tree_release(s.tree);
 }
 
@@ -150,8 +150,9 @@ TEST(maximum_intensity_finds_the_peak) {
     ray r = ray_of(&s, i % SIDE, i / SIDE);
     double peak =
         r.out > r.in ? along(gaussian, &r, SQ_CLAMP(nearest_approach(&r), r.in, r.out)) : 0;
-    assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - exp(-2 * peak)), 1);
-    assert_near(p.at[i / SIDE][i % SIDE][2], 255 * (1 - exp(-2 * peak)) * peak, 1);
+    const uint8_t *pixel = p.at[i / SIDE][i % SIDE];
+    assert_near(pixel[3], 255 * (1 - exp(-2 * peak)), 1);
+    assert_near(pixel[2], 255 * (1 - exp(-2 * peak)) * peak, 1);
   }
   squall_tree_release(s.tree);
 }
