@@ -38,6 +38,11 @@ static const char *error_of(struct archive *archive) {
   return text && *text ? text : "no cause given";
 }
 
+/* libarchive tells a cut from damage only in words. In a zip it quotes zlib's Z_BUF_ERROR. */
+static bool ran_out(struct archive *archive) {
+  return strcasestr(error_of(archive), "truncated") || strstr(error_of(archive), "failed (-5)");
+}
+
 /* Whether a member has checksums of its own. */
 static bool checks_itself(const uint8_t *start, size_t size) {
   sq_content content = sq_recognise(start, size);
@@ -57,7 +62,7 @@ static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sq_
   for (;;) {
     uint8_t data[8192]; /* small, since libarchive drops a whole read that meets a cut */
     la_ssize_t got = archive_read_data(archive, data, piece->size ? sizeof data : 512);
-    if (got < 0 && !strcasestr(error_of(archive), "truncated"))
+    if (got < 0 && !ran_out(archive))
       snprintf(problem, sizeof problem, "it is damaged or locked (%s)", error_of(archive));
     if (got <= 0)
       break;
