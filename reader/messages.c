@@ -13,7 +13,7 @@ enum {
   POINTERS_AT = 32,
   MAX_BLOCKS = 32,
   GATES_AT = 28,
-  ENOUGH_TO_TELL = BODY_AT + POINTERS_AT + 4,
+  ENOUGH_TO_TELL = BODY_AT + 42, /* as far as radial_size reads */
   END_OF_VOLUME = 4
 };
 

@@ -4,12 +4,14 @@ read NAME FILE                 the best time of a reader, with every moment deco
 grid OUT.npy SHAPE LIMITS ORIGIN FILE...   Py-ART's read and grid_from_radars, with its defaults
 """
 
+import gzip
 import json
 import logging
 import sys
 import time
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,8 @@ def reader(name: str) -> Callable[[str], Any]:
         import xradar
 
         def read(path: str) -> Any:
-            return xradar.io.open_nexradlevel2_datatree(path).load()
+            source = gzip.decompress(Path(path).read_bytes()) if path.endswith(".gz") else path
+            return xradar.io.open_nexradlevel2_datatree(source).load()
 
     return read
 

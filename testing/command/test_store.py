@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 from command import SQUALL, info, is_echo, place, refusal, sample, squall
@@ -174,3 +175,14 @@ def test_lossy_storage_keeps_its_bound(scans, tmp_path, field, error):
     assert lossy != exact
     assert lossy == [pytest.approx(v, abs=error + 0.01) if is_echo(v) else v for v in exact]
     assert paths[1].stat().st_size < 0.9 * paths[0].stat().st_size
+
+
+def test_a_store_of_format_version_1_opens_whole(tmp_path):
+    """Never remake it. Scene: --vcp 21 --cuts 6 --range 14 --cell 6,8 --motion 10,0."""
+    path = shutil.copy(Path(__file__).parent / "released" / "simulated_v1.squall", tmp_path)
+    points = [place(6, 8, 600), place(-6, -8, 600), place(6, 8, 5000)]
+    assert sample(points, path) == [pytest.approx(55, abs=1), "clear", "unknown"]
+    away = 0.6 * (10 + 1.5 * (0.6 - 5)) + 0.8 * 0.5 * (5 - 0.6)
+    assert sample(points[:1], path, "--field", "VEL") == pytest.approx([away], abs=0.5)
+    for field in ("REF", "VEL"):
+        squall("render", path, "-o", tmp_path / "a.png", "--field", field, "--quality", 8)
