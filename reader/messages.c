@@ -48,11 +48,18 @@ static float coded_angle(const uint8_t *at) {
 /* Clutter maps are full of small numbers that would pass a looser test. */
 static bool is_message_1(const uint8_t *frame, size_t size) {
   const uint8_t *body = frame + BODY_AT;
-  for (size_t moment = 0; moment < 3; moment++)
-    if (sq_u16(body + 36 + 2 * moment) - 1 < LEGACY_HEADER_BYTES - 1U)
+  bool packed = false; /* its gates start right after its header */
+  for (size_t moment = 0; moment < 3; moment++) {
+    unsigned start = sq_u16(body + 36 + 2 * moment);
+    if (start > 0 && start < LEGACY_HEADER_BYTES)
       return false;
+    packed |= start == LEGACY_HEADER_BYTES;
+  }
+  /* Most fill their frames. Some radars of 2008 gave the size that they used. */
+  bool dated = abs((int)sq_u16(frame + SQ_PREFIX_BYTES + 6) - (int)sq_u16(body + 4)) <= 1;
+  size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_FRAME_BYTES - 32;
   bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
-  return whole && size >= SQ_FRAME_BYTES - 32 && size <= SQ_FRAME_BYTES && is_time(body) &&
+  return whole && size >= least && size <= SQ_FRAME_BYTES && is_time(body) &&
          sq_u16(body + 12) < 16 && sq_u16(body + 16) < 256 &&
          fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
 }
