@@ -123,7 +123,8 @@ class Radar(ViewTest):
         self.assertEqual(list(display.ColorArrayName), ["POINTS", "Reflectivity"])
         self.assertEqual(display.LookupTable.GetClientSideObject().GetRange(), (0, 80))
         self.assert_baseline("storms")
-        self.assertIn(str(display.SquallBackendInUse).strip("'"), ("avx512", "avx2", "portable"))
+        backend = display.GetPropertyValue("SquallBackendInUse")
+        self.assertIn(backend, ("avx512", "avx2", "portable"))
         display.SetScalarBarVisibility(self.view, True)
         self.assertEqual(pv.GetScalarBar(display.LookupTable).Title, "Reflectivity (dBZ)")
 
