@@ -58,8 +58,9 @@ typedef struct {
 
 /* Keys ascend with the level. */
 static inline uint64_t sq_key(sq_address a) {
-  return (uint64_t)(unsigned)a.level << 54 | (uint64_t)(unsigned)a.at[1] << 36 |
-         (uint64_t)(unsigned)a.at[0] << 18 | (unsigned)a.at[2];
+  const uint64_t side = 1 << 18;
+  return (((uint64_t)a.level * side + (uint64_t)a.at[1]) * side + (uint64_t)a.at[0]) * side +
+         (uint64_t)a.at[2];
 }
 
 static inline sq_address sq_address_of(uint64_t key) {
