@@ -1,5 +1,6 @@
 # Warnings and sanitizers, for every target of the project.
-add_compile_options(-Wall -Wextra $<$<BOOL:${SQUALL_WERROR}>:-Werror>)
+add_compile_options(
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${SQUALL_WERROR}>:-Werror>>")
 # A loop that is marked for vectors need not get them, as under a sanitizer.
 add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 if(SQUALL_SANITIZE)

@@ -16,6 +16,10 @@ else()
   list(FILTER sources EXCLUDE REGEX "kernel_avx")
 endif()
 
+# The same gates and codes then come out on any processor, and on a GPU.
+set_source_files_properties(core/mosaic/column.c core/mosaic/radar.c PROPERTIES
+  COMPILE_OPTIONS -ffp-contract=off)
+
 add_library(squall_private INTERFACE)
 target_include_directories(squall_private INTERFACE core reader)
 target_compile_definitions(squall_private INTERFACE _GNU_SOURCE)
@@ -26,5 +30,6 @@ target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERS
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
 target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast)
 target_link_libraries(squall_library PRIVATE
-  squall_private PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads m)
+  squall_private PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads
+  ${CMAKE_DL_LIBS} m)
 set_target_properties(squall_library PROPERTIES OUTPUT_NAME squall)

@@ -35,6 +35,9 @@ static int run(int argc, char **argv) {
   if (status == SQUALL_OK)
     printf("%s: %d added, %d replaced, %d up to date\n", output, report.added, report.replaced,
            report.up_to_date);
+  if (status == SQUALL_OK && report.added + report.replaced > 0)
+    printf("Gridded on the %s%s%s\n", report.on_gpu ? "GPU" : "CPU",
+           *report.backend_note ? ", since " : "", report.backend_note);
   return finish(&s, status);
 }
 

@@ -128,7 +128,10 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   s->command = command;
   s->job = (squall_job){.progress = show_progress, .warn = warning};
   choice merge = {"mean|maximum|nearest", 0};
+  choice backend = {"auto|cpu|cuda", 0};
   const option shared[] = {
+      {"backend", backend.names, "auto is an NVIDIA card if there is one (auto)", parse_choice,
+       &backend},
       {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
       {"max-age", "MINUTES", "leave out data farther from that time (15)", parse_positive,
        &s->dataset.max_age_minutes},
@@ -142,10 +145,11 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   int count = 0;
   for (int i = 0; i < option_count; i++)
     all[count++] = options[i];
-  for (int i = use == GRIDS_INPUT ? 0 : use == READS_INPUT ? 4 : 5; i < COUNT(shared); i++)
+  for (int i = use == GRIDS_INPUT ? 0 : use == READS_INPUT ? 5 : 6; i < COUNT(shared); i++)
     all[count++] = shared[i];
   int status = read_options(command, all, count, argc, argv);
   s->dataset.merge = (squall_merge)merge.chosen;
+  s->dataset.backend = (squall_backend)backend.chosen;
   s->inputs = (const char *const *)argv + optind;
   s->input_count = argc - optind;
   if (status < 0 && use == NO_INPUT && s->input_count > 0)

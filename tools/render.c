@@ -14,7 +14,7 @@ typedef struct {
   const char *output;
   int size[2];
   squall_field field;
-  choice mode, backend, palette, background;
+  choice mode, palette, background;
   double exaggeration, tilt_deg, memory_mb;
   double position[3], focal_point[3]; /* NaN unless given */
   bool parallel;
@@ -118,10 +118,14 @@ static squall_status draw(const request *r, squall_tree *tree, squall_job *job) 
                          : SQUALL_NO_MEMORY;
   if (status == SQUALL_OK)
     status = write_png(r, pixels, job);
-  if (status == SQUALL_OK)
-    printf("%s: %s%s, drawn on the CPU (%s)\n", r->output,
+  if (status == SQUALL_OK) {
+    squall_render_report report = squall_renderer_report(renderer);
+    bool on_gpu = strcmp(report.backend, "cuda") == 0;
+    printf("%s: %s%s, drawn on the %s (%s)%s%s\n", r->output,
            squall_tree_describe(tree).simulated ? "simulated " : "", squall_field_name(r->field),
-           squall_renderer_report(renderer).backend);
+           on_gpu ? "GPU" : "CPU", on_gpu ? report.backend_note : report.backend,
+           on_gpu || !*report.backend_note ? "" : ", since ", on_gpu ? "" : report.backend_note);
+  }
   free(pixels);
   squall_renderer_destroy(renderer);
   return status;
@@ -130,12 +134,10 @@ static squall_status draw(const request *r, squall_tree *tree, squall_job *job) 
 static int run(int argc, char **argv) {
   request r = {.size = {1280, 720},
                .mode = {"volume|mip", 0},
-               .backend = {"auto|cpu|cuda", 0},
                .palette = {"nws|color-blind", 0},
                .background = {"dark|black|white|none", 0},
                .exaggeration = 4,
                .tilt_deg = 35,
-               .memory_mb = 256,
                .position = {NAN, NAN, NAN},
                .focal_point = {NAN, NAN, NAN},
                .options = squall_render_defaults()};
@@ -144,8 +146,6 @@ static int run(int argc, char **argv) {
       {"size", "WxH", "in pixels (1280x720)", parse_size, r.size},
       {"field", "NAME", "the field to draw (Reflectivity)", parse_field, &r.field},
       {"mode", r.mode.names, "composite, or maximum intensity (volume)", parse_choice, &r.mode},
-      {"backend", r.backend.names, "this build draws on the CPU only (auto)", parse_choice,
-       &r.backend},
       {"palette", r.palette.names, "the colour scale (nws)", parse_choice, &r.palette},
       {"background", r.background.names, "none is transparent (dark)", parse_choice, &r.background},
       {"shade", NULL, "light the volume from the camera", parse_switch, &r.options.shade},
@@ -156,19 +156,21 @@ static int run(int argc, char **argv) {
       {"camera", "X,Y,Z", "where to stand, in km east, north and up", parse_point, r.position},
       {"look-at", "X,Y,Z", "what to look at (the middle of the echo)", parse_point, r.focal_point},
       {"parallel", NULL, "no perspective", parse_switch, &r.parallel},
-      {"memory", "MB", "for unpacked bricks (256)", parse_positive, &r.memory_mb}};
+      {"memory", "MB", "for unpacked bricks (256; on a GPU, half of what is free)", parse_positive,
+       &r.memory_mb}};
   session s = {0};
   start_session(&s, &render_command, GRIDS_INPUT, options, COUNT(options), argc, argv);
   if (!r.output)
     return usage_error(&render_command, "render needs -o OUT.png");
   if (r.options.quality < 0.1 || r.options.quality > 8)
     return usage_error(&render_command, "--quality must be from 0.1 to 8");
-  if (r.backend.chosen == 2)
-    return failure("--backend cuda: this build has no CUDA back end. Use cpu or auto.");
   if (squall_can_open(r.output))
     return failure("%s: this holds radar data, and will not be overwritten", r.output);
   r.options.blend = (squall_blend)r.mode.chosen;
-  r.options.pool_bytes = (size_t)(fmin(r.memory_mb, 1e9) * (1 << 20));
+  r.options.backend = s.dataset.backend;
+  if (r.memory_mb > 0)
+    r.options.pool_bytes = r.options.device_pool_bytes =
+        (size_t)ceil(fmin(r.memory_mb, 1e9) * (1 << 20));
   squall_tree *tree = NULL;
   squall_status status = open_tree(&s, r.field, &tree);
   if (status == SQUALL_OK)

@@ -113,10 +113,20 @@
           volume of each radar.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="Backend" command="SetBackend" number_of_elements="1"
+                         default_values="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Auto"/>
+          <Entry value="1" text="CPU"/>
+          <Entry value="2" text="CUDA"/>
+        </EnumerationDomain>
+        <Documentation>Where to grid. Auto is an NVIDIA card if there is one.</Documentation>
+      </IntVectorProperty>
       <PropertyGroup label="Mosaic" panel_visibility="advanced">
         <Property name="Merge"/>
         <Property name="Interval"/>
         <Property name="MaximumAge"/>
+        <Property name="Backend"/>
       </PropertyGroup>
 
       <IntVectorProperty name="CacheSize" command="SetCacheSize" number_of_elements="1"

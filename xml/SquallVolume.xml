@@ -57,11 +57,24 @@
       <IntVectorProperty name="MemoryBudget" command="SetMemoryBudget" number_of_elements="1"
                          default_values="256">
         <IntRangeDomain name="range" min="1"/>
-        <Documentation>MiB for unpacked bricks. It changes speed, never the picture.</Documentation>
+        <Documentation>MiB of main memory for unpacked bricks. It changes speed, never the picture.</Documentation>
       </IntVectorProperty>
-      <StringVectorProperty name="Backend" command="GetBackend" information_only="1"
+      <IntVectorProperty name="Backend" command="SetBackend" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Auto"/>
+          <Entry value="1" text="CPU"/>
+          <Entry value="2" text="CUDA"/>
+        </EnumerationDomain>
+        <Documentation>Auto draws on an NVIDIA card if there is one, and else on the CPU.</Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="BackendInUse" command="GetBackendInUse" information_only="1"
                             number_of_elements="1" default_values="">
-        <Documentation>The instruction set in use.</Documentation>
+        <Documentation>What drew the last frame: cuda, or the CPU's instruction set.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="BackendNote" command="GetBackendNote" information_only="1"
+                            number_of_elements="1" default_values="">
+        <Documentation>The card's name, or why the CPU draws in its place.</Documentation>
       </StringVectorProperty>
     </SquallRepresentationProxy>
 
@@ -82,7 +95,11 @@
             <Property name="ScalarOpacityUnitDistance" exposed_name="SquallOpacityUnitDistance"/>
             <Property name="MemoryBudget" exposed_name="SquallMemoryBudget"
                       panel_visibility="advanced"/>
-            <Property name="Backend" exposed_name="SquallBackendInUse" panel_visibility="never"/>
+            <Property name="Backend" exposed_name="SquallBackend" panel_visibility="advanced"/>
+            <Property name="BackendInUse" exposed_name="SquallBackendInUse"
+                      panel_visibility="advanced"/>
+            <Property name="BackendNote" exposed_name="SquallBackendNote"
+                      panel_visibility="advanced"/>
             <Hints>
               <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
                                        property="Representation" value="Squall Volume"/>

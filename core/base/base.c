@@ -97,6 +97,10 @@ bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
   return true;
 }
 
+int sq_compare_doubles(const void *a, const void *b) {
+  return SQ_ORDER(*(const double *)a, *(const double *)b);
+}
+
 uint64_t sq_hash(uint64_t hash, const void *data, size_t size) {
   for (size_t i = 0; i < size; i++)
     hash = (hash ^ ((const uint8_t *)data)[i]) * 0x100000001b3U;

@@ -26,7 +26,22 @@
 #else
 #define SQ_VECTORISED
 #endif
+
+/* Marks the code that is shared between the processor's kernels and a device's. */
+#ifdef __CUDACC__
+#define SQ_INLINE static __device__ __forceinline__
+/* These two save registers: a loop stays rolled, and loads are not hoisted past this point. */
+#define SQ_UNROLLED_ON_HOST _Pragma("unroll 1")
+#define SQ_RELOAD_ON_DEVICE __asm__ volatile("" ::: "memory")
+#define SQ_LOWEST_BIT(x) (__ffs((int)(x)) - 1)
+#define SQ_HIGHEST_BIT(x) (31 - __clz((int)(x)))
+#else
 #define SQ_INLINE static inline __attribute__((always_inline))
+#define SQ_UNROLLED_ON_HOST _Pragma("GCC unroll 8")
+#define SQ_RELOAD_ON_DEVICE ((void)0)
+#define SQ_LOWEST_BIT(x) __builtin_ctz(x)
+#define SQ_HIGHEST_BIT(x) (31 - __builtin_clz(x))
+#endif
 
 void sq_set_message(squall_job *job, const char *format, ...) SQ_PRINTF(2);
 void sq_warn(squall_job *job, const char *format, ...) SQ_PRINTF(2);
@@ -50,6 +65,9 @@ squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_t
  */
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);
 #define SQ_RESERVE(array, capacity, count) sq_reserve(&(array), &(capacity), count, sizeof *(array))
+
+/* For qsort. */
+int sq_compare_doubles(const void *a, const void *b);
 
 /* FNV-1a, to notice change or damage. Start from SQ_HASH_START. */
 uint64_t sq_hash(uint64_t hash, const void *data, size_t size);

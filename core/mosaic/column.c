@@ -9,16 +9,9 @@
 
 enum { WIDEST = 4 * SQ_BRICK };
 
-/* A radar as a row of the block sees it. */
-typedef struct {
-  const sq_radar *radar;
-  float corners[4][2]; /* of the block: metres east and north of the radar */
-  float ground_m[WIDEST];
-  int32_t bin[WIDEST];
-} view;
-
-static void look_from(view *v, const sq_block *block) {
-  const squall_site *site = &v->radar->stack.source.site;
+sq_sight sq_sight_of(const sq_radar *radar, int level, const sq_block *block) {
+  sq_sight sight = {.radar = radar, .own = SQ_MAX(level, block->level)};
+  const squall_site *site = &radar->stack.source.site;
   for (int k = 0; k < 4; k++) {
     double xy[2], offset[2];
     for (int axis = 0; axis < 2; axis++)
@@ -26,49 +19,48 @@ static void look_from(view *v, const sq_block *block) {
                  SQ_EARTH_SIDE;
     sq_offset_to((sq_place){site->latitude_deg, site->longitude_deg},
                  sq_mercator_inverse(xy[0], xy[1]), offset);
-    v->corners[k][0] = (float)offset[0];
-    v->corners[k][1] = (float)offset[1];
+    sight.corners[k][0] = (float)offset[0];
+    sight.corners[k][1] = (float)offset[1];
   }
+  return sight;
 }
 
-/* Over a block, the geodesic is bilinear to within 30 m. The arc tangent is a polynomial fit, good
- * to a hundredth of a bin. */
-SQ_INLINE void look_along_row(view *v, int side, int y) {
-  float t = ((float)y + 0.5F) / (float)side, start[2], step[2];
-  for (int axis = 0; axis < 2; axis++) {
-    float west = v->corners[0][axis] + t * (v->corners[2][axis] - v->corners[0][axis]);
-    float east = v->corners[1][axis] + t * (v->corners[3][axis] - v->corners[1][axis]);
-    step[axis] = (east - west) / (float)side;
-    start[axis] = west + step[axis] / 2;
-  }
+/* A radar as a row of the block sees it. */
+typedef struct {
+  const sq_radar *radar;
+  float ground_m[WIDEST];
+  int32_t bin[WIDEST];
+} view;
+
+SQ_INLINE void look_along_row(view *v, const sq_sight *sight, int side, int y) {
+  const sq_row row = sq_row_of(sight, y);
+  v->radar = sight->radar;
 #pragma omp simd
-  for (int x = 0; x < side; x++) {
-    float east = start[0] + (float)x * step[0], north = start[1] + (float)x * step[1];
-    float a = fabsf(east), b = fabsf(north), q = (a - b) / (a + b + 1e-3F), q2 = q * q;
-    float angle =
-        (float)M_PI_4 +
-        q * (0.999866F + q2 * (-0.330300F + q2 * (0.180141F + q2 * (-0.085133F + q2 * 0.020835F))));
-    angle = north < 0 ? (float)M_PI - angle : angle;
-    angle = east < 0 ? (float)(2 * M_PI) - angle : angle;
-    v->ground_m[x] = sqrtf(east * east + north * north);
-    v->bin[x] = (int32_t)(angle * (float)(SQ_AZIMUTH_BINS / (2 * M_PI))) & (SQ_AZIMUTH_BINS - 1);
-  }
+  for (int x = 0; x < side; x++)
+    sq_locate_column(row, x, &v->ground_m[x], &v->bin[x]);
 }
+
+/* A radar that reaches a column. */
+typedef struct {
+  const view *view;
+  const profile *echoes; /* NULL if it has none there */
+} witness;
 
 /* The radars of one level, over one of its columns. */
 typedef struct {
   tally tally; /* takes in the coarser levels too */
+  const sq_sight *sights;
   view *views;
   size_t count;
   int x;
-  profile *loud; /* of the radars that have echoes here */
-  const view **quiet;
-  size_t loud_count, quiet_count;
+  profile *profiles;
+  witness *witnesses;
+  size_t witness_count;
   /* So do these. */
   sq_layers seen;
   int echo_top;
-  float lightest;    /* the least weight of a radar with echoes */
-  float tallied_for; /* the `lightest` that it is good for */
+  float lightest;   /* the least weight of a radar with echoes */
+  float negligible; /* the weight that the tally went by */
 } stage;
 
 typedef struct {
@@ -77,11 +69,6 @@ typedef struct {
   int level, layers;                /* of the block */
 } workspace;
 
-SQ_INLINE uint32_t busy_at(const view *v, int x) {
-  return v->radar->busy[(unsigned)v->bin[x] / (SQ_AZIMUTH_BINS / SQ_SECTORS)]
-                       [(unsigned)(int)v->ground_m[x] / SQ_RING_M];
-}
-
 SQ_INLINE void move_to(workspace *w, int own, int x) {
   stage *s = &w->stages[own];
   sq_layers seen = s[1].seen;
@@ -89,50 +76,43 @@ SQ_INLINE void move_to(workspace *w, int own, int x) {
   s->lightest = s[1].lightest;
   s->x = x;
   s->tally.top = 0;
-  s->loud_count = s->quiet_count = 0;
+  s->witness_count = 0;
+  profile *p = s->profiles;
   for (const view *v = s->views; v < s->views + s->count; v++) {
     if (!(v->ground_m[x] < v->radar->reach_m))
       continue;
-    uint32_t busy = busy_at(v, x);
-    profile *p = &s->loud[s->loud_count];
-    if (busy)
-      take_profile(p, v->radar, v->ground_m[x], v->bin[x], w->level, own, busy);
-    sq_layers covered = busy
-                            ? sq_seen(v->radar, &p->crossing, p->known, w->layers)
-                            : v->radar->cover[w->level][(unsigned)(int)v->ground_m[x] / SQ_COVER_M];
-    seen.words[0] |= covered.words[0];
-    seen.words[1] |= covered.words[1];
-    if (busy && p->echoes) {
+    bool loud = survey(p, v->radar, v->ground_m[x], v->bin[x], w->level, own, &seen);
+    s->witnesses[s->witness_count++] = (witness){v, loud ? p : NULL};
+    if (loud) {
       s->echo_top = SQ_MAX(s->echo_top, echo_top(p, w->layers));
       s->lightest = SQ_MIN(s->lightest, p->weight);
-      s->loud_count++;
-    } else {
-      s->quiet[s->quiet_count++] = v;
+      p++;
     }
   }
   s->seen = seen;
 }
 
 /* Clear air matters only where some radar has an echo, so it is tallied on demand. */
-SQ_INLINE void update_tally(workspace *w, int own, squall_merge merge, int top, float lightest) {
+SQ_INLINE void update_tally(workspace *w, int own, squall_merge merge, int top, float negligible) {
   stage *s = &w->stages[own];
   tally *t = &s->tally;
   t->top = top;
-  s->tallied_for = lightest;
+  s->negligible = negligible;
   for (int g = 0; g * GROUP < top; g++) {
     t->sum[g] = s[1].tally.sum[g];
     t->echo[g] = s[1].tally.echo[g];
     t->clear[g] = s[1].tally.clear[g];
   }
-  for (size_t i = 0; i < s->loud_count; i++)
-    add_profile(t, merge, &s->loud[i]);
-  for (size_t i = 0; merge != SQUALL_MERGE_MAXIMUM && i < s->quiet_count; i++) {
-    const view *v = s->quiet[i];
-    if (distance_weight(v->radar, v->ground_m[s->x]) < 0.1F * lightest)
-      continue; /* its pull is under 0.1 dB */
-    profile p;
-    take_profile(&p, v->radar, v->ground_m[s->x], v->bin[s->x], w->level, own, busy_at(v, s->x));
-    add_profile(t, merge, &p);
+  for (const witness *one = s->witnesses; one < s->witnesses + s->witness_count; one++) {
+    const sq_radar *radar = one->view->radar;
+    float ground_m = one->view->ground_m[s->x];
+    int bin = one->view->bin[s->x];
+    profile quiet;
+    if (!one->echoes && !clear_air_counts(merge, radar, ground_m, negligible))
+      continue;
+    if (!one->echoes)
+      take_profile(&quiet, radar, ground_m, bin, w->level, own, busy_at(radar, ground_m, bin));
+    add_profile(t, merge, one->echoes ? one->echoes : &quiet);
   }
 }
 
@@ -143,29 +123,34 @@ SQ_INLINE void write_column(workspace *w, squall_merge merge, uint16_t *out) {
     return;
   w->highest = SQ_MAX(w->highest, finest->echo_top);
   int top = (finest->echo_top + GROUP - 1) / GROUP * GROUP;
+  float negligible = negligible_weight(finest->lightest);
   for (int own = SQ_LEAF_LEVELS - 1; own >= w->level; own--) {
     const stage *s = &w->stages[own];
-    if (s->tally.top < top || s->tallied_for > finest->lightest)
-      update_tally(w, own, merge, top, (own > w->level ? 0.9F : 1) * finest->lightest);
+    if (s->tally.top < top || s->negligible != negligible)
+      update_tally(w, own, merge, top, negligible);
   }
   write_echoes(&finest->tally, merge, out);
+}
+
+/* The bits of `i` in the even places, packed. */
+SQ_INLINE int even_bits(int i) {
+  return (i & 1) | (i >> 1 & 2);
 }
 
 /* Goes through a row of the coarsest columns, and each one's finer columns in Z order. */
 SQ_INLINE void fill_band(workspace *w, squall_merge merge, const sq_block *block, view *rows[][4],
                          int band) {
   const int depth = SQ_LEAF_LEVELS - 1 - w->level;
-  for (int i = 0; i < SQ_BRICK << 2 * depth; i++) {
-    int x = (i >> 2 * depth << depth) | (i & 1 & (depth > 0)) | (i >> 1 & 2 & -(depth > 1));
-    int y = (i >> 1 & (depth > 0)) | (i >> 2 & 2 & -(depth > 1));
-    for (int up = depth; up >= 0; up--)
-      if ((i & ((1 << 2 * up) - 1)) == 0) {
-        w->stages[w->level + up].views = rows[w->level + up][y >> up];
-        move_to(w, w->level + up, x >> up);
-      }
-    uint16_t *out = sq_block_column(block, x, (band << depth) + y) + block->begin[2];
-    write_column(w, merge, out);
-  }
+  for (int coarse = 0; coarse < SQ_BRICK; coarse++)
+    for (int i = 0; i < 1 << 2 * depth; i++) {
+      int x = (coarse << depth) + even_bits(i), y = even_bits(i >> 1);
+      for (int up = depth; up >= 0; up--)
+        if ((i & ((1 << 2 * up) - 1)) == 0) { /* the first under a column of that level */
+          w->stages[w->level + up].views = rows[w->level + up][y >> up];
+          move_to(w, w->level + up, x >> up);
+        }
+      write_column(w, merge, sq_block_column(block, x, (band << depth) + y) + block->begin[2]);
+    }
 }
 
 /* `rows[level][i]` are the radars of a level, for the i-th of its rows in a band. */
@@ -176,7 +161,8 @@ SQ_VECTORISED static void fill_bands(workspace *w, squall_merge merge, const sq_
       int ratio = 1 << (SQ_LEAF_LEVELS - 1 - own);
       for (int row = 0; row < ratio; row++)
         for (size_t i = 0; i < w->stages[own].count; i++)
-          look_along_row(&rows[own][row][i], SQ_BRICK * ratio, band * ratio + row);
+          look_along_row(&rows[own][row][i], &w->stages[own].sights[i], SQ_BRICK * ratio,
+                         band * ratio + row);
     }
     if (merge == SQUALL_MERGE_MEAN)
       fill_band(w, SQUALL_MERGE_MEAN, block, rows, band);
@@ -185,39 +171,31 @@ SQ_VECTORISED static void fill_bands(workspace *w, squall_merge merge, const sq_
   }
 }
 
-squall_status sq_fill_columns(const sq_reach *radars, size_t count, squall_merge merge,
-                              sq_block *block, squall_job *job) {
+squall_status sq_fill_columns(const sq_sight *sights, size_t count, squall_merge merge,
+                              const sq_block *block, int *top, squall_job *job) {
   view *views = malloc(4 * count * sizeof *views), *rows[SQ_LEAF_LEVELS][4] = {{NULL}};
   profile *profiles = malloc(count * sizeof *profiles);
-  const view **quiet = malloc(count * sizeof(const view *));
-  bool ready = views && profiles && quiet;
+  witness *witnesses = malloc(count * sizeof *witnesses);
+  bool ready = views && profiles && witnesses;
   workspace w = {.level = block->level, .layers = SQ_EARTH_LAYERS >> block->level};
   w.stages[SQ_LEAF_LEVELS].lightest = INFINITY;
   size_t used = 0;
-  for (int own = w.level; ready && own < SQ_LEAF_LEVELS; own++) {
+  for (int own = SQ_LEAF_LEVELS - 1; ready && own >= w.level; own--) {
     stage *s = &w.stages[own];
-    s->tally.fading = sq_fading_of(&radars->radar->stack.encoding);
-    s->loud = profiles + used;
-    s->quiet = quiet + used;
+    s->tally.fading = sq_fading_of(&sights->radar->stack.encoding);
+    s->sights = sights + used;
+    s->profiles = profiles + used;
+    s->witnesses = witnesses + used;
     for (size_t row = 0; row < 4; row++)
       rows[own][row] = views + row * count + used;
-    for (size_t i = 0; i < count; i++) {
-      if (SQ_MAX(radars[i].level, w.level) != own)
-        continue;
-      view seen_from = {.radar = radars[i].radar};
-      look_from(&seen_from, block);
-      for (int row = 0; row < 4; row++)
-        rows[own][row][s->count] = seen_from;
+    for (; used < count && sights[used].own == own; used++)
       s->count++;
-    }
-    used += s->count;
   }
   if (ready)
     fill_bands(&w, merge, block, rows);
-  if (w.highest < w.layers) /* or else padding repeats its values */
-    block->ceiling = block->begin[2] + w.highest;
+  *top = w.highest;
   free(views);
   free(profiles);
-  free((void *)quiet);
+  free(witnesses);
   return ready ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

@@ -2,18 +2,16 @@
 #ifndef SQ_COLUMN_H
 #define SQ_COLUMN_H
 
-#include "mosaic/radar.h"
+#include "mosaic/sight.h"
 #include "squall/mosaic.h"
 #include "tree/block.h"
 
-/* A radar, and the level that its gates deserve in a tile. */
-typedef struct {
-  const sq_radar *radar;
-  int level;
-} sq_reach;
+/* `level` is the one that the radar's gates deserve there. */
+sq_sight sq_sight_of(const sq_radar *radar, int level, const sq_block *block);
 
-/* `radars` are in a fixed order, on which the rounding depends. */
-squall_status sq_fill_columns(const sq_reach *radars, size_t count, squall_merge merge,
-                              sq_block *block, squall_job *job);
+/* `sights` go from the coarsest level to the finest, and within each in a fixed order, on which the
+ * rounding depends. `top` gets the layer from which up no column holds an echo. */
+squall_status sq_fill_columns(const sq_sight *sights, size_t count, squall_merge merge,
+                              const sq_block *block, int *top, squall_job *job);
 
 #endif

@@ -1,7 +1,6 @@
 /* Finds the tiles that the radars reach, and how fine each must be. */
 #include "mosaic/mosaic.h"
 
-#include "mosaic/column.h"
 #include "tree/build.h"
 
 #include <stdio.h>
@@ -22,8 +21,9 @@ typedef struct {
   size_t contact_count, contact_capacity;
   sq_tile *tiles;
   size_t tile_count;
-  sq_reach *radars; /* of tile i: from starts[i] to starts[i + 1] */
-  size_t *starts;
+  size_t *starts; /* tile i has the contacts from starts[i] to starts[i + 1] */
+  const sq_radar *const *radars;
+  sq_gridder *gridder;
   squall_merge merge;
 } plan;
 
@@ -75,9 +75,9 @@ static int compare_contacts(const void *left, const void *right) {
   return a->key != b->key ? SQ_ORDER(a->key, b->key) : SQ_ORDER(a->radar, b->radar);
 }
 
-static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
+static bool make_plan(plan *p, size_t count) {
   for (size_t i = 0; i < count; i++)
-    if (radars[i]->reach_m > 0 && !add_contacts(p, radars[i], i))
+    if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i))
       return false;
   if (p->contact_count == 0) { /* a tree needs a tile, even if all of it is unknown */
     if (!SQ_RESERVE(p->contacts, p->contact_capacity, 1))
@@ -87,16 +87,14 @@ static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
   }
   qsort(p->contacts, p->contact_count, sizeof *p->contacts, compare_contacts);
   p->tiles = malloc(p->contact_count * sizeof *p->tiles);
-  p->radars = malloc(p->contact_count * sizeof *p->radars);
   p->starts = malloc((p->contact_count + 1) * sizeof *p->starts);
-  if (!p->tiles || !p->radars || !p->starts)
+  if (!p->tiles || !p->starts)
     return false;
   for (size_t i = 0; i < p->contact_count;) {
     sq_tile tile = {sq_address_of(p->contacts[i].key), TILE_LEVEL};
     bool busy = false;
     p->starts[p->tile_count] = i;
     for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
-      p->radars[i] = (sq_reach){radars[p->contacts[i].radar], p->contacts[i].level};
       tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
       busy |= p->contacts[i].busy;
     }
@@ -107,10 +105,26 @@ static bool make_plan(plan *p, const sq_radar *const *radars, size_t count) {
   return true;
 }
 
-static squall_status fill(void *context, size_t tile, sq_block *block, squall_job *job) {
+static squall_status fill(void *context, size_t tile, int thread, sq_block *block,
+                          squall_job *job) {
   const plan *p = context;
-  return sq_fill_columns(p->radars + p->starts[tile], p->starts[tile + 1] - p->starts[tile],
-                         p->merge, block, job);
+  size_t count = 0;
+  sq_sight *sights = malloc((p->starts[tile + 1] - p->starts[tile]) * sizeof *sights);
+  if (!sights)
+    return SQ_NO_MEMORY(job);
+  for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
+    for (const contact *c = p->contacts + p->starts[tile]; c < p->contacts + p->starts[tile + 1];
+         c++)
+      if (SQ_MAX(c->level, block->level) == own)
+        sights[count++] = sq_sight_of(p->radars[c->radar], own, block);
+  int top = 0;
+  squall_status status = sq_gridder_fill(p->gridder, thread, sights, count, p->merge, block, &top)
+                             ? SQUALL_OK
+                             : sq_fill_columns(sights, count, p->merge, block, &top, job);
+  if (top < SQ_EARTH_LAYERS >> block->level) /* or else padding repeats its values */
+    block->ceiling = block->begin[2] + top;
+  free(sights);
+  return status;
 }
 
 squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
@@ -133,16 +147,19 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
     sq_map_include(&mosaic->map, &sources[i].site, head->info.value_bounds);
   }
   bool relative = mosaic->field == SQUALL_VELOCITY || mosaic->field == SQUALL_DIFFERENTIAL_PHASE;
-  plan p = {.merge = relative ? SQUALL_MERGE_NEAREST : mosaic->merge};
+  plan p = {.radars = radars,
+            .gridder = mosaic->gridder,
+            .merge = relative ? SQUALL_MERGE_NEAREST : mosaic->merge};
+  sq_gridder_load(p.gridder, radars, count, sq_thread_count(job));
   squall_status status =
-      sources && make_plan(&p, radars, count)
+      sources && make_plan(&p, count)
           ? sq_build_tree(store, head, sources,
                           &(sq_filler){p.tiles, p.tile_count, fill, &p, "Gridding"}, job)
           : SQ_NO_MEMORY(job);
+  sq_gridder_unload(p.gridder);
   free(sources);
   free(p.contacts);
   free(p.tiles);
-  free(p.radars);
   free(p.starts);
   return status;
 }

@@ -2,8 +2,7 @@
 #ifndef SQ_MOSAIC_H
 #define SQ_MOSAIC_H
 
-#include "mosaic/radar.h"
-#include "squall/mosaic.h"
+#include "device/gridder.h"
 #include "store/store.h"
 
 typedef struct {
@@ -14,6 +13,7 @@ typedef struct {
   double max_error;
   int64_t recipe;
   const char *warning;
+  sq_gridder *gridder; /* or NULL, for the processor */
 } sq_mosaic;
 
 /* `radars` are in order of site; one without tilts adds nothing. Sets `head`. */

@@ -1,4 +1,4 @@
-/* What one radar sees over a column: a sample from each tilt. Only column.c includes this. */
+/* What one radar sees over a column: a sample from each tilt. */
 #ifndef SQ_PROFILE_H
 #define SQ_PROFILE_H
 
@@ -21,7 +21,9 @@ SQ_INLINE void sample_tilt(profile *p, int index, int bin, bool wide) {
   sq_bearing bearing = tilt->bearings[bin];
   float at = p->crossing.gate[index];
   unsigned gate = (unsigned)(int)(at + 0.5F);
-  sq_ray ray = bearing.nearest == SQ_NO_RAY ? (sq_ray){0} : tilt->rays[bearing.nearest];
+  sq_ray ray = {0, 0, 0};
+  if (bearing.nearest != SQ_NO_RAY)
+    ray = tilt->rays[bearing.nearest];
   unsigned code = sq_ray_code(tilt, wide, ray, gate);
   p->known &= ~((uint32_t)(code == SQ_CODE_UNKNOWN) << index);
   if (code < SQ_FIRST_ECHO)
@@ -65,14 +67,44 @@ SQ_INLINE void take_profile(profile *p, const sq_radar *radar, float ground_m, i
   p->weight = distance_weight(radar, ground_m);
   for (busy &= p->known; busy; busy &= busy - 1)
     if (radar->stack.encoding.bits == 16)
-      sample_tilt(p, __builtin_ctz(busy), bin, true);
+      sample_tilt(p, SQ_LOWEST_BIT(busy), bin, true);
     else
-      sample_tilt(p, __builtin_ctz(busy), bin, false);
+      sample_tilt(p, SQ_LOWEST_BIT(busy), bin, false);
+}
+
+SQ_INLINE uint32_t busy_at(const sq_radar *radar, float ground_m, int bin) {
+  return radar
+      ->busy[(unsigned)bin / (SQ_AZIMUTH_BINS / SQ_SECTORS)][(unsigned)(int)ground_m / SQ_RING_M];
+}
+
+/* Adds the voxels that a radar sees to `seen`. Returns whether it has echoes, and then `p` is set.
+ */
+SQ_INLINE bool survey(profile *p, const sq_radar *radar, float ground_m, int bin, int level,
+                      int own, sq_layers *seen) {
+  uint32_t busy = busy_at(radar, ground_m, bin);
+  if (busy)
+    take_profile(p, radar, ground_m, bin, level, own, busy);
+  sq_layers covered = busy ? sq_seen(radar, &p->crossing, p->known, SQ_EARTH_LAYERS >> level)
+                           : radar->cover[level][(unsigned)(int)ground_m / SQ_COVER_M];
+  seen->words[0] |= covered.words[0];
+  seen->words[1] |= covered.words[1];
+  return busy && p->echoes;
+}
+
+/* A radar that sees only clear air is left out below this weight, where its pull is under 0.1 dB.
+ * `lightest` is the least weight of a radar with echoes. The result moves in steps, so that
+ * neighbouring columns mostly share it. */
+SQ_INLINE float negligible_weight(float lightest) {
+  uint32_t bits;
+  memcpy(&bits, &lightest, sizeof bits);
+  bits &= ~0U << 21;
+  memcpy(&lightest, &bits, sizeof bits);
+  return 0.1F * lightest;
 }
 
 /* No voxel from here up gets an echo from the profile. */
 SQ_INLINE int echo_top(const profile *p, int layers) {
-  int i = 31 - __builtin_clz(p->echoes);
+  int i = SQ_HIGHEST_BIT(p->echoes);
   bool joined = (p->known >> 1 & p->radar->bridges) >> i & 1;
   const sq_crossing *c = &p->crossing;
   return sq_layer_from(joined ? c->height[i + 1] : c->height[i] + c->half_depth[i], layers);

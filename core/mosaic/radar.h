@@ -81,7 +81,7 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int ow
     }
   /* Of the tilts above the grid, only the first matters. */
   for (uint32_t rest = present; rest; rest &= rest - 1)
-    if (c->height[__builtin_ctz(rest)] >= top) {
+    if (c->height[SQ_LOWEST_BIT(rest)] >= top) {
       present &= ~(rest & (rest - 1));
       break;
     }
@@ -91,7 +91,7 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int ow
 
 /* The voxels whose centres are at or above a height start here. */
 SQ_INLINE int sq_layer_from(float height, int layers) {
-  int layer = (int)__builtin_ceilf(height < 1000 ? height : 1000);
+  int layer = (int)ceilf(height < 1000 ? height : 1000);
   return SQ_CLAMP(layer, 0, layers);
 }
 
@@ -103,7 +103,7 @@ SQ_INLINE sq_layers sq_seen(const sq_radar *radar, const sq_crossing *c, uint32_
   uint32_t joined = known & known >> 1 & radar->bridges;
   for (uint32_t starts = known & ~(joined << 1), ends = known & ~joined; starts;
        starts &= starts - 1, ends &= ends - 1) {
-    int low = __builtin_ctz(starts), high = __builtin_ctz(ends);
+    int low = SQ_LOWEST_BIT(starts), high = SQ_LOWEST_BIT(ends);
     seen |= (((bits)1 << sq_layer_from(c->height[high] + c->half_depth[high], layers)) - 1) &
             ~(((bits)1 << sq_layer_from(c->height[low] - c->half_depth[low], layers)) - 1);
   }

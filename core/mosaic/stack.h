@@ -66,7 +66,7 @@ typedef struct {
   float stand_in, floor; /* codes */
 } sq_fading;
 
-static inline sq_fading sq_fading_of(const sq_encoding *e) {
+SQ_INLINE sq_fading sq_fading_of(const sq_encoding *e) {
   if (e->first_blended != SQ_CODE_CLEAR)
     return (sq_fading){INFINITY, INFINITY};
   return (sq_fading){(float)((-14 - e->offset) / e->scale), (float)((0 - e->offset) / e->scale)};

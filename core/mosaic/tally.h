@@ -1,20 +1,13 @@
 /* The weighted sums of a column. Between a radar's samples, values and weights are linear in
- * height, so voxels are worked on eight at a time. Only column.c includes this. */
+ * height, so voxels are worked on a group at a time. */
 #ifndef SQ_TALLY_H
 #define SQ_TALLY_H
 
+#include "mosaic/group.h"
 #include "mosaic/profile.h"
 #include "squall/mosaic.h"
 
-enum { GROUP = 8, GROUPS = SQ_EARTH_LAYERS / GROUP };
-
-typedef float floats __attribute__((vector_size(4 * GROUP)));
-typedef int32_t masks __attribute__((vector_size(4 * GROUP)));
-typedef uint16_t shorts __attribute__((vector_size(2 * GROUP), aligned(2), may_alias));
-
-#define ALL(x) ((floats){0} + (x))
-#define WHERE(mask, x) ((floats)((mask) & (masks)(x)))
-#define CHOOSE(mask, a, b) ((floats)(((mask) & (masks)(a)) | (~(mask) & (masks)(b))))
+enum { GROUPS = SQ_EARTH_LAYERS / GROUP };
 
 /* For the mean, `sum` is weighted. For the other merges it is the chosen value. */
 typedef struct {
@@ -41,13 +34,12 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float f
   int begin = sq_layer_from(a.height, t->top), end = sq_layer_from(b.height, t->top);
   if (begin >= end)
     return;
-  const masks lanes = {0, 1, 2, 3, 4, 5, 6, 7};
   if (merge == SQUALL_MERGE_MEAN && a.clear && b.clear) { /* most are, and need no values */
     float slope = (b.weight - a.weight) / (b.height - a.height);
     for (int g = begin / GROUP; g * GROUP < end; g++) {
-      masks z = lanes + g * GROUP;
-      t->clear[g] += WHERE((z >= begin) & (z < end),
-                           a.weight + slope * (__builtin_convertvector(z, floats) - a.height));
+      masks z = LAYERS_OF(g);
+      t->clear[g] +=
+          WHERE(IS(z >= begin) & IS(z < end), a.weight + slope * (TO_FLOATS(z) - a.height));
     }
     return;
   }
@@ -63,17 +55,18 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float f
     bend = likeness(from - usual_from, to - usual_to) * SQ_MIN(between->band_share, 1.0F);
   }
   for (int g = begin / GROUP; g * GROUP < end; g++) {
-    masks z = lanes + g * GROUP, inside = (z >= begin) & (z < end);
-    floats s = (__builtin_convertvector(z, floats) - a.height) * per_layer;
-    masks upper = s >= 0.5F;
+    masks z = LAYERS_OF(g), inside = IS(z >= begin) & IS(z < end);
+    floats s = (TO_FLOATS(z) - a.height) * per_layer;
+    masks upper = IS(s >= 0.5F);
     floats value = folds ? CHOOSE(upper, ALL(to), ALL(from)) : from + (to - from) * s;
     if (band) {
       floats usual;
       memcpy(&usual, band->voxels[between->level] + g * GROUP, sizeof usual);
       floats bent = value + bend * (usual - (usual_from + (usual_to - usual_from) * s));
-      value = CHOOSE((bent > (float)SQ_FIRST_ECHO) & (bent < 255.0F), bent, value);
+      value = CHOOSE(IS(bent > (float)SQ_FIRST_ECHO) & IS(bent < 255.0F), bent, value);
     }
-    masks clear = ((upper & -(int)b.clear) | (~upper & -(int)a.clear)) & (value < t->fading.floor);
+    masks clear =
+        ((upper & -(int)b.clear) | (~upper & -(int)a.clear)) & IS(value < t->fading.floor);
     floats weight = WHERE(inside, a.weight + (b.weight - a.weight) * s);
     if (merge == SQUALL_MERGE_MEAN) {
       t->sum[g] += WHERE(inside & ~clear, weight * value);
@@ -81,8 +74,8 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float f
       t->clear[g] += WHERE(clear, weight);
       continue;
     }
-    masks wins = merge == SQUALL_MERGE_MAXIMUM ? inside & ~clear & (value > t->sum[g])
-                                               : weight > t->echo[g] + t->clear[g];
+    masks wins = merge == SQUALL_MERGE_MAXIMUM ? inside & ~clear & IS(value > t->sum[g])
+                                               : IS(weight > t->echo[g] + t->clear[g]);
     t->sum[g] = CHOOSE(wins, value, t->sum[g]);
     t->echo[g] = CHOOSE(wins, WHERE(~clear, weight), t->echo[g]);
     t->clear[g] = CHOOSE(wins, WHERE(clear, weight), t->clear[g]);
@@ -95,12 +88,12 @@ SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
   const sq_crossing *c = &p->crossing;
   const float rim = merge == SQUALL_MERGE_MEAN ? 0.01F : 1;
   uint32_t joined = p->known & p->known >> 1 & p->radar->bridges;
-  knot below = {0};
+  knot below = {0, 0, 0, false};
   /* A run of clear tilts of one weight is one segment. */
   uint32_t clears = p->known & ~p->echoes & ~c->fading;
   uint32_t passed = clears & (clears & joined) << 1 & clears >> 1 & joined;
   for (uint32_t rest = p->known & ~passed; rest && below.height < (float)t->top; rest &= rest - 1) {
-    int i = __builtin_ctz(rest);
+    int i = SQ_LOWEST_BIT(rest);
     bool clear = !(p->echoes >> i & 1);
     float taper = merge == SQUALL_MERGE_MEAN ? c->taper[i] : 1;
     knot here = {c->height[i], clear ? 0 : p->value[i], p->weight * taper, clear};
@@ -116,27 +109,30 @@ SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
   }
 }
 
+/* For a radar that has no echo over the column. */
+SQ_INLINE bool clear_air_counts(squall_merge merge, const sq_radar *radar, float ground_m,
+                                float negligible) {
+  return merge != SQUALL_MERGE_MAXIMUM && distance_weight(radar, ground_m) >= negligible;
+}
+
 SQ_INLINE void write_seen(sq_layers seen, int layers, uint16_t *out) {
-  const shorts bits = {1, 2, 4, 8, 16, 32, 64, 128};
-  for (int g = 0; g * GROUP < layers; g++) {
-    uint16_t byte = (uint16_t)(seen.words[g / 8] >> (g % 8 * 8));
-    *(shorts *)(out + g * GROUP) = (shorts)((bits & byte) != 0) & SQ_CODE_CLEAR;
-  }
+  for (int z = 0; z < layers; z += 8) /* clear is 1, and unknown 0 */
+    spread_bits((uint8_t)((z < 64 ? seen.words[0] : seen.words[1]) >> z % 64), out + z);
 }
 
 /* A radar that sees clear air pulls an echo down by the cube of its share of the weight: little if
  * it is merely blocked or late, and all the way if it is much the nearer. */
 SQ_INLINE void write_echoes(const tally *t, squall_merge merge, uint16_t *out) {
   for (int g = 0; g * GROUP < t->top; g++) {
-    masks any = t->echo[g] > 0;
+    masks any = IS(t->echo[g] > 0);
     floats echo = CHOOSE(any, t->echo[g], ALL(1.0F));
     floats value = merge == SQUALL_MERGE_MEAN ? t->sum[g] / echo : t->sum[g];
     floats share = t->clear[g] / (echo + t->clear[g]), excess = value - t->fading.stand_in;
-    value -= WHERE(excess > 0, excess * share * share * share);
-    masks clear = (share > 0.5F) & (value < t->fading.floor);
-    masks codes = (__builtin_convertvector(value + 0.5F, masks) & ~clear) | (clear & SQ_CODE_CLEAR);
-    shorts *to = (shorts *)(out + g * GROUP), keep = __builtin_convertvector(~any, shorts);
-    *to = (*to & keep) | (__builtin_convertvector(codes, shorts) & ~keep);
+    value -= WHERE(IS(excess > 0), excess * share * share * share);
+    masks clear = IS(share > 0.5F) & IS(value < t->fading.floor);
+    masks codes = (TO_INTEGERS(value + 0.5F) & ~clear) | (clear & SQ_CODE_CLEAR);
+    shorts *to = (shorts *)(out + g * GROUP), keep = TO_SHORTS(~any);
+    *to = (*to & keep) | (TO_SHORTS(codes) & ~keep);
   }
 }
 

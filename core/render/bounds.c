@@ -8,10 +8,6 @@
 /* Stray specks are left outside: this share of the bricks, on each side. */
 #define STRAYS 0.02
 
-static int compare_doubles(const void *a, const void *b) {
-  return SQ_ORDER(*(const double *)a, *(const double *)b);
-}
-
 /* Lists the leaves, or else the nodes of level 1, whose range holds a code that shows. */
 static size_t list_visible(const squall_tree *tree, const uint32_t *seen, int32_t *found) {
   size_t count = 0;
@@ -35,7 +31,7 @@ static void enclose(const squall_tree *tree, const int32_t *nodes, size_t count,
       sq_node_box(grid, sq_address_of(tree->nodes[nodes[i]].key), own);
       sides[i] = grid->origin[axis] + own[side ^ flip] * grid->voxel[axis];
     }
-    qsort(sides, count, sizeof *sides, compare_doubles);
+    qsort(sides, count, sizeof *sides, sq_compare_doubles);
     size_t strays = (size_t)(STRAYS * (double)count);
     box[side] =
         side % 2 ? fmin(box[side], sides[count - 1 - strays]) : fmax(box[side], sides[strays]);

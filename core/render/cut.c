@@ -1,6 +1,7 @@
 /* The tree is walked once for the frame, not once for each ray. */
 #include "render/cut.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,7 +37,25 @@ static bool add(const walk *w, sq_visit visit, int level, const sq_outline *outl
   return true;
 }
 
-static bool descend(const walk *w, int32_t index) {
+/* Needs no fork for fewer than two children, since each visit has its own box. */
+static bool join(sq_cut *cut, const sq_fork *fork, sq_link *link) {
+  int count = 0;
+  for (int i = 0; i < 8; i++)
+    if (fork->children[i] != SQ_NO_LINK) {
+      *link = fork->children[i];
+      count++;
+    }
+  if (count < 2)
+    return true;
+  if (!SQ_RESERVE(cut->forks, cut->fork_capacity, cut->fork_count + 1))
+    return false;
+  *link = (sq_link)cut->fork_count;
+  cut->forks[cut->fork_count++] = *fork;
+  return true;
+}
+
+static bool descend(const walk *w, int32_t index, sq_link *link) {
+  *link = SQ_NO_LINK;
   const sq_grid *grid = &w->tree->head.grid;
   const sq_node *node = &w->tree->nodes[index];
   if (!sq_lookup_shows(w->table, node->min, node->max))
@@ -44,11 +63,13 @@ static bool descend(const walk *w, int32_t index) {
   sq_address address = sq_address_of(node->key);
   sq_visit visit = {.node = index};
   sq_node_box(grid, address, visit.box);
+  sq_fork fork;
   int nearest = 0;
   for (size_t axis = 0; axis < 3; axis++) {
     double *side = visit.box + 2 * axis;
-    bool upper = w->eye->parallel ? w->eye->forward[axis] < 0
-                                  : w->eye->position[axis] > (side[0] + side[1]) / 2;
+    double middle = (side[0] + side[1]) / 2 - w->eye->position[axis];
+    fork.middle[axis] = sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
+    bool upper = w->eye->parallel ? w->eye->forward[axis] < 0 : middle < 0;
     nearest |= upper << axis;
     double inset = grid->size[axis] > 1 ? grid->inset : 0; /* a single slice is a voxel thick */
     side[0] = SQ_MAX(side[0], inset);
@@ -57,14 +78,18 @@ static bool descend(const walk *w, int32_t index) {
   sq_outline outline;
   if (!sq_outline_of(w->eye, w->frame, visit.box, &outline))
     return true;
-  if (node->flags & SQ_LEAF || address.level == 0 || fineness(w, address.level, outline.near) >= 1)
+  if (node->flags & SQ_LEAF || address.level == 0 ||
+      fineness(w, address.level, outline.near) >= 1) {
+    *link = ~(sq_link)w->cut->count;
     return add(w, visit, address.level, &outline);
+  }
   for (int i = 0; i < 8; i++) {
     int32_t child = w->tree->links[index].children[i ^ nearest];
-    if (child != SQ_NO_NODE && !descend(w, child))
+    fork.children[i ^ nearest] = SQ_NO_LINK;
+    if (child != SQ_NO_NODE && !descend(w, child, &fork.children[i ^ nearest]))
       return false;
   }
-  return true;
+  return join(w->cut, &fork, link);
 }
 
 /* The first pass counts, and the second fills each list from its end. */
@@ -84,12 +109,15 @@ static void distribute(sq_cut *cut, bool fill) {
 
 bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *frame,
                  const sq_lookup *table, double quality, sq_cut *cut) {
-  cut->count = 0;
+  cut->count = cut->fork_count = 0;
+  return descend(&(walk){tree, eye, frame, table, quality, cut}, sq_tree_root(tree), &cut->root);
+}
+
+bool sq_cut_bin(sq_cut *cut, const sq_frame *frame) {
   cut->columns = (frame->width + SQ_TILE - 1) / SQ_TILE;
   cut->rows = (frame->height + SQ_TILE - 1) / SQ_TILE;
   size_t tiles = (size_t)cut->columns * cut->rows;
-  if (!descend(&(walk){tree, eye, frame, table, quality, cut}, sq_tree_root(tree)) ||
-      !SQ_RESERVE(cut->starts, cut->start_capacity, tiles + 1))
+  if (!SQ_RESERVE(cut->starts, cut->start_capacity, tiles + 1))
     return false;
   memset(cut->starts, 0, (tiles + 1) * sizeof *cut->starts);
   distribute(cut, false);
@@ -101,7 +129,17 @@ bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *fra
   return true;
 }
 
+void sq_cut_outline(const sq_cut *cut, int pixels[4]) {
+  for (int k = 0; k < 4; k++) {
+    pixels[k] = k % 2 ? -1 : SQUALL_MAX_IMAGE_SIDE;
+    for (size_t i = 0; i < cut->count; i++)
+      pixels[k] = k % 2 ? SQ_MAX(pixels[k], cut->visits[i].pixels[k])
+                        : SQ_MIN(pixels[k], cut->visits[i].pixels[k]);
+  }
+}
+
 void sq_cut_free(sq_cut *cut) {
+  free(cut->forks);
   free(cut->visits);
   free(cut->starts);
   free(cut->lists);

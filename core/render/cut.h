@@ -17,6 +17,9 @@ typedef struct {
 typedef struct {
   sq_visit *visits;
   size_t count, capacity;
+  sq_fork *forks; /* the tree above the visits */
+  size_t fork_count, fork_capacity;
+  sq_link root;
   int columns, rows; /* of tiles */
   size_t *starts;    /* tile i has lists[starts[i]] up to lists[starts[i + 1]] */
   uint32_t *lists;
@@ -26,6 +29,12 @@ typedef struct {
 /* Returns false if out of memory. */
 bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *frame,
                  const sq_lookup *table, double quality, sq_cut *cut);
+
+/* Makes the lists of the tiles. Likewise. */
+bool sq_cut_bin(sq_cut *cut, const sq_frame *frame);
+
+/* The first and last column and row that any visit covers. */
+void sq_cut_outline(const sq_cut *cut, int pixels[4]);
 void sq_cut_free(sq_cut *cut);
 
 #endif

@@ -3,7 +3,10 @@
 #ifndef SQ_FRAME_H
 #define SQ_FRAME_H
 
+#include "base/base.h"
 #include "squall/render.h"
+
+#include <stdalign.h>
 
 /* A brick in the pool. Each voxel has two bytes: a 16-bit code, or its own 8-bit code and that of
  * the next voxel along x. Either way the top bit is flipped, for signed multiplies, and 32 bits
@@ -43,9 +46,15 @@ typedef struct {
   float per_unit;             /* 1 over the unit distance */
 } sq_frame;
 
+/* Where a brick is. Either way, `voxels` is NULL for none. */
+typedef union {
+  const uint8_t *voxels;
+  uint16_t corner[4]; /* in a device's texture, and then 1 */
+} sq_brick;
+
 /* Position times `gain` plus `bias` is the place in the brick, in voxels of 65536. */
 typedef struct {
-  const uint8_t *voxels;
+  sq_brick brick;
   float gain[3], bias[3];
 } sq_sampler;
 
@@ -53,19 +62,29 @@ typedef struct {
 typedef struct {
   float low[3], high[3];
   uint32_t blocks; /* of the tile, that it may touch */
-  sq_sampler fine; /* without voxels for a constant box */
-  sq_sampler
-      coarse; /* the level above, if it is blended in by a share of `fade[0] + fade[1] * t` */
+  sq_sampler fine; /* without a brick for a constant box */
+  /* The level above, if it is blended in by a share of `fade[0] + fade[1] * t`. */
+  sq_sampler coarse;
   float fade[2];
   bool holes;                     /* either brick has voxels that must not be blended */
   float code, extinction, rgb[3]; /* of a constant box */
 } sq_span;
 
+/* The index of a fork, the complement of a visit's index, or nothing. */
+typedef int32_t sq_link;
+#define SQ_NO_LINK INT32_MIN
+
+/* A node of the cut under which at least two children show. */
+typedef struct {
+  float middle[3]; /* infinite along an axis that is not split */
+  sq_link children[8];
+} sq_fork;
+
 /* A tile is 4 by 4 blocks, and a block 4 by 4 rays. */
 enum { SQ_TILE = 16, SQ_BLOCK_RAYS = 16, SQ_TILE_RAYS = SQ_TILE * SQ_TILE };
 
 typedef struct {
-  _Alignas(64) float origin[3][SQ_TILE_RAYS];
+  alignas(64) float origin[3][SQ_TILE_RAYS];
   float direction[3][SQ_TILE_RAYS], inverse[3][SQ_TILE_RAYS];
   float length[SQ_TILE_RAYS]; /* in unit distances, for each unit of t */
   float end[SQ_TILE_RAYS];
@@ -74,11 +93,11 @@ typedef struct {
   uint32_t live; /* the blocks that can still change */
 } sq_rays;
 
-static inline int sq_ray_column(int ray) {
+SQ_INLINE int sq_ray_column(int ray) {
   return (ray >> 2 & 12) | (ray & 3);
 }
 
-static inline int sq_ray_row(int ray) {
+SQ_INLINE int sq_ray_row(int ray) {
   return (ray >> 4 & 12) | (ray >> 2 & 3);
 }
 

@@ -12,11 +12,11 @@ typedef float real;
 typedef uint32_t word;
 typedef int mask; /* the result of a comparison */
 
-SQ_INLINE real all(float x) {
+SQ_INLINE real uniform(float x) {
   return x;
 }
 
-SQ_INLINE bool any(mask m) {
+SQ_INLINE bool some(mask m) {
   return m;
 }
 
@@ -105,6 +105,8 @@ SQ_INLINE void set_offsets(offsets *at, word value) {
 /* The 32 bits at `base + scale * at`. */
 SQ_INLINE word gather(const void *base, const offsets *at, size_t scale) {
   word x;
+  if (scale == sizeof x) /* aligned, which a device must be told */
+    return ((const word *)base)[*at];
   memcpy(&x, (const char *)base + scale * *at, sizeof x);
   return x;
 }

@@ -40,7 +40,7 @@ typedef uint8_t bytes __attribute__((vector_size(4 * LANES)));
   ((native)(a), REPEAT(_mm_add_epi32(_mm_set1_epi32(pattern),                                      \
                                      _mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C))))
 
-UNARY(real, all, float, X86(set1_ps)(a))
+UNARY(real, uniform, float, X86(set1_ps)(a))
 UNARY(real, root, real, X86(sqrt_ps)(a))
 UNARY(real, round_down, real, X86(floor_ps)(a))
 UNARY(word, to_word, real, X86(cvttps_epi32)(a))
@@ -78,7 +78,7 @@ SQ_INLINE __m256i gather_eight(const char *base, const uint32_t *at, size_t scal
 }
 
 #if SQ_LANES == 16
-UNARY(bool, any, mask, _mm512_test_epi32_mask((native)a, (native)a))
+UNARY(bool, some, mask, _mm512_test_epi32_mask((native)a, (native)a))
 
 SQ_INLINE void set_offsets(offsets *at, word value) {
   _mm256_store_si256((__m256i *)at->lanes, _mm512_castsi512_si256((native)value));
@@ -91,7 +91,7 @@ SQ_INLINE word gather(const void *base, const offsets *at, size_t scale) {
                                   gather_eight(base, at->lanes + 8, scale), 1);
 }
 #else
-UNARY(bool, any, mask, _mm256_movemask_ps((real)a))
+UNARY(bool, some, mask, _mm256_movemask_ps((real)a))
 
 SQ_INLINE void set_offsets(offsets *at, word value) {
   _mm256_store_si256((__m256i *)at->lanes, (native)value);

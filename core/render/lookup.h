@@ -3,6 +3,7 @@
 #define SQ_LOOKUP_H
 
 #include "render/frame.h"
+#include "render/transfer.h"
 #include "tree/tree.h"
 
 /* Starts zeroed. */
@@ -20,10 +21,6 @@ typedef struct {
 /* Does nothing if nothing has changed. */
 void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_transfer *transfer,
                       bool maximum);
-
-/* Colour and opacity, exactly. */
-void sq_transfer_at(const squall_transfer *transfer, const sq_encoding *encoding, double code,
-                    float rgba[4]);
 
 static inline void sq_lookup_exact(const sq_lookup *table, double code, float rgba[4]) {
   sq_transfer_at(&table->transfer, &table->encoding, code, rgba);

@@ -6,6 +6,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { ABSENT = -1, LOADING = -2, REQUESTED = -3, FILLING = INT32_MIN / 2 };
 
@@ -16,7 +17,8 @@ typedef struct {
 
 struct sq_pool {
   size_t size;
-  uint8_t *memory;
+  uint8_t *memory; /* NULL on a device */
+  int atlas[2];
   sq_slot *slots;
   squall_tree *tree;
   _Atomic int32_t *places; /* for each node, its slot or one of the states above */
@@ -34,18 +36,21 @@ struct sq_pool {
   bool has_fetcher, fetching, closing;
 };
 
-sq_pool *sq_pool_create(size_t slots) {
+sq_pool *sq_pool_create(size_t slots, const int *atlas) {
   sq_pool *pool = calloc(1, sizeof *pool);
   if (!pool)
     return NULL;
   sq_brief_lock_init(&pool->lock);
   pthread_cond_init(&pool->changed, NULL);
   pool->size = slots;
-  pool->memory = sq_allocate_large(slots * SQ_SLOT_BYTES);
+  if (atlas)
+    memcpy(pool->atlas, atlas, sizeof pool->atlas);
+  else
+    pool->memory = sq_allocate_large(slots * SQ_SLOT_BYTES);
   pool->slots = calloc(slots, sizeof *pool->slots);
   pool->victims = malloc(slots * sizeof *pool->victims);
   pool->requests = malloc(slots * sizeof *pool->requests);
-  if (pool->memory && pool->slots && pool->victims && pool->requests)
+  if ((atlas || pool->memory) && pool->slots && pool->victims && pool->requests)
     return pool;
   sq_pool_destroy(pool);
   return NULL;
@@ -82,6 +87,13 @@ size_t sq_pool_held(sq_pool *pool) {
   return held;
 }
 
+size_t sq_pool_idle(sq_pool *pool) {
+  size_t idle = pool->size;
+  for (size_t i = sq_pool_held(pool); i-- > 0;)
+    idle -= pool->slots[i].used > pool->frame_start;
+  return idle;
+}
+
 static void forget_requests(sq_pool *pool) {
   for (size_t i = pool->next_request; i < pool->request_count; i++)
     if (pool->places[pool->requests[i]] == REQUESTED)
@@ -115,6 +127,11 @@ uint64_t sq_pool_tick(sq_pool *pool) {
   return ++pool->clock;
 }
 
+sq_slot *sq_pool_peek(sq_pool *pool, int32_t node) {
+  int32_t place = pool->places[node];
+  return place < 0 ? NULL : &pool->slots[place];
+}
+
 sq_slot *sq_pool_find(sq_pool *pool, int32_t node, uint64_t now) {
   int32_t place = pool->places[node];
   if (place < 0)
@@ -132,11 +149,20 @@ static int oldest_first(const void *a, const void *b) {
   return SQ_ORDER(((const victim *)a)->used, ((const victim *)b)->used);
 }
 
+static sq_brick place_of(const sq_pool *pool, size_t index) {
+  if (pool->memory)
+    return (sq_brick){pool->memory + index * SQ_SLOT_BYTES};
+  size_t across = (size_t)pool->atlas[0], down = (size_t)pool->atlas[1];
+  return (sq_brick){.corner = {(uint16_t)(index % across * SQ_BRICK),
+                               (uint16_t)(index / across % down * SQ_BRICK),
+                               (uint16_t)(index / across / down * SQ_BRICK), 1}};
+}
+
 /* Takes a slot that was last used before `limit`, with the lock held. May find none. */
 static sq_slot *take_slot(sq_pool *pool, uint64_t limit) {
   if (pool->held < pool->size) {
     sq_slot *slot = &pool->slots[pool->held];
-    slot->voxels = pool->memory + pool->held++ * SQ_SLOT_BYTES;
+    slot->brick = place_of(pool, pool->held++);
     slot->pins += FILLING;
     return slot;
   }
@@ -169,8 +195,12 @@ static squall_status fill(sq_pool *pool, sq_slot *slot, int32_t node, uint64_t n
   pool->places[node] = LOADING;
   pthread_mutex_unlock(&pool->lock);
   squall_status status = sq_read_brick(reader, pool->tree, node, job);
+  const sq_encoding *encoding = &pool->tree->head.encoding;
   if (status == SQUALL_OK)
-    sq_slot_fill(slot, reader->codes, &pool->tree->head.encoding);
+    sq_slot_survey(slot, reader->codes, encoding);
+  if (status == SQUALL_OK && pool->memory)
+    sq_slot_arrange(reader->codes, encoding,
+                    pool->memory + (size_t)(slot - pool->slots) * SQ_SLOT_BYTES);
   pthread_mutex_lock(&pool->lock);
   slot->node = status == SQUALL_OK ? node : SQ_NO_NODE;
   slot->used = now;

@@ -7,7 +7,7 @@
 typedef struct sq_pool sq_pool;
 
 typedef struct {
-  uint8_t *voxels;
+  sq_brick brick;
   bool holes;
   uint16_t min[3][SQ_BRICK], max[3][SQ_BRICK]; /* of each slab, as in a node */
   _Atomic uint64_t tight;                      /* a lookup's serial, and the cells that it shows */
@@ -21,17 +21,28 @@ static inline int sq_pool_threads(size_t slots) {
   return (int)SQ_MIN((slots - 1) / 2, (size_t)SQUALL_MAX_THREADS);
 }
 
-/* At least 3. Memory is touched only as slots fill. Returns NULL if there is too little. */
-sq_pool *sq_pool_create(size_t slots);
+enum { SQ_FEWEST_SLOTS = 3 };
+
+/* Memory is touched only as slots fill. Returns NULL if there is too little.
+ *
+ * With `atlas`, the slots are places in a device's texture of that many bricks along each axis.
+ * Loading one then leaves its codes in the reader, for the caller to send. */
+sq_pool *sq_pool_create(size_t slots, const int *atlas);
 void sq_pool_destroy(sq_pool *pool);
 size_t sq_pool_size(const sq_pool *pool);
 size_t sq_pool_held(sq_pool *pool);
+
+/* How many slots this frame has not used. */
+size_t sq_pool_idle(sq_pool *pool);
 
 /* Starts a frame, and forgets the last one's requests. A different tree empties the pool. */
 squall_status sq_pool_begin(sq_pool *pool, squall_tree *tree, squall_job *job);
 
 /* Moves time on, for the order of use. */
 uint64_t sq_pool_tick(sq_pool *pool);
+
+/* Neither pins the slot nor counts as a use: for a caller that alone loads bricks. */
+sq_slot *sq_pool_peek(sq_pool *pool, int32_t node);
 
 /* Pins and returns the slot of a node, or NULL if it is not in the pool. */
 sq_slot *sq_pool_find(sq_pool *pool, int32_t node, uint64_t now);

@@ -44,9 +44,8 @@ SQ_INLINE void find_ranges(sq_slot *slot, const uint16_t *codes, uint16_t first)
           slot->max[axis][i] >= first ? (uint16_t)(slot->min[axis][i] + first) : 0xFFFF;
 }
 
-SQ_VECTORISED void sq_slot_fill(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
+SQ_VECTORISED void sq_slot_survey(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
   const uint16_t first = (uint16_t)encoding->first_blended;
-  const bool wide = encoding->bits == 16;
   uint16_t lowest = 0xFFFF;
   for (int i = 0; i < SQ_BRICK_VOXELS; i++) {
     lowest = SQ_MIN(lowest, codes[i]);
@@ -55,11 +54,16 @@ SQ_VECTORISED void sq_slot_fill(sq_slot *slot, uint16_t *codes, const sq_encodin
   slot->holes = lowest < first;
   slot->tight = 0;
   find_ranges(slot, codes, first);
+}
+
+SQ_VECTORISED void sq_slot_arrange(const uint16_t *codes, const sq_encoding *encoding,
+                                   uint8_t *voxels) {
+  const bool wide = encoding->bits == 16;
   for (int y = 0; y < SQ_BRICK; y++)
     for (int x = 0; x < SQ_BRICK; x++) {
       const uint16_t *own = codes + SQ_VOXEL(x, y, 0);
       const uint16_t *next = codes + SQ_VOXEL(SQ_MIN(x + 1, SQ_BRICK - 1), y, 0);
-      uint16_t *out = (uint16_t *)(slot->voxels + (size_t)y * SQ_SLOT_Y + (size_t)x * SQ_SLOT_X);
+      uint16_t *out = (uint16_t *)(voxels + (size_t)y * SQ_SLOT_Y + (size_t)x * SQ_SLOT_X);
 #pragma omp simd
       for (int z = 0; z < SQ_BRICK; z++)
         out[z] = (uint16_t)(wide ? own[z] ^ 0x8000 : (own[z] | next[z] << 8) ^ 0x8080);

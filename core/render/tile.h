@@ -2,23 +2,12 @@
 #ifndef SQ_TILE_H
 #define SQ_TILE_H
 
-#include "render/cut.h"
-#include "render/pool.h"
+#include "render/scene.h"
 
-/* What all tiles of a frame share. */
+/* What one thread works with. */
 typedef struct {
-  const squall_tree *tree;
   const sq_kernel *kernel;
-  const sq_lookup *table;
-  const sq_cut *cut;
   sq_pool *pool;
-  sq_eye eye;
-  sq_frame frame;
-  bool hurry;
-} sq_scene;
-
-/* What one thread keeps. Starts zeroed. */
-typedef struct {
   sq_brick_reader reader;
   int64_t loads;
   bool stood_in;

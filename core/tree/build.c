@@ -159,7 +159,7 @@ static squall_status tile_task(void *context, size_t item, int thread, squall_jo
     block = sq_block_under(grid, tile.address, level,
                            w->blocks[level == tile.address.level ? 2 : level]);
     if (level == tile.leaf_level) {
-      SQ_TRY(b->filler->fill(b->filler->context, item, &block, job));
+      SQ_TRY(b->filler->fill(b->filler->context, item, thread, &block, job));
       sq_block_pad(&block);
     } else {
       sq_block_reduce(&fine, &b->head->encoding, &block);

@@ -20,7 +20,7 @@ typedef struct {
   size_t tile_count;
   /* Sets the elements of the block that lie inside the grid, and may lower its ceiling. Runs on
    * many threads. */
-  squall_status (*fill)(void *context, size_t tile, sq_block *block, squall_job *job);
+  squall_status (*fill)(void *context, size_t tile, int thread, sq_block *block, squall_job *job);
   void *context;
   const char *stage;
 } sq_filler;

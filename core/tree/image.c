@@ -133,9 +133,9 @@ static squall_status choose_encoding(scanning *s, squall_job *job) {
   return SQUALL_OK;
 }
 
-SQ_VECTORISED static squall_status fill(void *context, size_t tile, sq_block *block,
+SQ_VECTORISED static squall_status fill(void *context, size_t tile, int thread, sq_block *block,
                                         squall_job *job) {
-  (void)tile, (void)job;
+  (void)tile, (void)thread, (void)job;
   const scanning *s = context;
   const int *size = s->image->lattice.size;
   const double offset = s->encoding.offset, per_code = 1 / s->encoding.scale;

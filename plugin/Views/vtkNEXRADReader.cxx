@@ -26,7 +26,7 @@ constexpr int MostRadarsWithSweeps = 16;
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Recipe =
-  std::tuple<std::vector<std::string>, std::string, int, double, double, int, std::string>;
+  std::tuple<std::vector<std::string>, std::string, int, double, double, int, int, std::string>;
 
 bool ShowProgress(void* user, const char* stage, double fraction)
 {
@@ -166,7 +166,7 @@ void vtkNEXRADReader::Open()
 {
   vtkInternals& internals = *this->Internals;
   Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
-    this->CacheSize, this->CacheFolder };
+    this->Backend, this->CacheSize, this->CacheFolder };
   if (recipe == internals.OpenedWith)
   {
     return;
@@ -182,6 +182,7 @@ void vtkNEXRADReader::Open()
   options.merge = static_cast<squall_merge>(this->Merge);
   options.interval_minutes = this->Interval;
   options.max_age_minutes = this->MaximumAge;
+  options.backend = static_cast<squall_backend>(this->Backend);
   options.cache_bytes = int64_t{ this->CacheSize } * (1 << 20);
   options.cache_folder = this->CacheFolder.c_str();
   squall_dataset* dataset = nullptr;

@@ -56,6 +56,7 @@ public:
   vtkSetMacro(Merge, int);
   vtkSetMacro(Interval, double);
   vtkSetMacro(MaximumAge, double);
+  vtkSetMacro(Backend, int);
   vtkSetMacro(CacheSize, int);
   vtkSetStdStringFromCharMacro(CacheFolder);
 
@@ -90,6 +91,7 @@ private:
   int Merge = 0;
   double Interval = 0;
   double MaximumAge = 0;
+  int Backend = 0;
   int CacheSize = 2048;
   std::string CacheFolder;
 

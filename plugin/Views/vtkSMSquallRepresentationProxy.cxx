@@ -31,6 +31,27 @@ void vtkSMSquallRepresentationProxy::CreateVTKObjects()
   }
 }
 
+void vtkSMSquallRepresentationProxy::ViewUpdated(vtkSMProxy* view)
+{
+  this->Superclass::ViewUpdated(view);
+  if (view && view != this->View)
+  {
+    this->View = view;
+    view->AddObserver(vtkCommand::EndEvent, this, &vtkSMSquallRepresentationProxy::OnRendered);
+  }
+}
+
+void vtkSMSquallRepresentationProxy::OnRendered(vtkObject*, unsigned long, void* interactive)
+{
+  if (interactive && !*static_cast<int*>(interactive) &&
+    vtkSMPropertyHelper(this->GetTrueParentProxy(), "Visibility").GetAsInt() &&
+    strncmp(vtkSMPropertyHelper(this->GetTrueParentProxy(), "Representation").GetAsString(),
+      "Squall", 6) == 0)
+  {
+    this->UpdatePropertyInformation();
+  }
+}
+
 void vtkSMSquallRepresentationProxy::OnTypeChanged()
 {
   auto* display = vtkSMPVRepresentationProxy::SafeDownCast(this->GetParentProxy());

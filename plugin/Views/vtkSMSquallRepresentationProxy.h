@@ -1,7 +1,8 @@
 /**
  * @class vtkSMSquallRepresentationProxy
  * @brief A Squall representation on the client. Choosing it picks an array to colour by, as
- * ParaView does for its own Volume alone.
+ * ParaView does for its own Volume alone. After each still frame it fetches what the server
+ * reports.
  */
 #ifndef vtkSMSquallRepresentationProxy_h
 #define vtkSMSquallRepresentationProxy_h
@@ -9,12 +10,15 @@
 #include "SquallViewsModule.h"
 
 #include <vtkSMRepresentationProxy.h>
+#include <vtkWeakPointer.h>
 
 class SQUALLVIEWS_EXPORT vtkSMSquallRepresentationProxy : public vtkSMRepresentationProxy
 {
 public:
   static vtkSMSquallRepresentationProxy* New();
   vtkTypeMacro(vtkSMSquallRepresentationProxy, vtkSMRepresentationProxy);
+
+  void ViewUpdated(vtkSMProxy* view) override;
 
 protected:
   vtkSMSquallRepresentationProxy() = default;
@@ -27,8 +31,10 @@ private:
   void operator=(const vtkSMSquallRepresentationProxy&) = delete;
 
   void OnTypeChanged();
+  void OnRendered(vtkObject*, unsigned long, void* interactive);
 
   bool Observing = false;
+  vtkWeakPointer<vtkSMProxy> View;
 };
 
 #endif

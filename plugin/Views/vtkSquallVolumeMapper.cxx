@@ -8,6 +8,7 @@
 #include <vtkColorTransferFunction.h>
 #include <vtkDataArray.h>
 #include <vtkImageData.h>
+#include <vtkLogger.h>
 #include <vtkMath.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
@@ -22,6 +23,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -31,6 +33,17 @@ namespace
 constexpr int TransferSamples = 2048;
 constexpr double InteractiveSeconds = 0.02; // for the ray casting in a frame
 constexpr int MostReduction = 6;
+
+// Once in a process, and only in the log: having no GPU is no fault.
+void NoteFallback(const squall_render_report& report)
+{
+  static bool noted = false;
+  if (!noted && *report.backend_note && strcmp(report.backend, "cuda") != 0)
+  {
+    noted = true;
+    vtkLogF(INFO, "Squall draws on the CPU, since %s.", report.backend_note);
+  }
+}
 
 bool HasGeometry(vtkRenderer* renderer)
 {
@@ -137,10 +150,16 @@ vtkSquallVolumeMapper::vtkSquallVolumeMapper()
 
 vtkSquallVolumeMapper::~vtkSquallVolumeMapper() = default;
 
-const char* vtkSquallVolumeMapper::GetBackend()
+const char* vtkSquallVolumeMapper::GetBackendInUse()
 {
   squall_renderer* renderer = this->Internals->Renderer.get();
   return renderer ? squall_renderer_report(renderer).backend : "";
+}
+
+const char* vtkSquallVolumeMapper::GetBackendNote()
+{
+  squall_renderer* renderer = this->Internals->Renderer.get();
+  return renderer ? squall_renderer_report(renderer).backend_note : "";
 }
 
 vtkDataArray* vtkSquallVolumeMapper::FindArray(int& cellData)
@@ -207,6 +226,7 @@ void vtkSquallVolumeMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   options.blend =
     this->BlendMode == MAXIMUM_INTENSITY_BLEND ? SQUALL_MAXIMUM_INTENSITY : SQUALL_COMPOSITE;
   options.shade = volume->GetProperty()->GetShade() != 0;
+  options.backend = static_cast<squall_backend>(this->Backend);
   options.quality = this->Quality;
   options.pool_bytes = static_cast<size_t>(std::max(this->MemoryBudget, 0)) << 20;
   options.hurry = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;
@@ -222,6 +242,9 @@ void vtkSquallVolumeMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   squall_transfer transfer = internals.SampleTransfer(volume->GetProperty());
   internals.Pixels.resize(4 * static_cast<size_t>(view.width) * view.height);
   squall_job job{};
+  job.user = this;
+  job.warn = [](void* self, const char* message)
+  { vtkWarningWithObjectMacro(static_cast<vtkSquallVolumeMapper*>(self), << message); };
   double start = vtkTimerLog::GetUniversalTime();
   squall_status status = squall_render(internals.Renderer.get(), internals.Tree->GetTree(), &view,
     &transfer, &options, internals.Pixels.data(), &job);
@@ -232,6 +255,7 @@ void vtkSquallVolumeMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   this->Report(status == SQUALL_OK ? "" : job.message);
   if (status == SQUALL_OK)
   {
+    NoteFallback(squall_renderer_report(internals.Renderer.get()));
     internals.Overlay.Draw(renderer, view.width, view.height,
       squall_renderer_report(internals.Renderer.get()).pixels, internals.Pixels.data());
   }

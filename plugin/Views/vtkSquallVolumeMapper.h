@@ -29,9 +29,17 @@ public:
   vtkSetMacro(MemoryBudget, int);
 
   /**
-   * The instruction set in use.
+   * A squall_backend.
    */
-  const char* GetBackend();
+  vtkSetMacro(Backend, int);
+
+  ///@{
+  /**
+   * Of the last frame: "cuda" or the instruction set, and the card or why there is none.
+   */
+  const char* GetBackendInUse();
+  const char* GetBackendNote();
+  ///@}
 
   void Render(vtkRenderer* renderer, vtkVolume* volume) override;
   void ReleaseGraphicsResources(vtkWindow* window) override;
@@ -57,6 +65,7 @@ private:
 
   double Quality = 1;
   int MemoryBudget = 256;
+  int Backend = 0;
 
   struct vtkInternals;
   std::unique_ptr<vtkInternals> Internals;

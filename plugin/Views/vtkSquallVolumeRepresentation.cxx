@@ -167,7 +167,17 @@ void vtkSquallVolumeRepresentation::SetMemoryBudget(int mebibytes)
   this->Mapper->SetMemoryBudget(mebibytes);
 }
 
-const char* vtkSquallVolumeRepresentation::GetBackend()
+void vtkSquallVolumeRepresentation::SetBackend(int backend)
 {
-  return this->Mapper->GetBackend();
+  this->Mapper->SetBackend(backend);
+}
+
+const char* vtkSquallVolumeRepresentation::GetBackendInUse()
+{
+  return this->Mapper->GetBackendInUse();
+}
+
+const char* vtkSquallVolumeRepresentation::GetBackendNote()
+{
+  return this->Mapper->GetBackendNote();
 }

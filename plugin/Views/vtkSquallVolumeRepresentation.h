@@ -32,7 +32,9 @@ public:
   void SetShade(bool shade);
   void SetQuality(double quality);
   void SetMemoryBudget(int mebibytes);
-  const char* GetBackend();
+  void SetBackend(int backend);
+  const char* GetBackendInUse();
+  const char* GetBackendNote();
   ///@}
 
 protected:

@@ -160,6 +160,7 @@ void squall_dataset_close(squall_dataset *dataset) {
   sq_store_release(dataset->store);
   squall_catalog_close(dataset->catalog);
   squall_volume_destroy(dataset->kept);
+  sq_gridder_destroy(dataset->gridder);
   sq_notes_free(&dataset->notes);
   free(dataset->heads);
   free(dataset->sites);

@@ -3,6 +3,7 @@
 #define SQ_DATASET_H
 
 #include "catalog.h"
+#include "device/gridder.h"
 #include "squall/dataset.h"
 #include "store/store.h"
 
@@ -53,7 +54,10 @@ struct squall_dataset {
   sq_scans *scans;         /* of each site */
   sq_schedule schedule;
   int64_t max_age_ms;
-  char *cache_folder; /* NULL without a cache */
+  char *cache_folder;  /* NULL without a cache */
+  sq_gridder *gridder; /* NULL for the processor */
+  bool chose_gridder;
+  char why_not[300]; /* there is no gridder */
   sq_notes notes;
   sq_ahead ahead;
   /* The volume that the last step was made from, if that was only one. */

@@ -1,6 +1,7 @@
 /* Opens a store or a set of radar files, and finds its sites, times and frame. */
 #include "dataset/dataset.h"
 
+#include "device/runtime.h"
 #include "geo/geodesy.h"
 #include "squall/time.h"
 
@@ -20,10 +21,6 @@ bool squall_can_open(const char *path) {
   return ours;
 }
 
-static int compare_doubles(const void *a, const void *b) {
-  return SQ_ORDER(*(const double *)a, *(const double *)b);
-}
-
 /* The median keeps the frame on the mainland when Guam is among the sites. */
 static squall_status find_centre(squall_dataset *dataset, squall_job *job) {
   size_t count = (size_t)dataset->info.site_count;
@@ -33,7 +30,7 @@ static squall_status find_centre(squall_dataset *dataset, squall_job *job) {
   for (int axis = 0; axis < 2; axis++) {
     for (size_t i = 0; i < count; i++)
       angles[i] = axis ? dataset->sites[i].longitude_deg : dataset->sites[i].latitude_deg;
-    qsort(angles, count, sizeof *angles, compare_doubles);
+    qsort(angles, count, sizeof *angles, sq_compare_doubles);
     centre[axis] = (angles[(count - 1) / 2] + angles[count / 2]) / 2;
   }
   free(angles);
@@ -111,7 +108,7 @@ static squall_status check_options(const squall_dataset_options *o, squall_job *
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the time is out of range");
   if ((unsigned)o->merge > SQUALL_MERGE_NEAREST)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to merge radars");
-  return SQUALL_OK;
+  return sq_check_backend(o->backend, job);
 }
 
 static squall_status open_any(squall_dataset *dataset, const char *const *paths, int count,

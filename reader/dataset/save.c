@@ -95,6 +95,8 @@ squall_status squall_dataset_save(squall_dataset *dataset, const char *path, squ
   saving s = {.dataset = dataset, .report = report, .outer = job};
   SQ_TRY(sq_store_edit(path, &s.store, job));
   squall_status status = save(&s, fields, job);
+  report->on_gpu = dataset->gridder && !sq_gridder_fault(dataset->gridder);
+  snprintf(report->backend_note, sizeof report->backend_note, "%s", dataset->why_not);
   free(s.old);
   sq_store_release(s.store);
   return status;

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* Goes up whenever gridding changes, so that caches and stores are made again. */
-enum { METHOD = 1 };
+enum { METHOD = 2 };
 enum { MAX_SCANS = 3 };
 
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
@@ -187,9 +187,20 @@ static squall_status take_stock(const reading *r, char *summary, size_t size, sq
   return SQUALL_OK;
 }
 
+static squall_status choose_gridder(squall_dataset *dataset, squall_job *job) {
+  if (dataset->chose_gridder)
+    return SQUALL_OK;
+  SQ_TRY(sq_gridder_create(dataset->options.backend, &dataset->gridder, job));
+  dataset->chose_gridder = true;
+  if (!dataset->gridder && dataset->options.backend == SQUALL_BACKEND_AUTO)
+    snprintf(dataset->why_not, sizeof dataset->why_not, "%.299s", job->message);
+  return SQUALL_OK;
+}
+
 static squall_status build(reading *r, const sq_radar **radars, const squall_map *map,
                            sq_store *const *stores, sq_head *heads, squall_job *job) {
-  const squall_dataset *dataset = r->dataset;
+  squall_dataset *dataset = r->dataset;
+  SQ_TRY(choose_gridder(dataset, job));
   char warning[sizeof heads->warning] = "";
   SQ_TRY(read_sites(r, job));
   SQ_TRY(take_stock(r, warning, sizeof warning, job));
@@ -206,9 +217,13 @@ static squall_status build(reading *r, const sq_radar **radars, const squall_map
                         dataset->options.merge,
                         dataset->options.max_error,
                         sq_recipe(dataset, r->step, field, map),
-                        warning};
+                        warning,
+                        dataset->gridder};
     SQ_TRY(sq_build_mosaic(stores[field], &mosaic, radars, count, &heads[field], job));
   }
+  if (sq_gridder_fault(dataset->gridder))
+    sq_note(&dataset->notes, "the GPU has failed, so the CPU grids from now on: %s",
+            sq_gridder_fault(dataset->gridder));
   return SQUALL_OK;
 }
 

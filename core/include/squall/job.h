@@ -19,7 +19,8 @@ typedef enum {
   SQUALL_WRITE_FAILED,
   SQUALL_NO_MEMORY,
   SQUALL_CANCELLED,
-  SQUALL_NO_SITE /* nothing says where the radar stands, and the caller gave no site */
+  SQUALL_NO_SITE,  /* nothing says where the radar stands, and the caller gave no site */
+  SQUALL_NO_DEVICE /* CUDA was asked for, and cannot be had */
 } squall_status;
 
 enum { SQUALL_MAX_THREADS = 1024 };

@@ -2,6 +2,7 @@
 #ifndef SQUALL_RENDER_H
 #define SQUALL_RENDER_H
 
+#include "squall/backend.h"
 #include "squall/tree.h"
 
 typedef struct squall_renderer squall_renderer;
@@ -44,15 +45,19 @@ typedef struct {
   size_t pool_bytes; /* for unpacked bricks. It changes speed, never the finished picture. */
   /* Do not wait for bricks: draw coarser ones in their place, while a thread fetches them. */
   bool hurry;
+  squall_backend backend;
+  size_t device_pool_bytes; /* the most to take on a GPU; 0 for half of its free memory */
 } squall_render_options;
 
 /* What the last frame took. */
 typedef struct {
-  const char *backend;   /* the instruction set */
+  const char *backend;   /* "cuda", or the instruction set */
   int64_t bricks_loaded; /* by the frame itself */
   int64_t bricks_held;   /* in the pool afterwards */
   int pixels[4];         /* the first and last column and row outside which all is transparent */
   bool finished;         /* no coarser brick had to stand in */
+  /* The card's name, or why the CPU drew in its place, or empty. It lasts until the next frame. */
+  const char *backend_note;
 } squall_render_report;
 
 SQUALL_API squall_render_options squall_render_defaults(void);

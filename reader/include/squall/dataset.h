@@ -2,6 +2,7 @@
 #ifndef SQUALL_DATASET_H
 #define SQUALL_DATASET_H
 
+#include "squall/backend.h"
 #include "squall/mosaic.h"
 #include "squall/tree.h"
 
@@ -21,6 +22,7 @@ typedef struct {
   double max_error;         /* that storage may add, in the field's unit */
   int64_t cache_bytes;      /* keeps the trees of radar files on disk, up to this size in all */
   const char *cache_folder; /* $XDG_CACHE_HOME/squall or ~/.cache/squall by default */
+  squall_backend backend;   /* of the gridder. It changes speed, never the trees. */
 } squall_dataset_options;
 
 typedef struct {
@@ -68,6 +70,8 @@ SQUALL_API bool squall_dataset_stored(const squall_dataset *dataset, int step, s
 
 typedef struct {
   int added, replaced, up_to_date; /* trees */
+  bool on_gpu;                     /* all that were gridded */
+  char backend_note[300];          /* why not, where the back end is auto */
 } squall_save_report;
 
 /* Grids every step into the store at `path`, which may exist already. Each step is committed whole,

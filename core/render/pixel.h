@@ -1,0 +1,59 @@
+/* From a pixel to its ray, and back to a colour. Every back end shares this. */
+#ifndef SQ_PIXEL_H
+#define SQ_PIXEL_H
+
+#include "render/frame.h"
+#include "render/transfer.h"
+
+SQ_INLINE void sq_start_ray(const sq_frame *frame, int column, int row, sq_rays *rays, int i) {
+  float ox = frame->origin[0][0] + frame->origin[0][1] * (float)column;
+  float oy = frame->origin[1][0] + frame->origin[1][1] * (float)row;
+  float dx = frame->slope[0][0] + frame->slope[0][1] * (float)column;
+  float dy = frame->slope[1][0] + frame->slope[1][1] * (float)row;
+#pragma GCC unroll 3
+  for (int axis = 0; axis < 3; axis++) {
+    const float *m = frame->to_grid[axis];
+    float direction = m[0] * dx + m[1] * dy - m[2];
+    /* A ray along the face between two boxes must be in just one. */
+    rays->origin[axis][i] = m[0] * ox + m[1] * oy;
+    rays->direction[axis][i] = direction;
+    rays->inverse[axis][i] = 1 / (fabsf(direction) > 1e-25F ? direction : 1e-25F);
+    rays->rgb[axis][i] = 0;
+  }
+  rays->length[i] = sqrtf(dx * dx + dy * dy + 1) * frame->per_unit;
+  rays->end[i] = 1e30F;
+  rays->clear[i] = 1;
+  rays->maximum[i] = -1;
+}
+
+/* At the opaque scene. The frame must have depths. */
+SQ_INLINE void sq_end_ray(const sq_frame *frame, int column, int row, sq_rays *rays, int i) {
+  double depth = frame->depth[(size_t)row * frame->width + column];
+  const double *k = frame->depth_terms;
+  if (depth < 1)
+    rays->end[i] = (float)((k[0] + k[1] * depth) / (k[2] + k[3] * depth));
+}
+
+/* As in ParaView, the maximum is drawn with its own opacity, whatever the unit distance. */
+SQ_INLINE void sq_colour_maximum(const squall_transfer *transfer, const sq_encoding *encoding,
+                                 sq_rays *rays, int i) {
+  if (rays->maximum[i] < 0)
+    return;
+  float rgba[4];
+  sq_transfer_at(transfer, encoding, rays->maximum[i], rgba);
+  for (int k = 0; k < 3; k++)
+    rays->rgb[k][i] = rgba[k] * rgba[3];
+  rays->clear[i] = 1 - rgba[3];
+}
+
+SQ_INLINE uint32_t sq_to_byte(float x) {
+  x = x > 0 ? x : 0;
+  return (uint32_t)(int)((x < 1 ? x : 1) * 255 + 0.5F);
+}
+
+SQ_INLINE uint32_t sq_pixel_of(const sq_rays *rays, int i) {
+  return sq_to_byte(rays->rgb[0][i]) | sq_to_byte(rays->rgb[1][i]) << 8 |
+         sq_to_byte(rays->rgb[2][i]) << 16 | sq_to_byte(1 - rays->clear[i]) << 24;
+}
+
+#endif

@@ -1,0 +1,110 @@
+/* The ray caster on a device: a thread for each ray, round the kernel of render/march.h. */
+#include "kernels.h"
+
+#include "device/launch.h"
+#include "render/lanes_portable.h"
+
+#include "filter.h"
+#include "render/march.h"
+#include "render/pixel.h"
+
+/* kd-restart: descends from the root to what the ray is in at `t`, and finds where it leaves that.
+ * Sides are told by comparing distances along the ray, never positions, so `exit` is beyond `t`. */
+SQ_INLINE sq_link descend(const sq_cast *cast, const sq_rays *rays, int ray, float t, float *exit) {
+  sq_link link = cast->root;
+  *exit = INFINITY;
+  while (link >= 0) {
+    const sq_fork *fork = &cast->forks[link];
+    int octant = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      float inverse = rays->inverse[axis][ray];
+      float crossing = (fork->middle[axis] - rays->origin[axis][ray]) * inverse;
+      bool ahead = crossing > t;
+      *exit = ahead ? lesser(crossing, *exit) : *exit;
+      octant |= (ahead != (inverse > 0)) << axis;
+    }
+    link = fork->children[octant];
+  }
+  return link;
+}
+
+/* Returns where the ray has to wait for a brick, or infinity if it is finished. All threads that
+ * flag a leaf write the same byte, so they need no atomics. */
+SQ_INLINE float follow(const sq_cast *cast, sq_mode mode, sq_rays *rays, int ray, float t) {
+  for (float exit; t < rays->end[ray] && rays->clear[ray] > OPAQUE; t = exit) {
+    sq_link link = descend(cast, rays, ray, t, &exit);
+    if (link == SQ_NO_LINK)
+      continue;
+    const sq_leaf *leaf = &cast->leaves[~link];
+    if (leaf->absent) {
+      real in, out;
+      if (!intersect(&cast->frame, rays, ray, &leaf->span, leaf->span.code, &in, &out))
+        continue;
+      cast->flags[~link] = SQ_MISSING;
+      return t;
+    }
+    if (cast->flags[~link] == SQ_UNREACHED)
+      cast->flags[~link] = SQ_USED;
+    const form f = {cast->frame.wide, leaf->span.holes, cast->texture};
+    cross_span(f, mode, &cast->frame, rays, ray, &leaf->span);
+  }
+  return INFINITY;
+}
+
+SQ_INLINE void exchange(float *saved, float *own, bool save) {
+  *(save ? saved : own) = *(save ? own : saved);
+}
+
+SQ_INLINE void exchange_light(float *saved, size_t plane, sq_rays *rays, int ray, bool save) {
+  for (int k = 0; k < 3; k++)
+    exchange(&saved[(SQ_SAVED_RGB + k) * plane], &rays->rgb[k][ray], save);
+  exchange(&saved[SQ_SAVED_CLEAR * plane], &rays->clear[ray], save);
+  exchange(&saved[SQ_SAVED_MAXIMUM * plane], &rays->maximum[ray], save);
+}
+
+/* A warp covers 8 by 4 pixels, so its rays stay in the same bricks. A ray's state lives in shared
+ * memory, which leaves the registers to the inner loop. No thread reads another's. */
+SQ_INLINE void cast_ray(const sq_cast *cast, sq_mode mode) {
+  __shared__ sq_rays rays;
+  const sq_frame *frame = &cast->frame;
+  const int ray = (int)threadIdx.x;
+  const int column = (int)blockIdx.x * SQ_TILE + sq_ray_column(ray);
+  const int row = (int)blockIdx.y * SQ_TILE + sq_ray_row(ray);
+  if (column >= frame->width || row >= frame->height)
+    return;
+  const int pixel = row * frame->width + column;
+  const size_t plane = (size_t)frame->width * (size_t)frame->height;
+  float t = cast->resume ? cast->saved[SQ_SAVED_T * plane + pixel] : frame->near;
+  if (t == INFINITY)
+    return;
+  sq_start_ray(frame, column, row, &rays, ray);
+  if (frame->depth)
+    sq_end_ray(frame, column, row, &rays, ray);
+  if (cast->resume)
+    exchange_light(cast->saved + pixel, plane, &rays, ray, false);
+  t = follow(cast, mode, &rays, ray, t);
+  cast->saved[SQ_SAVED_T * plane + pixel] = t;
+  if (t < INFINITY) {
+    exchange_light(cast->saved + pixel, plane, &rays, ray, true);
+    return;
+  }
+  if (mode == SQ_MODE_MAXIMUM)
+    sq_colour_maximum(&cast->transfer, &cast->encoding, &rays, ray);
+  ((uint32_t *)frame->rgba)[pixel] = sq_pixel_of(&rays, ray);
+}
+
+/* Four blocks are 1024 threads: half of what the largest multiprocessors hold. */
+#define CAST_KERNEL(name, mode)                                                                    \
+  __global__ void __launch_bounds__(SQ_TILE_RAYS, 4) name(const __grid_constant__ sq_cast cast) {  \
+    cast_ray(&cast, mode);                                                                         \
+  }
+
+CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE)
+CAST_KERNEL(sq_cast_shaded, SQ_MODE_SHADED)
+CAST_KERNEL(sq_cast_maximum, SQ_MODE_MAXIMUM)
+
+const void *sq_cast_kernel(sq_program program) {
+  return program == SQ_CAST_COMPOSITE ? (const void *)sq_cast_composite
+         : program == SQ_CAST_SHADED  ? (const void *)sq_cast_shaded
+                                      : (const void *)sq_cast_maximum;
+}
