@@ -33,7 +33,8 @@ function(squall_add_test name)
   # Tests run side by side, where threads that spin only slow each other.
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "SQUALL=$<TARGET_FILE:squall>" "XDG_CACHE_HOME=${scratch}/cache" OMP_WAIT_POLICY=passive
-    PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1)
+    PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1
+    $<$<BOOL:${SQUALL_PLUGIN}>:SQUALL_PLUGIN=${PROJECT_BINARY_DIR}/lib/paraview/Squall/Squall.so>)
 endfunction()
 
 pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
@@ -54,6 +55,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   squall_add_test(unit.kernels_by_halves test_kernels_by_halves)
 endif()
 
+set(pytest "${SQUALL_TEST_PYTHON}" -m pytest -q -rs -p no:cacheprovider
+  -o tmp_path_retention_policy=failed)
+set(pvpython "${CMAKE_CURRENT_SOURCE_DIR}/paraview/with_display" pvpython --dr)
+add_subdirectory(cuda)
+
 if(SQUALL_SANITIZE)
   squall_add_test(mutate.seeds
     "${SQUALL_TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds.py" "$<TARGET_FILE:squall>" seeds)
@@ -71,17 +77,13 @@ target_link_libraries(bench_tool PRIVATE test_support)
 file(GLOB command_tests CONFIGURE_DEPENDS command/test_*.py)
 foreach(script IN LISTS command_tests)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "command.\\1" name "${script}")
-  squall_add_test(${name} "${SQUALL_TEST_PYTHON}" -m pytest -q -rs -p no:cacheprovider
-    -o tmp_path_retention_policy=failed "--basetemp=${scratch}/${name}" "${script}")
+  squall_add_test(${name} ${pytest} "--basetemp=${scratch}/${name}" "${script}")
 endforeach()
 
 if(SQUALL_PLUGIN)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
   foreach(script IN LISTS paraview_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "paraview.\\1" name "${script}")
-    squall_add_test(${name} xvfb-run -a -s "-screen 0 1920x1080x24 -noreset" pvpython --dr "${script}")
-    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT "SQUALL_PLUGIN=$<TARGET_FILE:Squall>")
-    # xvfb-run picks its display without a lock.
-    set_property(TEST ${name} PROPERTY RESOURCE_LOCK display)
+    squall_add_test(${name} ${pvpython} "${script}")
   endforeach()
 endif()

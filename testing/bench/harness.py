@@ -89,7 +89,7 @@ def build(store: Path, *arguments: object) -> tuple[float, float]:
     store.unlink(missing_ok=True)
     start = time.perf_counter()
     child = subprocess.Popen(
-        [str(word) for word in (SQUALL, "build", *arguments, "-o", store)],
+        [str(word) for word in (SQUALL, "build", "--backend", "cpu", *arguments, "-o", store)],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )

@@ -39,6 +39,7 @@ def aim(view: Any, name: str, nudge_km: float = 0) -> None:
 def show(source: Any, view: Any, representation: str) -> Any:
     display = pv.Show(source, view)
     display.SetRepresentationType(representation)
+    display.SquallBackend = "CPU"
     display.SetScalarColoring("Reflectivity", 0)
     display.LookupTable.ApplyPreset("Squall Reflectivity NWS", False)
     display.ScalarOpacityFunction.Points = [n for point in OPACITY for n in (*point, 0.5, 0)]
@@ -110,7 +111,7 @@ def open_file(path: str) -> dict[str, Any]:
     view = make_view()
     idle_mb = memory_mb("VmRSS")
     start = time.perf_counter()
-    pv.Show(pv.OpenDataFile(path), view)
+    pv.Show(pv.OpenDataFile(path, Backend="CPU"), view).SquallBackend = "CPU"
     aim(view, "far")
     pv.Render(view)
     view.GetRenderWindow().WaitForCompletion()

@@ -4,6 +4,7 @@ import os
 import sys
 
 import accuracy
+import gpu
 import many_radars
 import one_radar
 from harness import CORES, LEVEL2, SCRATCH
@@ -16,6 +17,7 @@ BENCHMARKS = {
     "flight": many_radars.flight,
     "northeast": many_radars.northeast,
     "accuracy": accuracy.accuracy,
+    "gpu": gpu.gpu,
 }
 
 
@@ -27,7 +29,7 @@ def main(names: list[str]) -> int:
             file=sys.stderr,
         )
         return 2
-    if not (LEVEL2 / "storms").is_dir():
+    if names != ["gpu"] and not (LEVEL2 / "storms").is_dir():
         print("The benchmarks need real data: set SQUALL_TEST_DATA to its folder.", file=sys.stderr)
         return 1
     os.environ["PYART_QUIET"] = "1"

@@ -4,7 +4,7 @@
  *   unpack THREADS FILE...   libbz2 on the records, and nothing else
  *   runs STORE               the size of the first tree's bricks, run-length coded
  *   flight STORE X Y         from far above into the point X, Y and round it
- *   near STORE               the near view of the frame benchmark
+ *   near STORE [cuda]        the near view of the frame benchmark
  */
 #include "bytes.h"
 #include "squall/catalog.h"
@@ -21,6 +21,7 @@
 enum { WIDTH = 1280, HEIGHT = 720, REPEATS = 7 };
 
 static squall_job job;
+static squall_backend backend = SQUALL_BACKEND_CPU;
 
 static void require(bool condition) {
   if (condition)
@@ -157,6 +158,7 @@ static double time_frame(squall_renderer *renderer, squall_tree *tree, squall_ca
   squall_transfer transfer = squall_palette_transfer(&palette, rgba);
   transfer.unit_distance = 2;
   squall_render_options options = squall_render_defaults();
+  options.backend = backend;
   options.pool_bytes = 512000000;
   camera.up[2] = 1;
   camera.view_angle_deg = 30;
@@ -210,7 +212,10 @@ static void time_near(const char *path) {
   squall_tree *tree = open_tree(path);
   squall_renderer *renderer = squall_renderer_create();
   squall_camera camera = {.position = {0, -180, 90}, .focal_point = {0, 0, 10}};
-  printf("{\"seconds\": %g}\n", warm_frame(renderer, tree, camera));
+  double cold = time_frame(renderer, tree, camera), warm = warm_frame(renderer, tree, camera);
+  require(backend == SQUALL_BACKEND_CPU ||
+          strcmp(squall_renderer_report(renderer).backend, "cuda") == 0);
+  printf("{\"seconds\": %g, \"cold\": %g}\n", warm, cold);
   squall_renderer_destroy(renderer);
   squall_tree_release(tree);
 }
@@ -219,6 +224,7 @@ int main(int argc, char **argv) {
   require(argc >= 3);
   bool read = strcmp(argv[1], "read") == 0, unpack = strcmp(argv[1], "unpack") == 0;
   job.threads = read || unpack ? (int)strtol(argv[2], NULL, 10) : 0;
+  backend = strcmp(argv[argc - 1], "cuda") == 0 ? SQUALL_BACKEND_CUDA : backend;
   if (read && argc == 4)
     time_read(argv[3]);
   else if (unpack)

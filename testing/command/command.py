@@ -9,6 +9,7 @@ import subprocess
 from pyproj import Geod
 
 SQUALL = os.environ["SQUALL"]
+BACKEND = os.environ.get("SQUALL_TEST_BACKEND", "cpu")
 # From NOAA's station list: latitude, longitude, and the antenna's height in metres.
 KTLX = (35.333361, -97.277761, 389.5)
 KINX = (36.175131, -95.564161, 228.3)
@@ -19,6 +20,8 @@ def squall(*arguments, status=0, stdin=b"", limits=None, timeout=300, **options)
         for which, amount in limits.items():
             resource.setrlimit(which, (amount, amount))
 
+    if arguments and arguments[0] in ("build", "sample", "render"):
+        arguments = arguments[0], "--backend", BACKEND, *arguments[1:]
     done = subprocess.run(
         [SQUALL, *map(str, arguments)],
         input=stdin.encode() if isinstance(stdin, str) else stdin,
@@ -28,6 +31,7 @@ def squall(*arguments, status=0, stdin=b"", limits=None, timeout=300, **options)
         **options,
     )
     done.out, done.err = (text.decode(errors="replace") for text in (done.stdout, done.stderr))
+    assert "the GPU has failed" not in done.err
     assert status is None or done.returncode == status, done.err
     return done
 

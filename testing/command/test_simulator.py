@@ -107,7 +107,6 @@ def test_the_default_camera_frames_the_cell(simulate, tmp_path):
 
 def test_render_refuses_what_it_cannot_do(simulate, tmp_path):
     path = simulate("--cuts 1 --range 9")
-    assert "CUDA" in refusal("render", path, "-o", tmp_path / "a.png", "--backend", "cuda")
     assert "no/a.png: cannot write" in refusal("render", path, "-o", tmp_path / "no/a.png")
     assert "there is no Velocity" in refusal(
         "render", path, "-o", tmp_path / "a.png", "--field", "VEL"

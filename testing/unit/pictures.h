@@ -20,6 +20,18 @@ typedef struct {
   float rgba[STEPS][4];
 } shot;
 
+/* The CPU, unless SQUALL_TEST_BACKEND is cuda. */
+static inline squall_backend backend_under_test(void) {
+  const char *name = getenv("SQUALL_TEST_BACKEND");
+  return name && strcmp(name, "cuda") == 0 ? SQUALL_BACKEND_CUDA : SQUALL_BACKEND_CPU;
+}
+
+/* To so many bricks of 8 bits. */
+static inline void limit_pool(shot *s, int64_t bricks) {
+  s->options.pool_bytes = (size_t)bricks * 68000;
+  s->options.device_pool_bytes = (size_t)bricks * 65536;
+}
+
 static inline void look(shot *s, squall_camera camera) {
   camera.up[2] = 1;
   camera.view_angle_deg = camera.view_angle_deg > 0 ? camera.view_angle_deg : 30;
@@ -31,6 +43,7 @@ static inline void look(shot *s, squall_camera camera) {
 static inline void set_up(shot *s, squall_tree *tree, double density, squall_camera camera) {
   s->tree = tree;
   s->options = squall_render_defaults();
+  s->options.backend = backend_under_test();
   s->transfer = (squall_transfer){0, 1, STEPS, s->rgba[0], 1};
   for (int i = 0; i < STEPS; i++) {
     float value = (float)i / (STEPS - 1);
@@ -41,10 +54,13 @@ static inline void set_up(shot *s, squall_tree *tree, double density, squall_cam
 }
 
 static inline picture draw_with(squall_renderer *renderer, const shot *s) {
-  picture p;
+  picture p = {0};
   squall_job job = {0};
   assert_ok(
       job, squall_render(renderer, s->tree, &s->view, &s->transfer, &s->options, p.at[0][0], &job));
+  squall_render_report report = squall_renderer_report(renderer);
+  require((strcmp(report.backend, "cuda") == 0) == (s->options.backend == SQUALL_BACKEND_CUDA),
+          "drawn by %s: %s", report.backend, report.backend_note);
   return p;
 }
 
@@ -64,6 +80,18 @@ static inline int largest_difference(const picture *a, const picture *b) {
   }
   require(ink > 200, "the picture is blank");
   return largest;
+}
+
+/* Over the first `pixels`. */
+static inline double psnr(const picture *a, const picture *b, int pixels) {
+  double error = 1e-9, ink = 0;
+  for (int i = 0; i < 4 * pixels; i++) {
+    int x = ((const uint8_t *)a)[i], y = ((const uint8_t *)b)[i];
+    error += (x - y) * (x - y);
+    ink += x > 20;
+  }
+  require(ink > pixels / 10.0, "the picture is blank");
+  return 10 * log10(255.0 * 255 * 4 * pixels / error);
 }
 
 /* Lumps with fine detail, a constant block, empty space and a hole. */

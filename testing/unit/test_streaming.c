@@ -22,7 +22,7 @@ TEST(a_pool_of_a_few_bricks_gives_the_same_picture) {
   static const int pools[] = {3, 9, 60};
   for (size_t i = 0; i < SQ_COUNT(pools); i++) {
     squall_job job = {.threads = 4};
-    s->options.pool_bytes = (size_t)pools[i] * 68000;
+    limit_pool(s, pools[i]);
     assert_ok(job, squall_render(renderer, s->tree, &s->view, &s->transfer, &s->options,
                                  small.at[0][0], &job));
     assert_int_equal(squall_renderer_report(renderer).bricks_held, pools[i]);
@@ -68,7 +68,7 @@ TEST(the_brick_used_longest_ago_makes_way) {
     look(s, views[i]);
     needs[i] = bricks_from_cold(s);
   }
-  s->options.pool_bytes = (size_t)(needs[0] + SQ_MAX(needs[1], needs[2])) * 68000;
+  limit_pool(s, needs[0] + SQ_MAX(needs[1], needs[2]));
   squall_renderer *renderer = squall_renderer_create();
   static const int order[] = {0, 1, 0, 2, 0};
   for (int i = 0; i < 5; i++) {

@@ -1,0 +1,64 @@
+"""Choosing a back end. Where SQUALL_TEST_BACKEND is cuda, also that it agrees with the CPU."""
+
+import os
+
+import numpy as np
+import pytest
+from command import BACKEND, refusal, squall
+from PIL import Image
+from stores import bricks
+
+SMALL = "--vcp 21 --cuts 4 --range 45 --cell 12,20"
+NO_CARD = {**os.environ, "CUDA_VISIBLE_DEVICES": "", "SQUALL_CUDA_MODULE": ""}
+
+
+def test_without_a_card_auto_says_why_once_and_cuda_is_an_error(simulate, tmp_path):
+    for command, name in (("render", "a.png"), ("build", "a.squall")):
+        arguments = command, simulate(SMALL), "-o", tmp_path / name, "--backend"
+        assert "CUDA cannot be used: " in refusal(*arguments, "cuda", env=NO_CARD)
+        assert not (tmp_path / name).exists()
+        done = squall(*arguments, "auto", env=NO_CARD)
+        assert done.err == "" and "on the CPU" in done.out and done.out.count(", since ") == 1
+        (tmp_path / name).unlink()
+        assert ", since " not in squall(*arguments, "cpu").out
+
+
+def test_a_module_that_does_not_load_is_named(simulate, write, tmp_path):
+    environment = {**os.environ, "SQUALL_CUDA_MODULE": str(write(b"text", "module.so"))}
+    arguments = "render", simulate(SMALL), "-o", tmp_path / "a.png", "--backend", "cuda"
+    assert "module.so" in refusal(*arguments, env=environment)
+
+
+if BACKEND == "cuda":
+
+    @pytest.mark.parametrize(
+        "inputs, field",
+        [
+            ("storms/KLOT20210729_123848_V06", "REF"),
+            ("storms/KTLX19990503_235621.gz", "VEL"),
+            ("northeast/K[BO][OK]X*", "REF"),
+        ],
+    )
+    def test_real_volumes_agree(real, tmp_path, inputs, field):
+        stores = {name: tmp_path / f"{name}.squall" for name in ("cpu", "cuda")}
+        for name, store in stores.items():
+            done = squall(
+                "build", *real.glob(inputs), "-o", store, "--field", field, "--backend", name
+            )
+            assert ("on the GPU" in done.out) == (name == "cuda")
+        assert bricks(stores["cpu"]) == bricks(stores["cuda"])
+        for options in (
+            "--size 333x187",
+            "--size 161x97 --shade --memory 4",
+            "--size 201x99 --mode mip",
+        ):
+            pictures = []
+            for name in stores:
+                done = squall(
+                    *("render", stores["cpu"], "-o", tmp_path / "a.png", "--field", field),
+                    *("--backend", name, *options.split()),
+                )
+                assert done.err == "" and ("on the GPU" in done.out) == (name == "cuda")
+                pictures.append(np.asarray(Image.open(tmp_path / "a.png")) / 255)
+            assert pictures[0].std() > 0.02
+            assert -10 * np.log10(np.mean((pictures[0] - pictures[1]) ** 2) + 1e-12) >= 45

@@ -1,0 +1,216 @@
+/* The stand-in's streams, events and launches. Work runs as late as the runtime's rules allow. */
+#include "on_host.h"
+#include "stand_in.h"
+
+#include "../../cuda/kernels.h"
+#include "device/launch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct task {
+  struct task *next;
+  void (*work)(const void *);
+  max_align_t argument[];
+} task;
+
+/* A place in the order of a stream's work. */
+struct CUevent_st {
+  long stream, position;
+};
+
+struct CUstream_st {
+  long id, enqueued, done;
+  task *first, **last;
+  cudaStream_t next;
+};
+
+static cudaStream_t streams;
+
+static void run_until(const void *argument) {
+  static int depth;
+  const struct CUevent_st *mark = argument;
+  cudaStream_t s = streams;
+  while (s && s->id != mark->stream)
+    s = s->next;
+  if (depth++ == 0)
+    stand_in_expose(true);
+  while (s && s->done < mark->position) {
+    task *t = s->first;
+    t->work(t->argument);
+    s->first = t->next;
+    s->last = s->first ? s->last : &s->first;
+    s->done++;
+    free(t);
+  }
+  if (--depth == 0)
+    stand_in_expose(false);
+}
+
+static void finish(cudaStream_t s) {
+  if (s->done < s->enqueued)
+    run_until(&(struct CUevent_st){s->id, s->enqueued});
+}
+
+void stand_in_finish_all(void) {
+  for (cudaStream_t s = streams; s; s = s->next)
+    finish(s);
+}
+
+void stand_in_enqueue(cudaStream_t s, void (*work)(const void *), const void *argument,
+                      size_t size) {
+  task *t = malloc(sizeof *t + size);
+  stand_in_demand(s && t, "work goes on a stream of its own");
+  *t = (task){NULL, work};
+  memcpy(t->argument, argument, size);
+  *s->last = t;
+  s->last = &t->next;
+  s->enqueued++;
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags) {
+  static long made;
+  cudaError_t error = stand_in_begin();
+  if (error)
+    return stand_in_end(error);
+  cudaStream_t s = malloc(sizeof *s);
+  stand_in_demand(s && flags == cudaStreamNonBlocking, "streams do not block");
+  *s = (struct CUstream_st){.id = ++made, .last = &s->first, .next = streams};
+  *stream = streams = s;
+  squall_stand_in.held++;
+  return stand_in_end(cudaSuccess);
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  cudaError_t error = stand_in_begin();
+  finish(stream);
+  return stand_in_end(error);
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  cudaError_t error = stand_in_begin();
+  stand_in_demand(!stream->first, "destroying a stream does not wait for its work");
+  cudaStream_t *at = &streams;
+  while (*at != stream)
+    at = &(*at)->next;
+  *at = stream->next;
+  free(stream);
+  squall_stand_in.held--;
+  return stand_in_end(error);
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned flags) {
+  (void)flags;
+  cudaError_t error = stand_in_begin();
+  if (!error) {
+    *event = calloc(1, sizeof **event);
+    squall_stand_in.held++;
+  }
+  return stand_in_end(error);
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  cudaError_t error = stand_in_begin();
+  free(event);
+  squall_stand_in.held--;
+  return stand_in_end(error);
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  cudaError_t error = stand_in_begin();
+  if (!error)
+    *event = (struct CUevent_st){stream->id, stream->enqueued};
+  return stand_in_end(error);
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  cudaError_t error = stand_in_begin();
+  if (!error)
+    run_until(event);
+  return stand_in_end(error);
+}
+
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned flags) {
+  (void)flags;
+  cudaError_t error = stand_in_begin();
+  if (!error)
+    stand_in_enqueue(stream, run_until, event, sizeof *event);
+  return stand_in_end(error);
+}
+
+cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const void *kernel) {
+  (void)kernel;
+  *attributes = (struct cudaFuncAttributes){0};
+  return stand_in_end(stand_in_begin());
+}
+
+_Thread_local uint3 threadIdx, blockIdx;
+dim3 gridDim;
+
+typedef struct {
+  const void *kernel;
+  dim3 grid;
+  unsigned threads;
+  union {
+    sq_cast cast;
+    sq_columns columns;
+  };
+} launch;
+
+/* A kernel would read the host's memory here without complaint, and fault on a card. */
+static void check_pointers(const launch *l) {
+  const void *own[8] = {NULL};
+  if (l->kernel != sq_columns_kernel()) {
+    const sq_cast *c = &l->cast;
+    memcpy((void *)own,
+           (const void *[]){c->frame.depth, c->frame.rgba, c->frame.table, c->transfer.rgba,
+                            c->forks, c->leaves, c->flags, c->saved},
+           sizeof own);
+  }
+  bool sound = true;
+  for (size_t i = 0; i < SQ_COUNT(own); i++)
+    sound &= !own[i] || stand_in_owns(own[i], 1, false);
+  for (int i = 0; l->kernel == sq_columns_kernel() && i < l->columns.count; i++) {
+    const sq_radar *radar = l->columns.sights[i].radar;
+    const sq_tilt *tilts = radar->stack.tilts;
+    sound &= stand_in_owns(radar, sizeof *radar, false) &&
+             (!radar->bands || stand_in_owns(radar->bands, SQ_BAND_RINGS * sizeof(sq_band), false));
+    for (const sq_tilt *t = tilts; t < tilts + radar->stack.tilt_count; t++)
+      sound &= stand_in_owns(t, sizeof *t, false) && stand_in_owns(t->rays, 1, false) &&
+               (!t->codes || stand_in_owns(t->codes, 1, false));
+  }
+  stand_in_demand(sound, "a kernel is given only device memory");
+}
+
+static void run_launch(const void *argument) {
+  const launch *l = argument;
+  const bool columns = l->kernel == sq_columns_kernel();
+  check_pointers(l);
+  gridDim = l->grid;
+#pragma omp parallel for schedule(dynamic)
+  for (unsigned block = 0; block < l->grid.x * l->grid.y; block++) {
+    blockIdx = (uint3){block % l->grid.x, block / l->grid.x, 0};
+    for (threadIdx.x = 0; threadIdx.x < l->threads; threadIdx.x++)
+      if (columns)
+        ((void (*)(sq_columns))l->kernel)(l->columns);
+      else
+        ((void (*)(sq_cast))l->kernel)(l->cast);
+  }
+}
+
+cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
+                             size_t shared, cudaStream_t stream) {
+  cudaError_t error = stand_in_begin();
+  const bool columns = kernel == sq_columns_kernel();
+  stand_in_demand(grid.x >= 1 && grid.y >= 1 && grid.y <= 65535 &&
+                      grid.z * block.y * block.z == 1 &&
+                      block.x == (columns ? SQ_PATCH_X * SQ_PATCH_Y : SQ_TILE_RAYS) && shared == 0,
+                  "a launch is within the grid's limits and the kernel's bounds");
+  _Static_assert(sizeof(launch) < 4096, "a kernel's arguments fit in 4 KB");
+  launch l = {.kernel = kernel, .grid = grid, .threads = block.x};
+  memcpy(&l.cast, arguments[0], columns ? sizeof l.columns : sizeof l.cast);
+  if (!error)
+    stand_in_enqueue(stream, run_launch, &l, sizeof l);
+  squall_stand_in.launches += !error;
+  return stand_in_end(error);
+}

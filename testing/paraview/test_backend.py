@@ -1,0 +1,43 @@
+"""The choice of back end. Runs with no card, and again with SQUALL_TEST_BACKEND set to cuda."""
+
+import os
+
+CUDA = os.environ.get("SQUALL_TEST_BACKEND") == "cuda"
+if not CUDA:
+    os.environ["CUDA_VISIBLE_DEVICES"] = ""
+
+from support import CELL, ViewTest, main, psnr, pv, simulate  # noqa: E402
+
+
+class Backend(ViewTest):
+    def show(self):
+        display = pv.Show(pv.OpenDataFile(simulate(CELL)), self.view)
+        pv.Show(pv.Sphere(Center=(36, 18, 20), Radius=9), self.view)
+        self.look((40, -90, 60), (40, 25, 20))
+        return display
+
+    def without_a_card(self):
+        display = self.show()
+        pv.Render(self.view)
+        self.assertIn(
+            display.SMProxy.GetProperty("SquallBackendInUse").GetElement(0),
+            ("avx512", "avx2", "portable"),
+        )
+        note = display.SMProxy.GetProperty("SquallBackendNote").GetElement(0)
+        self.assertGreater(len(note), 10)
+        display.SquallBackend = "CUDA"
+        with self.says("CUDA cannot be used", note):
+            pv.Render(self.view)
+
+    def with_a_card(self):
+        display = self.show()
+        on_card = self.shot()
+        self.assertEqual(display.GetPropertyValue("SquallBackendInUse"), "cuda")
+        display.SquallBackend = "CPU"
+        self.assertGreater(psnr(self.shot(), on_card), 45)
+        self.assertNotEqual(display.GetPropertyValue("SquallBackendInUse"), "cuda")
+
+    test_the_back_end = with_a_card if CUDA else without_a_card
+
+
+main()
