@@ -79,7 +79,7 @@ SQ_INLINE void cast_ray(const sq_cast *cast, sq_mode mode) {
     return;
   sq_start_ray(frame, column, row, &rays, ray);
   if (frame->depth)
-    sq_end_ray(frame, column, row, &rays, ray);
+    rays.end[ray] = sq_scene_depth(frame, column, row);
   if (cast->resume)
     exchange_light(cast->saved + pixel, plane, &rays, ray, false);
   t = follow(cast, mode, &rays, ray, t);

@@ -1,10 +1,15 @@
+set(xml NEXRADReader SquallRepresentation SquallVolume SquallSplats)
+list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
+foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
+  configure_file(../xml/SquallSplatsPanel.xml.in SquallSplats${kind}.xml @ONLY)
+  list(APPEND xml "${CMAKE_CURRENT_BINARY_DIR}/SquallSplats${kind}.xml")
+endforeach()
+
 paraview_add_plugin(Squall
   VERSION "${PROJECT_VERSION}"
   MODULES SquallViews
   MODULE_FILES "${CMAKE_CURRENT_SOURCE_DIR}/Views/vtk.module"
-  SERVER_MANAGER_XML
-    "${PROJECT_SOURCE_DIR}/xml/NEXRADReader.xml"
-    "${PROJECT_SOURCE_DIR}/xml/SquallVolume.xml"
+  SERVER_MANAGER_XML ${xml}
   INITIALIZERS vtkSquallPresets::Install
   EXTRA_INCLUDES vtkSquallPresets.h
   XML_DOCUMENTATION OFF)

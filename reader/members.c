@@ -14,21 +14,13 @@
 
 static squall_status spill(sq_inputs *inputs, const uint8_t *data, size_t size, const char *name,
                            squall_job *job) {
-  const char *folder = getenv("TMPDIR");
-  folder = folder && *folder ? folder : "/tmp";
   if (!inputs->spilling) {
-    char *path;
-    if (asprintf(&path, "%s/squall-XXXXXX", folder) < 0)
-      return SQ_NO_MEMORY(job);
-    inputs->spill = mkostemp(path, O_CLOEXEC);
+    inputs->spill = sq_nameless_file();
     inputs->spilling = inputs->spill >= 0;
-    if (inputs->spilling)
-      unlink(path);
-    free(path);
   }
   if (!inputs->spilling || !sq_write_all(inputs->spill, data, size))
     return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot unpack it into %s (TMPDIR): %s", name,
-                   folder, strerror(errno));
+                   sq_temporary_folder(), strerror(errno));
   inputs->spilled += (int64_t)size;
   return SQUALL_OK;
 }

@@ -71,8 +71,10 @@ if(SQUALL_SANITIZE)
   return()
 endif()
 
-add_executable(bench_tool bench/tool.c)
-target_link_libraries(bench_tool PRIVATE test_support)
+foreach(program tool splats)
+  add_executable(bench_${program} bench/${program}.c)
+  target_link_libraries(bench_${program} PRIVATE test_support)
+endforeach()
 
 file(GLOB command_tests CONFIGURE_DEPENDS command/test_*.py)
 foreach(script IN LISTS command_tests)

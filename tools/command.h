@@ -49,17 +49,23 @@ void warning(void *user, const char *message);
 bool show_progress(void *user, const char *stage, double fraction);
 void clear_progress(void);
 
-/* The tree of one field, at the time asked for or else the first. */
+/* Sets the message. */
+squall_status out_of_memory(session *s);
+
+/* One field, at the time asked for or else the first. */
 squall_status open_tree(session *s, squall_field field, squall_tree **tree);
+squall_status open_cloud(session *s, squall_field field, double exaggeration, size_t pool_bytes,
+                         squall_cloud **cloud);
 
 /* Parsers, named by their targets. */
-const char *parse_switch(const char *text, void *target);   /* bool */
-const char *parse_text(const char *text, void *target);     /* const char * */
-const char *parse_positive(const char *text, void *target); /* double */
-const char *parse_count(const char *text, void *target);    /* int, from 1 */
-const char *parse_time(const char *text, void *target);     /* int64_t */
-const char *parse_field(const char *text, void *target);    /* squall_field */
-const char *parse_choice(const char *text, void *target);   /* choice */
+const char *parse_switch(const char *text, void *target);       /* bool */
+const char *parse_text(const char *text, void *target);         /* const char * */
+const char *parse_positive(const char *text, void *target);     /* double */
+const char *parse_not_negative(const char *text, void *target); /* double */
+const char *parse_count(const char *text, void *target);        /* int, from 1 */
+const char *parse_time(const char *text, void *target);         /* int64_t */
+const char *parse_field(const char *text, void *target);        /* squall_field */
+const char *parse_choice(const char *text, void *target);       /* choice */
 
 typedef struct {
   const char *names; /* "one|two" */

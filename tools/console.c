@@ -67,6 +67,11 @@ int usage_error(const subcommand *command, const char *format, ...) {
   return EXIT_USAGE;
 }
 
+squall_status out_of_memory(session *s) {
+  snprintf(s->job.message, sizeof s->job.message, "out of memory");
+  return SQUALL_NO_MEMORY;
+}
+
 int finish(session *s, squall_status status) {
   clear_progress();
   if (status == SQUALL_BAD_ARGUMENT)

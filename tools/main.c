@@ -1,8 +1,6 @@
 /* The squall command. */
 #include "command.h"
 
-#include "squall/time.h"
-
 #include <locale.h>
 #include <signal.h>
 #include <stdio.h>
@@ -10,30 +8,6 @@
 
 static const subcommand *const commands[] = {&info_command, &build_command, &sample_command,
                                              &render_command, &simulate_command};
-
-squall_status open_tree(session *s, squall_field field, squall_tree **tree) {
-  squall_dataset *dataset;
-  squall_tree *trees[SQUALL_FIELD_COUNT] = {NULL};
-  squall_status status =
-      squall_dataset_open(s->inputs, s->input_count, &s->dataset, &dataset, &s->job);
-  if (status != SQUALL_OK)
-    return status;
-  int steps = squall_dataset_describe(dataset).step_count;
-  squall_time_text time = squall_time_format(squall_dataset_time(dataset, 0));
-  if (steps > 1) {
-    snprintf(s->job.message, sizeof s->job.message,
-             "using %s, the first of %d time steps. Choose another with --time.", time.text, steps);
-    warning(NULL, s->job.message);
-  }
-  status = squall_dataset_trees(dataset, 0, 1U << field, trees, &s->job);
-  squall_dataset_close(dataset);
-  *tree = trees[field];
-  if (status != SQUALL_OK || *tree)
-    return status;
-  snprintf(s->job.message, sizeof s->job.message, "%s%s: there is no %s at %s", s->inputs[0],
-           s->input_count > 1 ? " and the other inputs" : "", squall_field_name(field), time.text);
-  return SQUALL_BAD_INPUT;
-}
 
 static void print_overview(FILE *to) {
   fputs("Squall shows weather radar in 3D.\n\nUsage:\n", to);

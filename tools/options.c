@@ -38,7 +38,7 @@ const char *parse_positive(const char *text, void *target) {
   return read_numbers(text, target, 1) && *(double *)target > 0 ? NULL : "a positive number";
 }
 
-static const char *parse_not_negative(const char *text, void *target) {
+const char *parse_not_negative(const char *text, void *target) {
   return read_numbers(text, target, 1) && *(double *)target >= 0 ? NULL : "a number from 0 up";
 }
 

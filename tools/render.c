@@ -1,24 +1,26 @@
 /* squall render. */
 #include "command.h"
 
-#include "squall/output.h"
+#include "picture.h"
 #include "squall/palette.h"
 
 #include <math.h>
-#include <png.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { VOLUME, MIP, SPLATS };
 
 typedef struct {
   const char *output;
   int size[2];
   squall_field field;
-  choice mode, palette, background;
+  choice mode, palette, background, metric;
   double exaggeration, tilt_deg, memory_mb;
   double position[3], focal_point[3]; /* NaN unless given */
   bool parallel;
   squall_render_options options;
+  squall_splat_options splats;
 } request;
 
 static const char *parse_size(const char *text, void *target) {
@@ -43,12 +45,24 @@ static const char *parse_tilt(const char *text, void *target) {
                                                                              : "from 0 to 90";
 }
 
-static squall_camera aim(const request *r, const squall_tree *tree,
-                         const squall_transfer *transfer) {
-  double box[6];
-  squall_visible_bounds(tree, transfer, box);
-  box[4] *= r->exaggeration;
-  box[5] *= r->exaggeration;
+static const char *parse_range(const char *text, void *target) {
+  const double *range = target;
+  return read_numbers(text, target, 2) && range[0] < range[1]
+             ? NULL
+             : "two ascending numbers such as 50,80";
+}
+
+static const char *parse_lens(const char *text, void *target) {
+  return read_numbers(text, target, 4) && ((double *)target)[3] > 0
+             ? NULL
+             : "a centre and a positive radius such as -38,-10,8,15";
+}
+
+/* Frames a box of the data, whose heights the picture multiplies by `stretch`. */
+static squall_status aim(const request *r, double box[6], double stretch, squall_view *view,
+                         squall_job *job) {
+  box[4] *= stretch;
+  box[5] *= stretch;
   squall_camera camera = squall_camera_fit(box, r->tilt_deg, (double)r->size[0] / r->size[1]);
   double away[3];
   for (int k = 0; k < 3; k++) {
@@ -63,89 +77,102 @@ static squall_camera aim(const request *r, const squall_tree *tree,
   if (r->parallel)
     camera.parallel_scale =
         hypot(hypot(away[0], away[1]), away[2]) * tan(camera.view_angle_deg * M_PI / 360);
-  return camera;
+  if (squall_view_from_camera(&camera, r->size[0], r->size[1], stretch, view))
+    return SQUALL_OK;
+  snprintf(job->message, sizeof job->message, "the camera is at the point that it looks at");
+  return SQUALL_BAD_ARGUMENT;
 }
 
-/* From premultiplied RGBA, in place, to RGB over the background or to plain RGBA. */
-static void flatten(uint8_t *pixels, size_t count, const uint8_t *background) {
-  for (size_t i = 0; i < count; i++) {
-    const uint8_t *in = pixels + 4 * i;
-    uint8_t *out = pixels + (background ? 3 : 4) * i;
-    int alpha = in[3];
-    for (int k = 0; k < 3; k++) {
-      int level = background ? in[k] + (background[k] * (255 - alpha) + 127) / 255
-                  : alpha    ? (255 * in[k] + alpha / 2) / alpha
-                             : 0;
-      out[k] = (uint8_t)(level < 255 ? level : 255);
-    }
-  }
-}
+typedef struct {
+  squall_transfer transfer;
+  uint8_t *pixels;
+  bool simulated;
+  char method[500]; /* how it was drawn */
+} drawing;
 
-static squall_status write_png(const request *r, uint8_t *pixels, squall_job *job) {
-  static const uint8_t colours[][3] = {{16, 20, 28}, {0, 0, 0}, {255, 255, 255}};
-  bool opaque = r->background.chosen < COUNT(colours);
-  flatten(pixels, (size_t)r->size[0] * (size_t)r->size[1],
-          opaque ? colours[r->background.chosen] : NULL);
-  png_image image = {.version = PNG_IMAGE_VERSION,
-                     .width = (png_uint_32)r->size[0],
-                     .height = (png_uint_32)r->size[1],
-                     .format = opaque ? PNG_FORMAT_RGB : PNG_FORMAT_RGBA};
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  void *file = malloc(size);
-  squall_status status = SQUALL_NO_MEMORY;
-  if (file && png_image_write_to_memory(&image, file, &size, 0, pixels,
-                                        -(png_int_32)PNG_IMAGE_ROW_STRIDE(image), NULL))
-    status = squall_write_file(r->output, file, size, job);
-  free(file);
-  return status;
-}
-
-static squall_status draw(const request *r, squall_tree *tree, squall_job *job) {
-  float rgba[4 * SQUALL_PALETTE_SAMPLES];
-  squall_palette palette = squall_palette_for(r->field, (squall_palette_kind)r->palette.chosen);
-  squall_transfer transfer = squall_palette_transfer(&palette, rgba);
-  squall_camera camera = aim(r, tree, &transfer);
+static squall_status cast(session *s, const request *r, drawing *d) {
+  squall_tree *tree = NULL;
+  squall_status status = open_tree(s, r->field, &tree);
+  if (status != SQUALL_OK)
+    return status;
+  d->simulated = squall_tree_describe(tree).simulated;
+  double box[6];
   squall_view view;
-  if (!squall_view_from_camera(&camera, r->size[0], r->size[1], r->exaggeration, &view)) {
-    snprintf(job->message, sizeof job->message, "the camera is at the point that it looks at");
-    return SQUALL_BAD_ARGUMENT;
-  }
-  snprintf(job->message, sizeof job->message, "out of memory");
+  squall_visible_bounds(tree, &d->transfer, box);
   squall_renderer *renderer = squall_renderer_create();
-  uint8_t *pixels = malloc(4 * (size_t)r->size[0] * (size_t)r->size[1]);
-  squall_status status =
-      renderer && pixels ? squall_render(renderer, tree, &view, &transfer, &r->options, pixels, job)
-                         : SQUALL_NO_MEMORY;
+  status = renderer ? aim(r, box, r->exaggeration, &view, &s->job) : out_of_memory(s);
   if (status == SQUALL_OK)
-    status = write_png(r, pixels, job);
+    status = squall_render(renderer, tree, &view, &d->transfer, &r->options, d->pixels, &s->job);
   if (status == SQUALL_OK) {
     squall_render_report report = squall_renderer_report(renderer);
     bool on_gpu = strcmp(report.backend, "cuda") == 0;
-    printf("%s: %s%s, drawn on the %s (%s)%s%s\n", r->output,
-           squall_tree_describe(tree).simulated ? "simulated " : "", squall_field_name(r->field),
-           on_gpu ? "GPU" : "CPU", on_gpu ? report.backend_note : report.backend,
-           on_gpu || !*report.backend_note ? "" : ", since ", on_gpu ? "" : report.backend_note);
+    snprintf(d->method, sizeof d->method, "on the %s (%s)%s%s", on_gpu ? "GPU" : "CPU",
+             on_gpu ? report.backend_note : report.backend,
+             on_gpu || !*report.backend_note ? "" : ", since ", on_gpu ? "" : report.backend_note);
   }
-  free(pixels);
   squall_renderer_destroy(renderer);
+  squall_tree_release(tree);
+  return status;
+}
+
+static squall_status splat(session *s, const request *r, drawing *d) {
+  squall_cloud *cloud = NULL;
+  squall_status status = open_cloud(s, r->field, r->exaggeration, r->options.pool_bytes, &cloud);
+  if (status != SQUALL_OK)
+    return status;
+  squall_cloud_info info = squall_cloud_describe(cloud);
+  d->simulated = info.simulated;
+  double box[6];
+  squall_view view;
+  squall_cloud_visible_bounds(cloud, &d->transfer, box);
+  squall_splatter *splatter = squall_splatter_create();
+  status = splatter ? aim(r, box, 1, &view, &s->job) : out_of_memory(s);
+  if (status == SQUALL_OK)
+    status = squall_splat(splatter, cloud, &view, &d->transfer, &r->splats, d->pixels, &s->job);
+  if (status == SQUALL_OK)
+    snprintf(d->method, sizeof d->method, "as %lld splats for %lld gates",
+             (long long)squall_splatter_report(splatter).splats, (long long)info.point_count);
+  squall_splatter_destroy(splatter);
+  squall_cloud_destroy(cloud);
+  return status;
+}
+
+static squall_status draw(session *s, const request *r) {
+  float rgba[4 * SQUALL_PALETTE_SAMPLES];
+  squall_palette palette = squall_palette_for(r->field, (squall_palette_kind)r->palette.chosen);
+  drawing d = {squall_palette_transfer(&palette, rgba),
+               .pixels = malloc(4 * (size_t)r->size[0] * (size_t)r->size[1])};
+  squall_status status = !d.pixels                  ? out_of_memory(s)
+                         : r->mode.chosen == SPLATS ? splat(s, r, &d)
+                                                    : cast(s, r, &d);
+  if (status == SQUALL_OK)
+    status = write_png(r->output, r->size, r->background.chosen, d.pixels, &s->job);
+  if (status == SQUALL_OK)
+    printf("%s: %s%s, drawn %s\n", r->output, d.simulated ? "simulated " : "",
+           squall_field_name(r->field), d.method);
+  free(d.pixels);
   return status;
 }
 
 static int run(int argc, char **argv) {
   request r = {.size = {1280, 720},
-               .mode = {"volume|mip", 0},
+               .mode = {"volume|mip|splats", 0},
                .palette = {"nws|color-blind", 0},
-               .background = {"dark|black|white|none", 0},
+               .background = {BACKGROUNDS, 0},
+               .metric = {"size|value|both", 0},
                .exaggeration = 4,
                .tilt_deg = 35,
                .position = {NAN, NAN, NAN},
                .focal_point = {NAN, NAN, NAN},
-               .options = squall_render_defaults()};
+               .options = squall_render_defaults(),
+               .splats = squall_splat_defaults()};
+  double budget = (double)r.splats.budget;
   const option options[] = {
       {"output", "OUT.png", "the picture to write", parse_text, (void *)&r.output},
       {"size", "WxH", "in pixels (1280x720)", parse_size, r.size},
       {"field", "NAME", "the field to draw (Reflectivity)", parse_field, &r.field},
-      {"mode", r.mode.names, "composite, or maximum intensity (volume)", parse_choice, &r.mode},
+      {"mode", r.mode.names, "ray casting, its maximum, or the raw gates (volume)", parse_choice,
+       &r.mode},
       {"palette", r.palette.names, "the colour scale (nws)", parse_choice, &r.palette},
       {"background", r.background.names, "none is transparent (dark)", parse_choice, &r.background},
       {"shade", NULL, "light the volume from the camera", parse_switch, &r.options.shade},
@@ -156,8 +183,20 @@ static int run(int argc, char **argv) {
       {"camera", "X,Y,Z", "where to stand, in km east, north and up", parse_point, r.position},
       {"look-at", "X,Y,Z", "what to look at (the middle of the echo)", parse_point, r.focal_point},
       {"parallel", NULL, "no perspective", parse_switch, &r.parallel},
-      {"memory", "MB", "for unpacked bricks (256; on a GPU, half of what is free)", parse_positive,
-       &r.memory_mb}};
+      {"memory", "MB", "for bricks or gates (256; on a GPU, half of what is free)", parse_positive,
+       &r.memory_mb},
+      {"metric", r.metric.names, "what a splat must meet to stand for many gates (size)",
+       parse_choice, &r.metric},
+      {"pixels", "P", "by size: the largest cell; 0 draws every gate (2)", parse_not_negative,
+       &r.splats.pixels},
+      {"error", "E", "by value: the largest RMS error, in the field's unit (3)", parse_not_negative,
+       &r.splats.error},
+      {"focus", "LOW,HIGH", "values that must meet --focus-error", parse_range,
+       r.splats.focus_range},
+      {"lens", "X,Y,Z,RADIUS", "a sphere that must meet it too", parse_lens, r.splats.lens},
+      {"focus-error", "E", "the largest RMS error there (0)", parse_not_negative,
+       &r.splats.focus_error},
+      {"splats", "N", "the most to draw (8000000)", parse_positive, &budget}};
   session s = {0};
   start_session(&s, &render_command, GRIDS_INPUT, options, COUNT(options), argc, argv);
   if (!r.output)
@@ -166,19 +205,19 @@ static int run(int argc, char **argv) {
     return usage_error(&render_command, "--quality must be from 0.1 to 8");
   if (squall_can_open(r.output))
     return failure("%s: this holds radar data, and will not be overwritten", r.output);
-  r.options.blend = (squall_blend)r.mode.chosen;
+  if (r.mode.chosen == SPLATS && (r.options.shade || s.dataset.backend == SQUALL_BACKEND_CUDA))
+    return usage_error(&render_command, "splats have no --shade, and no CUDA back end");
+  r.options.blend = r.mode.chosen == MIP ? SQUALL_MAXIMUM_INTENSITY : SQUALL_COMPOSITE;
+  r.splats.metric = (squall_metric)r.metric.chosen;
+  r.splats.budget = (int64_t)fmin(budget, 1e18);
   r.options.backend = s.dataset.backend;
   if (r.memory_mb > 0)
     r.options.pool_bytes = r.options.device_pool_bytes =
         (size_t)ceil(fmin(r.memory_mb, 1e9) * (1 << 20));
-  squall_tree *tree = NULL;
-  squall_status status = open_tree(&s, r.field, &tree);
-  if (status == SQUALL_OK)
-    status = draw(&r, tree, &s.job);
-  squall_tree_release(tree);
-  return finish(&s, status);
+  return finish(&s, draw(&s, &r));
 }
 
 const subcommand render_command = {
-    "render", "INPUT... -o OUT.png [--size WxH] [--mode volume|mip] [--backend auto|cpu|cuda]",
+    "render",
+    "INPUT... -o OUT.png [--size WxH] [--mode volume|mip|splats] [--backend auto|cpu|cuda]",
     "Draws one field at one time. By default the camera frames the echo from the south.", run};

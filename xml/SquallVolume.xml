@@ -2,32 +2,14 @@
   <ProxyGroup name="representations">
     <SquallRepresentationProxy name="SquallVolumeRepresentation"
                                class="vtkSquallVolumeRepresentation"
+                               base_proxygroup="internal_representations"
+                               base_proxyname="SquallRepresentation"
                                processes="client|renderserver|dataserver" si_class="vtkSIProxy">
       <Documentation>Volume rendering by Squall's ray caster.</Documentation>
-      <InputProperty name="Input" command="SetInputConnection"/>
-      <IntVectorProperty name="Visibility" command="SetVisibility" number_of_elements="1"
-                         default_values="1"/>
-
-      <!-- These follow the display's properties of the same names. -->
-      <IntVectorProperty name="ForceUseCache" command="SetForceUseCache" number_of_elements="1"
-                         default_values="0" is_internal="1"/>
-      <DoubleVectorProperty name="ForcedCacheKey" command="SetForcedCacheKey" number_of_elements="1"
-                            default_values="none" is_internal="1"/>
-      <StringVectorProperty name="ColorArrayName" command="SetInputArrayToProcess"
-                            number_of_elements="5" element_types="0 0 0 0 2"/>
-      <ProxyProperty name="LookupTable" command="SetColor"/>
       <ProxyProperty name="ScalarOpacityFunction" command="SetScalarOpacity"/>
-      <DoubleVectorProperty name="Position" command="SetPosition" number_of_elements="3"
-                            default_values="0 0 0"/>
-      <DoubleVectorProperty name="Scale" command="SetScale" number_of_elements="3"
-                            default_values="1 1 1"/>
-      <DoubleVectorProperty name="Orientation" command="SetOrientation" number_of_elements="3"
-                            default_values="0 0 0"/>
-      <DoubleVectorProperty name="Origin" command="SetOrigin" number_of_elements="3"
-                            default_values="0 0 0"/>
 
-      <!-- So do these. They are also exposed, since the panel shows the display's own only for
-           ParaView's Volume. -->
+      <!-- These follow the display's properties of the same names. They are also exposed, since
+           the panel shows the display's own only for ParaView's Volume. -->
       <IntVectorProperty name="BlendMode" command="SetBlendMode" number_of_elements="1"
                          default_values="0">
         <EnumerationDomain name="enum">
@@ -54,11 +36,6 @@
           At 1, a voxel covers at most a pixel. 2 asks for half a pixel, and takes half steps.
         </Documentation>
       </DoubleVectorProperty>
-      <IntVectorProperty name="MemoryBudget" command="SetMemoryBudget" number_of_elements="1"
-                         default_values="256">
-        <IntRangeDomain name="range" min="1"/>
-        <Documentation>MiB of main memory for unpacked bricks. It changes speed, never the picture.</Documentation>
-      </IntVectorProperty>
       <IntVectorProperty name="Backend" command="SetBackend" number_of_elements="1"
                          default_values="0">
         <EnumerationDomain name="enum">

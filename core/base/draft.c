@@ -97,6 +97,22 @@ void sq_draft_end(sq_draft *draft) {
   *draft = (sq_draft){0};
 }
 
+const char *sq_temporary_folder(void) {
+  const char *folder = getenv("TMPDIR");
+  return folder && *folder ? folder : "/tmp";
+}
+
+int sq_nameless_file(void) {
+  char *path;
+  if (asprintf(&path, "%s/squall-XXXXXX", sq_temporary_folder()) < 0)
+    return -1;
+  int descriptor = mkostemp(path, O_CLOEXEC);
+  if (descriptor >= 0)
+    unlink(path);
+  free(path);
+  return descriptor;
+}
+
 bool sq_write_all(int descriptor, const void *bytes, size_t size) {
   const char *data = bytes;
   while (size > 0) {

@@ -16,6 +16,12 @@ squall_status sq_draft_publish(sq_draft *draft, squall_job *job);
 /* Removes the temporary file, if it is still there. A zeroed draft is fine. */
 void sq_draft_end(sq_draft *draft);
 
+/* TMPDIR, or else /tmp. */
+const char *sq_temporary_folder(void);
+
+/* Opens a file there that goes when it is closed. Returns -1 and sets errno if it cannot. */
+int sq_nameless_file(void);
+
 /* Like write, but finishes the job. Sets errno if it cannot. */
 bool sq_write_all(int descriptor, const void *bytes, size_t size);
 

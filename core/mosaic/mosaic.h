@@ -16,6 +16,12 @@ typedef struct {
   sq_gridder *gridder; /* or NULL, for the processor */
 } sq_mosaic;
 
+/* Some fields depend on where the radar stands. */
+static inline squall_merge sq_merge_for(squall_field field, squall_merge wanted) {
+  return field == SQUALL_VELOCITY || field == SQUALL_DIFFERENTIAL_PHASE ? SQUALL_MERGE_NEAREST
+                                                                        : wanted;
+}
+
 /* `radars` are in order of site; one without tilts adds nothing. Sets `head`. */
 squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                               const sq_radar *const *radars, size_t count, sq_head *head,

@@ -199,8 +199,13 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
   tilt->fold = fold > 0 ? (float)(fold / m->encoding->scale) : INFINITY;
   find_bearings(base, tilt);
   tilt->rays = malloc((size_t)base->count * sizeof *tilt->rays);
+  tilt->headings = malloc((size_t)base->count * sizeof *tilt->headings);
+  tilt->spacing = base->spacing;
+  if (!tilt->rays || !tilt->headings)
+    return false;
   m->used = m->capacity = 0;
-  for (int i = 0; tilt->rays && i < base->count; i++) {
+  for (int i = 0; i < base->count; i++) {
+    tilt->headings[i] = base->headings[i].bin;
     if (m->when.align)
       interpolate_row(m, fans, count, &base->headings[i]);
     else
@@ -210,7 +215,7 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
   }
   void *fitted = realloc(tilt->codes, (m->used + 1) * (size_t)m->encoding->bits / 8);
   tilt->codes = fitted ? fitted : tilt->codes;
-  return tilt->rays != NULL;
+  return true;
 }
 
 static int by_elevation(const void *a, const void *b) {
@@ -315,6 +320,7 @@ void sq_stack_free(sq_stack *stack) {
   for (int i = 0; i < stack->tilt_count; i++) {
     free(stack->tilts[i].codes);
     free(stack->tilts[i].rays);
+    free(stack->tilts[i].headings);
   }
   free(stack->tilts);
   *stack = (sq_stack){0};

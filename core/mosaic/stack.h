@@ -28,6 +28,7 @@ typedef struct {
   void *codes; /* in the field's encoding */
   sq_ray *rays;
   int ray_count;
+  float *headings, spacing; /* of the rays, in bins; only on the host */
   sq_bearing bearings[SQ_AZIMUTH_BINS];
 } sq_tilt;
 

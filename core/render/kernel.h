@@ -56,8 +56,8 @@ static void start(const sq_frame *shared, int column, int row, sq_rays *restrict
     sq_start_ray(&frame, column + sq_ray_column(i), row + sq_ray_row(i), rays, i);
   rays->live = 0xFFFF;
   for (int i = 0; frame.depth && i < SQ_TILE_RAYS; i++)
-    sq_end_ray(&frame, SQ_MIN(column + sq_ray_column(i), frame.width - 1),
-               SQ_MIN(row + sq_ray_row(i), frame.height - 1), rays, i);
+    rays->end[i] = sq_scene_depth(&frame, SQ_MIN(column + sq_ray_column(i), frame.width - 1),
+                                  SQ_MIN(row + sq_ray_row(i), frame.height - 1));
 }
 
 const sq_kernel SQ_KERNEL = {start, matters, march};

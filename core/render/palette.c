@@ -26,8 +26,8 @@ static const ramp familiar[SQUALL_FIELD_COUNT] = {
          {25, 0x01C501}, {30, 0x008E00}, {35, 0xFDF802}, {40, 0xE5BC00}, {45, 0xFD9500},
          {50, 0xFD0000}, {55, 0xD40000}, {60, 0xBC0000}, {65, 0xF800FD}, {70, 0x9854C6},
          {80, 0xFDFDFD}),
-    RAMP({-40, 0x7CFFE0}, {-22, 0x02FC02}, {-4, 0x009600}, {-1, 0x6E8470}, {1, 0x8A7074},
-         {4, 0xAA0000}, {22, 0xFE0000}, {40, 0xFFC080}),
+    RAMP({-40, 0x7CFFE0}, {-22, 0x02FC02}, {-6, 0x00A000}, {-0.1, 0x2E7A40}, {0.1, 0x8C2E38},
+         {6, 0xB40000}, {22, 0xFE0000}, {40, 0xFFC080}),
     RAMP({0, 0x606060}, {2, 0x9C9C9C}, {4, 0x00BB00}, {7, 0xFF0000}, {10, 0xD07000},
          {15, 0xFFFF00}),
     RAMP({-4, 0x202020}, {0, 0xC8C8C8}, {0.25, 0x8C78B4}, {0.5, 0x1010A0}, {1, 0x30A0D0},
@@ -44,8 +44,8 @@ static const ramp familiar[SQUALL_FIELD_COUNT] = {
 static const ramp sequential =
     RAMP({0, 0x20204E}, {0.2, 0x2F4B9C}, {0.4, 0x3C8ABE}, {0.55, 0xC9A04A}, {0.7, 0xF7DA4A},
          {0.85, 0xFFF6B0}, {1, 0xFFFFFF});
-static const ramp diverging =
-    RAMP({0, 0x0B2C7A}, {0.25, 0x3C8ADC}, {0.5, 0xF0F0F0}, {0.75, 0xE8961E}, {1, 0x6E3000});
+static const ramp diverging = RAMP({0, 0x0B2C7A}, {0.25, 0x3C8ADC}, {0.49875, 0xA8D4F8},
+                                   {0.50125, 0xFCE0A0}, {0.75, 0xE8961E}, {1, 0x6E3000});
 
 typedef struct {
   int count;

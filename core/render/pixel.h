@@ -26,12 +26,11 @@ SQ_INLINE void sq_start_ray(const sq_frame *frame, int column, int row, sq_rays 
   rays->maximum[i] = -1;
 }
 
-/* At the opaque scene. The frame must have depths. */
-SQ_INLINE void sq_end_ray(const sq_frame *frame, int column, int row, sq_rays *rays, int i) {
+/* The t of the opaque scene. The frame must have depths. */
+SQ_INLINE float sq_scene_depth(const sq_frame *frame, int column, int row) {
   double depth = frame->depth[(size_t)row * frame->width + column];
   const double *k = frame->depth_terms;
-  if (depth < 1)
-    rays->end[i] = (float)((k[0] + k[1] * depth) / (k[2] + k[3] * depth));
+  return depth < 1 ? (float)((k[0] + k[1] * depth) / (k[2] + k[3] * depth)) : 1e30F;
 }
 
 /* As in ParaView, the maximum is drawn with its own opacity, whatever the unit distance. */

@@ -1,6 +1,7 @@
 /* A frame: check the request, cut the tree, and hand the cut to a back end. */
 #include "device/caster.h"
 #include "render/canvas.h"
+#include "render/request.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -45,15 +46,7 @@ squall_render_report squall_renderer_report(const squall_renderer *renderer) {
 
 static squall_status check(const squall_view *view, const squall_transfer *transfer,
                            const squall_render_options *options, squall_job *job) {
-  if (view->width < 1 || view->height < 1 || view->width > SQUALL_MAX_IMAGE_SIDE ||
-      view->height > SQUALL_MAX_IMAGE_SIDE)
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "a picture must be 1 to %d pixels along each side",
-                   SQUALL_MAX_IMAGE_SIDE);
-  if (!transfer->rgba || transfer->count < 1 || !isfinite(transfer->max - transfer->min) ||
-      transfer->max < transfer->min)
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the transfer function is empty or has no range");
-  if (!(transfer->unit_distance > 1e-30 && transfer->unit_distance < 1e30))
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the unit distance of opacity must be positive");
+  SQ_TRY(sq_check_request(view, transfer, job));
   if (!(options->quality >= 0.1 && options->quality <= 8))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the quality must be from 0.1 to 8");
   return sq_check_backend(options->backend, job);
@@ -117,8 +110,7 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                 .knot_gain = table->knot_gain,
                 .knot_bias = table->knot_bias + 0.5F,
                 .per_unit = (float)(1 / transfer->unit_distance)}};
-  if (!sq_eye_from_view(view, &tree->head.grid, &scene.eye, &scene.frame))
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the view's matrices are singular or not finite");
+  SQ_TRY(sq_aim(view, &tree->head.grid, &scene.eye, &scene.frame, job));
   if (!sq_cut_tree(tree, &scene.eye, &scene.frame, table, options->quality, &renderer->cut))
     return SQ_NO_MEMORY(job);
   sq_cut_outline(&renderer->cut, renderer->report.pixels);

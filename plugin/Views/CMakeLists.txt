@@ -5,10 +5,12 @@ vtk_module_add_module(SquallViews
     vtkSMNEXRADReaderProxy
     vtkSMSquallRepresentationProxy
     vtkSquallPresets
-    vtkSquallVolumeMapper
+    vtkSquallRepresentation
+    vtkSquallSplatsRepresentation
     vtkSquallVolumeRepresentation
   PRIVATE_CLASSES
     vtkSquallImageOverlay
+    vtkSquallMapper
     vtkSquallOutputs
     vtkSquallTree
     vtkSquallVolume)

@@ -44,8 +44,7 @@ void Warn(void* user, const char* message)
 
 struct vtkNEXRADReader::vtkInternals
 {
-  std::unique_ptr<squall_dataset, decltype(&squall_dataset_close)> Dataset{ nullptr,
-    squall_dataset_close };
+  std::shared_ptr<squall_dataset> Dataset;
   Recipe OpenedWith;
   squall_dataset_info Info{};
   squall_lattice Lattice{};
@@ -194,7 +193,7 @@ void vtkNEXRADReader::Open()
   std::copy_n(job.message, sizeof job.message, internals.Job.message);
   if (this->Check(status))
   {
-    internals.Dataset.reset(dataset);
+    internals.Dataset.reset(dataset, squall_dataset_close);
     internals.Info = squall_dataset_describe(dataset);
     this->OfferFields(internals.Info.fields);
   }
@@ -263,7 +262,8 @@ bool vtkNEXRADReader::ReadVolume(int step, vtkInformation* info)
   squall_tree* trees[SQUALL_FIELD_COUNT];
   squall_status status =
     squall_dataset_trees(internals.Dataset.get(), step, fields, trees, &internals.Job);
-  vtkSquallOutputs maker{ internals.Info.map, this->VerticalExaggeration, &internals.Job };
+  vtkSquallOutputs maker{ internals.Dataset, step, internals.Info.map, this->VerticalExaggeration,
+    &internals.Job };
   std::vector<squall_source> sources;
   bool simulated = false;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
@@ -303,7 +303,8 @@ bool vtkNEXRADReader::ReadSweeps(int step)
     choice = internals.Info.site_count <= MostRadarsWithSweeps ? LOWEST_SWEEPS : NO_SWEEPS;
   }
   squall_fields fields = choice == NO_SWEEPS ? 0 : this->GetSelectedFields();
-  vtkSquallOutputs maker{ internals.Info.map, this->VerticalExaggeration, &internals.Job };
+  vtkSquallOutputs maker{ internals.Dataset, step, internals.Info.map, this->VerticalExaggeration,
+    &internals.Job };
   squall_status status = SQUALL_OK;
   for (int site = 0; fields && status == SQUALL_OK && site < internals.Info.site_count; site++)
   {

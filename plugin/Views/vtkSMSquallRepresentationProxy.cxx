@@ -57,7 +57,7 @@ void vtkSMSquallRepresentationProxy::OnTypeChanged()
   auto* display = vtkSMPVRepresentationProxy::SafeDownCast(this->GetParentProxy());
   const char* type =
     display ? vtkSMPropertyHelper(display, "Representation").GetAsString() : nullptr;
-  if (!type || strcmp(type, "Squall Volume") != 0 || display->GetUsingScalarColoring() ||
+  if (!type || strncmp(type, "Squall", 6) != 0 || display->GetUsingScalarColoring() ||
     this->GetSessionProxyManager()->GetInLoadXMLState())
   {
     return;
@@ -79,7 +79,8 @@ void vtkSMSquallRepresentationProxy::OnTypeChanged()
       continue;
     }
     squall_field field;
-    if (data->GetArrayInformation("VCP", vtkDataObject::FIELD) &&
+    if (display->GetProperty("ScalarOpacityUnitDistance") &&
+      data->GetArrayInformation("VCP", vtkDataObject::FIELD) &&
       squall_field_find(array->GetName(), &field))
     {
       vtkSMPropertyHelper(display, "ScalarOpacityUnitDistance")

@@ -97,7 +97,12 @@ squall_status vtkSquallOutputs::AddField(
   if (status == SQUALL_OK)
   {
     NoteRanges(array);
-    vtkSquallTree::Attach(tree, this->Exaggeration, image, array);
+    vtkSquallTree::Attach(tree, this->Exaggeration, image, array)->Gates =
+      [dataset = this->Dataset, step = this->Step, field, exaggeration = this->Exaggeration](
+        size_t poolBytes, squall_cloud** cloud, squall_job* job)
+    {
+      return squall_dataset_cloud(dataset.get(), step, field, exaggeration, poolBytes, cloud, job);
+    };
   }
   return status;
 }

@@ -7,6 +7,7 @@
 
 #include "squall/dataset.h"
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ class vtkPolyData;
 class vtkSquallOutputs
 {
 public:
+  std::shared_ptr<squall_dataset> Dataset;
+  int Step;
   squall_map Map;
   double Exaggeration;
   squall_job* Job;

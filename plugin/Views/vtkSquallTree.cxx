@@ -47,7 +47,7 @@ bool vtkSquallTree::StandsFor(vtkImageData* image, vtkDataArray* array, int comp
     GetGeometry(image) == this->ImageGeometry && component == this->Component;
 }
 
-void vtkSquallTree::Attach(
+vtkSquallTree* vtkSquallTree::Attach(
   squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array)
 {
   vtkNew<vtkSquallTree> self;
@@ -55,6 +55,7 @@ void vtkSquallTree::Attach(
   self->Matrix[10] = exaggeration;
   array->GetInformation()->Set(TREE(), self);
   self->Remember(image, array);
+  return self;
 }
 
 vtkSquallTree* vtkSquallTree::Find(vtkImageData* image, vtkDataArray* array)

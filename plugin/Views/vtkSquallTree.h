@@ -13,9 +13,10 @@
 #include <vtkSmartPointer.h>
 #include <vtkWeakPointer.h>
 
-#include "squall/tree.h"
+#include "squall/splats.h"
 
 #include <array>
+#include <functional>
 
 class vtkDataArray;
 class vtkImageData;
@@ -32,7 +33,7 @@ public:
   /**
    * Retains `tree`, whose heights the image shows times `exaggeration`.
    */
-  static void Attach(
+  static vtkSquallTree* Attach(
     squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array);
 
   /**
@@ -60,6 +61,11 @@ public:
    * Of an attached tree: the storms that a camera should frame.
    */
   void GetStormBounds(double bounds[6]) const;
+
+  /**
+   * Of an attached tree: makes a cloud of the gates that it was gridded from.
+   */
+  std::function<squall_status(size_t poolBytes, squall_cloud** cloud, squall_job* job)> Gates;
 
 protected:
   vtkSquallTree() = default;

@@ -2,37 +2,32 @@
  * @class vtkSquallVolumeRepresentation
  * @brief The "Squall Volume" representation, for any vtkImageData.
  *
- * The data stays on the process that holds it, and is drawn there.
+ * An array straight from vtkNEXRADReader is drawn from the full-resolution tree behind it, and any
+ * other from a tree that is built on first use. xml/SquallVolume.xml documents the properties.
  */
 #ifndef vtkSquallVolumeRepresentation_h
 #define vtkSquallVolumeRepresentation_h
 
-#include "SquallViewsModule.h"
+#include "vtkSquallRepresentation.h"
 
-#include <vtkVolumeRepresentation.h>
+class vtkSquallTree;
+struct squall_renderer;
 
-class vtkImageData;
-class vtkPolyDataMapper;
-class vtkSquallVolumeMapper;
-
-class SQUALLVIEWS_EXPORT vtkSquallVolumeRepresentation : public vtkVolumeRepresentation
+class SQUALLVIEWS_EXPORT vtkSquallVolumeRepresentation : public vtkSquallRepresentation
 {
 public:
   static vtkSquallVolumeRepresentation* New();
-  vtkTypeMacro(vtkSquallVolumeRepresentation, vtkVolumeRepresentation);
+  vtkTypeMacro(vtkSquallVolumeRepresentation, vtkSquallRepresentation);
 
-  int ProcessViewRequest(
-    vtkInformationRequestKey* type, vtkInformation* inInfo, vtkInformation* outInfo) override;
+  vtkSetMacro(BlendMode, int);
+  vtkSetMacro(Shade, bool);
+  vtkSetMacro(Quality, double);
+  vtkSetMacro(Backend, int);
 
   ///@{
   /**
-   * Forwarded to the mapper or the volume's property.
+   * Of the last frame: "cuda" or the instruction set, and the card or why there is none.
    */
-  void SetBlendMode(int mode);
-  void SetShade(bool shade);
-  void SetQuality(double quality);
-  void SetMemoryBudget(int mebibytes);
-  void SetBackend(int backend);
   const char* GetBackendInUse();
   const char* GetBackendNote();
   ///@}
@@ -41,20 +36,19 @@ protected:
   vtkSquallVolumeRepresentation();
   ~vtkSquallVolumeRepresentation() override;
 
-  int FillInputPortInformation(int port, vtkInformation* info) override;
-  int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
-  bool AddToView(vtkView* view) override;
-  bool RemoveFromView(vtkView* view) override;
+  bool Prepare(vtkSquallFrame& frame) override;
+  bool Paint(vtkSquallFrame& frame) override;
 
 private:
   vtkSquallVolumeRepresentation(const vtkSquallVolumeRepresentation&) = delete;
   void operator=(const vtkSquallVolumeRepresentation&) = delete;
 
-  void SelectArray();
-
-  vtkNew<vtkSquallVolumeMapper> Mapper;
-  vtkNew<vtkPolyDataMapper> OutlineMapper;
-  vtkSmartPointer<vtkImageData> Image;
+  squall_renderer* Renderer;
+  vtkSmartPointer<vtkSquallTree> Tree;
+  int BlendMode = 0;
+  bool Shade = false;
+  double Quality = 1;
+  int Backend = 0;
 };
 
 #endif

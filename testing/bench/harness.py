@@ -57,8 +57,8 @@ def ask(*command: object, cores: int = CORES, **environment: str) -> Any:
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def tool(*arguments: object, cores: int = CORES) -> Any:
-    return ask(BUILD / "bin" / "bench_tool", *arguments, cores=cores)
+def tool(*arguments: object, cores: int = CORES, program: str = "tool") -> Any:
+    return ask(BUILD / "bin" / f"bench_{program}", *arguments, cores=cores)
 
 
 def peer(*arguments: object, cores: int = CORES) -> Any:
@@ -69,7 +69,7 @@ def pyart_grid(out: Path, shape: Any, limits: Any, origin: Any, *paths: Path) ->
     return peer("grid", out, *(json.dumps(x) for x in (shape, limits, origin)), *paths)
 
 
-def paraview(task: str, path: Path, **environment: str) -> Any:
+def paraview(task: str, *arguments: object, **environment: str) -> Any:
     screen = ("xvfb-run", "-a", "-s", "-screen 0 1920x1080x24 -noreset")
     return ask(
         *screen,
@@ -78,7 +78,7 @@ def paraview(task: str, path: Path, **environment: str) -> Any:
         HERE / "in_paraview.py",
         task,
         PLUGIN,
-        path,
+        *arguments,
         cores=CORES,
         **environment,
     )

@@ -3,6 +3,7 @@
 frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
 open PLUGIN FILE     from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
+splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
 """
 
 import json
@@ -15,15 +16,16 @@ from typing import Any
 import numpy as np
 from paraview import simple as pv
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
 
 CAMERAS = {"far": (0, -600, 450), "near": (0, -180, 90)}
 STOCK_MODES = ("GPU Based", "Ray Cast Only")
 OPACITY = ((0, 0), (10, 0), (30, 0.05), (50, 0.5), (80, 0.9))
 
 
-def make_view() -> Any:
-    view = pv.CreateRenderView(ViewSize=[1280, 720], UseFXAA=0, OrientationAxesVisibility=0)
+def make_view(size: tuple[int, int] = (1280, 720)) -> Any:
+    view = pv.CreateRenderView(ViewSize=size, UseFXAA=0, OrientationAxesVisibility=0)
     pv.Render(view)
     return view
 
@@ -102,6 +104,36 @@ def frames(path: str) -> dict[str, Any]:
     return results
 
 
+def splats(path: str, gates_path: str) -> dict[str, Any]:
+    view = make_view((800, 600))
+    radar = pv.NEXRADReader(FileNames=[path], GridSpacing=8, CacheSize=0)
+    ours = show(radar, view, "Squall Splats")
+    ours.SquallSplatUnitDistance = 2
+    results = {name: {"squall": time_frames(view, name, 5)} for name in CAMERAS}
+    pv.Hide(radar, view)
+    gates = np.fromfile(gates_path, np.float32).reshape(-1, 5)
+    cloud, points = vtkPolyData(), vtkPoints()
+    points.SetData(numpy_to_vtk(gates[:, :3], deep=True))
+    cloud.SetPoints(points)
+    for column, array_name in ((3, "Reflectivity"), (4, "Side")):
+        array = numpy_to_vtk(gates[:, column], deep=True)
+        array.SetName(array_name)
+        cloud.GetPointData().AddArray(array)
+    producer = pv.TrivialProducer()
+    producer.GetClientSideObject().SetOutput(cloud)
+    display = pv.Show(producer, view)
+    display.SetRepresentationType("Point Gaussian")
+    display.SetScalarColoring("Reflectivity", 0)
+    display.ShaderPreset = "Gaussian Blur"
+    display.ScaleByArray, display.UseScaleFunction, display.GaussianRadius = 1, 0, 0.5
+    display.SetScaleArray = ["POINTS", "Side"]
+    display.OpacityByArray, display.OpacityArray = 1, ["POINTS", "Reflectivity"]
+    display.OpacityTransferFunction.Points = ours.ScalarOpacityFunction.Points
+    for name in CAMERAS:
+        results[name]["stock"] = time_frames(view, name, 3)
+    return results
+
+
 def memory_mb(key: str) -> float:
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
@@ -133,5 +165,5 @@ def stock(path: str) -> dict[str, Any]:
 if __name__ == "__main__":
     pv._DisableFirstRenderCameraReset()
     pv.LoadPlugin(sys.argv[2], ns=vars(pv))
-    task = {"frames": frames, "open": open_file, "stock": stock}[sys.argv[1]]
-    print(json.dumps(task(sys.argv[3])))
+    tasks: dict[str, Any] = {"frames": frames, "open": open_file, "stock": stock, "splats": splats}
+    print(json.dumps(tasks[sys.argv[1]](*sys.argv[3:])))

@@ -7,6 +7,7 @@ import accuracy
 import gpu
 import many_radars
 import one_radar
+import splats
 from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
@@ -17,6 +18,8 @@ BENCHMARKS = {
     "flight": many_radars.flight,
     "northeast": many_radars.northeast,
     "accuracy": accuracy.accuracy,
+    "splats": splats.splats,
+    "national_splats": splats.national,
     "gpu": gpu.gpu,
 }
 

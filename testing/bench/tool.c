@@ -6,10 +6,11 @@
  *   flight STORE X Y         from far above into the point X, Y and round it
  *   near STORE [cuda]        the near view of the frame benchmark
  */
+#include "tool.h"
+
 #include "bytes.h"
 #include "squall/catalog.h"
 #include "squall/dataset.h"
-#include "squall/palette.h"
 #include "tree/tree.h"
 
 #include <bzlib.h>
@@ -20,25 +21,7 @@
 
 enum { WIDTH = 1280, HEIGHT = 720, REPEATS = 7 };
 
-static squall_job job;
 static squall_backend backend = SQUALL_BACKEND_CPU;
-
-static void require(bool condition) {
-  if (condition)
-    return;
-  fprintf(stderr, "bench tool: failed. %s\n", job.message);
-  exit(1);
-}
-
-static double status_mb(const char *key) {
-  FILE *file = fopen("/proc/self/status", "r");
-  require(file);
-  double kb = 0;
-  for (char line[200]; fgets(line, sizeof line, file);)
-    kb = strncmp(line, key, strlen(key)) == 0 ? strtod(line + strlen(key), NULL) : kb;
-  fclose(file);
-  return kb * 1024 / 1e6;
-}
 
 static void time_read(const char *path) {
   double idle_mb = status_mb("VmRSS:"), peak_mb = 0, best = INFINITY;
@@ -151,12 +134,7 @@ static void measure_runs(const char *path) {
 static double time_frame(squall_renderer *renderer, squall_tree *tree, squall_camera camera) {
   static uint8_t pixels[4 * WIDTH * HEIGHT];
   float rgba[4 * SQUALL_PALETTE_SAMPLES];
-  squall_palette palette = squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS);
-  const squall_opacity_point points[] = {{0, 0}, {10, 0}, {30, 0.05}, {50, 0.5}, {80, 0.9}};
-  memcpy(palette.opacities, points, sizeof points);
-  palette.opacity_count = SQ_COUNT(points);
-  squall_transfer transfer = squall_palette_transfer(&palette, rgba);
-  transfer.unit_distance = 2;
+  squall_transfer transfer = benchmark_transfer(rgba);
   squall_render_options options = squall_render_defaults();
   options.backend = backend;
   options.pool_bytes = 512000000;

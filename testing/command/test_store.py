@@ -70,9 +70,8 @@ def test_build_adds_skips_and_replaces(scans, whole, tmp_path):
     path, both = tmp_path / "file:a.squall?mode=ro", ("--field", "REF", "--field", "VEL")
 
     def build(*arguments):
-        return (
-            squall("build", *arguments, "-o", path.name, cwd=tmp_path).out.split(": ")[-1].strip()
-        )
+        done = squall("build", *arguments, "-o", path.name, cwd=tmp_path)
+        return done.out.splitlines()[0].split(": ")[-1]
 
     assert build(*copies[2:]) == "3 added, 0 replaced, 0 up to date"
     assert build(*copies, *both) == "7 added, 0 replaced, 3 up to date"

@@ -1,5 +1,5 @@
 /* CUDA gives the pictures and the trees that the processor does. */
-#include "radars.h"
+#include "trees.h"
 
 #include "squall/palette.h"
 

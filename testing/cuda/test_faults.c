@@ -1,6 +1,6 @@
 /* A card that is small, short of memory, or fails at each call in turn. Needs the stand-in. */
-#include "radars.h"
 #include "stand_in.h"
+#include "trees.h"
 
 #include <dlfcn.h>
 

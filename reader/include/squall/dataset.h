@@ -4,7 +4,7 @@
 
 #include "squall/backend.h"
 #include "squall/mosaic.h"
-#include "squall/tree.h"
+#include "squall/splats.h"
 
 /* One thread at a time may use a dataset. */
 typedef struct squall_dataset squall_dataset;
@@ -58,6 +58,12 @@ SQUALL_API squall_status squall_dataset_trees(squall_dataset *dataset, int step,
 
 /* Starts on a step's trees in the background, for a later call of squall_dataset_trees. */
 SQUALL_API void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fields);
+
+/* A step's gates that hold an echo, in the Map frame with heights multiplied. NULL if the step
+ * lacks the field. Fails for a store. `pool_bytes` is as for squall_cloud_from_points. */
+SQUALL_API squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
+                                              double vertical_exaggeration, size_t pool_bytes,
+                                              squall_cloud **cloud, squall_job *job);
 
 /* The scan of a site that is nearest to a step. NULL if there is none in time, and for a store. */
 SQUALL_API squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,

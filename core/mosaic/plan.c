@@ -1,0 +1,90 @@
+/* Finds the tiles that the radars reach, and how fine each must be. */
+#include "mosaic/plan.h"
+
+#include <stdlib.h>
+
+/* The finest voxel, at a row of tiles. */
+static double voxel_m(int row) {
+  double latitude_deg = sq_mercator_inverse(0, (row + 0.5) / SQ_TILES_ROUND).latitude_deg;
+  return 2 * M_PI * 6378137 * cos(latitude_deg * SQ_RADIAN) / SQ_EARTH_SIDE;
+}
+
+/* A voxel is never larger than a gate's footprint. The coarsest level is also a kilometre high, so
+ * it waits until the beams are well apart. */
+static int level_for(double footprint_m, double finest_m) {
+  return footprint_m >= 6 * finest_m ? 2 : footprint_m >= 2 * finest_m;
+}
+
+static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index) {
+  const squall_site *site = &radar->stack.source.site;
+  sq_place place = {site->latitude_deg, site->longitude_deg};
+  int low[2] = {SQ_TILES_ROUND, SQ_TILES_ROUND}, high[2] = {0, 0};
+  for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 5) {
+    double xy[2];
+    sq_mercator(sq_travel(place, azimuth_deg, radar->reach_m + 5000), xy);
+    for (int axis = 0; axis < 2; axis++) {
+      int tile = (int)SQ_CLAMP(xy[axis] * SQ_TILES_ROUND, 0, SQ_TILES_ROUND - 1);
+      low[axis] = SQ_MIN(low[axis], tile);
+      high[axis] = SQ_MAX(high[axis], tile);
+    }
+  }
+  for (int y = low[1]; y <= high[1]; y++)
+    for (int x = low[0]; x <= high[0]; x++) {
+      double offset[2], finest_m = voxel_m(y), half_m = finest_m * (SQ_BRICK << SQ_TILE_LEVEL) / 2;
+      sq_offset_to(place,
+                   sq_mercator_inverse((x + 0.5) / SQ_TILES_ROUND, (y + 0.5) / SQ_TILES_ROUND),
+                   offset);
+      double ground_m = hypot(offset[0], offset[1]);
+      if (ground_m - 1.45 * half_m > radar->reach_m)
+        continue;
+      if (!SQ_RESERVE(p->contacts, p->contact_capacity, p->contact_count + 1))
+        return false;
+      p->contacts[p->contact_count++] =
+          (sq_contact){sq_key((sq_address){SQ_TILE_LEVEL, {x, y, 0}}), index,
+                       level_for(sq_radar_footprint_m(radar, fmax(ground_m - half_m, 0)), finest_m),
+                       sq_radar_is_busy(radar, offset, 1.45 * half_m)};
+    }
+  return true;
+}
+
+static int compare_contacts(const void *left, const void *right) {
+  const sq_contact *a = left, *b = right;
+  return a->key != b->key ? SQ_ORDER(a->key, b->key) : SQ_ORDER(a->radar, b->radar);
+}
+
+bool sq_plan_tiles(sq_plan *p, const sq_radar *const *radars, size_t count) {
+  *p = (sq_plan){.radars = radars};
+  for (size_t i = 0; i < count; i++)
+    if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i))
+      return false;
+  if (p->contact_count == 0) { /* a tree needs a tile, even if all of it is unknown */
+    if (!SQ_RESERVE(p->contacts, p->contact_capacity, 1))
+      return false;
+    p->contacts[p->contact_count++] =
+        (sq_contact){.key = sq_key((sq_address){.level = SQ_TILE_LEVEL}), .level = SQ_TILE_LEVEL};
+  }
+  qsort(p->contacts, p->contact_count, sizeof *p->contacts, compare_contacts);
+  p->tiles = malloc(p->contact_count * sizeof *p->tiles);
+  p->starts = malloc((p->contact_count + 1) * sizeof *p->starts);
+  if (!p->tiles || !p->starts)
+    return false;
+  for (size_t i = 0; i < p->contact_count;) {
+    sq_tile tile = {sq_address_of(p->contacts[i].key), SQ_TILE_LEVEL};
+    bool busy = false;
+    p->starts[p->tile_count] = i;
+    for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
+      tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
+      busy |= p->contacts[i].busy;
+    }
+    tile.leaf_level = SQ_MAX(tile.leaf_level, !busy); /* clear air keeps no finest bricks */
+    p->tiles[p->tile_count++] = tile;
+  }
+  p->starts[p->tile_count] = p->contact_count;
+  return true;
+}
+
+void sq_plan_free(sq_plan *plan) {
+  free(plan->contacts);
+  free(plan->tiles);
+  free(plan->starts);
+}

@@ -1,0 +1,31 @@
+/* The tiles of the earth's quadtree that a set of radars reaches. */
+#ifndef SQ_PLAN_H
+#define SQ_PLAN_H
+
+#include "mosaic/radar.h"
+#include "tree/build.h"
+
+enum { SQ_TILE_LEVEL = 2, SQ_TILES_ROUND = SQ_EARTH_SIDE / (SQ_CORE << SQ_TILE_LEVEL) };
+
+/* A radar that reaches a tile. */
+typedef struct {
+  uint64_t key;
+  size_t radar;
+  int level; /* that its gates deserve there */
+  bool busy;
+} sq_contact;
+
+typedef struct {
+  const sq_radar *const *radars;
+  sq_contact *contacts;
+  size_t contact_count, contact_capacity;
+  sq_tile *tiles; /* at least one */
+  size_t tile_count;
+  size_t *starts; /* tile i has the contacts from starts[i] to starts[i + 1] */
+} sq_plan;
+
+/* Returns false if out of memory. The plan must be freed in any case. */
+bool sq_plan_tiles(sq_plan *plan, const sq_radar *const *radars, size_t count);
+void sq_plan_free(sq_plan *plan);
+
+#endif

@@ -1,0 +1,335 @@
+/* Each tile of the mosaic's quadtree collects the gates that lie in it and grows a tree of its own,
+ * so memory holds the loose gates of only one tile for each thread. */
+#include "splat/gates.h"
+
+#include "geo/track.h"
+#include "splat/grow.h"
+#include "splat/overlap.h"
+
+#include <stdlib.h>
+
+enum { TRACKS = 720 }; /* between these, a straight line errs by 4 m at most */
+#define TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
+#define LEAST_SHARE 0.005F
+
+typedef struct {
+  float ground_m, height_km;
+} gate_place;
+
+/* Where a radar's gates are. */
+typedef struct {
+  sq_track tracks[TRACKS + 1];
+  gate_place *places[SQ_MAX_TILTS];
+  int first[SQ_MAX_TILTS], end[SQ_MAX_TILTS]; /* the gates past the antenna and under the top */
+  size_t first_beam;
+  unsigned highest_code;
+} layout;
+
+typedef struct {
+  sq_leaf_list list;
+  sq_shares *shares;
+  size_t share_capacity;
+} workspace;
+
+typedef struct {
+  const sq_gathering *how;
+  squall_cloud *cloud;
+  sq_plan plan;
+  sq_grid earth;
+  layout *layouts;
+  int code_shift;
+  workspace *spaces;
+  sq_grower *growers;
+  sq_limb *limbs; /* of each tile */
+} gathering;
+
+/* A cell reaches halfway to the tilts that the mosaic would interpolate to, or else half a beam. */
+static double cell_depth(const sq_radar *radar, int index) {
+  const sq_tilt *tilt = &radar->stack.tilts[index];
+  bool below = index > 0 && radar->bridges >> (index - 1) & 1, above = radar->bridges >> index & 1;
+  return (below ? (tilt->elevation_deg - tilt[-1].elevation_deg) * SQ_RADIAN / 2
+                : radar->half_beam) +
+         (above ? (tilt[1].elevation_deg - tilt->elevation_deg) * SQ_RADIAN / 2 : radar->half_beam);
+}
+
+SQ_VECTORISED static unsigned highest_code(const sq_tilt *tilt) {
+  const sq_ray *last = &tilt->rays[tilt->ray_count - 1];
+  const uint16_t *codes = tilt->codes;
+  uint16_t highest = 0;
+#pragma omp simd reduction(max : highest)
+  for (size_t i = 0; i < last->start + last->stored; i++)
+    highest = SQ_MAX(highest, codes[i]);
+  return highest;
+}
+
+static squall_status lay_out(void *context, size_t index, int thread, squall_job *job) {
+  (void)thread;
+  const gathering *g = context;
+  const sq_radar *radar = g->plan.radars[index];
+  const squall_site *site = &radar->stack.source.site;
+  layout *l = &g->layouts[index];
+  for (int i = 0; i <= TRACKS; i++)
+    l->tracks[i] = sq_track_from(&g->how->map, site, 360.0 * i / TRACKS);
+  const double x = sq_track_km(l->tracks, 0, 0), y = sq_track_km(l->tracks, 1, 0);
+  const double stretch = sq_track_km(l->tracks, 1, 1000) - y; /* of the map there */
+  for (int t = 0; t < radar->stack.tilt_count; t++) {
+    const sq_tilt *tilt = &radar->stack.tilts[t];
+    l->places[t] = malloc(((size_t)tilt->layout.gate_count + 1) * sizeof(gate_place));
+    if (!l->places[t])
+      return SQ_NO_MEMORY(job);
+    for (int i = 0; i < tilt->layout.gate_count; i++) {
+      double range_m = tilt->layout.first_gate_m + i * tilt->layout.gate_spacing_m;
+      sq_beam_point p = sq_beam_at_range(tilt->elevation_deg, range_m);
+      l->places[t][i] =
+          (gate_place){(float)p.ground_m, (float)((site->height_m + p.height_m) / 1000)};
+      if (p.ground_m > SQ_MAX_RANGE_M || l->places[t][i].height_km > TOP_KM)
+        break;
+      l->first[t] += p.ground_m < 1;
+      l->end[t]++;
+    }
+    double cosine = fmax(radar->cosine[t], 0.1);
+    g->cloud->beams[l->first_beam + (size_t)t] = (sq_beam){
+        {(float)x, (float)y, (float)(site->height_m / 1000 * g->how->exaggeration)},
+        {0, 0, 1},
+        (float)(tilt->layout.gate_spacing_m / 1000 * cosine * stretch),
+        (float)(tilt->spacing * 2 * M_PI / SQ_AZIMUTH_BINS),
+        (float)(cell_depth(radar, t) * g->how->exaggeration / (cosine * cosine * stretch))};
+    unsigned highest = radar->stack.encoding.bits == 16 ? highest_code(tilt) : UINT8_MAX;
+    l->highest_code = SQ_MAX(l->highest_code, highest);
+  }
+  return SQUALL_OK;
+}
+
+/* One radar's view of one tile. */
+typedef struct {
+  const gathering *g;
+  const sq_radar *radar;
+  const layout *layout;
+  const sq_shares *shares; /* NULL if it has the tile to itself */
+  int tile[2];
+  double middle_m; /* the distance of the tile's centre */
+  sq_leaf_list *list;
+} sighting;
+
+/* The tile that a coordinate is in is the whole part of this. */
+SQ_INLINE double in_tiles(const gathering *g, int axis, double km) {
+  return (km - g->earth.origin[axis]) * (SQ_TILES_ROUND / (g->earth.voxel[axis] * SQ_EARTH_SIDE));
+}
+
+static int first_gate_from(const layout *l, int tilt, double ground_m) {
+  int low = l->first[tilt];
+  for (int high = l->end[tilt]; low < high;) {
+    int middle = (low + high) / 2;
+    if (l->places[tilt][middle].ground_m < ground_m)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+/* The distances between which a track may be in the tile, by its tangent and a margin. */
+static void clip_track(const sighting *s, const sq_track *track, double ground_m[2]) {
+  ground_m[0] = 0;
+  ground_m[1] = SQ_MAX_RANGE_M;
+  for (int axis = 0; axis < 2; axis++) {
+    double at = in_tiles(s->g, axis, sq_track_km(track, axis, s->middle_m)) - s->tile[axis];
+    double next = in_tiles(s->g, axis, sq_track_km(track, axis, s->middle_m + 100)) - s->tile[axis];
+    double per_tile = 100 / (next != at ? next - at : 1e-20);
+    double a = s->middle_m + (-0.02 - at) * per_tile, b = s->middle_m + (1.02 - at) * per_tile;
+    ground_m[0] = SQ_MAX(ground_m[0], SQ_MIN(a, b));
+    ground_m[1] = SQ_MIN(ground_m[1], SQ_MAX(a, b));
+  }
+}
+
+SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
+  const gathering *g = s->g;
+  const sq_tilt *tilt = &s->radar->stack.tilts[t];
+  const sq_ray ray = tilt->rays[index];
+  double place = (double)tilt->headings[index] * TRACKS / SQ_AZIMUTH_BINS, ground_m[2];
+  const int below = SQ_MIN((int)place, TRACKS - 1);
+  const sq_track *around = &s->layout->tracks[below];
+  sq_track track;
+  for (int axis = 0; axis < 2; axis++)
+    for (int k = 0; k < 4; k++)
+      track.terms[axis][k] =
+          around[0].terms[axis][k] +
+          (around[1].terms[axis][k] - around[0].terms[axis][k]) * (place - below);
+  clip_track(s, &track, ground_m);
+  if (ground_m[0] > ground_m[1])
+    return true;
+  const int first = first_gate_from(s->layout, t, ground_m[0]);
+  const int end = SQ_MIN(s->layout->end[t], ray.stored);
+  if (first >= end || !sq_leaves_reserve(s->list, (size_t)(end - first)))
+    return first >= end;
+  const size_t shape = s->layout->first_beam + (size_t)t;
+  const sq_beam beam = g->cloud->beams[shape];
+  const gate_place *places = s->layout->places[t];
+  const bool wide = s->radar->stack.encoding.bits == 16;
+  sq_leaf *leaf = s->list->leaves + s->list->count;
+  for (int i = first; i < end && places[i].ground_m <= ground_m[1]; i++) {
+    unsigned code = sq_ray_code(tilt, wide, ray, (unsigned)i);
+    if (code < SQ_FIRST_ECHO)
+      continue;
+    const double x = sq_track_km(&track, 0, places[i].ground_m),
+                 y = sq_track_km(&track, 1, places[i].ground_m);
+    const double u = in_tiles(g, 0, x), v = in_tiles(g, 1, y);
+    if (u < s->tile[0] || u >= s->tile[0] + 1 || v < s->tile[1] || v >= s->tile[1] + 1)
+      continue;
+    float share = s->shares ? sq_share_at(s->shares, (float)(u - s->tile[0]),
+                                          (float)(v - s->tile[1]), places[i].height_km)
+                            : 1;
+    const float east = (float)x - beam.antenna[0], north = (float)y - beam.antenna[1];
+    *leaf = (sq_leaf){{(float)x, (float)y, places[i].height_km * (float)g->how->exaggeration},
+                      (uint16_t)(code << g->code_shift),
+                      (uint16_t)shape,
+                      share * beam.length * beam.width * beam.rise * (east * east + north * north) +
+                          1e-20F};
+    leaf += share >= LEAST_SHARE;
+  }
+  s->list->count = (size_t)(leaf - s->list->leaves);
+  return true;
+}
+
+static bool gather_radar(sighting *s) {
+  const squall_site *site = &s->radar->stack.source.site;
+  const sq_place centre =
+      sq_mercator_inverse((s->tile[0] + 0.5) / SQ_TILES_ROUND, (s->tile[1] + 0.5) / SQ_TILES_ROUND);
+  const double radius_m = 0.75 * 40075e3 * cos(centre.latitude_deg * SQ_RADIAN) / SQ_TILES_ROUND;
+  double offset[2];
+  sq_offset_to((sq_place){site->latitude_deg, site->longitude_deg}, centre, offset);
+  s->middle_m = hypot(offset[0], offset[1]);
+  const double per_radian = SQ_AZIMUTH_BINS / (2 * M_PI);
+  const float heading = (float)((atan2(-offset[0], -offset[1]) + M_PI) * per_radian);
+  const float half =
+      (float)((s->middle_m > radius_m ? asin(radius_m / s->middle_m) : 2 * M_PI) * per_radian);
+  for (int t = 0; t < s->radar->stack.tilt_count; t++) {
+    const sq_tilt *tilt = &s->radar->stack.tilts[t];
+    const int nearest = first_gate_from(s->layout, t, s->middle_m - radius_m);
+    for (int i = 0; nearest < s->layout->end[t] && i < tilt->ray_count; i++) {
+      float turn = fabsf(tilt->headings[i] - heading);
+      if ((turn <= half || turn >= SQ_AZIMUTH_BINS - half) && tilt->rays[i].stored > nearest &&
+          !gather_ray(s, t, i))
+        return false;
+    }
+  }
+  return true;
+}
+
+static squall_status tile_task(void *context, size_t tile, int thread, squall_job *job) {
+  const gathering *g = context;
+  workspace *space = &g->spaces[thread];
+  const sq_contact *contacts = g->plan.contacts + g->plan.starts[tile];
+  const size_t count = g->plan.starts[tile + 1] - g->plan.starts[tile];
+  const int *at = g->plan.tiles[tile].address.at;
+  bool shared = false;
+  space->list.count = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (!contacts[i].busy)
+      continue;
+    if (count > 1 && !shared) {
+      if (!SQ_RESERVE(space->shares, space->share_capacity, count))
+        return SQ_NO_MEMORY(job);
+      sq_share_tile(&g->plan, tile, g->how->nearest, space->shares);
+      shared = true;
+    }
+    sighting s = {g,
+                  g->plan.radars[contacts[i].radar],
+                  &g->layouts[contacts[i].radar],
+                  shared ? &space->shares[i] : NULL,
+                  {at[0], at[1]},
+                  .list = &space->list};
+    if (!gather_radar(&s))
+      return SQ_NO_MEMORY(job);
+  }
+  if (!sq_leaves_sort(&space->list))
+    return SQ_NO_MEMORY(job);
+  return space->list.count == 0
+             ? SQUALL_OK
+             : sq_grow(&g->growers[thread], space->list.leaves, space->list.splits,
+                       space->list.count, &g->limbs[tile], job);
+}
+
+static squall_status join_tiles(gathering *g, squall_job *job) {
+  const size_t room = g->plan.tile_count;
+  uint64_t *items = malloc(2 * room * sizeof *items);
+  sq_limb *limbs = malloc(room * sizeof *limbs);
+  uint8_t *splits = malloc(room);
+  squall_status status = items && limbs && splits ? SQUALL_OK : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK) {
+    size_t count = 0;
+    for (size_t i = 0; i < room; i++) {
+      const int *at = g->plan.tiles[i].address.at;
+      uint32_t key = sq_spread_bits((uint32_t)at[0]) | sq_spread_bits((uint32_t)at[1]) << 1;
+      if (g->limbs[i].branch.count > 0)
+        items[count++] = (uint64_t)key << 32 | i;
+    }
+    const uint64_t *sorted = sq_sort_items(items, items + room, count, 3);
+    for (size_t i = 0; i < count; i++) {
+      limbs[i] = g->limbs[(uint32_t)sorted[i]];
+      splits[i] =
+          sq_split_between((uint32_t)(sorted[i - (i > 0)] >> 32), (uint32_t)(sorted[i] >> 32), 0);
+    }
+    status = sq_finish_cloud(g->growers, sq_thread_count(job), limbs, splits, count, job);
+  }
+  free(items);
+  free(limbs);
+  free(splits);
+  return status;
+}
+
+static squall_status gather(gathering *g, const sq_radar *const *radars, size_t count,
+                            squall_job *job) {
+  SQ_TRY(sq_cloud_create(g->how->pool_bytes, &g->cloud, job));
+  if (!g->layouts || !g->spaces || !g->growers || !sq_plan_tiles(&g->plan, radars, count))
+    return SQ_NO_MEMORY(job);
+  size_t beam_count = 0;
+  for (size_t i = 0; i < count; i++) {
+    g->layouts[i].first_beam = beam_count;
+    beam_count += (size_t)radars[i]->stack.tilt_count;
+    g->cloud->info.simulated |= radars[i]->stack.simulated;
+  }
+  if (beam_count > UINT16_MAX)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "the radars have over %d tilts, the limit for splats",
+                   UINT16_MAX);
+  g->cloud->beams = malloc((beam_count + 1) * sizeof *g->cloud->beams);
+  g->limbs = calloc(g->plan.tile_count, sizeof *g->limbs);
+  if (!g->cloud->beams || !g->limbs)
+    return SQ_NO_MEMORY(job);
+  SQ_TRY(sq_parallel(job, NULL, count, lay_out, g));
+  unsigned highest = 1; /* spread over 16 bits, so that means keep their fractions */
+  for (size_t i = 0; i < count; i++)
+    highest = SQ_MAX(highest, g->layouts[i].highest_code);
+  g->code_shift = 15 - SQ_HIGHEST_BIT(highest);
+  g->cloud->encoding.offset = radars[0]->stack.encoding.offset;
+  g->cloud->encoding.scale = ldexp(radars[0]->stack.encoding.scale, -g->code_shift);
+  for (int i = 0; i < sq_thread_count(job); i++)
+    g->growers[i].cloud = g->cloud;
+  SQ_TRY(sq_parallel(job, "Sorting gates", g->plan.tile_count, tile_task, g));
+  return join_tiles(g, job);
+}
+
+squall_status sq_gather_gates(const sq_gathering *how, const sq_radar *const *radars, size_t count,
+                              squall_cloud **cloud, squall_job *job) {
+  const size_t threads = (size_t)sq_thread_count(job);
+  gathering g = {how, .earth = sq_earth_grid(&how->map), .layouts = calloc(count, sizeof(layout)),
+                 .spaces = calloc(threads, sizeof(workspace)),
+                 .growers = calloc(threads, sizeof(sq_grower))};
+  squall_status status = gather(&g, radars, count, job);
+  for (size_t i = 0; g.layouts && i < count; i++)
+    for (int t = 0; t < SQ_MAX_TILTS; t++)
+      free(g.layouts[i].places[t]);
+  for (size_t i = 0; g.spaces && i < threads; i++) {
+    sq_leaves_free(&g.spaces[i].list);
+    free(g.spaces[i].shares);
+  }
+  sq_plan_free(&g.plan);
+  free(g.layouts);
+  free(g.spaces);
+  free(g.growers);
+  free(g.limbs);
+  *cloud = status == SQUALL_OK ? g.cloud : NULL;
+  if (status != SQUALL_OK)
+    squall_cloud_destroy(g.cloud);
+  return status;
+}

@@ -1,0 +1,19 @@
+/* A cloud of the gates of any number of radars. */
+#ifndef SQ_GATES_H
+#define SQ_GATES_H
+
+#include "mosaic/radar.h"
+#include "squall/splats.h"
+
+typedef struct {
+  squall_map map;
+  double exaggeration;
+  bool nearest; /* where radars overlap, keep only the nearest one's gates */
+  size_t pool_bytes;
+} sq_gathering;
+
+/* There must be a radar. Gates above the mosaic's top are left out. */
+squall_status sq_gather_gates(const sq_gathering *how, const sq_radar *const *radars, size_t count,
+                              squall_cloud **cloud, squall_job *job);
+
+#endif

@@ -1,0 +1,10 @@
+/* Composites the splats of a sheet in order of depth, against the depth of the opaque scene. */
+#ifndef SQ_RASTER_H
+#define SQ_RASTER_H
+
+#include "splat/sheet.h"
+
+/* `scale` leads from the splats' depths to the frame's. Spoils the sheet's entries. */
+squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, float scale, squall_job *job);
+
+#endif

@@ -1,0 +1,62 @@
+/* The splats of a frame, and for each square of the picture a list of those that touch it. */
+#ifndef SQ_SHEET_H
+#define SQ_SHEET_H
+
+#include "splat/project.h"
+
+#include <stdatomic.h>
+
+/* Threads take room a run at a time. Runs are put in order afterwards, so that the picture does not
+ * depend on the threads. */
+enum { SQ_RUN = 256, SQ_SQUARE = 32 };
+
+typedef struct {
+  uint32_t task, first, count;
+} sq_run;
+
+/* Starts zeroed. */
+typedef struct {
+  sq_splat *splats;
+  sq_spot *spots;
+  sq_run *runs;
+  size_t run_capacity, budget;
+  atomic_size_t run_count, splat_count;
+
+  int columns, rows;
+  uint64_t *entries; /* the depth as a float, and then the splat */
+  size_t *starts;    /* square i has the entries from starts[i] to starts[i + 1] */
+  size_t *cursors;
+  size_t capacities[3];
+  int pixels[4]; /* outside which there is none */
+} sq_sheet;
+
+/* Empties it, and makes room for `budget` splats from so many tasks. False if out of memory. */
+bool sq_sheet_begin(sq_sheet *sheet, size_t budget, size_t tasks);
+
+/* A task's open run. Starts with only the sheet and the task set. */
+typedef struct {
+  sq_sheet *sheet;
+  uint32_t task;
+  sq_run *run;
+  uint32_t next, end;
+} sq_pen;
+
+/* Both return false if the sheet is over its budget. */
+bool sq_pen_lift(sq_pen *pen);
+bool sq_pen_refill(sq_pen *pen);
+
+SQ_INLINE bool sq_pen_add(sq_pen *pen, const sq_projector *projector, const float at[3],
+                          const sq_axes *axes, float volume, const float shade[4]) {
+  if (pen->next == pen->end && !sq_pen_refill(pen))
+    return false;
+  pen->next += sq_project(projector, at, axes, volume, shade, &pen->sheet->splats[pen->next],
+                          &pen->sheet->spots[pen->next]);
+  return true;
+}
+
+/* Makes the lists, in no order of depth. */
+squall_status sq_sheet_bin(sq_sheet *sheet, int width, int height, squall_job *job);
+
+void sq_sheet_free(sq_sheet *sheet);
+
+#endif
