@@ -1,5 +1,6 @@
-/* A thread sorts one square's splats and lays them down from the front. A vector holds a block of
- * 2 by 4 pixels, since gates are mostly taller than wide. */
+/* A thread sorts one pane's splats into thin slabs of depth. The splats of a slab run into each
+ * other, so their optical depths are added up, and the slabs are composited from the front. A sum
+ * can be taken at any resolution, so a tall splat goes into a layer with fewer rows. */
 #include "splat/raster.h"
 
 #include "render/pixel.h"
@@ -9,208 +10,298 @@
 
 #pragma GCC diagnostic ignored "-Wpsabi" /* every function that takes a vector is inlined */
 
-typedef float block __attribute__((vector_size(32)));
-typedef int32_t block_bits __attribute__((vector_size(32)));
+enum { LANES = 8, WIDTH = SQ_PANE_WIDTH, HEIGHT = SQ_PANE_HEIGHT };
+typedef float real __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+typedef int32_t real_bits __attribute__((vector_size(4 * LANES)));
+#define AT(address) (*(real *)(address))
 
-enum { WIDE = 2, HIGH = 4, ACROSS = SQ_SQUARE / WIDE, DOWN = SQ_SQUARE / HIGH };
-enum { BETWEEN_CHECKS = 128, AHEAD = 6 };
 #define OPAQUE (1.0F / 400)
 
+/* Optical depth times red, green, blue and 1. A vector may start at any pixel. */
 typedef struct {
-  struct {
-    block rgb[3], clear;
-  } light[DOWN][ACROSS];
-  block end[DOWN][ACROSS]; /* the depth of the scene */
-  uint32_t live[DOWN];     /* a bit for each block that can still change */
-  float x, y;              /* of the first pixel */
-  float nearest_end, farthest_end;
-} square;
+  float of[4][WIDTH + LANES];
+} sums;
 
-SQ_INLINE block positive(block x) {
-  return (block)((block_bits)x & ~((block_bits)x >> 31));
+/* Each layer has two more rows at each end, for the cubic that fills in the layer below. */
+enum { APRON = 2, ALL_ROWS = 2 * HEIGHT + (SQ_COARSEST + 1) * (2 * APRON + 1) };
+
+typedef struct {
+  sums *rows;      /* row j lies at pixel j 2^coarseness */
+  int first, last; /* outside which all are zero */
+} layer;
+
+typedef struct {
+  alignas(64) sums rows[ALL_ROWS];
+  float light[HEIGHT][4][WIDTH];    /* red, green, blue, and what still gets by */
+  float end[HEIGHT][WIDTH + LANES]; /* the depth of the scene */
+  layer layers[SQ_COARSEST + 1];
+  uint64_t live; /* a bit for each row that can still change */
+  float x, y;    /* of the first pixel */
+  float nearest_end, farthest_end;
+  uint64_t *spare; /* for sorting */
+  size_t spare_capacity;
+} pane;
+
+SQ_INLINE real positive(real x) {
+  return (real)((real_bits)x & ~((real_bits)x >> 31));
 }
 
 /* e^(-8 x) for x from 0 up, to within 0.0003. */
-SQ_INLINE block decay(block x) {
-  block e = positive(1.0F + x * (-1.0F + x * (0.4985F + x * -0.145F)));
+SQ_INLINE real decay(real x) {
+  real e = positive((1.0F - x) + x * x * (0.4985F + x * -0.145F));
   e *= e;
   e *= e;
   return e * e;
 }
 
-SQ_INLINE void lay(square *q, const sq_splat *s, bool clipped) {
-  const block lane_x = {0, 1, 0, 1, 0, 1, 0, 1}, lane_y = {0, 0, 1, 1, 2, 2, 3, 3};
-  const float x = s->x - q->x, y = s->y - q->y, half_height = s->reach * s->height;
-  const float per_width = 0.25F / s->width, per_height = 0.25F / s->height; /* u and v over 4 */
-  const float half_width = s->reach * s->width + fabsf(s->shear) * (HIGH - 1) / 2;
-  const int bottom = (int)SQ_CLAMP(y - half_height + 0.999F, 0, SQ_SQUARE) / HIGH;
-  const int top = (int)SQ_CLAMP(y + half_height, 0, SQ_SQUARE - 1) / HIGH;
-  const float peak = s->peak / 8, red = s->rgb[0], green = s->rgb[1], blue = s->rgb[2];
-  const float sharpness = clipped ? 0.3F / s->thickness : 0;
-  for (int row = bottom; row <= top; row++) {
-    const float dy = (float)(row * HIGH) - y, middle = x + s->shear * (dy + (HIGH - 1) / 2.0F);
-    const int left = (int)SQ_CLAMP(middle - half_width + 0.999F, 0, SQ_SQUARE) / WIDE;
-    const int right = (int)SQ_CLAMP(middle + half_width + WIDE, 0, SQ_SQUARE + 1) / WIDE;
-    const uint32_t blocks = ((1U << right) - 1) & ~((1U << left) - 1) & q->live[row];
-    if (!blocks)
-      continue;
-    const int first = SQ_LOWEST_BIT(blocks), last = SQ_HIGHEST_BIT(blocks);
-    const block v = (lane_y + dy) * per_height, vv = v * v;
-    block u = (lane_x + ((float)(first * WIDE) - x) - s->shear * (lane_y + dy)) * per_width;
-    for (int column = first; column <= last; column++, u += WIDE * per_width) {
-      block depth = peak * decay(u * u + vv);
-      if (clipped) { /* by the share of the Gaussian that lies before the scene */
-        block gap =
-            q->end[row][column] - s->depth - 4 * s->depth_per_u * u - 4 * s->depth_per_v * v;
-        depth *= positive(1.0F - positive(0.5F - gap * sharpness));
+/* A clipped splat counts by the share of its Gaussian that lies before the scene. */
+SQ_INLINE void add(pane *p, const sq_splat *s, bool clipped) {
+  const int coarseness = clipped ? 0 : s->coarseness, apron = coarseness > 0 ? APRON : 0;
+  const float stride = (float)(1 << coarseness), per_stride = 1 / stride;
+  const float x = s->x - p->x, y = s->y - p->y;
+  const int lowest = (int)ceilf((y - s->half_height) * per_stride),
+            highest = (int)floorf((y + s->half_height) * per_stride);
+  const int first = SQ_MAX(lowest, -apron),
+            last = SQ_MIN(highest, coarseness > 0 ? (HEIGHT >> coarseness) + APRON : HEIGHT - 1);
+  layer *l = &p->layers[coarseness];
+  sums *const rows = l->rows;
+  l->first = SQ_MIN(l->first, first);
+  l->last = SQ_MAX(l->last, last);
+  const float per_width = s->per_width / 4, per_height = s->per_height / 4, shear = s->shear;
+  const float red = s->peak * s->rgb[0], green = s->peak * s->rgb[1], blue = s->peak * s->rgb[2];
+  const float peak = s->peak, half_width = s->half_width,
+              sharpness = clipped ? 0.3F / s->thickness : 0;
+  const real lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+  /* Rows are taken in bands, over which the splat drifts sideways by no more than half a vector. */
+  const float drift = shear * stride, du = -drift * per_width, dv = stride * per_height;
+  const int band = (int)SQ_MIN(1 + LANES / 2.0F / (fabsf(drift) + 1e-9F), 2.0F * HEIGHT);
+  for (int bottom = first; bottom <= last; bottom += band) {
+    const int count = SQ_MIN(band, last + 1 - bottom);
+    const float dy = (float)bottom * stride - y, middle = x + shear * dy;
+    const float across = drift * (float)(count - 1);
+    const int left = (int)SQ_MAX(middle + SQ_MIN(across, 0) - half_width + 0.999F, 0);
+    const int right = (int)SQ_MIN(middle + SQ_MAX(across, 0) + half_width + 1, WIDTH);
+    for (int column = left; column < right; column += LANES) {
+      real u = (lanes + ((float)column - middle)) * per_width; /* u and v are over 4 */
+      real v = lanes * 0 + dy * per_height;
+      sums *to = &rows[bottom];
+      for (int row = bottom; row < bottom + count; row++, to++, u += du, v += dv) {
+        real weight = decay(u * u + v * v);
+        if (clipped) {
+          real gap =
+              AT(p->end[row] + column) - s->depth - 4 * (s->depth_per_u * u + s->depth_per_v * v);
+          weight *= positive(1.0F - positive(0.5F - gap * sharpness));
+        }
+        AT(to->of[0] + column) += weight * red;
+        AT(to->of[1] + column) += weight * green;
+        AT(to->of[2] + column) += weight * blue;
+        AT(to->of[3] + column) += weight * peak;
       }
-      block *rgb = q->light[row][column].rgb, *clear = &q->light[row][column].clear;
-      const block behind = *clear * decay(depth), weight = *clear - behind;
-      rgb[0] += weight * red;
-      rgb[1] += weight * green;
-      rgb[2] += weight * blue;
-      *clear = behind;
     }
   }
 }
 
-SQ_INLINE bool find_live(square *q) {
-  uint32_t any = 0;
-  for (int row = 0; row < DOWN; row++) {
-    for (uint32_t rest = q->live[row]; rest; rest &= rest - 1) {
-      const block_bits open = (block_bits)(OPAQUE - q->light[row][SQ_LOWEST_BIT(rest)].clear);
-      uint64_t signs[4];
-      memcpy(signs, &open, sizeof signs);
-      bool live = (signs[0] | signs[1] | signs[2] | signs[3]) & 0x8000000080000000U;
-      q->live[row] &= ~((uint32_t)!live << SQ_LOWEST_BIT(rest));
-    }
-    any |= q->live[row];
-  }
-  return any;
+SQ_INLINE void empty(layer *l) {
+  if (l->first <= l->last)
+    memset(l->rows + l->first, 0, (size_t)(l->last - l->first + 1) * sizeof *l->rows);
+  l->first = HEIGHT;
+  l->last = -HEIGHT;
 }
 
-SQ_VECTORISED static void lay_all(square *q, const sq_splat *splats, const uint64_t *entries,
+/* What a layer adds to a row of the next finer one. */
+SQ_INLINE real between(const layer *coarse, int row, int k, int x) {
+  const sums *c = &coarse->rows[row >> 1];
+  if (row % 2 == 0)
+    return AT(c->of[k] + x);
+  return 0.5625F * (AT(c[0].of[k] + x) + AT(c[1].of[k] + x)) -
+         0.0625F * (AT(c[-1].of[k] + x) + AT(c[2].of[k] + x));
+}
+
+SQ_INLINE void refine(layer *coarse, layer *fine, int most) {
+  if (coarse->first > coarse->last)
+    return;
+  const int first = SQ_MAX(2 * coarse->first - 1, -APRON),
+            last = SQ_MIN(2 * coarse->last + 1, most);
+  for (int row = first; row <= last; row++)
+    for (int k = 0; k < 4; k++)
+      for (int x = 0; x < WIDTH; x += LANES)
+        AT(fine->rows[row].of[k] + x) += between(coarse, row, k, x);
+  fine->first = SQ_MIN(fine->first, first);
+  fine->last = SQ_MAX(fine->last, last);
+  empty(coarse);
+}
+
+SQ_VECTORISED static void composite_slab(pane *p) {
+  for (int k = SQ_COARSEST; k > 1; k--)
+    refine(&p->layers[k], &p->layers[k - 1], (HEIGHT >> (k - 1)) + APRON);
+  const layer fine = p->layers[0], coarse = p->layers[1];
+  const int first = SQ_MAX(SQ_MIN(fine.first, 2 * coarse.first - 1), 0);
+  const int last = SQ_MIN(SQ_MAX(fine.last, 2 * coarse.last + 1), HEIGHT - 1);
+  for (int row = first; row <= last; row++) {
+    real_bits open = {0};
+    for (int x = 0; x < WIDTH; x += LANES) {
+      real sum[4];
+      for (int k = 0; k < 4; k++)
+        sum[k] = AT(fine.rows[row].of[k] + x) + between(&coarse, row, k, x);
+      const real depth = positive(sum[3]), clear = AT(p->light[row][3] + x);
+      const real behind = clear * decay(depth * 0.125F),
+                 weight = (clear - behind) / (depth + 1e-12F);
+      for (int k = 0; k < 3; k++)
+        AT(p->light[row][k] + x) += weight * sum[k];
+      AT(p->light[row][3] + x) = behind;
+      open |= (real_bits)(OPAQUE - behind);
+    }
+    uint64_t signs[LANES / 2];
+    memcpy(signs, &open, sizeof signs);
+    bool live = (signs[0] | signs[1] | signs[2] | signs[3]) & 0x8000000080000000U;
+    p->live &= ~((uint64_t)!live << row);
+  }
+  empty(&p->layers[0]);
+  empty(&p->layers[1]);
+}
+
+SQ_VECTORISED static void add_all(pane *p, const sq_splat *splats, const uint64_t *entries,
                                   size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    if (i % BETWEEN_CHECKS == BETWEEN_CHECKS - 1 && !find_live(q))
-      return;
-    const sq_splat *later = &splats[(uint32_t)entries[SQ_MIN(i + AHEAD, count - 1)]];
-    __builtin_prefetch(later);
-    __builtin_prefetch(&later->thickness);
+  enum { AHEAD = 6 };
+  for (size_t i = 0; i < count && p->live; i++) {
+    __builtin_prefetch(&splats[(uint32_t)entries[SQ_MIN(i + AHEAD, count - 1)]]);
     const sq_splat *s = &splats[(uint32_t)entries[i]];
-    const float half = s->reach * (fabsf(s->depth_per_u) + fabsf(s->depth_per_v) + s->thickness);
-    if (s->depth + half < q->nearest_end)
-      lay(q, s, false);
-    else if (s->depth - half < q->farthest_end)
-      lay(q, s, true);
+    const float half = 2.7F * (fabsf(s->depth_per_u) + fabsf(s->depth_per_v) + s->thickness);
+    if (s->depth + half < p->nearest_end)
+      add(p, s, false);
+    else if (s->depth - half < p->farthest_end)
+      add(p, s, true);
+    if (i + 1 == count || entries[i + 1] >> 32 != entries[i] >> 32)
+      composite_slab(p);
   }
 }
 
-#define PIXEL(plane, column, row, member)                                                          \
-  (plane)[(row) / HIGH][(column) / WIDE] member[(row) % HIGH * WIDE + (column) % WIDE]
-
-static void start(square *q, const sq_frame *frame, float scale, int x, int y) {
-  const float far = 1e12F;
-  q->x = (float)x;
-  q->y = (float)y;
-  for (int row = 0; row < DOWN; row++) {
-    q->live[row] = (1U << ACROSS) - 1;
-    memset(q->light[row], 0, sizeof q->light[row]);
-    for (int column = 0; column < ACROSS; column++)
-      q->light[row][column].clear += 1.0F;
+static pane *create_pane(void) {
+  pane *p = aligned_alloc(alignof(pane), sizeof *p);
+  if (!p)
+    return NULL;
+  memset(p, 0, sizeof *p);
+  sums *rows = p->rows;
+  for (int k = 0; k <= SQ_COARSEST; k++) {
+    p->layers[k].rows = rows + APRON;
+    empty(&p->layers[k]);
+    rows += (HEIGHT >> k) + 2 * APRON + 1;
   }
-  q->nearest_end = INFINITY;
-  q->farthest_end = -INFINITY;
-  for (int row = 0; frame->depth && row < SQ_SQUARE; row++)
-    for (int column = 0; column < SQ_SQUARE; column++) {
+  return p;
+}
+
+static void start(pane *p, const sq_frame *frame, float scale, int x, int y) {
+  const float far = 1e12F;
+  p->x = (float)x;
+  p->y = (float)y;
+  p->live = UINT64_MAX >> (64 - SQ_MIN(HEIGHT, frame->height - y));
+  p->nearest_end = INFINITY;
+  p->farthest_end = -INFINITY;
+  memset(p->light, 0, sizeof p->light);
+  for (int row = 0; row < HEIGHT; row++) {
+    for (int column = 0; column < WIDTH; column++)
+      p->light[row][3][column] = 1;
+    for (int column = 0; frame->depth && column < WIDTH; column++) {
       float end = sq_scene_depth(frame, SQ_MIN(x + column, frame->width - 1),
                                  SQ_MIN(y + row, frame->height - 1)) /
                   scale;
-      PIXEL(q->end, column, row, ) = end = SQ_MIN(end, far);
-      q->nearest_end = SQ_MIN(q->nearest_end, end);
-      q->farthest_end = SQ_MAX(q->farthest_end, end);
+      p->end[row][column] = end = SQ_MIN(end, far);
+      p->nearest_end = SQ_MIN(p->nearest_end, end);
+      p->farthest_end = SQ_MAX(p->farthest_end, end);
     }
-}
-
-/* A square without light is transparent. */
-static void write_pixels(const square *q, const sq_frame *frame, int x, int y) {
-  const int width = SQ_MIN(SQ_SQUARE, frame->width - x);
-  for (int row = 0; row < SQ_SQUARE && y + row < frame->height; row++) {
-    uint32_t line[SQ_SQUARE] = {0};
-    for (int column = 0; q && column < width; column++)
-      line[column] = sq_to_byte(PIXEL(q->light, column, row, .rgb[0])) |
-                     sq_to_byte(PIXEL(q->light, column, row, .rgb[1])) << 8 |
-                     sq_to_byte(PIXEL(q->light, column, row, .rgb[2])) << 16 |
-                     sq_to_byte(1 - PIXEL(q->light, column, row, .clear)) << 24;
-    memcpy(frame->rgba + 4 * ((size_t)(y + row) * frame->width + x), line, 4 * (size_t)width);
   }
 }
 
-SQ_INLINE float depth_of(uint64_t entry) {
-  const uint32_t bits = (uint32_t)(entry >> 32);
+/* Without a pane, they are transparent. */
+SQ_VECTORISED static void write_pixels(const pane *p, const sq_frame *frame, int x, int y) {
+  for (int row = 0; row < HEIGHT && y + row < frame->height; row++) {
+    uint32_t line[WIDTH] = {0};
+    for (int i = 0; p && i < WIDTH; i++)
+      line[i] = sq_to_byte(p->light[row][0][i]) | sq_to_byte(p->light[row][1][i]) << 8 |
+                sq_to_byte(p->light[row][2][i]) << 16 | sq_to_byte(1 - p->light[row][3][i]) << 24;
+    memcpy(frame->rgba + 4 * ((size_t)(y + row) * frame->width + x), line,
+           4 * (size_t)SQ_MIN(WIDTH, frame->width - x));
+  }
+}
+
+/* In perspective the slabs thicken with depth, and a float's bits serve as its logarithm. */
+SQ_INLINE double depth_of(uint64_t entry, bool parallel) {
+  const int32_t bits = (int32_t)(entry >> 32);
   float depth;
   memcpy(&depth, &bits, sizeof depth);
-  return depth;
+  return parallel ? (double)depth : (double)bits;
 }
 
-/* Turns each depth into 20 bits of the range that the entries span. */
-SQ_VECTORISED static void rank_depths(uint64_t *entries, size_t count) {
-  float low = INFINITY, high = -INFINITY;
-#pragma omp simd reduction(min : low) reduction(max : high)
+/* Turns each depth into the number of its slab. Returns the passes that sort them. */
+SQ_VECTORISED static int number_slabs(uint64_t *entries, size_t count, const sq_projector *p,
+                                      double slab_pixels) {
+  double low = INFINITY, high = -INFINITY;
   for (size_t i = 0; i < count; i++) {
-    low = SQ_MIN(low, depth_of(entries[i]));
-    high = SQ_MAX(high, depth_of(entries[i]));
+    low = SQ_MIN(low, depth_of(entries[i], p->parallel));
+    high = SQ_MAX(high, depth_of(entries[i], p->parallel));
   }
-  const float gain = ((1 << 2 * SQ_DIGIT_BITS) - 2) / SQ_MAX(high - low, 1e-20F);
-#pragma omp simd
+  double gain =
+      (p->parallel ? 1 / p->origin[1][1] : M_LN2 / (1 << 23) / p->slope[1][1]) / slab_pixels;
+  gain = fmin(fabs(gain), ((1 << 2 * SQ_DIGIT_BITS) - 2) / (high - low + 1e-30));
+  const double first = floor(low * gain);
   for (size_t i = 0; i < count; i++)
-    entries[i] =
-        (uint64_t)(uint32_t)(int)((depth_of(entries[i]) - low) * gain) << 32 | (uint32_t)entries[i];
+    entries[i] = (uint64_t)(uint32_t)(int)(floor(depth_of(entries[i], p->parallel) * gain) - first)
+                     << 32 |
+                 (uint32_t)entries[i];
+  return floor(high * gain) - first < 1 << SQ_DIGIT_BITS ? 1 : 2;
 }
-
-typedef struct {
-  uint64_t *entries;
-  size_t capacity;
-} spare;
 
 typedef struct {
   const sq_sheet *sheet;
   const sq_frame *frame;
-  float scale;
-  spare *spares; /* of each thread */
+  const sq_projector *projector;
+  double slab_pixels;
+  pane *panes[SQUALL_MAX_THREADS];
 } drawing;
 
-static squall_status square_task(void *context, size_t index, int thread, squall_job *job) {
-  const drawing *d = context;
+static squall_status pane_task(void *context, size_t index, int thread, squall_job *job) {
+  drawing *d = context;
   const sq_sheet *sheet = d->sheet;
-  const int x = (int)index % sheet->columns * SQ_SQUARE,
-            y = (int)index / sheet->columns * SQ_SQUARE;
+  const int x = (int)index % sheet->columns * WIDTH, y = (int)index / sheet->columns * HEIGHT;
   const size_t count = sheet->starts[index + 1] - sheet->starts[index];
   if (count == 0) {
     write_pixels(NULL, d->frame, x, y);
     return SQUALL_OK;
   }
-  spare *room = &d->spares[thread];
-  if (!SQ_RESERVE(room->entries, room->capacity, count))
+  pane *p = d->panes[thread] = d->panes[thread] ? d->panes[thread] : create_pane();
+  if (!p || !SQ_RESERVE(p->spare, p->spare_capacity, count))
     return SQ_NO_MEMORY(job);
   uint64_t *entries = sheet->entries + sheet->starts[index];
-  rank_depths(entries, count);
-  square q;
-  start(&q, d->frame, d->scale, x, y);
-  lay_all(&q, sheet->splats, sq_sort_items(entries, room->entries, count, 2), count);
-  write_pixels(&q, d->frame, x, y);
+  int passes = number_slabs(entries, count, d->projector, d->slab_pixels);
+  start(p, d->frame, d->projector->scale, x, y);
+  add_all(p, sheet->splats, sq_sort_items(entries, p->spare, count, passes), count);
+  write_pixels(p, d->frame, x, y);
   return SQUALL_OK;
 }
 
-squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, float scale, squall_job *job) {
-  const size_t threads = (size_t)sq_thread_count(job);
-  drawing d = {sheet, frame, scale, calloc(threads, sizeof(spare))};
-  if (!d.spares)
-    return SQ_NO_MEMORY(job);
+/* As deep as the usual splat's cell, within which the order of centres says little. */
+static double slab_pixels(const sq_sheet *sheet, const sq_projector *p) {
+  double logs = 0, count = 1e-9;
+  for (const sq_run *run = sheet->runs; run < sheet->runs + sheet->run_count; run++) {
+    if (run->count == 0)
+      continue;
+    const sq_splat *s = &sheet->splats[run->first];
+    double deviation = hypotf(hypotf(s->depth_per_u, s->depth_per_v), s->thickness);
+    logs += log(2 * deviation / fabsf(p->origin[1][1] + p->slope[1][1] * s->depth));
+    count++;
+  }
+  return fmax(exp(logs / count), 2);
+}
+
+squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, const sq_projector *projector,
+                           squall_job *job) {
+  drawing d = {sheet, frame, projector, slab_pixels(sheet, projector), {NULL}};
   squall_status status =
-      sq_parallel(job, "Drawing", (size_t)sheet->columns * (size_t)sheet->rows, square_task, &d);
-  for (size_t i = 0; i < threads; i++)
-    free(d.spares[i].entries);
-  free(d.spares);
+      sq_parallel(job, "Drawing", (size_t)sheet->columns * (size_t)sheet->rows, pane_task, &d);
+  for (int i = 0; i < SQUALL_MAX_THREADS; i++) {
+    if (d.panes[i])
+      free(d.panes[i]->spare);
+    free(d.panes[i]);
+  }
   return status;
 }

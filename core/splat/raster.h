@@ -4,7 +4,8 @@
 
 #include "splat/sheet.h"
 
-/* `scale` leads from the splats' depths to the frame's. Spoils the sheet's entries. */
-squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, float scale, squall_job *job);
+/* Spoils the sheet's entries. */
+squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, const sq_projector *projector,
+                           squall_job *job);
 
 #endif

@@ -69,7 +69,7 @@ SQ_VECTORISED static bool project_branch(void *context, const sq_branch *branch)
   float shade[4];
   sq_shade_branch(c->criteria.shades, branch, shade);
   const sq_axes axes = sq_branch_axes(branch);
-  return sq_pen_add(&c->pen, &c->projector, branch->at, &axes, branch->volume, shade);
+  return sq_pen_add(&c->pen, branch->at, &axes, branch->volume, shade);
 }
 
 SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, int count) {
@@ -80,7 +80,7 @@ SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, i
     if (shade[3] <= 0)
       continue;
     const sq_axes axes = sq_leaf_axes(c->cloud->beams, leaf);
-    if (!sq_pen_add(&c->pen, &c->projector, leaf->at, &axes, leaf->volume, shade))
+    if (!sq_pen_add(&c->pen, leaf->at, &axes, leaf->volume, shade))
       return false;
   }
   return true;
@@ -91,14 +91,14 @@ static squall_status cut_task(void *context, size_t task, int thread, squall_job
   (void)thread;
   cutting c = *(const cutting *)context;
   squall_splatter *s = c.splatter;
-  c.pen = (sq_pen){.sheet = &s->sheet, .task = (uint32_t)task};
+  c.pen = (sq_pen){&s->sheet, &c.projector, (uint32_t)task, .run = NULL};
   squall_status status = SQUALL_OK;
   if (task < s->task_count)
     status = sq_walk(c.cloud, &c.criteria, &s->tasks[task],
                      &(sq_taker){project_branch, project_leaves, &c}, job);
   else if (s->loose_count > 0)
     project_leaves(&c, s->loose, (int)s->loose_count);
-  sq_pen_lift(&c.pen);
+  sq_pen_flush(&c.pen);
   return status == SQUALL_CANCELLED ? SQUALL_OK : status;
 }
 
@@ -156,5 +156,5 @@ squall_status squall_splat(squall_splatter *splatter, const squall_cloud *cloud,
   SQ_TRY(sq_sheet_bin(sheet, view->width, view->height, job));
   splatter->report = (squall_splat_report){(int64_t)sheet->splat_count, coarsening, {0}};
   memcpy(splatter->report.pixels, sheet->pixels, sizeof sheet->pixels);
-  return sq_rasterise(sheet, &frame, c.projector.scale, job);
+  return sq_rasterise(sheet, &frame, &c.projector, job);
 }

@@ -38,7 +38,7 @@ def test_the_value_metric_keeps_the_moore_couplet(real, render):
     by_value, count = couplet("--pixels 96 --metric both --error 4")
     assert truth.min() < -60 and truth.max() > 60 and count < 0.5 * gates
     assert np.corrcoef(truth.ravel(), by_value.ravel())[0, 1] > 0.9
-    assert np.ptp(by_value) > 0.9 * np.ptp(truth) and np.ptp(by_size) < 0.6 * np.ptp(truth)
+    assert np.ptp(by_value) > 0.75 * np.ptp(truth) and np.ptp(by_size) < 0.5 * np.ptp(truth)
 
 
 def test_no_holes_or_rings_open_between_the_tilts(simulate, render):

@@ -89,8 +89,9 @@ TEST(a_footprint_is_the_integral_of_its_gaussian) {
         b += along[k] * from[k] / variance;
         c += from[k] * from[k] / variance;
       }
-      double depth = density * 8 / (2 * M_PI) / sqrt(a) * exp(-(c - b * b / a) / 2);
-      assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - exp(-depth)), 2.5);
+      double peak = density * 8 / (2 * M_PI) / sqrt(a),
+             clear = exp(-peak * exp((b * b / a - c) / 2));
+      assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - clear), 1 + 255 * clear * 0.035 * peak);
     }
   }
   squall_cloud_destroy(cloud);
