@@ -35,7 +35,7 @@ SQ_INLINE float follow(const sq_cast *cast, sq_mode mode, sq_rays *rays, int ray
     sq_link link = descend(cast, rays, ray, t, &exit);
     if (link == SQ_NO_LINK)
       continue;
-    const sq_leaf *leaf = &cast->leaves[~link];
+    const sq_cast_leaf *leaf = &cast->leaves[~link];
     if (leaf->absent) {
       real in, out;
       if (!intersect(&cast->frame, rays, ray, &leaf->span, leaf->span.code, &in, &out))

@@ -1,4 +1,5 @@
-set(xml NEXRADReader SquallRepresentation SquallVolume SquallSplats)
+set(xml NEXRADReader SquallRepresentation SquallVolume SquallSplats SquallHybrid
+  SquallStore)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
   configure_file(../xml/SquallSplatsPanel.xml.in SquallSplats${kind}.xml @ONLY)

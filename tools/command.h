@@ -4,6 +4,8 @@
 
 #include "squall/dataset.h"
 
+#include <jansson.h>
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 enum { EXIT_BAD_INPUT = 1, EXIT_USAGE = 2 };
@@ -31,11 +33,13 @@ typedef struct {
   const char *const *inputs;
   int input_count;
   squall_dataset_options dataset;
+  squall_hybrid_options hybrid;
+  bool hybrid_given; /* any of its options */
 } session;
 
 /* Adds --threads and --help, and --site and the options of gridding as asked. Exits on bad usage
  * and after the help. */
-typedef enum { NO_INPUT, READS_INPUT, GRIDS_INPUT } input_use;
+typedef enum { NO_INPUT, READS_INPUT, GRIDS_INPUT, MAKES_HYBRIDS } input_use;
 void start_session(session *s, const subcommand *command, input_use use, const option *options,
                    int option_count, int argc, char **argv);
 
@@ -49,10 +53,13 @@ void warning(void *user, const char *message);
 bool show_progress(void *user, const char *stage, double fraction);
 void clear_progress(void);
 
+void print_json(const json_t *value);
 /* Sets the message. */
 squall_status out_of_memory(session *s);
 
-/* One field, at the time asked for or else the first. */
+/* Adds the inputs, which are NRRD files, and sums them up in `entry`. */
+squall_status add_volumes(session *s, squall_store *store, squall_entry *entry);
+/* One field, at the time asked for or else the first. Of another volume than radar, its own. */
 squall_status open_tree(session *s, squall_field field, squall_tree **tree);
 squall_status open_cloud(session *s, squall_field field, double exaggeration, size_t pool_bytes,
                          squall_cloud **cloud);

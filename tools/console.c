@@ -67,6 +67,11 @@ int usage_error(const subcommand *command, const char *format, ...) {
   return EXIT_USAGE;
 }
 
+void print_json(const json_t *value) {
+  json_dumpf(value, stdout, JSON_INDENT(1) | JSON_REAL_PRECISION(8));
+  putchar('\n');
+}
+
 squall_status out_of_memory(session *s) {
   snprintf(s->job.message, sizeof s->job.message, "out of memory");
   return SQUALL_NO_MEMORY;

@@ -177,19 +177,49 @@ static void print_store(const json_t *store) {
   }
 }
 
+static int list_volumes(session *s, bool json) {
+  squall_store *store;
+  squall_status status = squall_store_open(s->inputs[0], SQUALL_STORE_READ, &store, &s->job);
+  if (status != SQUALL_OK)
+    return finish(s, status);
+  json_t *trees = json_array();
+  for (int i = 0; i < squall_store_count(store); i++) {
+    const squall_tree_info tree = squall_store_describe(store, i);
+    const squall_lattice lattice = squall_store_lattice(store, i, INT64_MAX);
+    const int *n = lattice.size;
+    json_array_append_new(trees,
+                          json_pack("{s:s?,s:o,s:[i,i,i],s:o,s:o,s:o,s:I}", "field", tree.field,
+                                    "time", time_of(tree.time_ms), "size", n[0], n[1], n[2], "min",
+                                    number(tree.min), "max", number(tree.max), "max_error",
+                                    number(tree.max_error), "bytes", (json_int_t)tree.brick_bytes));
+    if (!json)
+      printf("%s  %s  %d x %d x %d  from %g to %g  max error %g  %.3f MB\n",
+             squall_time_format(tree.time_ms).text, tree.field, n[0], n[1], n[2], tree.min,
+             tree.max, tree.max_error, (double)tree.brick_bytes / 1e6);
+  }
+  json_t *all =
+      json_pack("{s:i,s:o}", "format_version", squall_store_version(store), "volumes", trees);
+  if (json)
+    print_json(all);
+  json_decref(all);
+  squall_store_close(store);
+  return finish(s, SQUALL_OK);
+}
+
 static int run(int argc, char **argv) {
   bool json = false;
   const option options[] = {
       {"json", NULL, "print JSON; an array, for several volumes", parse_switch, &json}};
   session s = {0};
   start_session(&s, &info_command, READS_INPUT, options, COUNT(options), argc, argv);
+  if (s.input_count == 1 && squall_is_volume_store(s.inputs[0]))
+    return list_volumes(&s, json);
   bool store = squall_is_store(s.inputs[0]);
   json_t *result = NULL;
   squall_status status = (store ? describe_store : describe_scans)(&s, &result);
   clear_progress();
   if (status == SQUALL_OK && json) {
-    json_dumpf(result, stdout, JSON_INDENT(1) | JSON_REAL_PRECISION(8));
-    putchar('\n');
+    print_json(result);
   } else if (status == SQUALL_OK && !json_is_array(result)) {
     store ? print_store(result) : print_volume(result, true);
   } else {

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_OPTIONS = 40, FIRST_CODE = 1000 };
+enum { MAX_OPTIONS = 64, FIRST_CODE = 1000 };
 
 bool read_numbers(const char *text, double *numbers, int count) {
   for (int i = 0; i < count; i++) {
@@ -85,6 +85,25 @@ const char *parse_choice(const char *text, void *target) {
   return c->names;
 }
 
+static const char *parse_goal(const char *text, session *s, squall_goal goal) {
+  if (s->hybrid.goal != SQUALL_GOAL_AUTOMATIC && s->hybrid.goal != goal)
+    return "the only one of --hybrid-error, --hybrid-points and --hybrid-size";
+  s->hybrid.goal = goal;
+  return parse_not_negative(text, &s->hybrid.amount);
+}
+
+static const char *parse_error_goal(const char *text, void *target) {
+  return parse_goal(text, target, SQUALL_GOAL_ERROR);
+}
+
+static const char *parse_point_goal(const char *text, void *target) {
+  return parse_goal(text, target, SQUALL_GOAL_POINTS);
+}
+
+static const char *parse_size_goal(const char *text, void *target) {
+  return parse_goal(text, target, SQUALL_GOAL_MEGABYTES);
+}
+
 static void print_help(const subcommand *command, const option *options, int count) {
   printf("Usage: squall %s %s\n\n%s\n\nOptions:\n", command->name, command->synopsis,
          command->summary);
@@ -129,7 +148,16 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   s->job = (squall_job){.progress = show_progress, .warn = warning};
   choice merge = {"mean|maximum|nearest", 0};
   choice backend = {"auto|cpu|cuda", 0};
-  const option shared[] = {
+  choice filter = {"cubic|bounded", -1}, reduction = {"2|4", -1};
+  const option hybrids[] = {
+      {"hybrid-error", "E", "a hybrid's goal: no voxel errs by more, in the values' unit",
+       parse_error_goal, s},
+      {"hybrid-points", "N", "or: no more points (one for 40 voxels)", parse_point_goal, s},
+      {"hybrid-size", "MB", "or: no more megabytes for each field and time", parse_size_goal, s},
+      {"hybrid-filter", filter.names, "that makes its small volume (cubic)", parse_choice, &filter},
+      {"hybrid-reduction", reduction.names, "of that volume along each axis (4)", parse_choice,
+       &reduction}};
+  const option grids[] = {
       {"backend", backend.names, "auto is an NVIDIA card if there is one (auto)", parse_choice,
        &backend},
       {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
@@ -137,17 +165,31 @@ void start_session(session *s, const subcommand *command, input_use use, const o
        &s->dataset.max_age_minutes},
       {"merge", merge.names, "where radars overlap (mean)", parse_choice, &merge},
       {"max-error", "E", "that lossy storage may add, in the field's unit (0)", parse_not_negative,
-       &s->dataset.max_error},
-      {"site", "ID", "for files that name none: KLOT", parse_text, &s->dataset.site},
+       &s->dataset.max_error}};
+  const option reads[] = {
+      {"site", "ID", "for files that name none: KLOT", parse_text, &s->dataset.site}};
+  const option always[] = {
       {"threads", "N", "how many to use (all cores)", parse_threads, &s->job.threads},
       {"help", NULL, "show this", NULL, NULL}};
+  const struct {
+    const option *options;
+    int count;
+    input_use least;
+  } groups[] = {{options, option_count, NO_INPUT},
+                {hybrids, COUNT(hybrids), MAKES_HYBRIDS},
+                {grids, COUNT(grids), GRIDS_INPUT},
+                {reads, COUNT(reads), READS_INPUT},
+                {always, COUNT(always), NO_INPUT}};
   option all[MAX_OPTIONS];
   int count = 0;
-  for (int i = 0; i < option_count; i++)
-    all[count++] = options[i];
-  for (int i = use == GRIDS_INPUT ? 0 : use == READS_INPUT ? 5 : 6; i < COUNT(shared); i++)
-    all[count++] = shared[i];
+  for (int group = 0; group < COUNT(groups); group++)
+    for (int i = 0; use >= groups[group].least && i < groups[group].count; i++)
+      all[count++] = groups[group].options[i];
   int status = read_options(command, all, count, argc, argv);
+  s->hybrid_given =
+      s->hybrid.goal != SQUALL_GOAL_AUTOMATIC || filter.chosen >= 0 || reduction.chosen >= 0;
+  s->hybrid.filter = filter.chosen > 0 ? SQUALL_FILTER_BOUNDED : SQUALL_FILTER_CUBIC;
+  s->hybrid.reduction = 2 * (reduction.chosen + 1);
   s->dataset.merge = (squall_merge)merge.chosen;
   s->dataset.backend = (squall_backend)backend.chosen;
   s->inputs = (const char *const *)argv + optind;

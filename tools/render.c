@@ -2,6 +2,7 @@
 #include "command.h"
 
 #include "picture.h"
+#include "squall/nrrd.h"
 #include "squall/palette.h"
 
 #include <math.h>
@@ -9,14 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VOLUME, MIP, SPLATS };
+enum { VOLUME, MIP, SPLATS, HYBRID };
 
 typedef struct {
   const char *output;
   int size[2];
   squall_field field;
-  choice mode, palette, background, metric;
-  double exaggeration, tilt_deg, memory_mb;
+  choice mode, palette, background, metric, parts, shape;
+  double exaggeration, tilt_deg, memory_mb, detail;
   double position[3], focal_point[3]; /* NaN unless given */
   bool parallel;
   squall_render_options options;
@@ -85,22 +86,54 @@ static squall_status aim(const request *r, double box[6], double stretch, squall
 
 typedef struct {
   squall_transfer transfer;
+  float rgba[4 * SQUALL_PALETTE_SAMPLES];
+  char field[64];
   uint8_t *pixels;
   bool simulated;
   char method[500]; /* how it was drawn */
 } drawing;
 
+/* Takes `tree` over, and puts the view of its hybrid in its place. */
+static squall_status to_hybrid(session *s, const request *r, squall_tree **tree) {
+  squall_tree *hybrid;
+  squall_status status = squall_tree_hybrid(*tree, &s->hybrid, &hybrid, &s->job);
+  squall_tree_release(*tree);
+  *tree = NULL;
+  const squall_detail detail = {r->detail, (squall_parts)r->parts.chosen,
+                                (squall_point_shape)r->shape.chosen};
+  if (status == SQUALL_OK)
+    status = squall_tree_with_detail(hybrid, &detail, tree, &s->job);
+  squall_tree_release(hybrid);
+  return status;
+}
+
+/* For a volume that is no radar's. */
+static void fit_transfer(const squall_tree_info *info, drawing *d) {
+  const squall_palette palette = squall_palette_over(info->min, info->max);
+  const double *b = info->value_bounds;
+  d->transfer = squall_palette_transfer(&palette, d->rgba);
+  d->transfer.unit_distance =
+      fmax(hypot(hypot(b[1] - b[0], b[3] - b[2]), b[5] - b[4]) / 100, 1e-20);
+  memcpy(d->field, info->field, sizeof d->field);
+}
+
 static squall_status cast(session *s, const request *r, drawing *d) {
   squall_tree *tree = NULL;
   squall_status status = open_tree(s, r->field, &tree);
+  if (status == SQUALL_OK && r->mode.chosen == HYBRID)
+    status = to_hybrid(s, r, &tree);
   if (status != SQUALL_OK)
     return status;
-  d->simulated = squall_tree_describe(tree).simulated;
+  const squall_tree_info info = squall_tree_describe(tree);
+  d->simulated = info.simulated;
+  if (info.source_count == 0)
+    fit_transfer(&info, d);
   double box[6];
   squall_view view;
   squall_visible_bounds(tree, &d->transfer, box);
   squall_renderer *renderer = squall_renderer_create();
-  status = renderer ? aim(r, box, r->exaggeration, &view, &s->job) : out_of_memory(s);
+  status = renderer ? aim(r, box, info.source_count ? r->exaggeration : 1, &view, &s->job)
+                    : out_of_memory(s);
   if (status == SQUALL_OK)
     status = squall_render(renderer, tree, &view, &d->transfer, &r->options, d->pixels, &s->job);
   if (status == SQUALL_OK) {
@@ -109,6 +142,10 @@ static squall_status cast(session *s, const request *r, drawing *d) {
     snprintf(d->method, sizeof d->method, "on the %s (%s)%s%s", on_gpu ? "GPU" : "CPU",
              on_gpu ? report.backend_note : report.backend,
              on_gpu || !*report.backend_note ? "" : ", since ", on_gpu ? "" : report.backend_note);
+    if (r->mode.chosen == HYBRID)
+      snprintf(d->method + strlen(d->method), sizeof d->method - strlen(d->method),
+               "; %lld points, largest error %g", (long long)squall_tree_point_count(tree),
+               info.max_error);
   }
   squall_renderer_destroy(renderer);
   squall_tree_release(tree);
@@ -138,25 +175,27 @@ static squall_status splat(session *s, const request *r, drawing *d) {
 }
 
 static squall_status draw(session *s, const request *r) {
-  float rgba[4 * SQUALL_PALETTE_SAMPLES];
   squall_palette palette = squall_palette_for(r->field, (squall_palette_kind)r->palette.chosen);
-  drawing d = {squall_palette_transfer(&palette, rgba),
-               .pixels = malloc(4 * (size_t)r->size[0] * (size_t)r->size[1])};
+  drawing d = {.pixels = malloc(4 * (size_t)r->size[0] * (size_t)r->size[1])};
+  d.transfer = squall_palette_transfer(&palette, d.rgba);
+  snprintf(d.field, sizeof d.field, "%s", squall_field_name(r->field));
   squall_status status = !d.pixels                  ? out_of_memory(s)
                          : r->mode.chosen == SPLATS ? splat(s, r, &d)
                                                     : cast(s, r, &d);
   if (status == SQUALL_OK)
     status = write_png(r->output, r->size, r->background.chosen, d.pixels, &s->job);
   if (status == SQUALL_OK)
-    printf("%s: %s%s, drawn %s\n", r->output, d.simulated ? "simulated " : "",
-           squall_field_name(r->field), d.method);
+    printf("%s: %s%s, drawn %s\n", r->output, d.simulated ? "simulated " : "", d.field, d.method);
   free(d.pixels);
   return status;
 }
 
 static int run(int argc, char **argv) {
   request r = {.size = {1280, 720},
-               .mode = {"volume|mip|splats", 0},
+               .mode = {"volume|mip|splats|hybrid", 0},
+               .parts = {"both|volume|points", 0},
+               .shape = {"square|gaussian", 0},
+               .detail = 1,
                .palette = {"nws|color-blind", 0},
                .background = {BACKGROUNDS, 0},
                .metric = {"size|value|both", 0},
@@ -171,8 +210,7 @@ static int run(int argc, char **argv) {
       {"output", "OUT.png", "the picture to write", parse_text, (void *)&r.output},
       {"size", "WxH", "in pixels (1280x720)", parse_size, r.size},
       {"field", "NAME", "the field to draw (Reflectivity)", parse_field, &r.field},
-      {"mode", r.mode.names, "ray casting, its maximum, or the raw gates (volume)", parse_choice,
-       &r.mode},
+      {"mode", r.mode.names, "how to draw it (volume)", parse_choice, &r.mode},
       {"palette", r.palette.names, "the colour scale (nws)", parse_choice, &r.palette},
       {"background", r.background.names, "none is transparent (dark)", parse_choice, &r.background},
       {"shade", NULL, "light the volume from the camera", parse_switch, &r.options.shade},
@@ -196,15 +234,24 @@ static int run(int argc, char **argv) {
       {"lens", "X,Y,Z,RADIUS", "a sphere that must meet it too", parse_lens, r.splats.lens},
       {"focus-error", "E", "the largest RMS error there (0)", parse_not_negative,
        &r.splats.focus_error},
-      {"splats", "N", "the most to draw (8000000)", parse_positive, &budget}};
+      {"splats", "N", "the most to draw (8000000)", parse_positive, &budget},
+      {"specular", "S", "from 0 to 1: highlights, with --shade (0)", parse_not_negative,
+       &r.options.specular},
+      {"detail", "SHARE", "from 0 to 1: of a hybrid's points, largest errors first (1)",
+       parse_not_negative, &r.detail},
+      {"parts", r.parts.names, "of a hybrid, to show (both)", parse_choice, &r.parts},
+      {"shape", r.shape.names, "of its points (square)", parse_choice, &r.shape}};
   session s = {0};
-  start_session(&s, &render_command, GRIDS_INPUT, options, COUNT(options), argc, argv);
+  start_session(&s, &render_command, MAKES_HYBRIDS, options, COUNT(options), argc, argv);
   if (!r.output)
     return usage_error(&render_command, "render needs -o OUT.png");
   if (r.options.quality < 0.1 || r.options.quality > 8)
     return usage_error(&render_command, "--quality must be from 0.1 to 8");
-  if (squall_can_open(r.output))
-    return failure("%s: this holds radar data, and will not be overwritten", r.output);
+  if (s.hybrid_given && r.mode.chosen != HYBRID)
+    return usage_error(&render_command, "the --hybrid options need --mode hybrid");
+  s.hybrid_given = r.mode.chosen == HYBRID;
+  if (squall_can_open(r.output) || squall_is_nrrd(r.output))
+    return failure("%s: this holds data, and will not be overwritten", r.output);
   if (r.mode.chosen == SPLATS && (r.options.shade || s.dataset.backend == SQUALL_BACKEND_CUDA))
     return usage_error(&render_command, "splats have no --shade, and no CUDA back end");
   r.options.blend = r.mode.chosen == MIP ? SQUALL_MAXIMUM_INTENSITY : SQUALL_COMPOSITE;
@@ -219,5 +266,5 @@ static int run(int argc, char **argv) {
 
 const subcommand render_command = {
     "render",
-    "INPUT... -o OUT.png [--size WxH] [--mode volume|mip|splats] [--backend auto|cpu|cuda]",
+    "INPUT... -o OUT.png [--size WxH] [--mode volume|mip|splats|hybrid] [--backend auto|cpu|cuda]",
     "Draws one field at one time. By default the camera frames the echo from the south.", run};

@@ -29,6 +29,11 @@
         <Documentation>The path length that has the opacity of the Color Map Editor.</Documentation>
       </DoubleVectorProperty>
 
+      <DoubleVectorProperty name="Highlights" command="SetSpecular" number_of_elements="1"
+                            default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="1"/>
+        <Documentation>From 0 to 1: the strength of specular light, with Shade.</Documentation>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="Quality" command="SetQuality" number_of_elements="1"
                             default_values="1">
         <DoubleRangeDomain name="range" min="0.1" max="8"/>
@@ -70,6 +75,7 @@
             <Property name="Shade" exposed_name="SquallShade"/>
             <Property name="Quality" exposed_name="SquallQuality"/>
             <Property name="ScalarOpacityUnitDistance" exposed_name="SquallOpacityUnitDistance"/>
+            <Property name="Highlights" exposed_name="SquallHighlights" panel_visibility="advanced"/>
             <Property name="MemoryBudget" exposed_name="SquallMemoryBudget"
                       panel_visibility="advanced"/>
             <Property name="Backend" exposed_name="SquallBackend" panel_visibility="advanced"/>
@@ -78,8 +84,14 @@
             <Property name="BackendNote" exposed_name="SquallBackendNote"
                       panel_visibility="advanced"/>
             <Hints>
-              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-                                       property="Representation" value="Squall Volume"/>
+              <PropertyWidgetDecorator type="CompositeDecorator">
+                <Expression type="or">
+                  <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                           property="Representation" value="Squall Volume"/>
+                  <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                           property="Representation" value="Squall Hybrid"/>
+                </Expression>
+              </PropertyWidgetDecorator>
             </Hints>
           </PropertyGroup>
         </ExposedProperties>

@@ -81,7 +81,7 @@ static squall_status make_room(drawing *d, size_t pool_bytes, squall_job *job) {
   d->table = sq_lay_out(&packet, sizeof d->scene->table->entries);
   d->transfer = sq_lay_out(&packet, (size_t)d->scene->table->transfer.count * sizeof(float[4]));
   d->forks = sq_lay_out(&packet, cut->fork_count * sizeof(sq_fork));
-  d->leaves = sq_lay_out(&packet, cut->count * sizeof(sq_leaf));
+  d->leaves = sq_lay_out(&packet, cut->count * sizeof(sq_cast_leaf));
   d->flags = sq_lay_out(&packet, cut->count);
   SQ_TRY(sq_mirror_reserve(d->runtime, &caster->picture, picture, job));
   SQ_TRY(sq_mirror_reserve(d->runtime, &caster->packet, packet, job));
@@ -122,7 +122,7 @@ static squall_status send_scene(drawing *d, squall_job *job) {
                       d->caster->atlas.texture.object,
                       scene->cut->root,
                       (const sq_fork *)(packet->device + d->forks),
-                      (const sq_leaf *)(packet->device + d->leaves),
+                      (const sq_cast_leaf *)(packet->device + d->leaves),
                       packet->device + d->flags,
                       d->caster->saved,
                       false};
@@ -158,10 +158,10 @@ static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
   return n;
 }
 
-static sq_leaf leaf_of(const drawing *d, const sq_visit *visit, need *n) {
+static sq_cast_leaf leaf_of(const drawing *d, const sq_visit *visit, need *n) {
   const squall_tree *tree = d->scene->tree;
   sq_pool *pool = d->caster->atlas.pool;
-  sq_leaf leaf = {sq_span_of(d->scene, visit), false};
+  sq_cast_leaf leaf = {sq_span_of(d->scene, visit), false};
   *n = (need){{SQ_NO_NODE, SQ_NO_NODE}, false};
   if (!(tree->nodes[visit->node].flags & SQ_HAS_BRICK))
     return leaf;
@@ -203,7 +203,7 @@ static void read_flags(const drawing *d, bool *coarse) {
 static squall_status run_pass(drawing *d, squall_job *job) {
   sq_caster *caster = d->caster;
   const sq_cut *cut = d->scene->cut;
-  sq_leaf *leaves = (sq_leaf *)(caster->packet.host + d->leaves);
+  sq_cast_leaf *leaves = (sq_cast_leaf *)(caster->packet.host + d->leaves);
   for (size_t i = 0; i < cut->count; i++)
     leaves[i] = leaf_of(d, &cut->visits[i], &caster->needs[i]);
   SQ_TRY(send(d, &caster->packet, d->leaves, cut->count * sizeof *leaves, job));

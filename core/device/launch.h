@@ -10,7 +10,7 @@
 typedef struct {
   sq_span span;
   bool absent; /* its brick is not in the pool, so rays that need it must wait */
-} sq_leaf;
+} sq_cast_leaf;
 
 /* What a pass reports of each leaf. */
 enum { SQ_UNREACHED, SQ_USED, SQ_MISSING };
@@ -32,7 +32,7 @@ typedef struct {
   uint64_t texture;
   sq_link root;
   const sq_fork *forks;
-  const sq_leaf *leaves;
+  const sq_cast_leaf *leaves;
   uint8_t *flags;
   float *saved;
   bool resume; /* false in a frame's first pass */

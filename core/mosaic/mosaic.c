@@ -59,7 +59,8 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
   squall_status status =
       sources && sq_plan_tiles(&g.plan, radars, count)
           ? sq_build_tree(store, head, sources,
-                          &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding"}, job)
+                          &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL},
+                          job)
           : SQ_NO_MEMORY(job);
   sq_gridder_unload(g.gridder);
   free(sources);

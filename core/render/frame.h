@@ -43,7 +43,8 @@ typedef struct {
   float step; /* in voxels */
   const uint32_t *table;
   float knot_gain, knot_bias; /* code to knot */
-  float per_unit;             /* 1 over the unit distance */
+  float specular;
+  float per_unit; /* 1 over the unit distance */
 } sq_frame;
 
 /* Where a brick is. Either way, `voxels` is NULL for none. */

@@ -80,9 +80,10 @@ SQ_INLINE real decay(real x) {
   return 1.0F / (half * half);
 }
 
-/* A headlight, on both sides of the gradient. Where that is all but flat, there is no surface. */
+/* A headlight, on both sides of the gradient. Where that is all but flat, there is no surface.
+ * Returns the share of the colour that is lit, and sets the white of the highlight. */
 SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const passage *p, real t,
-                     real length) {
+                     real length, real *white) {
   const real *start = p->fine.start, *slope = p->fine.slope;
   const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
   SQ_RELOAD_ON_DEVICE;
@@ -96,13 +97,19 @@ SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const p
     if (f.holes)
       gradient = choose(lesser(ahead.cover, behind.cover) > 0.05F, gradient, uniform(0));
     along += gradient * (axis == 0 ? slope[0] : axis == 1 ? slope[1] : slope[2]);
-    steepness += gradient * gradient;
+    const real per_finest = gradient * (span->fine.gain[axis] * (1.0F / 65536));
+    steepness += per_finest * per_finest;
     for (int k = 0; k < 3; k++)
       in_eye[k] += gradient * (span->fine.gain[axis] * frame->to_grid[axis][k]);
   }
   real square = in_eye[0] * in_eye[0] + in_eye[1] * in_eye[1] + in_eye[2] * in_eye[2];
   real facing = greater(along, -along) * frame->per_unit / (root(square + 1e-30F) * length);
-  return mix(uniform(1), 0.3F + 0.7F * lesser(facing, uniform(1)), steepness / (steepness + 0.1F));
+  facing = lesser(facing, uniform(1));
+  real surface = steepness / (steepness + 0.1F), gloss = facing;
+  for (int k = 0; k < 5; k++)
+    gloss *= gloss;
+  *white = gloss * surface * frame->specular;
+  return mix(uniform(1), 0.3F + 0.7F * facing, surface) * (1.0F - *white);
 }
 
 /* The place of a reading among the knots, which can be outside them. */
@@ -154,8 +161,13 @@ SQ_INLINE void composite(form f, bool shaded, const sq_frame *frame, sq_rays *ra
       word entry = gather(frame->table, &entries[i], sizeof *frame->table);
       real depth = as_real(entry << 17 & 0x7FFU << 17) * SQ_EXTINCTION_GAIN * lengths[i];
       real behind = clear * decay(depth), weight = clear - behind;
-      if (shaded && some(weight > 0.0F))
-        weight *= light(f, frame, span, p, middles[i], AT(rays->length));
+      if (shaded && some(weight > 0.0F)) {
+        real white, lit = light(f, frame, span, p, middles[i], AT(rays->length), &white);
+        red += weight * white * (127 << 11);
+        green += weight * white * (127 << 18);
+        blue += weight * white * 127;
+        weight *= lit;
+      }
       red += weight * to_real(entry & 127U << 11);
       green += weight * to_real(entry & 127U << 18);
       blue += weight * to_real(entry >> 25);

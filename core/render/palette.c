@@ -81,6 +81,21 @@ squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) 
   return palette;
 }
 
+squall_palette squall_palette_over(double min, double max) {
+  squall_palette palette = squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_COLOR_BLIND);
+  const double span = max > min ? max - min : 1, low = max > min ? min : max == min ? min - 0.5 : 0;
+  for (int i = 0; i < palette.color_count; i++)
+    palette.colors[i].value = low + span * sequential.stops[i].value;
+  const squall_opacity_point points[] = {{0, 0}, {0.1, 0}, {0.4, 0.1}, {0.7, 0.7}, {1, 0.95}};
+  for (palette.opacity_count = 0; palette.opacity_count < (int)SQ_COUNT(points);
+       palette.opacity_count++) {
+    const squall_opacity_point *p = &points[palette.opacity_count];
+    palette.opacities[palette.opacity_count] =
+        (squall_opacity_point){low + span * p->value, p->opacity};
+  }
+  return palette;
+}
+
 static float between(double x, double x0, double x1, double y0, double y1) {
   return (float)(y0 + (y1 - y0) * SQ_CLAMP((x - x0) / (x1 - x0), 0, 1));
 }

@@ -109,6 +109,7 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                 .table = table->entries,
                 .knot_gain = table->knot_gain,
                 .knot_bias = table->knot_bias + 0.5F,
+                .specular = (float)fmin(fmax(options->specular, 0), 1),
                 .per_unit = (float)(1 / transfer->unit_distance)}};
   SQ_TRY(sq_aim(view, &tree->head.grid, &scene.eye, &scene.frame, job));
   if (!sq_cut_tree(tree, &scene.eye, &scene.frame, table, options->quality, &renderer->cut))

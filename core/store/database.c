@@ -123,8 +123,9 @@ static squall_status open_existing(sq_store *store, squall_job *job) {
   if (version > SQ_STORE_VERSION)
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: the store has format version %d, from a newer Squall. This one reads "
-                   "version %d.",
+                   "up to version %d.",
                    store->name, version, SQ_STORE_VERSION);
+  store->version = version;
   return store->writable ? SQUALL_OK : sq_store_run(store, "PRAGMA query_only = 1", job);
 }
 
@@ -132,16 +133,18 @@ static squall_status start(sq_store *store, const char *path, squall_job *job) {
   if (path)
     SQ_TRY(sq_draft_begin(path, &store->draft, job));
   SQ_TRY(connect_to(store, store->draft.temporary, job));
+  store->version = 1;
   char sql[200];
   snprintf(sql, sizeof sql,
            "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;"
            "PRAGMA application_id = %d; PRAGMA user_version = %d",
-           APPLICATION_ID, SQ_STORE_VERSION);
+           APPLICATION_ID, store->version);
   SQ_TRY(sq_store_run(store, sql, job));
   return sq_store_create_tables(store, job);
 }
 
-static squall_status make(const char *path, bool writable, sq_store **store, squall_job *job) {
+static squall_status make(const char *path, bool writable, bool replace, sq_store **store,
+                          squall_job *job) {
   *store = NULL;
   sq_store *made = calloc(1, sizeof *made);
   if (!made)
@@ -151,8 +154,8 @@ static squall_status make(const char *path, bool writable, sq_store **store, squ
   made->name = strdup(path ? path : "the store in memory");
   made->writable = writable;
   struct stat old;
-  bool fresh =
-      writable && (!path || stat(path, &old) != 0 || !S_ISREG(old.st_mode) || old.st_size == 0);
+  bool fresh = writable && (!path || replace || stat(path, &old) != 0 || !S_ISREG(old.st_mode) ||
+                            old.st_size == 0);
   squall_status status = !made->name ? SQ_NO_MEMORY(job)
                          : fresh     ? start(made, path, job)
                                      : open_existing(made, job);
@@ -166,11 +169,40 @@ static squall_status make(const char *path, bool writable, sq_store **store, squ
 }
 
 squall_status sq_store_open(const char *path, sq_store **store, squall_job *job) {
-  return make(path, false, store, job);
+  return make(path, false, false, store, job);
 }
 
 squall_status sq_store_edit(const char *path, sq_store **store, squall_job *job) {
-  return make(path, true, store, job);
+  return make(path, true, false, store, job);
+}
+
+squall_status sq_store_replace(const char *path, sq_store **store, squall_job *job) {
+  return make(path, true, true, store, job);
+}
+
+int sq_store_version(const sq_store *store) {
+  return store->version;
+}
+
+squall_status sq_store_size(sq_store *store, int64_t *bytes, squall_job *job) {
+  static const char *const questions[] = {"PRAGMA page_size", "PRAGMA page_count",
+                                          "PRAGMA freelist_count"};
+  int answers[3] = {0};
+  squall_status status = SQUALL_OK;
+  pthread_mutex_lock(&store->lock);
+  for (int i = 0; status == SQUALL_OK && i < 3; i++)
+    status = ask(store, questions[i], &answers[i], job);
+  pthread_mutex_unlock(&store->lock);
+  *bytes = (int64_t)answers[0] * (answers[1] - answers[2]);
+  return status;
+}
+
+squall_status sq_store_allow_points(sq_store *store, squall_job *job) {
+  pthread_mutex_lock(&store->lock);
+  squall_status status = sq_store_run(store, "PRAGMA user_version = 2", job);
+  store->version = 2;
+  pthread_mutex_unlock(&store->lock);
+  return status;
 }
 
 static squall_status commit(sq_store *store, squall_job *job) {

@@ -16,6 +16,7 @@ struct sq_store {
   sqlite3_stmt *get_brick, *put_brick; /* prepared on first use */
   char *name;
   bool writable;
+  int version;
   sq_draft draft; /* of a new file, until its first commit */
 };
 

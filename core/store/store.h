@@ -5,7 +5,8 @@
 
 #include "tree/node.h"
 
-enum { SQ_STORE_VERSION = 1, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
+/* A store has version 1 until it gets a hybrid. */
+enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
 
 /* A counted reference. Any thread may read; one tree at a time may be written. */
 typedef struct sq_store sq_store;
@@ -30,6 +31,17 @@ squall_status sq_store_open(const char *path, sq_store **store, squall_job *job)
  * with its first commit. Refuses to write over a file that is no store. */
 squall_status sq_store_edit(const char *path, sq_store **store, squall_job *job);
 
+/* Starts a store that takes the place of any file at `path` with its first commit. */
+squall_status sq_store_replace(const char *path, sq_store **store, squall_job *job);
+
+int sq_store_version(const sq_store *store);
+
+/* With what is not yet committed. */
+squall_status sq_store_size(sq_store *store, int64_t *bytes, squall_job *job);
+
+/* Raises the version, as part of the tree that is being written. */
+squall_status sq_store_allow_points(sq_store *store, squall_job *job);
+
 /* Makes all trees that were added since the last commit permanent, at once. */
 squall_status sq_store_commit(sq_store *store, squall_job *job);
 
@@ -50,7 +62,7 @@ squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *
 squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_source *sources,
                                    squall_job *job);
 
-/* `packed` has room for SQ_MAX_PACKED_BYTES. Sets `size` to 0 if there is no such brick. */
+/* `size` starts as the room in `packed`, and ends as 0 if there is no such brick. */
 squall_status sq_store_get_brick(sq_store *store, int64_t tree, uint64_t key, uint8_t *packed,
                                  size_t *size, squall_job *job);
 

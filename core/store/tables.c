@@ -2,7 +2,6 @@
 #include "store/rows.h"
 
 #include "geo/geodesy.h"
-#include "store/codec.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -192,7 +191,7 @@ static squall_status get_brick(sq_store *store, int64_t tree, uint64_t key, uint
   squall_status status =
       step == SQLITE_ROW || step == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
   const void *blob = sqlite3_column_blob(row, 0);
-  *size = blob ? SQ_MIN((size_t)sqlite3_column_bytes(row, 0), (size_t)SQ_MAX_PACKED_BYTES) : 0;
+  *size = blob ? SQ_MIN((size_t)sqlite3_column_bytes(row, 0), *size) : 0;
   if (blob)
     memcpy(packed, blob, *size);
   sqlite3_reset(row);

@@ -21,8 +21,7 @@ typedef struct {
   uint16_t *blocks[3]; /* for levels 0 to 2 */
   uint16_t *brick;
   sq_codec *codec;
-  sq_node *nodes;
-  size_t node_count, node_capacity;
+  sq_node_list list;
   int64_t brick_count, brick_bytes;
   double box[6]; /* of the leaves that hold values, in grid space */
 } worker;
@@ -91,10 +90,10 @@ static squall_status emit(const building *b, worker *w, const sq_block *block, s
   }
   if (has_values && leaf)
     grow_box(grid, address, w->box);
-  if (!SQ_RESERVE(w->nodes, w->node_capacity, w->node_count + 1))
+  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + 1))
     return SQ_NO_MEMORY(job);
   bool constant = range.lowest == range.highest;
-  w->nodes[w->node_count++] =
+  w->list.nodes[w->list.count++] =
       (sq_node){sq_key(address), range.lowest_blended, range.highest, constant ? range.lowest : 0,
                 (uint16_t)((constant ? 0 : SQ_HAS_BRICK) | (leaf ? SQ_LEAF : 0))};
   if (constant)
@@ -247,11 +246,9 @@ static void describe(const worker *all, sq_head *head) {
   const sq_grid *grid = &head->grid;
   const sq_encoding *encoding = &head->encoding;
   squall_tree_info *info = &head->info;
-  info->brick_count = all->brick_count;
-  info->brick_bytes = all->brick_bytes;
-  head->node_count = (int)all->node_count;
+  head->node_count = (int)all->list.count;
   info->min = info->max = NAN;
-  const sq_node *root = &all->nodes[all->node_count - 1];
+  const sq_node *root = &all->list.nodes[all->list.count - 1];
   if (root->max < encoding->first_value || all->box[0] > all->box[1])
     return;
   info->min = encoding->offset + encoding->scale * SQ_MAX(root->min, encoding->first_value);
@@ -268,17 +265,18 @@ static void describe(const worker *all, sq_head *head) {
 static squall_status gather(worker *workers, int count, squall_job *job) {
   worker *all = workers;
   for (const worker *w = workers + 1; w < workers + count; w++) {
-    if (!SQ_RESERVE(all->nodes, all->node_capacity, all->node_count + w->node_count))
+    if (!SQ_RESERVE(all->list.nodes, all->list.capacity, all->list.count + w->list.count))
       return SQ_NO_MEMORY(job);
-    if (w->node_count > 0)
-      memcpy(all->nodes + all->node_count, w->nodes, w->node_count * sizeof *w->nodes);
-    all->node_count += w->node_count;
+    if (w->list.count > 0)
+      memcpy(all->list.nodes + all->list.count, w->list.nodes,
+             w->list.count * sizeof *w->list.nodes);
+    all->list.count += w->list.count;
     all->brick_count += w->brick_count;
     all->brick_bytes += w->brick_bytes;
     for (int side = 0; side < 6; side++)
       all->box[side] = (side & 1 ? fmax : fmin)(all->box[side], w->box[side]);
   }
-  if (all->node_count > SQ_MAX_NODES)
+  if (all->list.count > SQ_MAX_NODES)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "the tree has more than %d nodes, which is the limit",
                    SQ_MAX_NODES);
   return SQUALL_OK;
@@ -292,9 +290,13 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
       b->workers[i].box[side] = side & 1 ? -INFINITY : INFINITY;
   SQ_TRY(build_levels(b, job));
   SQ_TRY(gather(b->workers, threads, job));
-  SQ_TRY(sq_finish_nodes(&head->grid, &head->encoding, all->nodes, &all->node_count, job));
+  head->info.brick_count = all->brick_count;
+  head->info.brick_bytes = all->brick_bytes;
+  if (b->filler->amend)
+    SQ_TRY(b->filler->amend(b->filler->context, &all->list, job));
+  SQ_TRY(sq_finish_nodes(&head->grid, &head->encoding, all->list.nodes, &all->list.count, job));
   describe(all, head);
-  return sq_store_finish_tree(b->store, head, all->nodes, sources, job);
+  return sq_store_finish_tree(b->store, head, all->list.nodes, sources, job);
 }
 
 squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
@@ -312,7 +314,7 @@ squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source 
     for (int level = 0; level < 3; level++)
       free(b.workers[i].blocks[level]);
     free(b.workers[i].brick);
-    free(b.workers[i].nodes);
+    free(b.workers[i].list.nodes);
     sq_codec_destroy(b.workers[i].codec);
   }
   free(b.workers);

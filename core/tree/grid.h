@@ -88,6 +88,12 @@ typedef struct {
   double scale, offset;
 } sq_encoding;
 
+/* The lowest code that is no hole in a hybrid. Its reflectivity has none: unknown counts as clear.
+ */
+static inline int sq_first_in_small(const sq_encoding *encoding) {
+  return encoding->first_blended == SQ_CODE_CLEAR ? 0 : encoding->first_blended;
+}
+
 /* Holds every value that Level II can. */
 sq_encoding sq_field_encoding(squall_field field);
 

@@ -61,6 +61,7 @@ squall_status sq_finish_nodes(const sq_grid *grid, const sq_encoding *encoding, 
     if (links[i].parent == SQ_NO_NODE)
       continue;
     sq_node *parent = &nodes[links[i].parent];
+    parent->flags &= (uint16_t)~SQ_LEAF;
     parent->min = SQ_MIN(parent->min, nodes[i].min);
     parent->max = SQ_MAX(parent->max, nodes[i].max);
   }

@@ -6,7 +6,11 @@
 
 enum {
   SQ_HAS_BRICK = 1, /* otherwise every voxel is `constant` */
-  SQ_LEAF = 2       /* nothing finer was made */
+  SQ_LEAF = 2,      /* nothing finer was made */
+  /* In a hybrid, its brick is made from an ancestor's and from points. `constant` is then the
+   * highest rank of a point in that brick. */
+  SQ_MADE = 4,
+  SQ_HAS_POINTS = 8 /* in place of a stored brick */
 };
 
 /* Where a node that is no leaf lacks a child, there are no values, and its own brick tells clear
@@ -17,6 +21,11 @@ typedef struct {
   uint16_t constant;
   uint16_t flags;
 } sq_node;
+
+typedef struct {
+  sq_node *nodes;
+  size_t count, capacity;
+} sq_node_list;
 
 /* Indices into the array, or SQ_NO_NODE. */
 enum { SQ_NO_NODE = -1 };

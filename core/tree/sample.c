@@ -227,7 +227,7 @@ squall_status squall_tree_resample(const squall_tree *tree, const squall_lattice
   resampling r = {
       tree, lattice, values, {NAN, NAN}, .level = matching_level(&tree->head.grid, lattice)};
   for (int code = 0; encoding->first_blended == SQ_CODE_CLEAR && code < 2; code++)
-    r.states[code] = (float)(encoding->offset + encoding->scale * code);
+    r.states[code] = code == SQ_CODE_CLEAR ? SQUALL_CLEAR_DBZ : SQUALL_UNKNOWN_DBZ;
   patch whole;
   sq_address root = {.level = sq_root_level(&tree->head.grid)};
   size_t points = (size_t)lattice->size[0] * lattice->size[1] * lattice->size[2], covered = 1;

@@ -3,14 +3,19 @@
 
 #include "base/cpu.h"
 #include "squall/time.h"
+#include "tree/detail.h"
 
 #include <stdlib.h>
 
 static void destroy(squall_tree *tree) {
-  sq_store_release(tree->store);
+  if (!tree->whole) {
+    sq_store_release(tree->store);
+    sq_free_points(tree);
+    free(tree->links);
+    free(tree->sources);
+  }
+  squall_tree_release(tree->whole);
   free(tree->nodes);
-  free(tree->links);
-  free(tree->sources);
   free(tree);
 }
 
@@ -29,7 +34,7 @@ static squall_status load(squall_tree *tree, squall_job *job) {
   if (!sq_link_nodes(&head->grid, tree->nodes, count, tree->links))
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: its nodes form no tree",
                    sq_store_name(tree->store));
-  return SQUALL_OK;
+  return sq_load_points(tree, job);
 }
 
 squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
@@ -67,8 +72,8 @@ const squall_source *squall_tree_sources(const squall_tree *tree) {
   return tree->sources;
 }
 
-squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
-                            squall_job *job) {
+static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
+                                 squall_job *job) {
   if (!reader->codec)
     reader->codec = sq_codec_create();
   if (!reader->codes)
@@ -81,7 +86,7 @@ squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, in
       reader->codes[i] = n.constant;
     return SQUALL_OK;
   }
-  size_t size;
+  size_t size = SQ_MAX_PACKED_BYTES;
   SQ_TRY(sq_store_get_brick(tree->store, tree->head.id, n.key, sq_codec_buffer(reader->codec),
                             &size, job));
   if (size > 0 &&
@@ -94,8 +99,20 @@ squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, in
                           : "is missing, or has been rebuilt since the opening");
 }
 
+squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
+                            squall_job *job) {
+  int32_t stored = node;
+  while (tree->nodes[stored].flags & SQ_MADE)
+    stored = tree->links[stored].parent;
+  SQ_TRY(read_stored(reader, tree->whole ? tree->whole : tree, stored, job));
+  return stored != node || (tree->points && tree->detail.points_alone)
+             ? sq_add_detail(reader, tree, stored, node, job)
+             : SQUALL_OK;
+}
+
 void sq_brick_reader_free(sq_brick_reader *reader) {
   sq_codec_destroy(reader->codec);
   free(reader->codes);
+  free(reader->splats);
   *reader = (sq_brick_reader){0};
 }

@@ -7,6 +7,15 @@
 
 #include <stdatomic.h>
 
+typedef struct sq_points sq_points;
+typedef struct sq_splats sq_splats;
+
+/* How a hybrid's points are used. */
+typedef struct {
+  int least_rank;
+  bool points_alone, gaussian;
+} sq_detail;
+
 struct squall_tree {
   atomic_int references;
   sq_store *store;
@@ -14,6 +23,9 @@ struct squall_tree {
   sq_node *nodes;
   sq_links *links;
   squall_source *sources;
+  sq_points *points; /* NULL unless it is a hybrid */
+  sq_detail detail;
+  squall_tree *whole; /* of a view, which owns only its nodes; or NULL */
 };
 
 squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
@@ -27,6 +39,7 @@ static inline int32_t sq_tree_root(const squall_tree *tree) {
 typedef struct {
   sq_codec *codec;
   uint16_t *codes; /* of the node that was read last */
+  sq_splats *splats;
 } sq_brick_reader;
 
 /* Works for constant nodes too. */

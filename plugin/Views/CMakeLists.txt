@@ -4,9 +4,12 @@ vtk_module_add_module(SquallViews
     vtkNEXRADReader
     vtkSMNEXRADReaderProxy
     vtkSMSquallRepresentationProxy
+    vtkSquallHybridRepresentation
     vtkSquallPresets
     vtkSquallRepresentation
     vtkSquallSplatsRepresentation
+    vtkSquallStoreReader
+    vtkSquallStoreWriter
     vtkSquallVolumeRepresentation
   PRIVATE_CLASSES
     vtkSquallImageOverlay

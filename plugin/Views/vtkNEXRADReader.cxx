@@ -73,7 +73,7 @@ vtkNEXRADReader::~vtkNEXRADReader() = default;
 
 int vtkNEXRADReader::CanReadFile(const char* path)
 {
-  return path && squall_can_open(path);
+  return path && squall_can_open(path) && !squall_is_volume_store(path);
 }
 
 void vtkNEXRADReader::AddFileName(const char* path)
@@ -221,13 +221,8 @@ int vtkNEXRADReader::RequestInformation(
     lattice = { { 0, 0, 0 }, { 0, 0, 0 }, { 1, 1, 1 } };
   }
 
-  vtkInformation* image = outputs->GetInformationObject(0);
-  int extent[6] = { 0, lattice.size[0] - 1, 0, lattice.size[1] - 1, 0, lattice.size[2] - 1 };
-  image->Set(Pipeline::WHOLE_EXTENT(), extent, 6);
-  image->Set(vtkDataObject::ORIGIN(), lattice.origin, 3);
-  image->Set(vtkDataObject::SPACING(), lattice.spacing[0], lattice.spacing[1],
-    lattice.spacing[2] * (internals.Ready ? this->VerticalExaggeration : 1));
-  vtkDataObject::SetPointDataActiveScalarInfo(image, VTK_FLOAT, 1);
+  vtkSquallOutputs::Announce(
+    outputs->GetInformationObject(0), lattice, internals.Ready ? this->VerticalExaggeration : 1);
 
   std::vector<double> times(internals.Dataset ? internals.Info.step_count : 0);
   for (size_t step = 0; step < times.size(); step++)
@@ -237,15 +232,7 @@ int vtkNEXRADReader::RequestInformation(
   }
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
   {
-    vtkInformation* info = outputs->GetInformationObject(port);
-    info->Remove(Pipeline::TIME_STEPS());
-    info->Remove(Pipeline::TIME_RANGE());
-    if (!times.empty())
-    {
-      double range[2] = { times.front(), times.back() };
-      info->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
-      info->Set(Pipeline::TIME_RANGE(), range, 2);
-    }
+    vtkSquallOutputs::Announce(outputs->GetInformationObject(port), times);
   }
   return 1;
 }

@@ -14,6 +14,7 @@
 #include <vtkMultiBlockDataSet.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStringArray.h>
 #include <vtkStructuredGrid.h>
 #include <vtkUnsignedCharArray.h>
@@ -64,11 +65,15 @@ void NoteRanges(vtkFloatArray* array)
 
 // Takes over `values`, which came from malloc.
 vtkFloatArray* AddValues(
-  vtkDataSetAttributes* data, squall_field field, float* values, vtkIdType count)
+  vtkDataSetAttributes* data, const char* name, float* values, vtkIdType count)
 {
-  auto* array = AddArray<vtkFloatArray>(data, squall_field_name(field));
+  auto* array = AddArray<vtkFloatArray>(data, name);
   array->SetArray(values, count, 0, vtkFloatArray::VTK_DATA_ARRAY_FREE);
-  array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), squall_field_unit(field));
+  squall_field field;
+  if (squall_field_find(name, &field))
+  {
+    array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), squall_field_unit(field));
+  }
   if (!data->GetScalars())
   {
     data->SetActiveScalars(array->GetName());
@@ -77,34 +82,74 @@ vtkFloatArray* AddValues(
 }
 }
 
+void vtkSquallOutputs::Announce(
+  vtkInformation* info, const squall_lattice& lattice, double exaggeration)
+{
+  int extent[6] = { 0, lattice.size[0] - 1, 0, lattice.size[1] - 1, 0, lattice.size[2] - 1 };
+  info->Set(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT(), extent, 6);
+  info->Set(vtkDataObject::ORIGIN(), lattice.origin, 3);
+  info->Set(vtkDataObject::SPACING(), lattice.spacing[0], lattice.spacing[1],
+    lattice.spacing[2] * exaggeration);
+  vtkDataObject::SetPointDataActiveScalarInfo(info, VTK_FLOAT, 1);
+}
+
+void vtkSquallOutputs::Announce(vtkInformation* info, const std::vector<double>& times)
+{
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  info->Remove(Pipeline::TIME_STEPS());
+  info->Remove(Pipeline::TIME_RANGE());
+  if (!times.empty())
+  {
+    double range[2] = { times.front(), times.back() };
+    info->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
+    info->Set(Pipeline::TIME_RANGE(), range, 2);
+  }
+}
+
+squall_status vtkSquallOutputs::AddTree(vtkImageData* image, const squall_lattice& lattice,
+  squall_tree* tree, double exaggeration, squall_job* job, vtkSquallTree** attached)
+{
+  float* values = nullptr;
+  squall_status status = squall_lattice_allocate(&lattice, &values, job);
+  status = status == SQUALL_OK ? squall_tree_resample(tree, &lattice, values, job) : status;
+  if (status != SQUALL_OK)
+  {
+    free(values);
+    return status;
+  }
+  vtkFloatArray* array = AddValues(
+    image->GetPointData(), squall_tree_describe(tree).field, values, image->GetNumberOfPoints());
+  NoteRanges(array);
+  *attached = vtkSquallTree::Attach(tree, exaggeration, image, array);
+  return SQUALL_OK;
+}
+
 squall_status vtkSquallOutputs::AddField(
   vtkImageData* image, const squall_lattice& lattice, squall_field field, squall_tree* tree) const
 {
-  vtkIdType count = image->GetNumberOfPoints();
-  float* values = nullptr;
-  squall_status status = squall_lattice_allocate(&lattice, &values, this->Job);
+  if (!tree)
+  {
+    float* values = nullptr;
+    squall_status status = squall_lattice_allocate(&lattice, &values, this->Job);
+    if (status == SQUALL_OK)
+    {
+      vtkIdType count = image->GetNumberOfPoints();
+      std::fill_n(values, count, field == SQUALL_REFLECTIVITY ? SQUALL_UNKNOWN_DBZ : NAN);
+      AddValues(image->GetPointData(), squall_field_name(field), values, count);
+    }
+    return status;
+  }
+  vtkSquallTree* attached = nullptr;
+  squall_status status = AddTree(image, lattice, tree, this->Exaggeration, this->Job, &attached);
   if (status != SQUALL_OK)
   {
     return status;
   }
-  vtkFloatArray* array = AddValues(image->GetPointData(), field, values, count);
-  if (!tree)
-  {
-    std::fill_n(values, count, field == SQUALL_REFLECTIVITY ? SQUALL_UNKNOWN_DBZ : NAN);
-    return SQUALL_OK;
-  }
-  status = squall_tree_resample(tree, &lattice, values, this->Job);
-  if (status == SQUALL_OK)
-  {
-    NoteRanges(array);
-    vtkSquallTree::Attach(tree, this->Exaggeration, image, array)->Gates =
-      [dataset = this->Dataset, step = this->Step, field, exaggeration = this->Exaggeration](
-        size_t poolBytes, squall_cloud** cloud, squall_job* job)
-    {
-      return squall_dataset_cloud(dataset.get(), step, field, exaggeration, poolBytes, cloud, job);
-    };
-  }
-  return status;
+  attached->Gates =
+    [dataset = this->Dataset, step = this->Step, field, exaggeration = this->Exaggeration](
+      size_t poolBytes, squall_cloud** cloud, squall_job* job)
+  { return squall_dataset_cloud(dataset.get(), step, field, exaggeration, poolBytes, cloud, job); };
+  return SQUALL_OK;
 }
 
 squall_status vtkSquallOutputs::AddSweep(
@@ -137,7 +182,8 @@ squall_status vtkSquallOutputs::AddSweep(
     float* values = cone.values[field];
     if (values)
     {
-      NoteRanges(AddValues(grid->GetCellData(), static_cast<squall_field>(field), values, cells));
+      NoteRanges(AddValues(
+        grid->GetCellData(), squall_field_name(static_cast<squall_field>(field)), values, cells));
       std::transform(values, values + cells, ghosts, ghosts,
         [](float value, unsigned char ghost) { return std::isnan(value) ? ghost : 0; });
     }

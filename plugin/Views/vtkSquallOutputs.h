@@ -13,8 +13,10 @@
 
 class vtkDataObject;
 class vtkImageData;
+class vtkInformation;
 class vtkMultiBlockDataSet;
 class vtkPolyData;
+class vtkSquallTree;
 
 class vtkSquallOutputs
 {
@@ -35,6 +37,20 @@ public:
     squall_fields fields) const;
 
   void SetSites(vtkPolyData* output, const squall_site* sites, int count) const;
+
+  ///@{
+  /**
+   * Tell the pipeline what an output will be.
+   */
+  static void Announce(vtkInformation* info, const squall_lattice& lattice, double exaggeration);
+  static void Announce(vtkInformation* info, const std::vector<double>& times);
+  ///@}
+
+  /**
+   * Adds an array of a tree's values, and attaches the tree.
+   */
+  static squall_status AddTree(vtkImageData* image, const squall_lattice& lattice,
+    squall_tree* tree, double exaggeration, squall_job* job, vtkSquallTree** attached);
 
   /**
    * Adds the field data Site, VCP, Time and Label.

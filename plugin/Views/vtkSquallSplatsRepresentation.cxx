@@ -94,6 +94,7 @@ void vtkSquallSplatsRepresentation::BuildCloud(vtkSquallFrame& frame)
     vtkDataArray* array = this->FindArray(part, cellData, component);
     auto* image = vtkImageData::SafeDownCast(part);
     attached = image && parts.size() == 1 ? vtkSquallTree::Find(image, array) : nullptr;
+    attached = attached && attached->Gates ? attached : nullptr;
     if (array && !attached)
     {
       AppendPoints(part, array, cellData, component, positions, values);

@@ -84,13 +84,9 @@ squall_scalar_type TypeOf(vtkDataArray* array)
 }
 }
 
-vtkSmartPointer<vtkSquallTree> vtkSquallTree::Build(
-  vtkImageData* image, vtkDataArray* array, bool cellData, int component, squall_job* job)
+bool vtkSquallTree::Describe(vtkImageData* image, vtkDataArray* array, bool cellData, int component,
+  squall_image& dense, squall_job* job)
 {
-  auto self = vtkSmartPointer<vtkSquallTree>::New();
-  self->Component = component;
-  self->Remember(image, array);
-  squall_image dense{};
   dense.type = TypeOf(array);
   dense.components = array->GetNumberOfComponents();
   dense.component = component;
@@ -105,16 +101,32 @@ vtkSmartPointer<vtkSquallTree> vtkSquallTree::Build(
     dense.lattice.spacing[axis] = spacing;
     dense.lattice.origin[axis] = (image->GetExtent()[2 * axis] + 0.5 * cells) * spacing;
     samples *= dense.lattice.size[axis];
-    std::copy_n(image->GetDirectionMatrix()->GetData() + 3 * axis, 3, self->Matrix + 4 * axis);
-    self->Matrix[4 * axis + 3] = image->GetOrigin()[axis];
   }
   if (array->GetNumberOfTuples() < samples || array->GetDataType() == VTK_BIT)
   {
     snprintf(job->message, sizeof job->message, "it holds bits, or does not fill the image");
-    return self;
+    return false;
   }
   dense.data = array->GetVoidPointer(0);
-  squall_tree_from_image(&dense, &self->Tree, job);
+  return true;
+}
+
+vtkSmartPointer<vtkSquallTree> vtkSquallTree::Build(
+  vtkImageData* image, vtkDataArray* array, bool cellData, int component, squall_job* job)
+{
+  auto self = vtkSmartPointer<vtkSquallTree>::New();
+  self->Component = component;
+  self->Remember(image, array);
+  for (size_t axis = 0; axis < 3; axis++)
+  {
+    std::copy_n(image->GetDirectionMatrix()->GetData() + 3 * axis, 3, self->Matrix + 4 * axis);
+    self->Matrix[4 * axis + 3] = image->GetOrigin()[axis];
+  }
+  squall_image dense{};
+  if (Describe(image, array, cellData, component, dense, job))
+  {
+    squall_tree_from_image(&dense, &self->Tree, job);
+  }
   return self;
 }
 
@@ -123,7 +135,7 @@ void vtkSquallTree::GetStormBounds(double bounds[6]) const
   squall_tree_info info = squall_tree_describe(this->Tree);
   std::copy_n(info.value_bounds, 6, bounds);
   squall_field field;
-  if (squall_field_find(info.field, &field))
+  if (info.source_count > 0 && squall_field_find(info.field, &field))
   {
     squall_palette palette = squall_palette_for(field, SQUALL_PALETTE_NWS);
     std::vector<float> rgba(4 * static_cast<size_t>(SQUALL_PALETTE_SAMPLES));

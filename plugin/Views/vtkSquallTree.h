@@ -48,6 +48,13 @@ public:
   static vtkSmartPointer<vtkSquallTree> Build(
     vtkImageData* image, vtkDataArray* array, bool cellData, int component, squall_job* job);
 
+  /**
+   * An array as the library takes it, in the image's own axes and without its origin. Returns
+   * false, with a message in the job, if it cannot be.
+   */
+  static bool Describe(vtkImageData* image, vtkDataArray* array, bool cellData, int component,
+    squall_image& dense, squall_job* job);
+
   bool StandsFor(vtkImageData* image, vtkDataArray* array, int component) const;
 
   squall_tree* GetTree() const { return this->Tree; }

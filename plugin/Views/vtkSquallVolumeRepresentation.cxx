@@ -54,7 +54,7 @@ bool vtkSquallVolumeRepresentation::Prepare(vtkSquallFrame& frame)
   if (!image && !parts.empty())
   {
     snprintf(frame.Job.message, sizeof frame.Job.message,
-      "Squall Volume draws one vtkImageData. Apply Resample To Image first.");
+      "Squall draws one vtkImageData. Apply Resample To Image first.");
   }
   bool cellData;
   int component;
@@ -71,7 +71,8 @@ bool vtkSquallVolumeRepresentation::Prepare(vtkSquallFrame& frame)
   {
     this->Tree = vtkSquallTree::Build(image, array, cellData, component, &frame.Job);
   }
-  if (!this->Tree->GetTree())
+  this->Drawn = this->Tree->GetTree() ? this->Refine(this->Tree, frame) : nullptr;
+  if (!this->Drawn)
   {
     return false;
   }
@@ -85,16 +86,22 @@ bool vtkSquallVolumeRepresentation::Prepare(vtkSquallFrame& frame)
   return true;
 }
 
+squall_tree* vtkSquallVolumeRepresentation::Refine(vtkSquallTree* tree, vtkSquallFrame&)
+{
+  return tree->GetTree();
+}
+
 bool vtkSquallVolumeRepresentation::Paint(vtkSquallFrame& frame)
 {
   squall_render_options options = squall_render_defaults();
   options.blend = this->BlendMode == 1 ? SQUALL_MAXIMUM_INTENSITY : SQUALL_COMPOSITE;
   options.shade = this->Shade;
+  options.specular = this->Specular;
   options.backend = static_cast<squall_backend>(this->Backend);
   options.quality = this->Quality;
   options.pool_bytes = this->GetPoolBytes();
   options.hurry = frame.Hurry;
-  if (squall_render(this->Renderer, this->Tree->GetTree(), &frame.View, &frame.Transfer, &options,
+  if (squall_render(this->Renderer, this->Drawn, &frame.View, &frame.Transfer, &options,
         frame.Pixels, &frame.Job) != SQUALL_OK)
   {
     return false;

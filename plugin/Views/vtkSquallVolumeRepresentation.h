@@ -12,6 +12,7 @@
 
 class vtkSquallTree;
 struct squall_renderer;
+struct squall_tree;
 
 class SQUALLVIEWS_EXPORT vtkSquallVolumeRepresentation : public vtkSquallRepresentation
 {
@@ -21,6 +22,7 @@ public:
 
   vtkSetMacro(BlendMode, int);
   vtkSetMacro(Shade, bool);
+  vtkSetMacro(Specular, double);
   vtkSetMacro(Quality, double);
   vtkSetMacro(Backend, int);
 
@@ -39,14 +41,21 @@ protected:
   bool Prepare(vtkSquallFrame& frame) override;
   bool Paint(vtkSquallFrame& frame) override;
 
+  /**
+   * What to draw for the array's tree, or null after a fault.
+   */
+  virtual squall_tree* Refine(vtkSquallTree* tree, vtkSquallFrame& frame);
+
 private:
   vtkSquallVolumeRepresentation(const vtkSquallVolumeRepresentation&) = delete;
   void operator=(const vtkSquallVolumeRepresentation&) = delete;
 
   squall_renderer* Renderer;
   vtkSmartPointer<vtkSquallTree> Tree;
+  squall_tree* Drawn = nullptr;
   int BlendMode = 0;
   bool Shade = false;
+  double Specular = 0;
   double Quality = 1;
   int Backend = 0;
 };

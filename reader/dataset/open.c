@@ -90,7 +90,7 @@ static squall_status open_store(squall_dataset *dataset, const char *path, squal
   SQ_TRY(status);
   if (!info->fields || info->site_count == 0)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store holds no radar data", path);
-  info->store_version = SQ_STORE_VERSION;
+  info->store_version = sq_store_version(dataset->store);
   info->map = dataset->heads->info.map;
   return dataset->options.at_time ? keep_one_time(dataset, job) : SQUALL_OK;
 }

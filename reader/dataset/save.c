@@ -1,5 +1,6 @@
 /* Grids a dataset into a store on disk, a step to a transaction. */
 #include "dataset/dataset.h"
+#include "hybrid/shelf.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -65,6 +66,9 @@ static squall_status save_step(saving *s, squall_fields fields, squall_job *job)
 
 static squall_status save(saving *s, squall_fields fields, squall_job *job) {
   SQ_TRY(sq_store_list(s->store, &s->old, &s->old_count, job));
+  if (s->old_count > 0 && s->old->info.source_count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
+                   sq_store_name(s->store));
   s->map = s->old_count > 0 ? s->old->info.map : s->dataset->info.map; /* one frame for all times */
   squall_job own = {.threads = job->threads, .progress = count_steps, .user = s};
   for (; s->step < s->dataset->info.step_count; s->step++) {
@@ -100,4 +104,28 @@ squall_status squall_dataset_save(squall_dataset *dataset, const char *path, squ
   free(s.old);
   sq_store_release(s.store);
   return status;
+}
+
+squall_status squall_store_add_dataset(squall_store *store, squall_dataset *dataset,
+                                       squall_fields fields, squall_entry *entry, squall_job *job) {
+  squall_entry all = {.hybrid = entry->hybrid};
+  bool found = false;
+  for (int step = 0; step < dataset->info.step_count; step++) {
+    squall_tree *trees[SQUALL_FIELD_COUNT];
+    squall_status status = squall_dataset_trees(dataset, step, fields, trees, job);
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+      squall_entry own = {.hybrid = entry->hybrid};
+      if (status == SQUALL_OK && trees[field])
+        status = squall_store_add_tree(store, trees[field], &own, job);
+      found |= trees[field] != NULL;
+      sq_sum_entry(&all, &own);
+      squall_tree_release(trees[field]);
+    }
+    SQ_TRY(status);
+  }
+  *entry = all;
+  return found ? SQUALL_OK
+               : SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it has none of these fields",
+                         dataset->store ? sq_store_name(dataset->store)
+                                        : squall_catalog_scan(dataset->catalog, 0).name);
 }

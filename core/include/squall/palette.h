@@ -29,6 +29,9 @@ typedef struct {
 
 SQUALL_API squall_palette squall_palette_for(squall_field field, squall_palette_kind kind);
 
+/* For any other volume: faint and dark at `min`, solid and light at `max`. */
+SQUALL_API squall_palette squall_palette_over(double min, double max);
+
 /* Fills `rgba` and returns a transfer function that points to it. */
 SQUALL_API squall_transfer squall_palette_transfer(const squall_palette *palette,
                                                    float rgba[4 * SQUALL_PALETTE_SAMPLES]);

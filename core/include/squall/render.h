@@ -47,6 +47,7 @@ typedef struct {
   bool hurry;
   squall_backend backend;
   size_t device_pool_bytes; /* the most to take on a GPU; 0 for half of its free memory */
+  double specular;          /* from 0 to 1: the strength of highlights, with `shade` */
 } squall_render_options;
 
 /* What the last frame took. */

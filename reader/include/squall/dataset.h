@@ -5,6 +5,7 @@
 #include "squall/backend.h"
 #include "squall/mosaic.h"
 #include "squall/splats.h"
+#include "squall/store.h"
 
 /* One thread at a time may use a dataset. */
 typedef struct squall_dataset squall_dataset;
@@ -85,5 +86,10 @@ typedef struct {
 SQUALL_API squall_status squall_dataset_save(squall_dataset *dataset, const char *path,
                                              squall_fields fields, squall_save_report *report,
                                              squall_job *job);
+
+/* Adds the trees of every step in the form that `entry` asks for, and sums them up in it. */
+SQUALL_API squall_status squall_store_add_dataset(squall_store *store, squall_dataset *dataset,
+                                                  squall_fields fields, squall_entry *entry,
+                                                  squall_job *job);
 
 #endif

@@ -1,0 +1,18 @@
+/* What a reader of files needs of squall_store. */
+#ifndef SQ_SHELF_H
+#define SQ_SHELF_H
+
+#include "squall/store.h"
+#include "tree/voxels.h"
+
+/* As squall_store_add_image. */
+squall_status sq_store_add_voxels(squall_store *store, sq_voxels *voxels, squall_entry *entry,
+                                  squall_job *job);
+
+static inline void sq_sum_entry(squall_entry *all, const squall_entry *one) {
+  all->points += one->points;
+  all->bytes += one->bytes;
+  all->max_error = SQ_MAX(all->max_error, one->max_error);
+}
+
+#endif

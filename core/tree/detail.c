@@ -1,0 +1,165 @@
+/* Points are splatted into the brick that rays then march through, so both are met in order of
+ * depth and are coloured and lit as one. In a coarser brick a point is rounded up to a voxel, and
+ * its error is scaled down by as much. */
+#include "tree/detail.h"
+
+#include "tree/upsample.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The brick, and a ring of voxels whose discs reach into it. */
+enum { SIDE = SQ_BRICK + 4, RING = 2 };
+#define CELL(x, y, z) (((y)*SIDE + (x)) * SIDE + (z))
+
+struct sq_splats {
+  uint16_t stored[SQ_BRICK_VOXELS];
+  float errors[SIDE * SIDE * SIDE], counts[SIDE * SIDE * SIDE]; /* of a voxel's own points */
+  float halo[SIDE * SIDE * SIDE], halo_weights[SIDE * SIDE * SIDE];
+  float discs[256][27]; /* by normal */
+  bool has_discs;
+};
+
+typedef struct {
+  const squall_tree *tree;
+  sq_splats *splats;
+  int shifts[3], low[3], high[3]; /* the finest voxels that count */
+  int first[3];                   /* of the cells, at the brick's level */
+  bool finest, gaussian;
+} scattering;
+
+static void make_discs(sq_splats *s) {
+  for (int packed = 0; packed < 256; packed++) {
+    float n[3];
+    sq_unpack_normal(packed, n);
+    for (int k = 0; k < 27; k++) {
+      const int x = k / 3 % 3 - 1, y = k / 9 - 1, z = k % 3 - 1;
+      const float across = n[0] * (float)x + n[1] * (float)y + n[2] * (float)z;
+      s->discs[packed][k] = expf(-0.7F * (float)(x * x + y * y + z * z) - 3 * across * across);
+    }
+  }
+  s->has_discs = true;
+}
+
+static void scatter_list(const scattering *s, sq_address address, const sq_point *p) {
+  sq_splats *to = s->splats;
+  for (; p->rank >= s->tree->detail.least_rank; p++) {
+    const int index = p->place / 2;
+    const int x = address.at[0] * SQ_CORE + index / SQ_CORE % SQ_CORE,
+              y = address.at[1] * SQ_CORE + index / (SQ_CORE * SQ_CORE),
+              z = address.at[2] * SQ_CORE + index % SQ_CORE;
+    if (x < s->low[0] || x >= s->high[0] || y < s->low[1] || y >= s->high[1] || z < s->low[2] ||
+        z >= s->high[2] || (p->rank == SQ_STATE_RANK && !s->finest))
+      continue;
+    const int cell = CELL((x >> s->shifts[0]) - s->first[0], (y >> s->shifts[1]) - s->first[1],
+                          (z >> s->shifts[2]) - s->first[2]);
+    const float error = p->place % 2 ? -(float)p->error : (float)p->error;
+    to->errors[cell] += error;
+    to->counts[cell]++;
+    for (int k = 0; s->gaussian && p->rank != SQ_STATE_RANK && k < 27; k++) {
+      const int near = cell + CELL(k / 3 % 3 - 1, k / 9 - 1, k % 3 - 1);
+      to->halo[near] += to->discs[p->normal][k] * error;
+      to->halo_weights[near] += to->discs[p->normal][k];
+    }
+  }
+}
+
+static void scatter(const scattering *s, int32_t node) {
+  const sq_address address = sq_address_of(s->tree->nodes[node].key);
+  double box[6];
+  sq_node_box(&s->tree->head.grid, address, box);
+  for (size_t axis = 0; axis < 3; axis++)
+    if (box[2 * axis] >= s->high[axis] || box[2 * axis + 1] <= s->low[axis])
+      return;
+  if (s->tree->points->lists[node])
+    scatter_list(s, address, s->tree->points->lists[node]);
+  for (int octant = 0; octant < 8; octant++)
+    if (s->tree->links[node].children[octant] != SQ_NO_NODE)
+      scatter(s, s->tree->links[node].children[octant]);
+}
+
+SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
+  const sq_head *head = &s->tree->head;
+  const sq_splats *from = s->splats;
+  const float share = ldexpf(1, -(s->shifts[0] + s->shifts[1] + s->shifts[2]));
+  const float lowest = (float)s->tree->head.encoding.first_blended,
+              highest = (float)((1 << head->encoding.bits) - 1);
+  const float most =
+      s->gaussian ? (float)fmin(head->info.max_error / head->encoding.scale, 65535) : 0;
+  const bool finest = s->finest;
+  for (int column = 0; column < SQ_BRICK * SQ_BRICK; column++, codes += SQ_BRICK) {
+    const int cell = CELL(column % SQ_BRICK + RING, column / SQ_BRICK + RING, RING);
+    for (int z = 0; z < SQ_BRICK; z++) {
+      const float code = codes[z], own = code + from->errors[cell + z] * share;
+      const float halo = from->halo[cell + z] / (from->halo_weights[cell + z] + 3);
+      const float moved = own + (from->counts[cell + z] > 0 ? 0 : SQ_CLAMP(halo, -most, most));
+      const float result = finest & (from->counts[cell + z] > 0) ? own
+                           : code < lowest                       ? 0
+                                                                 : SQ_MAX(moved, lowest);
+      codes[z] = (uint16_t)(int)(SQ_CLAMP(result, 0, highest) + 0.5F);
+    }
+  }
+}
+
+/* A coarse voxel that points fill only in part shows by that chance, which keeps the opacity. */
+static void isolate(const scattering *s, uint16_t *codes) {
+  const sq_splats *from = s->splats;
+  const float voxels = ldexpf(1, s->shifts[0] + s->shifts[1] + s->shifts[2]);
+  const float highest = (float)((1 << s->tree->head.encoding.bits) - 1);
+  const bool holes = s->tree->whole->head.encoding.first_value > 0;
+  for (int i = 0; i < SQ_BRICK_VOXELS; i++) {
+    const int at[3] = {i / SQ_BRICK % SQ_BRICK + RING, i / (SQ_BRICK * SQ_BRICK) + RING,
+                       i % SQ_BRICK + RING};
+    const int cell = CELL(at[0], at[1], at[2]);
+    const float count = from->counts[cell], weight = s->gaussian ? from->halo_weights[cell] : 0;
+    uint32_t chance = 0;
+    for (int axis = 0; axis < 3; axis++)
+      chance = (chance ^ chance >> 15 ^ (uint32_t)(at[axis] + s->first[axis])) * 2654435761U;
+    const bool shows = count > voxels * (float)(chance >> 8) * 0x1p-24F || weight > 0.4F;
+    const float code = (float)codes[i] + (count > 0    ? from->errors[cell] / count
+                                          : weight > 0 ? from->halo[cell] / weight
+                                                       : 0);
+    codes[i] = shows && !(holes && code < SQ_FIRST_ECHO)
+                   ? (uint16_t)SQ_CLAMP(code, SQ_FIRST_ECHO, highest)
+                   : 0;
+  }
+}
+
+squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, int32_t stored,
+                            int32_t node, squall_job *job) {
+  reader->splats = reader->splats ? reader->splats : calloc(1, sizeof *reader->splats);
+  sq_splats *splats = reader->splats;
+  if (!splats)
+    return SQ_NO_MEMORY(job);
+  const sq_grid *grid = &tree->head.grid;
+  const sq_address address = sq_address_of(tree->nodes[node].key),
+                   above = sq_address_of(tree->nodes[stored].key);
+  const sq_block brick = sq_block_under(grid, address, address.level, reader->codes);
+  if (stored != node) {
+    memcpy(splats->stored, reader->codes, sizeof splats->stored);
+    const sq_block small = sq_block_under(grid, above, above.level, splats->stored);
+    sq_upsample_brick(grid, &small,
+                      sq_first_in_small(&(tree->whole ? tree->whole : tree)->head.encoding),
+                      &brick);
+  }
+  scattering s = {tree, splats, .finest = address.level == 0,
+                  .gaussian = tree->detail.gaussian && address.level == 0};
+  for (int axis = 0; axis < 3; axis++) {
+    s.shifts[axis] = sq_shift(grid, address.level, axis);
+    s.first[axis] = brick.first[axis] - RING;
+    s.low[axis] = (brick.first[axis] - s.gaussian) * (1 << s.shifts[axis]);
+    s.high[axis] = (brick.first[axis] + SQ_BRICK + s.gaussian) * (1 << s.shifts[axis]);
+  }
+  memset(splats->errors, 0, sizeof splats->errors);
+  memset(splats->counts, 0, sizeof splats->counts);
+  if (s.gaussian) {
+    memset(splats->halo, 0, sizeof splats->halo);
+    memset(splats->halo_weights, 0, sizeof splats->halo_weights);
+  }
+  if (s.gaussian && !splats->has_discs)
+    make_discs(splats);
+  scatter(&s, sq_tree_root(tree));
+  (tree->detail.points_alone ? isolate : correct)(&s, reader->codes);
+  sq_block_pad(&brick);
+  return SQUALL_OK;
+}

@@ -1,0 +1,162 @@
+/* Loads a hybrid's points, and makes the views that use some of them. */
+#include "tree/detail.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  sq_point_codec *codec;
+  int64_t counts[SQ_RANKS];
+  sq_point points[SQ_MOST_POINTS];
+} loader;
+
+typedef struct {
+  const squall_tree *tree;
+  loader *loaders;
+} loading;
+
+static squall_status load_task(void *context, size_t node, int thread, squall_job *job) {
+  const squall_tree *tree = ((const loading *)context)->tree;
+  loader *l = &((const loading *)context)->loaders[thread];
+  if (!(tree->nodes[node].flags & SQ_HAS_POINTS))
+    return SQUALL_OK;
+  l->codec = l->codec ? l->codec : sq_point_codec_create();
+  if (!l->codec)
+    return SQ_NO_MEMORY(job);
+  const uint64_t key = tree->nodes[node].key;
+  size_t size = SQ_MAX_POINT_BYTES;
+  SQ_TRY(
+      sq_store_get_brick(tree->store, tree->head.id, key, sq_point_buffer(l->codec), &size, job));
+  const int count =
+      sq_address_of(key).level == 0 ? sq_points_unpack(l->codec, size, key, l->points) : 0;
+  if (count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: points of %s fail their check",
+                   sq_store_name(tree->store), tree->head.info.field);
+  sq_point *list = tree->points->lists[node] = calloc((size_t)count + 1, sizeof *list);
+  if (!list)
+    return SQ_NO_MEMORY(job);
+  memcpy(list, l->points, (size_t)count * sizeof *list);
+  for (int i = 0; i < count; i++)
+    l->counts[list[i].rank]++;
+  return SQUALL_OK;
+}
+
+squall_status sq_load_points(squall_tree *tree, squall_job *job) {
+  const size_t count = (size_t)tree->head.node_count;
+  bool hybrid = false;
+  for (size_t i = 0; i < count; i++) {
+    if (!(tree->nodes[i].flags & SQ_MADE))
+      continue;
+    hybrid = true;
+    if (sq_address_of(tree->nodes[i].key).level > 1 || i + 1 == count)
+      return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: a small volume is missing",
+                     sq_store_name(tree->store));
+  }
+  if (!hybrid)
+    return SQUALL_OK;
+  const int threads = sq_thread_count(job);
+  tree->detail = (sq_detail){.least_rank = 1};
+  tree->points = calloc(1, sizeof *tree->points);
+  if (tree->points)
+    tree->points->lists = (sq_point **)calloc(count, sizeof(sq_point *));
+  loading l = {tree, calloc((size_t)threads, sizeof(loader))};
+  squall_status status = tree->points && tree->points->lists && l.loaders
+                             ? sq_parallel(job, NULL, count, load_task, &l)
+                             : SQ_NO_MEMORY(job);
+  for (int i = 0; l.loaders && i < threads; i++) {
+    for (int rank = 0; status == SQUALL_OK && rank < SQ_RANKS; rank++)
+      tree->points->counts[rank] += l.loaders[i].counts[rank];
+    sq_point_codec_destroy(l.loaders[i].codec);
+  }
+  free(l.loaders);
+  return status;
+}
+
+void sq_free_points(squall_tree *tree) {
+  if (!tree->points)
+    return;
+  for (int i = 0; tree->points->lists && i < tree->head.node_count; i++)
+    free(tree->points->lists[i]);
+  free((void *)tree->points->lists);
+  free(tree->points);
+}
+
+int64_t squall_tree_point_count(const squall_tree *tree) {
+  int64_t count = 0;
+  for (int rank = tree->detail.least_rank; tree->points && rank < SQ_RANKS; rank++)
+    count += tree->points->counts[rank];
+  return count;
+}
+
+/* Takes whole ranks, for as long as they fit the share. */
+static void choose_rank(squall_tree *view, double share) {
+  const int64_t *counts = view->points->counts;
+  double left = share * (double)squall_tree_point_count(view->whole);
+  int rank = SQ_RANKS - 1;
+  for (; rank > 0 && (double)counts[rank] <= left; rank--)
+    left -= (double)counts[rank];
+  view->detail.least_rank = rank + 1;
+  squall_tree_info *info = &view->head.info;
+  if (rank > 0)
+    info->max_error = fmax(info->max_error, rank == SQ_STATE_RANK ? info->max - info->min
+                                                                  : sq_least_error(rank + 1) *
+                                                                        view->head.encoding.scale);
+}
+
+/* Where no point is in use, the small volume is drawn as it is, or with points alone, nothing. */
+static void prune(squall_tree *view, bool *busy) {
+  for (int32_t i = 0; i < view->head.node_count; i++) {
+    sq_node *node = &view->nodes[i];
+    bool made = node->flags & SQ_MADE, refined = made;
+    busy[i] |= made && node->constant >= view->detail.least_rank;
+    for (int octant = 0; octant < 8; octant++) {
+      int32_t child = view->links[i].children[octant];
+      refined |= child != SQ_NO_NODE && view->nodes[child].flags & SQ_MADE;
+    }
+    if (refined && !busy[i])
+      node->flags |= SQ_LEAF;
+    if (view->detail.points_alone && busy[i])
+      node->flags |= SQ_HAS_BRICK;
+    else if (view->detail.points_alone && i != sq_tree_root(view))
+      node->min = UINT16_MAX, node->max = 0;
+    else if (view->detail.points_alone)
+      *node = (sq_node){node->key, UINT16_MAX, 0, 0, SQ_LEAF};
+    if (view->links[i].parent != SQ_NO_NODE)
+      busy[view->links[i].parent] |= busy[i];
+  }
+}
+
+squall_status squall_tree_with_detail(squall_tree *hybrid, const squall_detail *detail,
+                                      squall_tree **tree, squall_job *job) {
+  *tree = NULL;
+  if (!(detail->share >= 0 && detail->share <= 1))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the share of points must be from 0 to 1");
+  squall_tree *whole = hybrid->whole ? hybrid->whole : hybrid;
+  const size_t count = (size_t)whole->head.node_count;
+  squall_tree *view = malloc(sizeof *view);
+  sq_node *nodes = malloc(count * sizeof *nodes);
+  bool *busy = calloc(count, sizeof *busy);
+  if (view && nodes && busy) {
+    *view = (squall_tree){
+        1,
+        whole->store,
+        whole->head,
+        memcpy(nodes, whole->nodes, count * sizeof *nodes),
+        whole->links,
+        whole->sources,
+        whole->points,
+        {SQ_RANKS, detail->parts == SQUALL_POINTS_ALONE, detail->shape == SQUALL_GAUSSIAN},
+        squall_tree_retain(whole)};
+    if (view->points)
+      choose_rank(view, detail->parts == SQUALL_VOLUME_ALONE ? 0 : detail->share);
+    if (view->detail.points_alone) /* all else is a hole */
+      view->head.encoding.first_value = view->head.encoding.first_blended = SQ_FIRST_ECHO;
+    prune(view, busy);
+    *tree = view;
+  } else {
+    free(view);
+    free(nodes);
+  }
+  free(busy);
+  return *tree ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
