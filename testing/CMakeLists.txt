@@ -3,7 +3,7 @@ target_link_libraries(test_support INTERFACE
   squall_library squall_private BZip2::BZip2 OpenMP::OpenMP_C m)
 
 # Each fuzz target, under libFuzzer or else under the seeded driver.
-set(fuzz_targets bzip2 level2 store csv)
+set(fuzz_targets bzip2 level2 store csv nrrd)
 foreach(target IN LISTS fuzz_targets)
   if(SQUALL_FUZZ)
     set(program fuzz_${target})
@@ -55,7 +55,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   squall_add_test(unit.kernels_by_halves test_kernels_by_halves)
 endif()
 
-set(pytest "${SQUALL_TEST_PYTHON}" -m pytest -q -rs -p no:cacheprovider
+set(pytest "${SQUALL_TEST_PYTHON}" -m pytest -q -rs --tb=short -p no:cacheprovider
   -o tmp_path_retention_policy=failed)
 set(pvpython "${CMAKE_CURRENT_SOURCE_DIR}/paraview/with_display" pvpython --dr)
 add_subdirectory(cuda)

@@ -11,6 +11,7 @@
 typedef struct {
   uint16_t *fine, *small;
   sq_errors errors;
+  int lowest, highest; /* of the original's codes */
 } worker;
 
 typedef struct {
@@ -29,6 +30,7 @@ static squall_status prepare(const decomposing *d, int thread, squall_job *job) 
     return SQUALL_OK;
   worker *w = d->workers[thread] = calloc(1, sizeof *w);
   if (w) {
+    w->lowest = UINT16_MAX;
     w->fine =
         sq_allocate_large(sizeof *w->fine * SQ_WIDEST_BLOCK * SQ_WIDEST_BLOCK * SQ_WIDEST_BLOCK);
     w->small = malloc(sizeof *w->small * 8 * SQ_BRICK_VOXELS);
@@ -36,11 +38,24 @@ static squall_status prepare(const decomposing *d, int thread, squall_job *job) 
   return w && w->fine && w->small ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
+SQ_VECTORISED static void widen_range(worker *w, const sq_block *block, uint16_t first) {
+  const size_t count = (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2];
+  uint16_t less = UINT16_MAX, highest = 0; /* holes wrap round to the top */
+  for (size_t i = 0; i < count; i++) {
+    less = SQ_MIN(less, (uint16_t)(block->codes[i] - first));
+    highest = SQ_MAX(highest, block->codes[i]);
+  }
+  w->lowest = SQ_MIN(w->lowest, less + first);
+  w->highest = SQ_MAX(w->highest, highest);
+}
+
 static squall_status split_tile(const decomposing *d, size_t tile, worker *w, sq_store *store,
                                 const sq_block *small, squall_job *job) {
   const sq_block fine = sq_filter_input(&d->head->grid, small, w->fine);
   SQ_TRY(d->original->read(d->original->context, &fine, job));
   sq_block_pad(&fine);
+  if (store)
+    widen_range(w, &fine, (uint16_t)d->head->encoding.first_value);
   if (!sq_filter_block(&d->head->grid, &d->head->encoding, &fine, d->bound, small))
     return SQ_NO_MEMORY(job);
   return sq_compare(&(sq_comparison){d->head, &fine, small, store, store ? d->threshold : 0},
@@ -68,6 +83,9 @@ static squall_status amend(void *context, sq_node_list *list, squall_job *job) {
   squall_tree_info *info = &d->head->info;
   int largest = 0;
   d->points = 0;
+  info->min = INFINITY;
+  info->max = -INFINITY;
+  const sq_encoding *encoding = &d->head->encoding;
   for (int i = 0; i < d->threads; i++) {
     sq_errors *e = d->workers[i] ? &d->workers[i]->errors : NULL;
     if (!e)
@@ -79,6 +97,8 @@ static squall_status amend(void *context, sq_node_list *list, squall_job *job) {
     d->points += e->point_count;
     info->brick_bytes += e->bytes;
     largest = SQ_MAX(largest, e->largest_left);
+    info->min = fmin(info->min, encoding->offset + encoding->scale * d->workers[i]->lowest);
+    info->max = fmax(info->max, encoding->offset + encoding->scale * d->workers[i]->highest);
   }
   info->max_error = SQ_MIN(largest, (1 << d->head->encoding.bits) - 1) * d->head->encoding.scale +
                     d->original->rounding;

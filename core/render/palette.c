@@ -62,6 +62,13 @@ static const profile opacities[SQUALL_FIELD_COUNT] = {
     {5, {{0.2, 0.3}, {0.8, 0.3}, {0.95, 0.2}, {0.99, 0.04}, {1.05, 0.04}}},
     {2, {{0, 0.1}, {70, 0.9}}}};
 
+static void set_colors(squall_palette *palette, const ramp *colours, double low, double span) {
+  for (const stop *s = colours->stops; s < colours->stops + colours->count; s++)
+    palette->colors[palette->color_count++] =
+        (squall_color_point){low + span * s->value, (s->rgb >> 16) / 255.0,
+                             (s->rgb >> 8 & 255) / 255.0, (s->rgb & 255) / 255.0};
+}
+
 squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) {
   const profile *opacity = &opacities[field];
   squall_palette palette = {.opacity_count = opacity->count};
@@ -74,18 +81,16 @@ squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) 
     span = colours->stops[colours->count - 1].value - low;
     colours = field == SQUALL_VELOCITY ? &diverging : &sequential;
   }
-  for (const stop *s = colours->stops; s < colours->stops + colours->count; s++)
-    palette.colors[palette.color_count++] =
-        (squall_color_point){low + span * s->value, (s->rgb >> 16) / 255.0,
-                             (s->rgb >> 8 & 255) / 255.0, (s->rgb & 255) / 255.0};
+  set_colors(&palette, colours, low, span);
   return palette;
 }
 
 squall_palette squall_palette_over(double min, double max) {
-  squall_palette palette = squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_COLOR_BLIND);
+  squall_palette palette = {0};
   const double span = max > min ? max - min : 1, low = max > min ? min : max == min ? min - 0.5 : 0;
-  for (int i = 0; i < palette.color_count; i++)
-    palette.colors[i].value = low + span * sequential.stops[i].value;
+  static const ramp tissue =
+      RAMP({0, 0x3C64B4}, {0.25, 0x64A0D2}, {0.45, 0xD2AA78}, {0.7, 0xF7E6B4}, {1, 0xFFFFFF});
+  set_colors(&palette, &tissue, low, span);
   const squall_opacity_point points[] = {{0, 0}, {0.1, 0}, {0.4, 0.1}, {0.7, 0.7}, {1, 0.95}};
   for (palette.opacity_count = 0; palette.opacity_count < (int)SQ_COUNT(points);
        palette.opacity_count++) {

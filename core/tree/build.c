@@ -295,7 +295,12 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
   if (b->filler->amend)
     SQ_TRY(b->filler->amend(b->filler->context, &all->list, job));
   SQ_TRY(sq_finish_nodes(&head->grid, &head->encoding, all->list.nodes, &all->list.count, job));
+  const double given[2] = {head->info.min, head->info.max};
   describe(all, head);
+  if (b->filler->amend && !isnan(head->info.min)) {
+    head->info.min = given[0];
+    head->info.max = given[1];
+  }
   return sq_store_finish_tree(b->store, head, all->list.nodes, sources, job);
 }
 

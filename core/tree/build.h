@@ -23,7 +23,8 @@ typedef struct {
   squall_status (*fill)(void *context, size_t tile, int thread, sq_block *block, squall_job *job);
   void *context;
   const char *stage;
-  /* If set, it runs after the last brick. It may add nodes under the leaves, or refuse the tree. */
+  /* If set, it runs after the last brick, and sets the range of the values. It may add nodes under
+   * the leaves, or refuse the tree. */
   squall_status (*amend)(void *context, sq_node_list *nodes, squall_job *job);
 } sq_filler;
 

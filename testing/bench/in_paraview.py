@@ -1,9 +1,11 @@
 """The benchmarks' work inside pvpython. Prints one line of JSON.
 
 frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
-open PLUGIN FILE     from the file's name to the first finished picture
+open_file PLUGIN FILE   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
+hybrid PLUGIN NRRD STORE OTHER...   a hybrid and other volumes, against the full one
+radar_hybrid PLUGIN FILE STORE      the same for a radar
 """
 
 import json
@@ -67,10 +69,13 @@ def pixels(view: Any) -> Any:
     return vtk_to_numpy(view.SMProxy.CaptureWindow(1).GetPointData().GetScalars()).astype(float)
 
 
-def time_frames(view: Any, name: str, count: int) -> float:
+def time_frames(view: Any, name: str | None, count: int) -> float:
     seconds = []
     for frame in range(count, -1, -1):  # the first warms up, and the last is not nudged
-        aim(view, name, 0.2 * frame)
+        if name:
+            aim(view, name, 0.2 * frame)
+        else:
+            view.GetActiveCamera().Azimuth(0.5 * (frame - count / 2))
         start = time.perf_counter()
         pv.Render(view)
         view.GetRenderWindow().WaitForCompletion()
@@ -99,8 +104,7 @@ def frames(path: str) -> dict[str, Any]:
         display.VolumeRenderingMode = mode
         for name in CAMERAS:
             seconds = time_frames(view, name, 3)
-            error = np.mean((pixels(view) - pictures[name]) ** 2)
-            results[name][mode] = {"seconds": seconds, "psnr": 10 * np.log10(255**2 / error)}
+            results[name][mode] = {"seconds": seconds, "psnr": psnr(pixels(view), pictures[name])}
     return results
 
 
@@ -134,6 +138,57 @@ def splats(path: str, gates_path: str) -> dict[str, Any]:
     return results
 
 
+def psnr(a: Any, b: Any) -> float:
+    return float(10 * np.log10(255**2 / np.mean((a - b) ** 2)))
+
+
+def fastest_stock(display: Any, view: Any, name: str | None) -> float:
+    display.SetRepresentationType("Volume")
+    seconds = []
+    for mode in STOCK_MODES:
+        display.VolumeRenderingMode = mode
+        seconds.append(time_frames(view, name, 1))
+    return min(seconds)
+
+
+def hybrid(*paths: str) -> dict[str, Any]:
+    view, displays, pictures = make_view((800, 600)), [], []
+    colors, opacity = pv.GetColorTransferFunction("all"), pv.GetOpacityTransferFunction("all")
+    for path in paths:
+        display = pv.Show(pv.OpenDataFile(path), view)
+        display.SetRepresentationType("Squall Hybrid" if path == paths[1] else "Squall Volume")
+        display.LookupTable, display.ScalarOpacityFunction = colors, opacity
+        display.ScalarOpacityUnitDistance, display.SquallBackend = 2, "CPU"
+        colors.RGBPoints = [0, 0.2, 0.3, 0.8, 700, 0.9, 0.5, 0.3, 1400, 1, 1, 1]
+        opacity.Points = [
+            n for p in ((0, 0), (300, 0), (700, 0.03), (1400, 0.8)) for n in (*p, 0.5, 0)
+        ]
+        if not displays:
+            view.CameraPosition, view.CameraViewUp = [0.3, -1, 0.3], [0, 0, 1]
+            view.ResetCamera()
+            view.GetActiveCamera().Dolly(1.3)
+        displays.append(display)
+        pictures.append(pixels(view))
+        display.Visibility = 0
+    displays[1].Visibility = 1
+    ours = time_frames(view, None, 5)
+    displays[1].Visibility, displays[0].Visibility = 0, 1
+    stock = fastest_stock(displays[0], view, None)
+    return {"psnr": [psnr(p, pictures[0]) for p in pictures[1:]], "squall": ours, "stock": stock}
+
+
+def radar_hybrid(path: str, store: str) -> dict[str, Any]:
+    view = make_view((800, 600))
+    display = show(pv.OpenDataFile(store, GridSpacing=8), view, "Squall Hybrid")
+    ours, picture = time_frames(view, "far", 5), pixels(view)
+    display.Visibility = 0
+    region = [-230, 230, -230, 230]
+    radar = pv.OpenDataFile(path, GridSpacing=0.25, RegionOfInterest=region, CacheSize=0)
+    display = show(radar, view, "Squall Volume")
+    found = psnr(pixels(view), picture)
+    return {"psnr": found, "squall": ours, "stock": fastest_stock(display, view, "far")}
+
+
 def memory_mb(key: str) -> float:
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
@@ -155,15 +210,12 @@ def open_file(path: str) -> dict[str, Any]:
 def stock(path: str) -> dict[str, Any]:
     view = make_view()
     display = show(produce(np.load(path)), view, "Volume")
-    seconds = []
-    for mode in STOCK_MODES:
-        display.VolumeRenderingMode = mode
-        seconds.append(time_frames(view, "far", 1))
-    return {"seconds": min(seconds)}
+    return {"seconds": fastest_stock(display, view, "far")}
 
 
 if __name__ == "__main__":
     pv._DisableFirstRenderCameraReset()
     pv.LoadPlugin(sys.argv[2], ns=vars(pv))
-    tasks: dict[str, Any] = {"frames": frames, "open": open_file, "stock": stock, "splats": splats}
-    print(json.dumps(tasks[sys.argv[1]](*sys.argv[3:])))
+    tasks: list[Any] = [frames, open_file, stock, splats, hybrid, radar_hybrid]
+    task = next(task for task in tasks if task.__name__ == sys.argv[1])
+    print(json.dumps(task(*sys.argv[3:])))

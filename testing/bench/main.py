@@ -5,6 +5,7 @@ import sys
 
 import accuracy
 import gpu
+import hybrid
 import many_radars
 import one_radar
 import splats
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "accuracy": accuracy.accuracy,
     "splats": splats.splats,
     "national_splats": splats.national,
+    "hybrid": hybrid.hybrid,
     "gpu": gpu.gpu,
 }
 

@@ -22,8 +22,8 @@ def frames() -> Iterator[Row]:
 def first_picture() -> Iterator[Row]:
     for name, path in KLOT.items():
         with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
-            ours = paraview("open", path, XDG_CACHE_HOME=cache)
-            again = paraview("open", path, XDG_CACHE_HOME=cache)
+            ours = paraview("open_file", path, XDG_CACHE_HOME=cache)
+            again = paraview("open_file", path, XDG_CACHE_HOME=cache)
         grid = SCRATCH / "pyart.npy"
         limits = [[0, 19500], [-230e3, 230e3], [-230e3, 230e3]]
         theirs = pyart_grid(grid, [40, 921, 921], limits, None, path)

@@ -57,8 +57,11 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
     wrapped = [gzip.compress(plain, mtime=0), bz2.compress(plain), lzw, tar, zipped]
 
     (scratch / "few").write_bytes(plain)
-    store = scratch / "few.squall"
-    subprocess.run([squall, "build", scratch / "few", "-o", store], check=True, capture_output=True)
+    store, hybrid = scratch / "few.squall", scratch / "hybrid.squall"
+    for rest in ([store], [hybrid, "--hybrid"]):
+        subprocess.run(
+            [squall, "build", scratch / "few", "-o", *rest], check=True, capture_output=True
+        )
     text = '\ufeffLatitude;"name";longitude;height_m\r\n41,5;"a;""b""";-88,25;1500\r\n;;;\r\n'
     return {
         "level2": [plain, legacy, header + records(bytes(2432), *halves), *wrapped],
@@ -68,7 +71,13 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
             bz2.compress(plain * 20),
             bz2.compress(b"ab" * 999),
         ],
-        "store": [store.read_bytes(), bytes(range(1, 7)), b"\0\x90\1"],
+        "nrrd": [
+            b"NRRD0004\ntype: short\ndimension: 4\nsizes: 5 6 7 2\nendian: big\nencoding: gz\n"
+            b"space directions: (1,0,0) (0,2,0) (0,0,3) none\nspace origin: (1,2,3)\n\n",
+            b"NRRD0001\ntype: uchar\ndimension: 2\nsizes: 5 6\nspacings: 1 nan\nencoding: raw\n"
+            b"byte skip: -1\naxis mins: 0 4\ncenters: cell cell\ndata file: a.raw\n",
+        ],
+        "store": [store.read_bytes(), hybrid.read_bytes(), bytes(range(1, 7)), b"\0\x90\1"],
         "csv": [
             text.encode(),
             text.encode("utf-16-le"),
