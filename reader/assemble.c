@@ -1,5 +1,6 @@
 /* Reads the pieces of a scan and joins their radials into one volume. */
 #include "catalog.h"
+#include "storm/analysis.h"
 
 #include "level2.h"
 
@@ -117,9 +118,11 @@ static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan
   return sq_volume_index(volume, job);
 }
 
-squall_status squall_catalog_read(const squall_catalog *catalog, int scan, squall_fields fields,
-                                  squall_volume **volume, squall_job *job) {
+squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, squall_fields fields,
+                                     const squall_analysis *analysis, squall_volume **volume,
+                                     squall_job *job) {
   *volume = NULL;
+  SQ_TRY(sq_check_analysis(analysis, job));
   const sq_entry *first = catalog->scans[scan].entries;
   squall_volume *made = calloc(1, sizeof *made);
   if (!made)
@@ -129,12 +132,20 @@ squall_status squall_catalog_read(const squall_catalog *catalog, int scan, squal
       .site = first->site, .vcp = first->station.vcp, .simulated = first->station.simulated};
   sq_parts parts = {0};
   squall_status status = made->name
-                             ? assemble(catalog, &catalog->scans[scan], fields, &parts, made, job)
+                             ? assemble(catalog, &catalog->scans[scan],
+                                        sq_analysis_needs(fields, analysis), &parts, made, job)
                              : SQ_NO_MEMORY(job);
   sq_parts_free(&parts);
+  if (status == SQUALL_OK)
+    status = sq_analyse(made, fields, analysis, job);
   if (status == SQUALL_OK)
     *volume = made;
   else
     squall_volume_destroy(made);
   return status;
+}
+
+squall_status squall_catalog_read(const squall_catalog *catalog, int scan, squall_fields fields,
+                                  squall_volume **volume, squall_job *job) {
+  return squall_catalog_analyse(catalog, scan, fields, &(squall_analysis){0}, volume, job);
 }

@@ -137,9 +137,9 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
 
 static void read_moment(const uint8_t *block, size_t size, squall_fields fields,
                         sq_radial *radial) {
-  static const char names[SQUALL_FIELD_COUNT][3] = {
-      {'R', 'E', 'F'}, {'V', 'E', 'L'}, {'S', 'W', ' '}, {'Z', 'D', 'R'},
-      {'P', 'H', 'I'}, {'R', 'H', 'O'}, {'C', 'F', 'P'}};
+  static const char names[][3] = {{'R', 'E', 'F'}, {'V', 'E', 'L'}, {'S', 'W', ' '},
+                                  {'Z', 'D', 'R'}, {'P', 'H', 'I'}, {'R', 'H', 'O'},
+                                  {'C', 'F', 'P'}};
   if (size < GATES_AT || (block[19] != 8 && block[19] != 16))
     return;
   sq_gates gates = {.codes = block + GATES_AT,
@@ -151,7 +151,7 @@ static void read_moment(const uint8_t *block, size_t size, squall_fields fields,
                     .bytes = block[19] / 8};
   if (!(gates.scale >= 1e-3F && gates.scale <= 1e6F && fabsf(gates.offset) <= 1e6F))
     return;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; field < SQ_COUNT(names); field++)
     if (memcmp(block + 1, names[field], 2) == 0 &&
         (block[3] ? block[3] : ' ') == (uint8_t)names[field][2])
       attach(radial, field, gates, size - GATES_AT, fields);

@@ -25,7 +25,7 @@ typedef struct {
 } subcommand;
 
 extern const subcommand info_command, build_command, sample_command, render_command,
-    simulate_command;
+    features_command, simulate_command;
 
 typedef struct {
   const subcommand *command;
@@ -39,7 +39,7 @@ typedef struct {
 
 /* Adds --threads and --help, and --site and the options of gridding as asked. Exits on bad usage
  * and after the help. */
-typedef enum { NO_INPUT, READS_INPUT, GRIDS_INPUT, MAKES_HYBRIDS } input_use;
+typedef enum { NO_INPUT, READS_INPUT, ANALYSES_INPUT, GRIDS_INPUT, MAKES_HYBRIDS } input_use;
 void start_session(session *s, const subcommand *command, input_use use, const option *options,
                    int option_count, int argc, char **argv);
 
@@ -59,6 +59,8 @@ squall_status out_of_memory(session *s);
 
 /* Adds the inputs, which are NRRD files, and sums them up in `entry`. */
 squall_status add_volumes(session *s, squall_store *store, squall_entry *entry);
+/* Its first step is the time asked for, or else the first. */
+squall_status open_step(session *s, squall_dataset **dataset);
 /* One field, at the time asked for or else the first. Of another volume than radar, its own. */
 squall_status open_tree(session *s, squall_field field, squall_tree **tree);
 squall_status open_cloud(session *s, squall_field field, double exaggeration, size_t pool_bytes,

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static squall_status open_step(session *s, squall_dataset **dataset) {
+squall_status open_step(session *s, squall_dataset **dataset) {
   squall_status status =
       squall_dataset_open(s->inputs, s->input_count, &s->dataset, dataset, &s->job);
   int steps = status == SQUALL_OK ? squall_dataset_describe(*dataset).step_count : 0;

@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static const subcommand *const commands[] = {&info_command, &build_command, &sample_command,
-                                             &render_command, &simulate_command};
+static const subcommand *const commands[] = {&info_command,   &build_command,    &sample_command,
+                                             &render_command, &features_command, &simulate_command};
 
 static void print_overview(FILE *to) {
   fputs("Squall shows weather radar in 3D.\n\nUsage:\n", to);

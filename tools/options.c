@@ -42,6 +42,10 @@ const char *parse_not_negative(const char *text, void *target) {
   return read_numbers(text, target, 1) && *(double *)target >= 0 ? NULL : "a number from 0 up";
 }
 
+static const char *parse_pair(const char *text, void *target) {
+  return read_numbers(text, target, 2) ? NULL : "two numbers such as 12,7";
+}
+
 const char *parse_count(const char *text, void *target) {
   double number;
   if (!read_numbers(text, &number, 1) || number < 1 || number > 1e6 || number != floor(number))
@@ -70,7 +74,8 @@ const char *parse_field(const char *text, void *target) {
   return squall_field_find(text, target)
              ? NULL
              : "Reflectivity, Velocity, SpectrumWidth, DifferentialReflectivity, "
-               "DifferentialPhase, CorrelationCoefficient or ClutterPowerRemoved";
+               "DifferentialPhase, CorrelationCoefficient, ClutterPowerRemoved, "
+               "DealiasedVelocity, StormRelativeVelocity or AzimuthalShear";
 }
 
 const char *parse_choice(const char *text, void *target) {
@@ -160,12 +165,17 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   const option grids[] = {
       {"backend", backend.names, "auto is an NVIDIA card if there is one (auto)", parse_choice,
        &backend},
-      {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
-      {"max-age", "MINUTES", "leave out data farther from that time (15)", parse_positive,
-       &s->dataset.max_age_minutes},
+      {"storm-motion", "EAST,NORTH", "in m/s, for StormRelativeVelocity (0,0)", parse_pair,
+       s->dataset.analysis.storm_motion_m_s},
       {"merge", merge.names, "where radars overlap (mean)", parse_choice, &merge},
       {"max-error", "E", "that lossy storage may add, in the field's unit (0)", parse_not_negative,
        &s->dataset.max_error}};
+  const option analyses[] = {
+      {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
+      {"max-age", "MINUTES", "leave out data farther from that time (15)", parse_positive,
+       &s->dataset.max_age_minutes},
+      {"remove-clutter", NULL, "and insects, birds and sun spikes", parse_switch,
+       &s->dataset.analysis.remove_clutter}};
   const option reads[] = {
       {"site", "ID", "for files that name none: KLOT", parse_text, &s->dataset.site}};
   const option always[] = {
@@ -175,11 +185,9 @@ void start_session(session *s, const subcommand *command, input_use use, const o
     const option *options;
     int count;
     input_use least;
-  } groups[] = {{options, option_count, NO_INPUT},
-                {hybrids, COUNT(hybrids), MAKES_HYBRIDS},
-                {grids, COUNT(grids), GRIDS_INPUT},
-                {reads, COUNT(reads), READS_INPUT},
-                {always, COUNT(always), NO_INPUT}};
+  } groups[] = {{options, option_count, NO_INPUT},  {hybrids, COUNT(hybrids), MAKES_HYBRIDS},
+                {grids, COUNT(grids), GRIDS_INPUT}, {analyses, COUNT(analyses), ANALYSES_INPUT},
+                {reads, COUNT(reads), READS_INPUT}, {always, COUNT(always), NO_INPUT}};
   option all[MAX_OPTIONS];
   int count = 0;
   for (int group = 0; group < COUNT(groups); group++)

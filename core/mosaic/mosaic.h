@@ -18,8 +18,8 @@ typedef struct {
 
 /* Some fields depend on where the radar stands. */
 static inline squall_merge sq_merge_for(squall_field field, squall_merge wanted) {
-  return field == SQUALL_VELOCITY || field == SQUALL_DIFFERENTIAL_PHASE ? SQUALL_MERGE_NEAREST
-                                                                        : wanted;
+  return sq_is_velocity(field) || field == SQUALL_DIFFERENTIAL_PHASE ? SQUALL_MERGE_NEAREST
+                                                                     : wanted;
 }
 
 /* `radars` are in order of site; one without tilts adds nothing. Sets `head`. */

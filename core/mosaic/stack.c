@@ -251,8 +251,10 @@ static int count_tilts(const sq_fan *fans, int count, double tolerance_deg) {
 /* The Doppler half of a split cut has reflectivity too, but folded in range. Returns how many
  * sweeps are left, at the front. */
 static int prefer_surveillance(sq_fan *fans, int count, squall_field field) {
+  const squall_fields doppler =
+      1U << SQUALL_VELOCITY | 1U << SQUALL_SPECTRUM_WIDTH | SQUALL_DERIVED_FIELDS;
   int kept = 0;
-  for (int i = 0; field != SQUALL_VELOCITY && field != SQUALL_SPECTRUM_WIDTH && i < count; i++)
+  for (int i = 0; !(doppler & 1U << field) && i < count; i++)
     if (fans[i].sweep->info.kind != SQUALL_SWEEP_DOPPLER)
       fans[kept++] = fans[i];
   return kept > 0 ? kept : count;

@@ -6,10 +6,11 @@
 static const struct {
   const char *name, *moment, *unit;
 } fields[SQUALL_FIELD_COUNT] = {
-    {"Reflectivity", "REF", "dBZ"},      {"Velocity", "VEL", "m/s"},
-    {"SpectrumWidth", "SW", "m/s"},      {"DifferentialReflectivity", "ZDR", "dB"},
-    {"DifferentialPhase", "PHI", "deg"}, {"CorrelationCoefficient", "RHO", ""},
-    {"ClutterPowerRemoved", "CFP", "dB"}};
+    {"Reflectivity", "REF", "dBZ"},          {"Velocity", "VEL", "m/s"},
+    {"SpectrumWidth", "SW", "m/s"},          {"DifferentialReflectivity", "ZDR", "dB"},
+    {"DifferentialPhase", "PHI", "deg"},     {"CorrelationCoefficient", "RHO", ""},
+    {"ClutterPowerRemoved", "CFP", "dB"},    {"DealiasedVelocity", "DVEL", "m/s"},
+    {"StormRelativeVelocity", "SRV", "m/s"}, {"AzimuthalShear", "SHEAR", "1/s"}};
 
 const char *squall_field_name(squall_field field) {
   return fields[field].name;

@@ -52,6 +52,12 @@ struct squall_volume {
  * pattern are 0.2 degrees apart, and an antenna settles within 0.1. */
 #define SQ_SAME_TILT_DEG 0.15
 
+/* Along the beam, as measured or derived. */
+static inline bool sq_is_velocity(squall_field field) {
+  return field == SQUALL_VELOCITY || field == SQUALL_DEALIASED_VELOCITY ||
+         field == SQUALL_STORM_RELATIVE_VELOCITY;
+}
+
 /* Groups the radials into sweeps, and derives the time, fields and sweep count of `info`. */
 squall_status sq_volume_index(squall_volume *volume, squall_job *job);
 

@@ -20,6 +20,10 @@ typedef struct {
     }                                                                                              \
   }
 
+#define TRUE_VELOCITY                                                                              \
+  RAMP({-60, 0x5A8CFF}, {-40, 0x7CFFE0}, {-22, 0x02FC02}, {-6, 0x00A000}, {-0.1, 0x2E7A40},        \
+       {0.1, 0x8C2E38}, {6, 0xB40000}, {22, 0xFE0000}, {40, 0xFFC080}, {60, 0xFFFF60})
+
 /* In the manner of the National Weather Service's displays. */
 static const ramp familiar[SQUALL_FIELD_COUNT] = {
     RAMP({0, 0x9CC8D8}, {5, 0x04E9E7}, {10, 0x019FF4}, {15, 0x2A50F4}, {20, 0x02FD02},
@@ -38,7 +42,11 @@ static const ramp familiar[SQUALL_FIELD_COUNT] = {
     RAMP({0.2, 0x95949C}, {0.45, 0x16148C}, {0.65, 0x0902D9}, {0.75, 0x8987D6}, {0.8, 0x5CFF59},
          {0.85, 0x8BCF02}, {0.9, 0xFFFB00}, {0.93, 0xFFC400}, {0.95, 0xFF8903}, {0.97, 0xE30000},
          {0.99, 0xA10000}, {1, 0x970556}, {1.05, 0xFAACD1}),
-    RAMP({0, 0x4060A0}, {20, 0x40C060}, {40, 0xF0E030}, {55, 0xF07020}, {70, 0xD01010})};
+    RAMP({0, 0x4060A0}, {20, 0x40C060}, {40, 0xF0E030}, {55, 0xF07020}, {70, 0xD01010}),
+    TRUE_VELOCITY,
+    TRUE_VELOCITY,
+    RAMP({-0.02, 0x80E0FF}, {-0.008, 0x2060E0}, {0, 0x909090}, {0.004, 0xC8C060}, {0.008, 0xFFD000},
+         {0.013, 0xFF3000}, {0.02, 0xFF80FF})};
 
 /* These keep to the axis from blue to yellow, and lightness orders the values. */
 static const ramp sequential =
@@ -60,7 +68,10 @@ static const profile opacities[SQUALL_FIELD_COUNT] = {
     {5, {{-4, 0.15}, {0, 0.02}, {1, 0.06}, {3, 0.35}, {8, 0.5}}},
     {2, {{0, 0.15}, {360, 0.15}}},
     {5, {{0.2, 0.3}, {0.8, 0.3}, {0.95, 0.2}, {0.99, 0.04}, {1.05, 0.04}}},
-    {2, {{0, 0.1}, {70, 0.9}}}};
+    {2, {{0, 0.1}, {70, 0.9}}},
+    {7, {{-60, 0.99}, {-40, 0.9}, {-15, 0.25}, {0, 0.02}, {15, 0.25}, {40, 0.9}, {60, 0.99}}},
+    {7, {{-60, 0.99}, {-40, 0.9}, {-15, 0.25}, {0, 0.02}, {15, 0.25}, {40, 0.9}, {60, 0.99}}},
+    {6, {{-0.02, 0.9}, {-0.005, 0.02}, {0, 0.004}, {0.004, 0.02}, {0.009, 0.8}, {0.02, 0.99}}}};
 
 static void set_colors(squall_palette *palette, const ramp *colours, double low, double span) {
   for (const stop *s = colours->stops; s < colours->stops + colours->count; s++)
@@ -79,7 +90,7 @@ squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) 
   if (kind == SQUALL_PALETTE_COLOR_BLIND) {
     low = colours->stops[0].value;
     span = colours->stops[colours->count - 1].value - low;
-    colours = field == SQUALL_VELOCITY ? &diverging : &sequential;
+    colours = low == -span / 2 ? &diverging : &sequential;
   }
   set_colors(&palette, colours, low, span);
   return palette;

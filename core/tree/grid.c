@@ -88,7 +88,8 @@ sq_encoding sq_field_encoding(squall_field field) {
     int bits;
     double per_unit, zero; /* as in message 31 */
   } codings[SQUALL_FIELD_COUNT] = {{8, 2, 66},      {16, 2, 256},    {8, 2, 2}, {16, 32, 418},
-                                   {16, 2.8361, 2}, {8, 300, -60.5}, {8, 1, 2}};
+                                   {16, 2.8361, 2}, {8, 300, -60.5}, {8, 1, 2}, {16, 2, 512},
+                                   {16, 2, 512},    {16, 5000, 1000}};
   return (sq_encoding){.bits = codings[field].bits,
                        .first_value = SQ_FIRST_ECHO,
                        .first_blended =

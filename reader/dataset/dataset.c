@@ -1,4 +1,4 @@
-/* Hands out the trees and volumes of a dataset's steps, and works one step ahead. */
+/* Hands out the trees of a dataset's steps, and works one step ahead. */
 #include "dataset/dataset.h"
 
 #include "tree/tree.h"
@@ -123,34 +123,6 @@ squall_status squall_dataset_trees(squall_dataset *dataset, int step, squall_fie
   squall_status status = prepared ? SQUALL_OK : get_trees(dataset, step, fields, trees, true, job);
   sq_notes_give(&dataset->notes, job);
   return status;
-}
-
-squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
-                                    squall_fields fields, squall_volume **volume, squall_job *job) {
-  *volume = NULL;
-  if (step < 0 || step >= dataset->info.step_count || site < 0 || site >= dataset->info.site_count)
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or site");
-  sq_scans scans = dataset->store ? (sq_scans){0} : sq_scans_for(dataset, step, site);
-  int best = -1;
-  int64_t least_ms = INT64_MAX;
-  for (int scan = scans.first; scan < scans.first + scans.count; scan++) {
-    squall_scan_info info = squall_catalog_scan(dataset->catalog, scan);
-    if (llabs(info.time_ms - dataset->times[step]) < least_ms && !isnan(info.site.latitude_deg)) {
-      least_ms = llabs(info.time_ms - dataset->times[step]);
-      best = scan;
-    }
-  }
-  if (best < 0)
-    return SQUALL_OK;
-  if (dataset->kept && dataset->kept_scan == best && dataset->kept_fields == fields) {
-    *volume = dataset->kept;
-    dataset->kept = NULL;
-    return SQUALL_OK;
-  }
-  squall_job quiet = *job; /* the trees have given its warnings */
-  quiet.warn = NULL;
-  squall_status status = squall_catalog_read(dataset->catalog, best, fields, volume, &quiet);
-  return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", quiet.message);
 }
 
 void squall_dataset_close(squall_dataset *dataset) {

@@ -1,5 +1,6 @@
 /* Opens a store or a set of radar files, and finds its sites, times and frame. */
 #include "dataset/dataset.h"
+#include "storm/analysis.h"
 
 #include "device/runtime.h"
 #include "geo/geodesy.h"
@@ -108,6 +109,7 @@ static squall_status check_options(const squall_dataset_options *o, squall_job *
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the time is out of range");
   if ((unsigned)o->merge > SQUALL_MERGE_NEAREST)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to merge radars");
+  SQ_TRY(sq_check_analysis(&o->analysis, job));
   return sq_check_backend(o->backend, job);
 }
 
@@ -118,6 +120,9 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: a store must be the only input", paths[i]);
   if (count == 1 && sq_is_database(paths[0])) {
     SQ_TRY(open_store(dataset, paths[0], job));
+    if (options->analysis.remove_clutter)
+      sq_note(&dataset->notes, "%s: clutter is removed as a store is built, and not afterwards.",
+              paths[0]);
   } else {
     SQ_TRY(squall_catalog_open(paths, count, options->site, &dataset->catalog, job));
     SQ_TRY(sq_plan_steps(dataset, job));

@@ -84,7 +84,8 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   for (int scan = scans.first; status == SQUALL_OK && scan < scans.first + scans.count; scan++) {
     if (isnan(squall_catalog_scan(dataset->catalog, scan).site.latitude_deg))
       continue;
-    status = squall_catalog_read(dataset->catalog, scan, r->fields, &volumes[count], &own);
+    status = squall_catalog_analyse(dataset->catalog, scan, r->fields, &dataset->options.analysis,
+                                    &volumes[count], &own);
     count += status == SQUALL_OK;
     if (status == SQUALL_BAD_INPUT) {
       s->failed = true;

@@ -21,6 +21,10 @@ int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                             map->latitude_deg,
                             map->longitude_deg};
   uint64_t hash = SQ_HASH(SQ_HASH_START, numbers);
+  if (options->analysis.remove_clutter)
+    hash = SQ_HASH(hash, options->analysis.remove_clutter);
+  if (field == SQUALL_STORM_RELATIVE_VELOCITY)
+    hash = SQ_HASH(hash, options->analysis.storm_motion_m_s);
   for (int site = 0; site < dataset->info.site_count; site++) {
     sq_scans scans = sq_scans_for(dataset, step, site);
     const sq_scan *scan = dataset->catalog->scans + scans.first;

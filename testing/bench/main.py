@@ -9,6 +9,7 @@ import hybrid
 import many_radars
 import one_radar
 import splats
+import storm
 from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
@@ -22,6 +23,8 @@ BENCHMARKS = {
     "splats": splats.splats,
     "national_splats": splats.national,
     "hybrid": hybrid.hybrid,
+    "dealias": storm.dealias,
+    "globe": storm.globe,
     "gpu": gpu.gpu,
 }
 

@@ -12,12 +12,18 @@ typedef enum {
   SQUALL_DIFFERENTIAL_PHASE,
   SQUALL_CORRELATION_COEFFICIENT,
   SQUALL_CLUTTER_POWER_REMOVED,
+  SQUALL_DEALIASED_VELOCITY, /* these three are derived from velocity */
+  SQUALL_STORM_RELATIVE_VELOCITY,
+  SQUALL_AZIMUTHAL_SHEAR,
   SQUALL_FIELD_COUNT
 } squall_field;
 
 /* A set of fields has bit (1 << field) set for each member. */
 typedef uint32_t squall_fields;
-enum { SQUALL_ALL_FIELDS = (1 << SQUALL_FIELD_COUNT) - 1 };
+enum {
+  SQUALL_ALL_FIELDS = (1 << SQUALL_DEALIASED_VELOCITY) - 1, /* that a file can hold */
+  SQUALL_DERIVED_FIELDS = (1 << SQUALL_FIELD_COUNT) - 1 - SQUALL_ALL_FIELDS
+};
 
 typedef enum {
   SQUALL_UNKNOWN, /* no beam there, or range folded */

@@ -2,7 +2,7 @@
 #ifndef SQUALL_CATALOG_H
 #define SQUALL_CATALOG_H
 
-#include "squall/volume.h"
+#include "squall/storm.h"
 
 typedef struct squall_catalog squall_catalog;
 
@@ -10,7 +10,7 @@ typedef struct {
   const char *name; /* of its first file; the catalog owns it */
   squall_site site; /* as in squall_volume_info */
   int64_t time_ms;
-  squall_fields fields; /* that a file of its kind can hold */
+  squall_fields fields; /* that a file of its kind can hold, or yield */
 } squall_scan_info;
 
 /* Reads only the start of each file. `site` stands in where a file names none, and may be NULL or
@@ -29,5 +29,10 @@ SQUALL_API squall_scan_info squall_catalog_scan(const squall_catalog *catalog, i
 SQUALL_API squall_status squall_catalog_read(const squall_catalog *catalog, int scan,
                                              squall_fields fields, squall_volume **volume,
                                              squall_job *job);
+/* The same, cleaned or with a storm's motion. */
+SQUALL_API squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan,
+                                                squall_fields fields,
+                                                const squall_analysis *analysis,
+                                                squall_volume **volume, squall_job *job);
 
 #endif

@@ -6,6 +6,7 @@
 #include "squall/mosaic.h"
 #include "squall/splats.h"
 #include "squall/store.h"
+#include "squall/storm.h"
 
 /* One thread at a time may use a dataset. */
 typedef struct squall_dataset squall_dataset;
@@ -24,6 +25,7 @@ typedef struct {
   int64_t cache_bytes;      /* keeps the trees of radar files on disk, up to this size in all */
   const char *cache_folder; /* $XDG_CACHE_HOME/squall or ~/.cache/squall by default */
   squall_backend backend;   /* of the gridder. It changes speed, never the trees. */
+  squall_analysis analysis;
 } squall_dataset_options;
 
 typedef struct {
@@ -70,6 +72,12 @@ SQUALL_API squall_status squall_dataset_cloud(squall_dataset *dataset, int step,
 SQUALL_API squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
                                                squall_fields fields, squall_volume **volume,
                                                squall_job *job);
+
+/* The mesocyclones that the radars of a step see, as squall_find_mesocyclones lists them. The
+ * caller frees the list. Fails for a store. */
+SQUALL_API squall_status squall_dataset_mesocyclones(squall_dataset *dataset, int step,
+                                                     squall_mesocyclone **list, int *count,
+                                                     squall_job *job);
 
 /* Describes a store's tree without opening it. Returns false if there is none. */
 SQUALL_API bool squall_dataset_stored(const squall_dataset *dataset, int step, squall_field field,

@@ -1,0 +1,25 @@
+/* The stages that work on a volume after it is read. */
+#ifndef SQ_ANALYSIS_H
+#define SQ_ANALYSIS_H
+
+#include "squall/storm.h"
+#include "storm/plate.h"
+
+/* The moments that must be read, to end with `fields`. */
+squall_fields sq_analysis_needs(squall_fields fields, const squall_analysis *analysis);
+squall_status sq_check_analysis(const squall_analysis *analysis, squall_job *job);
+/* Cleans and derives, and then leaves the volume with `fields` alone. */
+squall_status sq_analyse(squall_volume *volume, squall_fields fields,
+                         const squall_analysis *analysis, squall_job *job);
+
+/* clutter.c */
+squall_status sq_remove_clutter(squall_volume *volume, squall_job *job);
+
+/* dealias.c. Fills a plate of true velocities for each sweep, in the order of `sweeps`. */
+squall_status sq_dealias(const squall_volume *volume, const int *sweeps, int count,
+                         sq_plate *plates, squall_job *job);
+
+/* shear.c. In 1/s, positive where cyclonic; or NULL if out of memory. */
+float *sq_azimuthal_shear(const sq_plate *velocity);
+
+#endif

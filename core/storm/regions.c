@@ -1,0 +1,303 @@
+/* Gates join a region where the velocity is smooth on both sides of them. Every other pair of
+ * neighbours votes for the folds between its regions, and the regions with the clearest votes merge
+ * first. The two sides of a tight couplet are then settled from the outside in, and its middle,
+ * where continuity is wrong, is outvoted. */
+#include "storm/regions.h"
+
+#include <stdlib.h>
+
+/* In Nyquist intervals: the largest step inside a region, and the largest on either side of it. */
+#define SMOOTH 0.12F
+#define FLANK 0.16F
+/* Patches that lie farther apart are left to the other tilts. */
+#define LONGEST_GAP_M 8000.0F
+
+/* A region has `folds` more than its parent. */
+typedef struct {
+  int32_t parent, folds;
+} region;
+
+/* That `b` needs `folds` more than `a`. */
+typedef struct {
+  int32_t a, b, folds;
+  float weight;
+} vote;
+
+typedef struct {
+  sq_plate *plate;
+  int32_t *labels;
+  region *regions;
+  vote *votes;
+  size_t region_count, vote_count, vote_capacity;
+} graph;
+
+static region root_of(region *regions, int32_t index) {
+  int32_t folds = 0;
+  while (regions[index].parent != index) {
+    region *own = &regions[index];
+    *own = (region){regions[own->parent].parent, own->folds + regions[own->parent].folds};
+    folds += own->folds;
+    index = own->parent;
+  }
+  return (region){index, folds};
+}
+
+/* The same vote, between roots, of which `a` is the lower. */
+static vote between_roots(region *regions, vote v) {
+  const region a = root_of(regions, v.a), b = root_of(regions, v.b);
+  const int32_t folds = v.folds + a.folds - b.folds;
+  return a.parent <= b.parent ? (vote){a.parent, b.parent, folds, v.weight}
+                              : (vote){b.parent, a.parent, -folds, v.weight};
+}
+
+static void merge(region *regions, vote v) {
+  v = between_roots(regions, v);
+  if (v.a != v.b)
+    regions[v.b] = (region){v.a, v.folds};
+}
+
+/* Of a step in intervals. A missing value makes it NaN, which is neither large nor small. */
+SQ_INLINE float roughness(float step) {
+  return fabsf(step - rintf(step));
+}
+
+SQ_INLINE float flank_of(float before, float after) {
+  const float a = roughness(before), b = roughness(after);
+  return SQ_MAX(isnan(a) ? 0 : a, isnan(b) ? 0 : b);
+}
+
+SQ_INLINE bool cast(graph *g, int32_t a, int32_t b, float step, float flank, float nearness) {
+  const vote v = between_roots(
+      g->regions, (vote){a, b, -(int32_t)rintf(step),
+                         (1.02F - 2 * roughness(step)) * (1 - 1.5F * flank) * nearness});
+  if (v.a == v.b)
+    return true;
+  if (!SQ_RESERVE(g->votes, g->vote_capacity, g->vote_count + 1))
+    return false;
+  g->votes[g->vote_count++] = v;
+  return true;
+}
+
+/* Labels the smooth runs along a ray, and unfolds each. */
+SQ_VECTORISED static void label_runs(graph *g, int row) {
+  const int gates = g->plate->gates;
+  float *v = sq_plate_row(g->plate, row);
+  int32_t *labels = g->labels + (size_t)row * (size_t)gates;
+  const float interval = sq_interval(g->plate, row), per = 1 / interval;
+  for (int i = 0; i < gates; i++) {
+    labels[i] = -1;
+    if (isnan(v[i]))
+      continue;
+    const float step = i > 0 ? (v[i] - v[i - 1]) * per : NAN;
+    if (roughness(step) < SMOOTH && i > 1 && i + 1 < gates &&
+        roughness((v[i - 1] - v[i - 2]) * per) < FLANK &&
+        roughness((v[i + 1] - v[i]) * per) < FLANK) {
+      labels[i] = labels[i - 1];
+      v[i] -= rintf(step) * interval;
+    } else {
+      labels[i] = (int32_t)g->region_count;
+      g->regions[g->region_count++] = (region){labels[i], 0};
+    }
+  }
+}
+
+/* A row, the next, and the one on either side of them. */
+typedef struct {
+  const float *values[4];
+  const int32_t *labels[2];
+  float per;
+} quartet;
+
+static quartet quartet_at(const graph *g, int row) {
+  const sq_plate *p = g->plate;
+  const int next = (row + 1) % p->row_count, before = sq_plate_step(p, row, -1);
+  const int after = sq_plate_step(p, next, 1);
+  return (quartet){
+      {sq_plate_row(p, before < 0 ? row : before), sq_plate_row(p, row), sq_plate_row(p, next),
+       sq_plate_row(p, after < 0 ? next : after)},
+      {g->labels + (size_t)row * (size_t)p->gates, g->labels + (size_t)next * (size_t)p->gates},
+      1 / sq_interval(p, next)};
+}
+
+SQ_VECTORISED static void join_rows(graph *g, int row) {
+  const quartet q = quartet_at(g, row);
+  const float *const *v = q.values;
+  if (sq_interval(g->plate, row) != sq_interval(g->plate, (row + 1) % g->plate->row_count))
+    return;
+  int32_t last[2] = {-1, -1};
+  for (int i = 0; i < g->plate->gates; i++) {
+    const int32_t a = q.labels[0][i], b = q.labels[1][i];
+    if ((a | b) < 0 || (a == last[0] && b == last[1]))
+      continue;
+    const float step = (v[2][i] - v[1][i]) * q.per;
+    if (roughness(step) < SMOOTH && roughness((v[1][i] - v[0][i]) * q.per) < FLANK &&
+        roughness((v[3][i] - v[2][i]) * q.per) < FLANK) {
+      merge(g->regions, (vote){a, b, -(int32_t)rintf(step), 0});
+      last[0] = a;
+      last[1] = b;
+    }
+  }
+}
+
+SQ_VECTORISED static bool vote_along(graph *g, int row) {
+  const int gates = g->plate->gates;
+  const float *v = sq_plate_row(g->plate, row), per = 1 / sq_interval(g->plate, row);
+  const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
+  const int longest = (int)(LONGEST_GAP_M / g->plate->layout.gate_spacing_m);
+  for (int i = 0, last = -longest - 1; i < gates; i++) {
+    if (labels[i] < 0)
+      continue;
+    if (last >= 0 && i - last <= longest && labels[i] != labels[last] &&
+        !cast(g, labels[last], labels[i], (v[i] - v[last]) * per,
+              flank_of(last > 0 ? (v[last] - v[last - 1]) * per : 0,
+                       i + 1 < gates ? (v[i + 1] - v[i]) * per : 0),
+              1 / sqrtf((float)(i - last))))
+      return false;
+    last = i;
+  }
+  return true;
+}
+
+/* `lasts` has the last row with a value, at each gate. */
+SQ_VECTORISED static bool vote_across(graph *g, int row, int *lasts) {
+  const sq_plate *p = g->plate;
+  const quartet q = quartet_at(g, row);
+  const float *const *v = q.values;
+  const int next = (row + 1) % p->row_count;
+  for (int i = 0; i < p->gates; i++) {
+    const int last = lasts[i];
+    if (q.labels[1][i] < 0)
+      continue;
+    lasts[i] = next;
+    const size_t at = (size_t)SQ_MAX(last, 0) * (size_t)p->gates + (size_t)i;
+    if (last < 0 || g->labels[at] == q.labels[1][i])
+      continue;
+    float turn_deg = p->rows[next].azimuth_deg - p->rows[last].azimuth_deg;
+    turn_deg += turn_deg < 0 ? 360.0F : 0;
+    const float gap_m = (float)(sq_plate_range_m(p, i) * SQ_RADIAN) * turn_deg;
+    if (gap_m > LONGEST_GAP_M || turn_deg > 15)
+      continue;
+    const float flank =
+        flank_of(last == row ? (v[1][i] - v[0][i]) * q.per : 0, (v[3][i] - v[2][i]) * q.per);
+    if (!cast(g, g->labels[at], q.labels[1][i], (v[2][i] - p->values[at]) * q.per, flank,
+              sqrtf(250 / SQ_MAX(gap_m, 250.0F))))
+      return false;
+  }
+  return true;
+}
+
+/* Keeps the votes that are between different roots, sorted by `a` and then `b`. */
+static void gather_votes(graph *g, vote *sorted, int32_t *ends) {
+  size_t count = 0;
+  memset(ends, 0, (g->region_count + 1) * sizeof *ends);
+  for (size_t i = 0; i < g->vote_count; i++) {
+    const vote v = between_roots(g->regions, g->votes[i]);
+    if (v.a != v.b) {
+      g->votes[count++] = v;
+      ends[v.b + 1]++;
+    }
+  }
+  for (size_t i = 0; i < g->region_count; i++)
+    ends[i + 1] += ends[i];
+  for (size_t i = 0; i < count; i++)
+    sorted[ends[g->votes[i].b]++] = g->votes[i];
+  memset(ends, 0, (g->region_count + 1) * sizeof *ends);
+  for (size_t i = 0; i < count; i++)
+    ends[sorted[i].a + 1]++;
+  for (size_t i = 0; i < g->region_count; i++)
+    ends[i + 1] += ends[i];
+  for (size_t i = 0; i < count; i++)
+    g->votes[ends[sorted[i].a]++] = sorted[i];
+  g->vote_count = count;
+}
+
+/* Adds up like votes, which must be sorted. Lists the winners with a margin of at least `least`. */
+static size_t count_votes(graph *g, float least, vote *winners) {
+  size_t kept = 0, count = 0;
+  for (size_t i = 0; i < g->vote_count;) {
+    const size_t first = kept;
+    const vote pair = g->votes[i];
+    for (; i < g->vote_count && g->votes[i].a == pair.a && g->votes[i].b == pair.b; i++) {
+      size_t like = first;
+      while (like < kept && g->votes[like].folds != g->votes[i].folds)
+        like++;
+      if (like < kept)
+        g->votes[like].weight += g->votes[i].weight;
+      else
+        g->votes[kept++] = g->votes[i];
+    }
+    vote best = g->votes[first];
+    float second = 0;
+    for (const vote *v = g->votes + first + 1; v < g->votes + kept; v++) {
+      second = SQ_MAX(second, SQ_MIN(v->weight, best.weight));
+      best = v->weight > best.weight ? *v : best;
+    }
+    best.weight -= second;
+    if (best.weight >= least)
+      winners[count++] = best;
+  }
+  g->vote_count = kept;
+  return count;
+}
+
+static bool settle(graph *g) {
+  static const float margins[] = {24, 8, 3.5F, 2, 1.3F, 0.9F, 0.65F, 0.45F, 0.3F, 0.15F, 0};
+  vote *spare = calloc(g->vote_count + 1, sizeof *spare);
+  int32_t *ends = malloc((g->region_count + 1) * sizeof *ends);
+  const bool ready = spare && ends;
+  for (size_t round = 0; ready && round < SQ_COUNT(margins); round++) {
+    gather_votes(g, spare, ends);
+    const size_t count = count_votes(g, margins[round], spare);
+    for (int pass = 0; pass < 2; pass++) /* the clearest first */
+      for (size_t i = 0; i < count; i++)
+        if ((spare[i].weight < 1.3F * margins[round] + 0.05F) == pass)
+          merge(g->regions, spare[i]);
+  }
+  free(spare);
+  free(ends);
+  return ready;
+}
+
+/* A parent comes before its children, so one pass leads every region to its patch. */
+static int apply(graph *g) {
+  int count = 0;
+  for (size_t i = 0; i < g->region_count; i++) {
+    region *own = &g->regions[i];
+    const region parent = g->regions[own->parent];
+    *own = own->parent == (int32_t)i ? (region){count++, 0}
+                                     : (region){parent.parent, parent.folds + own->folds};
+  }
+  int32_t *label = g->labels;
+  for (int row = 0; row < g->plate->row_count; row++) {
+    float *v = sq_plate_row(g->plate, row);
+    const float interval = sq_interval(g->plate, row);
+    for (int i = 0; i < g->plate->gates; i++, label++)
+      if (*label >= 0) {
+        v[i] += (float)g->regions[*label].folds * interval;
+        *label = g->regions[*label].parent;
+      }
+  }
+  return count;
+}
+
+bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
+  graph g = {p, patches->labels = malloc((sq_plate_size(p) + 1) * sizeof *g.labels),
+             calloc(sq_plate_size(p) + 1, sizeof *g.regions), .votes = NULL};
+  int *lasts = malloc(((size_t)p->gates + 1) * sizeof *lasts);
+  bool done = g.labels && g.regions && lasts;
+  for (int row = 0; done && row < p->row_count; row++)
+    label_runs(&g, row);
+  for (int row = 0; done && row < p->row_count; row++)
+    if (p->rows[row].joined)
+      join_rows(&g, row);
+  for (int i = 0; done && i < p->gates; i++)
+    lasts[i] = isnan(p->values[i]) ? -1 : 0;
+  for (int row = 0; done && row < p->row_count; row++)
+    done = vote_along(&g, row) && vote_across(&g, row, lasts);
+  done = done && settle(&g);
+  patches->count = done ? apply(&g) : 0;
+  free(lasts);
+  free(g.regions);
+  free(g.votes);
+  return done;
+}

@@ -1,0 +1,77 @@
+/* The polar volumes of a step, and what is found in them. */
+#include "dataset/dataset.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Returns -1 if there is none. */
+static int nearest_scan(const squall_dataset *dataset, int step, int site) {
+  sq_scans scans = dataset->store ? (sq_scans){0} : sq_scans_for(dataset, step, site);
+  int best = -1;
+  int64_t least_ms = INT64_MAX;
+  for (int scan = scans.first; scan < scans.first + scans.count; scan++) {
+    squall_scan_info info = squall_catalog_scan(dataset->catalog, scan);
+    if (llabs(info.time_ms - dataset->times[step]) < least_ms && !isnan(info.site.latitude_deg)) {
+      least_ms = llabs(info.time_ms - dataset->times[step]);
+      best = scan;
+    }
+  }
+  return best;
+}
+
+squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
+                                    squall_fields fields, squall_volume **volume, squall_job *job) {
+  *volume = NULL;
+  if (step < 0 || step >= dataset->info.step_count || site < 0 || site >= dataset->info.site_count)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or site");
+  const int scan = nearest_scan(dataset, step, site);
+  if (scan < 0)
+    return SQUALL_OK;
+  if (dataset->kept && dataset->kept_scan == scan && dataset->kept_fields == fields) {
+    *volume = dataset->kept;
+    dataset->kept = NULL;
+    return SQUALL_OK;
+  }
+  squall_job quiet = *job; /* the trees have given its warnings */
+  quiet.warn = NULL;
+  squall_status status = squall_catalog_analyse(dataset->catalog, scan, fields,
+                                                &dataset->options.analysis, volume, &quiet);
+  return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", quiet.message);
+}
+
+static squall_status search_site(const squall_dataset *dataset, int scan, squall_mesocyclone **list,
+                                 int *count, squall_job *job) {
+  squall_volume *volume;
+  squall_status status = squall_catalog_analyse(dataset->catalog, scan, SQUALL_MESOCYCLONE_FIELDS,
+                                                &dataset->options.analysis, &volume, job);
+  if (status == SQUALL_OK)
+    status = squall_find_mesocyclones(volume, list, count, job);
+  squall_volume_destroy(volume);
+  if (status != SQUALL_BAD_INPUT || dataset->info.site_count == 1)
+    return status;
+  sq_warn(job, "%s. It is left out.", job->message);
+  return SQUALL_OK;
+}
+
+squall_status squall_dataset_mesocyclones(squall_dataset *dataset, int step,
+                                          squall_mesocyclone **list, int *count, squall_job *job) {
+  *list = NULL;
+  *count = 0;
+  if (step < 0 || step >= dataset->info.step_count)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no time step %d", step);
+  if (dataset->store)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                   "%s: a store holds no gates. Mesocyclones need the radar files.",
+                   sq_store_name(dataset->store));
+  squall_status status = SQUALL_OK;
+  for (int site = 0; status == SQUALL_OK && site < dataset->info.site_count; site++) {
+    const int scan = nearest_scan(dataset, step, site);
+    status = scan < 0 ? SQUALL_OK : search_site(dataset, scan, list, count, job);
+  }
+  if (status != SQUALL_OK) {
+    free(*list);
+    *list = NULL;
+    *count = 0;
+  }
+  return status;
+}
