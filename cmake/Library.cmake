@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SquallLibraries REQUIRED IMPORTED_TARGET
-  libarchive libdeflate libzstd sqlite3 zlib)
+  libarchive libdeflate libzstd shapelib sqlite3 zlib)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c reader/*.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

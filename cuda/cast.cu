@@ -5,8 +5,16 @@
 #include "render/lanes_portable.h"
 
 #include "filter.h"
+#include "render/chord.h"
 #include "render/march.h"
-#include "render/pixel.h"
+
+SQ_INLINE int column_of(int ray) {
+  return (int)blockIdx.x * SQ_TILE + sq_ray_column(ray);
+}
+
+SQ_INLINE int row_of(int ray) {
+  return (int)blockIdx.y * SQ_TILE + sq_ray_row(ray);
+}
 
 /* kd-restart: descends from the root to what the ray is in at `t`, and finds where it leaves that.
  * Sides are told by comparing distances along the ray, never positions, so `exit` is beyond `t`. */
@@ -31,24 +39,48 @@ SQ_INLINE sq_link descend(const sq_cast *cast, const sq_rays *rays, int ray, flo
 /* Returns where the ray has to wait for a brick, or infinity if it is finished. All threads that
  * flag a leaf write the same byte, so they need no atomics. */
 SQ_INLINE float follow(const sq_cast *cast, sq_mode mode, sq_rays *rays, int ray, float t) {
-  for (float exit; t < rays->end[ray] && rays->clear[ray] > OPAQUE; t = exit) {
+  __shared__ volatile float exits[SQ_TILE_RAYS];
+  for (; t < rays->end[ray] && rays->clear[ray] > OPAQUE; t = exits[ray]) {
+    float exit;
     sq_link link = descend(cast, rays, ray, t, &exit);
+    exits[ray] = exit;
     if (link == SQ_NO_LINK)
       continue;
     const sq_cast_leaf *leaf = &cast->leaves[~link];
     if (leaf->absent) {
       real in, out;
-      if (!intersect(&cast->frame, rays, ray, &leaf->span, leaf->span.code, &in, &out))
+      if (!intersect(rays, ray, &leaf->span, leaf->span.code, &in, &out))
         continue;
       cast->flags[~link] = SQ_MISSING;
       return t;
     }
     if (cast->flags[~link] == SQ_UNREACHED)
       cast->flags[~link] = SQ_USED;
-    const form f = {cast->frame.wide, leaf->span.holes, cast->texture};
+    const form f = {cast->frame.wide, leaf->span.holes, cast->texture,
+                    mode >= SQ_MODE_PAINTED && cast->frame.painted};
     cross_span(f, mode, &cast->frame, rays, ray, &leaf->span);
   }
   return INFINITY;
+}
+
+/* The same over each chord in turn. Finding the slab anew each time saves a register. */
+SQ_INLINE float follow_chords(const sq_cast *cast, sq_mode mode, sq_rays *rays, int ray, float t) {
+  const sq_globe *globe = &cast->frame.globe;
+  for (t = greater(t, rays->begin[ray]);; t = rays->end[ray]) {
+    if (globe->slab_count > 0) {
+      int slab = 0;
+      while (slab < globe->slab_count && globe->slabs[slab + 1] <= t)
+        slab++;
+      if (slab == globe->slab_count || t >= rays->stop[ray] || rays->clear[ray] <= OPAQUE)
+        return INFINITY;
+      sq_bend_ray(globe, sq_sightline_of(&cast->frame, column_of(ray), row_of(ray)),
+                  globe->slabs[slab], globe->slabs[slab + 1], rays, ray);
+    }
+    t = follow(cast, mode, rays, ray, t);
+    SQ_RELOAD_ON_DEVICE;
+    if (t < INFINITY || globe->slab_count == 0)
+      return t;
+  }
 }
 
 SQ_INLINE void exchange(float *saved, float *own, bool save) {
@@ -60,6 +92,7 @@ SQ_INLINE void exchange_light(float *saved, size_t plane, sq_rays *rays, int ray
     exchange(&saved[(SQ_SAVED_RGB + k) * plane], &rays->rgb[k][ray], save);
   exchange(&saved[SQ_SAVED_CLEAR * plane], &rays->clear[ray], save);
   exchange(&saved[SQ_SAVED_MAXIMUM * plane], &rays->maximum[ray], save);
+  exchange(&saved[SQ_SAVED_BEGIN * plane], &rays->begin[ray], save);
 }
 
 /* A warp covers 8 by 4 pixels, so its rays stay in the same bricks. A ray's state lives in shared
@@ -68,11 +101,13 @@ SQ_INLINE void cast_ray(const sq_cast *cast, sq_mode mode) {
   __shared__ sq_rays rays;
   const sq_frame *frame = &cast->frame;
   const int ray = (int)threadIdx.x;
-  const int column = (int)blockIdx.x * SQ_TILE + sq_ray_column(ray);
-  const int row = (int)blockIdx.y * SQ_TILE + sq_ray_row(ray);
+  const int column = column_of(ray), row = row_of(ray);
   if (column >= frame->width || row >= frame->height)
     return;
-  const int pixel = row * frame->width + column;
+  /* Volatile, so that it too waits in shared memory. */
+  __shared__ volatile int pixels[SQ_TILE_RAYS];
+  int pixel = row * frame->width + column;
+  pixels[ray] = pixel;
   const size_t plane = (size_t)frame->width * (size_t)frame->height;
   float t = cast->resume ? cast->saved[SQ_SAVED_T * plane + pixel] : frame->near;
   if (t == INFINITY)
@@ -80,9 +115,14 @@ SQ_INLINE void cast_ray(const sq_cast *cast, sq_mode mode) {
   sq_start_ray(frame, column, row, &rays, ray);
   if (frame->depth)
     rays.end[ray] = sq_scene_depth(frame, column, row);
+  for (int k = 0; k < frame->clip_count; k++)
+    sq_clip_ray(frame->clips[k], sq_sightline_of(frame, column, row), &rays, ray);
+  if (frame->globe.slab_count > 0)
+    sq_confine_ray(&frame->globe, sq_sightline_of(frame, column, row), &rays, ray);
   if (cast->resume)
     exchange_light(cast->saved + pixel, plane, &rays, ray, false);
-  t = follow(cast, mode, &rays, ray, t);
+  t = follow_chords(cast, mode, &rays, ray, t);
+  pixel = pixels[ray];
   cast->saved[SQ_SAVED_T * plane + pixel] = t;
   if (t < INFINITY) {
     exchange_light(cast->saved + pixel, plane, &rays, ray, true);
@@ -102,9 +142,13 @@ SQ_INLINE void cast_ray(const sq_cast *cast, sq_mode mode) {
 CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE)
 CAST_KERNEL(sq_cast_shaded, SQ_MODE_SHADED)
 CAST_KERNEL(sq_cast_maximum, SQ_MODE_MAXIMUM)
+CAST_KERNEL(sq_cast_painted, SQ_MODE_PAINTED)
+CAST_KERNEL(sq_cast_surfaces, SQ_MODE_SURFACES)
 
 const void *sq_cast_kernel(sq_program program) {
   return program == SQ_CAST_COMPOSITE ? (const void *)sq_cast_composite
          : program == SQ_CAST_SHADED  ? (const void *)sq_cast_shaded
-                                      : (const void *)sq_cast_maximum;
+         : program == SQ_CAST_MAXIMUM ? (const void *)sq_cast_maximum
+         : program == SQ_CAST_PAINTED ? (const void *)sq_cast_painted
+                                      : (const void *)sq_cast_surfaces;
 }

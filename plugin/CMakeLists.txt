@@ -1,10 +1,13 @@
-set(xml NEXRADReader SquallRepresentation SquallVolume SquallSplats SquallHybrid
-  SquallStore)
+# In this order: a display's Squall Volume follows properties of its Squall Splats.
+set(xml NEXRADReader SquallRepresentation SquallSplats)
+set(later SquallVolume SquallHybrid SquallStore SquallMap SquallMesocyclones)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
+list(TRANSFORM later REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
   configure_file(../xml/SquallSplatsPanel.xml.in SquallSplats${kind}.xml @ONLY)
   list(APPEND xml "${CMAKE_CURRENT_BINARY_DIR}/SquallSplats${kind}.xml")
 endforeach()
+list(APPEND xml ${later})
 
 paraview_add_plugin(Squall
   VERSION "${PROJECT_VERSION}"

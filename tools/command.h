@@ -63,7 +63,9 @@ squall_status add_volumes(session *s, squall_store *store, squall_entry *entry);
 squall_status open_step(session *s, squall_dataset **dataset);
 /* One field, at the time asked for or else the first. Of another volume than radar, its own. */
 squall_status open_tree(session *s, squall_field field, squall_tree **tree);
-squall_status open_cloud(session *s, squall_field field, double exaggeration, size_t pool_bytes,
+/* Two fields of radar, which must differ. The caller releases them in any case. */
+squall_status open_trees(session *s, const squall_field fields[2], squall_tree *trees[2]);
+squall_status open_cloud(session *s, squall_field field, const squall_cloud_options *options,
                          squall_cloud **cloud);
 
 /* Parsers, named by their targets. */

@@ -43,6 +43,7 @@ def main() -> None:
     display.SetScalarBarVisibility(view, True)
     label(radar, view)
     look_from_the_south(view)
+    pv.Show(pv.SquallMap(registrationName="Map", Input=radar), view)
     pv.SetActiveSource(radar)
     if picture:
         view.ViewSize = [1280, 720]

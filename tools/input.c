@@ -81,12 +81,23 @@ squall_status open_tree(session *s, squall_field field, squall_tree **tree) {
   return close_step(s, dataset, field, status, *tree);
 }
 
-squall_status open_cloud(session *s, squall_field field, double exaggeration, size_t pool_bytes,
+squall_status open_trees(session *s, const squall_field fields[2], squall_tree *trees[2]) {
+  squall_dataset *dataset;
+  squall_tree *all[SQUALL_FIELD_COUNT] = {NULL};
+  squall_status status = open_step(s, &dataset);
+  if (status == SQUALL_OK)
+    status = squall_dataset_trees(dataset, 0, 1U << fields[0] | 1U << fields[1], all, &s->job);
+  trees[0] = all[fields[0]];
+  trees[1] = all[fields[1]];
+  return close_step(s, dataset, fields[trees[0] != NULL], status, trees[0] && trees[1]);
+}
+
+squall_status open_cloud(session *s, squall_field field, const squall_cloud_options *options,
                          squall_cloud **cloud) {
   squall_dataset *dataset;
   *cloud = NULL;
   squall_status status = open_step(s, &dataset);
   if (status == SQUALL_OK)
-    status = squall_dataset_cloud(dataset, 0, field, exaggeration, pool_bytes, cloud, &s->job);
+    status = squall_dataset_cloud(dataset, 0, field, options, cloud, &s->job);
   return close_step(s, dataset, field, status, *cloud);
 }

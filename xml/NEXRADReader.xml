@@ -35,14 +35,30 @@
         <ArraySelectionDomain name="array_list">
           <RequiredProperties><Property function="ArrayList" name="FieldInfo"/></RequiredProperties>
         </ArraySelectionDomain>
-        <Documentation>The moments to read. No work is spent on the others.</Documentation>
+        <Documentation>The moments to read, and the fields to derive. No work is spent on the others.</Documentation>
         <Hints><WidgetHeight number_of_rows="8"/></Hints>
       </StringVectorProperty>
 
+      <IntVectorProperty name="RemoveClutter" command="SetRemoveClutter" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Leave out the ground, insects, birds and sun spikes.</Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="StormMotion" command="SetStormMotion" number_of_elements="2"
+                            default_values="0 0" panel_visibility="advanced">
+        <Documentation>In m/s, towards the east and the north. StormRelativeVelocity leaves it out.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="Frame" command="SetFrame" number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Map"/>
+          <Entry value="1" text="Globe"/>
+        </EnumerationDomain>
+        <Documentation>A flat Mercator map, or the round earth. Both are in km.</Documentation>
+      </IntVectorProperty>
       <DoubleVectorProperty name="VerticalExaggeration" command="SetVerticalExaggeration"
                             number_of_elements="1" default_values="4">
         <DoubleRangeDomain name="range" min="1" max="20"/>
-        <Documentation>Multiplies heights.</Documentation>
+        <Documentation>The factor that multiplies heights.</Documentation>
       </DoubleVectorProperty>
 
       <DoubleVectorProperty name="GridSpacing" command="SetGridSpacing" number_of_elements="1"
@@ -129,6 +145,11 @@
         <Property name="Backend"/>
       </PropertyGroup>
 
+      <IntVectorProperty name="Live" command="SetLive" number_of_elements="1"
+                         default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>Follow a store that squall watch writes: show its newest time step as it changes.</Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="CacheSize" command="SetCacheSize" number_of_elements="1"
                          default_values="2048" panel_visibility="advanced">
         <IntRangeDomain name="range" min="0"/>
@@ -153,6 +174,7 @@
         <ReaderFactory filename_patterns="?" is_directory="1"
                        file_description="Folder of NEXRAD Level II Files"/>
         <ReloadFiles property="Refresh"/>
+        <LiveSource interval="500"/>
         <RepresentationType view="RenderView" type="Squall Volume" port="0"/>
         <View type="None" port="1"/>
         <View type="None" port="2"/>

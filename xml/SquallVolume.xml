@@ -15,8 +15,9 @@
         <EnumerationDomain name="enum">
           <Entry value="0" text="Composite"/>
           <Entry value="1" text="Maximum Intensity"/>
+          <Entry value="5" text="Isosurface"/>
         </EnumerationDomain>
-        <Documentation>Gather light along each ray, or show its largest value.</Documentation>
+        <Documentation>Gather light along each ray, or show its largest value, or surfaces.</Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Shade" command="SetShade" number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
@@ -29,6 +30,16 @@
         <Documentation>The path length that has the opacity of the Color Map Editor.</Documentation>
       </DoubleVectorProperty>
 
+      <DoubleVectorProperty name="Isosurfaces" command="AddIsosurface" clean_command="ClearIsosurfaces"
+                            repeat_command="1" number_of_elements_per_command="1"
+                            number_of_elements="3" default_values="30 45 55">
+        <Documentation>
+          Up to 8 values, in the array's unit. Each surface has the colour and the opacity of its value.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SquallBlendMode" value="5"/>
+        </Hints>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="Highlights" command="SetSpecular" number_of_elements="1"
                             default_values="0">
         <DoubleRangeDomain name="range" min="0" max="1"/>
@@ -69,9 +80,15 @@
           <Exception name="Input"/>
           <Exception name="Visibility"/>
         </ShareProperties>
+        <ShareProperties subproxy="SquallSplatsRepresentation">
+          <Exception name="Input"/>
+          <Exception name="Visibility"/>
+          <Exception name="MemoryBudget"/>
+        </ShareProperties>
         <ExposedProperties>
           <PropertyGroup label="Squall Volume">
             <Property name="BlendMode" exposed_name="SquallBlendMode"/>
+            <Property name="Isosurfaces" exposed_name="SquallIsosurfaces"/>
             <Property name="Shade" exposed_name="SquallShade"/>
             <Property name="Quality" exposed_name="SquallQuality"/>
             <Property name="ScalarOpacityUnitDistance" exposed_name="SquallOpacityUnitDistance"/>

@@ -141,8 +141,8 @@ static squall_status send_scene(drawing *d, squall_job *job) {
   return send(d, picture, d->depth, d->pixels * sizeof(float), job);
 }
 
-static need need_in_full(const squall_tree *tree, const sq_visit *visit) {
-  return (need){{visit->node, visit->fades ? tree->links[visit->node].parent : SQ_NO_NODE}, false};
+static need need_in_full(const sq_visit *visit) {
+  return (need){{visit->node, visit->second}, false};
 }
 
 static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
@@ -165,7 +165,7 @@ static sq_cast_leaf leaf_of(const drawing *d, const sq_visit *visit, need *n) {
   *n = (need){{SQ_NO_NODE, SQ_NO_NODE}, false};
   if (!(tree->nodes[visit->node].flags & SQ_HAS_BRICK))
     return leaf;
-  *n = need_in_full(tree, visit);
+  *n = need_in_full(visit);
   *n = d->scene->hurry ? need_in_a_hurry(tree, pool, *n) : *n;
   sq_slot *slots[2] = {NULL, NULL};
   for (int k = 0; k < 2 && n->nodes[k] != SQ_NO_NODE; k++) {
@@ -224,7 +224,7 @@ static squall_status catch_up(const drawing *d, const bool *coarse, squall_job *
   caster->wanted_count = 0;
   for (size_t i = 0; i < d->scene->cut->count; i++)
     if (coarse[i])
-      want(caster, need_in_full(d->scene->tree, &d->scene->cut->visits[i]), most);
+      want(caster, need_in_full(&d->scene->cut->visits[i]), most);
   int64_t loads = 0;
   return sq_atlas_load(&caster->atlas, caster->wanted, caster->wanted_count, caster->drawing,
                        &loads, job);

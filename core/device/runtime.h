@@ -29,7 +29,14 @@ typedef enum { SQ_IN_DEVICE, SQ_PINNED } sq_memory;
 typedef enum { SQ_TO_DEVICE, SQ_TO_HOST } sq_direction;
 
 /* The first three are in the order of sq_mode. Each takes one struct of launch.h. */
-typedef enum { SQ_CAST_COMPOSITE, SQ_CAST_SHADED, SQ_CAST_MAXIMUM, SQ_FILL_COLUMNS } sq_program;
+typedef enum {
+  SQ_CAST_COMPOSITE,
+  SQ_CAST_SHADED,
+  SQ_CAST_MAXIMUM,
+  SQ_CAST_PAINTED,
+  SQ_CAST_SURFACES,
+  SQ_FILL_COLUMNS
+} sq_program;
 
 typedef struct {
   const char *version; /* of Squall, which must be the library's own */

@@ -6,12 +6,13 @@ sq_track sq_track_from(const squall_map *map, const squall_site *site, double az
   for (int i = 0; i < 4; i++) {
     sq_place place = sq_travel((sq_place){site->latitude_deg, site->longitude_deg}, azimuth_deg,
                                i * SQ_MAX_RANGE_M / 3);
-    double xy[2];
-    squall_map_project(map, place.latitude_deg, place.longitude_deg, xy);
-    track.terms[0][i] = xy[0];
-    track.terms[1][i] = xy[1];
+    double at[SQ_TRACK_AXES];
+    squall_map_project(map, place.latitude_deg, place.longitude_deg, at);
+    sq_globe_up(map, place, at + 2);
+    for (int axis = 0; axis < SQ_TRACK_AXES; axis++)
+      track.terms[axis][i] = at[axis];
   }
-  for (int axis = 0; axis < 2; axis++)
+  for (int axis = 0; axis < SQ_TRACK_AXES; axis++)
     for (int order = 1; order < 4; order++)
       for (int i = 3; i >= order; i--)
         track.terms[axis][i] = (track.terms[axis][i] - track.terms[axis][i - 1]) / order;

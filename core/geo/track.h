@@ -1,12 +1,14 @@
-/* The ground track of a radial in the Map frame. */
+/* The ground track of a radial. */
 #ifndef SQ_TRACK_H
 #define SQ_TRACK_H
 
-#include "geo/geodesy.h"
+#include "geo/globe.h"
 
-/* A cubic in the distance, within 20 m of the geodesic out to the longest range. */
+/* Cubics in the distance, within 20 m of the geodesic out to the longest range. The first two are
+ * x and y of the Map frame, and the others the direction from the centre of the globe. */
+enum { SQ_TRACK_AXES = 5 };
 typedef struct {
-  double terms[2][4];
+  double terms[SQ_TRACK_AXES][4];
 } sq_track;
 
 sq_track sq_track_from(const squall_map *map, const squall_site *site, double azimuth_deg);
@@ -14,6 +16,18 @@ sq_track sq_track_from(const squall_map *map, const squall_site *site, double az
 static inline double sq_track_km(const sq_track *track, int axis, double ground_m) {
   const double *c = track->terms[axis], s = ground_m * (3 / SQ_MAX_RANGE_M);
   return c[0] + s * (c[1] + (s - 1) * (c[2] + (s - 2) * c[3]));
+}
+
+static inline void sq_track_point(const sq_track *track, const squall_frame *frame, double ground_m,
+                                  double height_km, float out[3]) {
+  double xyz[3] = {sq_track_km(track, 0, ground_m), sq_track_km(track, 1, ground_m),
+                   height_km * frame->exaggeration};
+  if (frame->globe)
+    sq_globe_point((double[]){sq_track_km(track, 2, ground_m), sq_track_km(track, 3, ground_m),
+                              sq_track_km(track, 4, ground_m)},
+                   xyz[2], xyz);
+  for (int axis = 0; axis < 3; axis++)
+    out[axis] = (float)xyz[axis];
 }
 
 #endif

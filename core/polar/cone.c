@@ -8,8 +8,7 @@ enum { MAX_COLUMNS = 20000 };
 
 typedef struct {
   const squall_volume *volume;
-  const squall_map *map;
-  double exaggeration;
+  const squall_frame *frame;
   squall_cone *cone;
   sq_heading *edges;   /* each with the radial that follows it, or NULL before a gap */
   sq_beam_point *rims; /* of the gates */
@@ -49,13 +48,11 @@ static squall_status row_task(void *context, size_t row, int thread, squall_job 
   const shaping *s = context;
   const squall_site *site = &s->volume->info.site;
   size_t columns = (size_t)s->cone->size[0];
-  sq_track track = sq_track_from(s->map, site, s->edges[row].bin * (360.0 / SQ_AZIMUTH_BINS));
+  sq_track track =
+      sq_track_from(&s->frame->map, site, s->edges[row].bin * (360.0 / SQ_AZIMUTH_BINS));
   float *point = s->cone->points + 3 * row * columns;
-  for (const sq_beam_point *rim = s->rims; rim < s->rims + columns; rim++) {
-    *point++ = (float)sq_track_km(&track, 0, rim->ground_m);
-    *point++ = (float)sq_track_km(&track, 1, rim->ground_m);
-    *point++ = (float)((site->height_m + rim->height_m) / 1000 * s->exaggeration);
-  }
+  for (const sq_beam_point *rim = s->rims; rim < s->rims + columns; rim++, point += 3)
+    sq_track_point(&track, s->frame, rim->ground_m, (site->height_m + rim->height_m) / 1000, point);
   const sq_radial *radial = s->edges[row].radial;
   for (int field = 0; (int)row + 1 < s->cone->size[1] && field < SQUALL_FIELD_COUNT; field++)
     if (s->cone->values[field])
@@ -104,9 +101,8 @@ static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
   return ready;
 }
 
-squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_fields fields,
-                                const squall_map *map, double vertical_exaggeration,
-                                squall_cone *cone, squall_job *job) {
+squall_status squall_sweep_cone_in(const squall_volume *volume, int sweep, squall_fields fields,
+                                   const squall_frame *frame, squall_cone *cone, squall_job *job) {
   *cone = (squall_cone){0};
   sq_fan fan = {.sweep = &volume->sweeps[sweep]};
   if (!(fields & fan.sweep->info.fields))
@@ -114,7 +110,7 @@ squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_f
                    sweep + 1);
   if (isnan(volume->info.site.latitude_deg))
     return SQ_FAIL(job, SQUALL_NO_SITE, "%s: this file names no radar site.", volume->name);
-  shaping s = {volume, map, vertical_exaggeration, .cone = cone};
+  shaping s = {volume, frame, .cone = cone};
   choose_columns(&s, sweep, fields & fan.sweep->info.fields);
   squall_status status = sq_fan_spread(&fan, fields) && allocate(&s, &fan, fields)
                              ? sq_parallel(job, NULL, (size_t)cone->size[1], row_task, &s)
@@ -129,4 +125,11 @@ squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_f
     free(cone->values[field]);
   *cone = (squall_cone){0};
   return status;
+}
+
+squall_status squall_sweep_cone(const squall_volume *volume, int sweep, squall_fields fields,
+                                const squall_map *map, double vertical_exaggeration,
+                                squall_cone *cone, squall_job *job) {
+  return squall_sweep_cone_in(volume, sweep, fields,
+                              &(squall_frame){*map, vertical_exaggeration, false}, cone, job);
 }

@@ -68,3 +68,12 @@ squall_camera squall_camera_fit(const double box[6], double tilt_deg, double asp
     camera.position[axis] = camera.focal_point[axis] + distance * back[axis];
   return camera;
 }
+
+void squall_view_clip_to_box(squall_view *view, const double box[6]) {
+  for (int side = 0; side < 6 && view->clip_count < SQUALL_MOST_CLIPS; side++) {
+    double *plane = view->clips[view->clip_count++];
+    plane[0] = plane[1] = plane[2] = 0;
+    plane[side / 2] = side % 2 ? -1 : 1;
+    plane[3] = -plane[side / 2] * box[side];
+  }
+}

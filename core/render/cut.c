@@ -1,6 +1,8 @@
 /* The tree is walked once for the frame, not once for each ray. */
 #include "render/cut.h"
 
+#include "tree/painted.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,9 +27,13 @@ static double fineness(const walk *w, int level, double depth) {
 
 static bool add(const walk *w, sq_visit visit, int level, const sq_outline *outline) {
   memcpy(visit.pixels, outline->pixels, sizeof visit.pixels);
-  if (w->tree->links[visit.node].parent != SQ_NO_NODE) {
+  visit.near = (float)outline->near;
+  visit.far = (float)outline->far;
+  visit.second = w->frame->painted ? sq_colours_of(w->tree, visit.node) : SQ_NO_NODE;
+  if (!w->frame->painted && w->tree->links[visit.node].parent != SQ_NO_NODE) {
     double at_eye = fineness(w, level + 1, 0), rate = fineness(w, level + 1, 1) - at_eye;
-    visit.fades = at_eye + rate * outline->far > FADE_FROM;
+    if (at_eye + rate * outline->far > FADE_FROM)
+      visit.second = w->tree->links[visit.node].parent;
     visit.fade[0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
     visit.fade[1] = (float)(rate / (1 - FADE_FROM));
   }
@@ -127,6 +133,22 @@ bool sq_cut_bin(sq_cut *cut, const sq_frame *frame) {
     return false;
   distribute(cut, true);
   return true;
+}
+
+void sq_cut_slabs(const sq_cut *cut, const sq_eye *eye, sq_globe *globe) {
+  double near = INFINITY, far = -INFINITY;
+  for (const sq_visit *visit = cut->visits; visit < cut->visits + cut->count; visit++) {
+    near = fmin(near, visit->near);
+    far = fmax(far, visit->far);
+  }
+  for (double t = -INFINITY, slack = 1; t < far; slack *= 2) {
+    globe->slabs[0] = (float)near;
+    for (t = near, globe->slab_count = 0; t < far && globe->slab_count < SQ_MOST_SLABS;) {
+      const double stray = fmax(0.2 * (eye->pixel[0] + eye->pixel[1] * t), 1e-6 * eye->radius);
+      t += slack * sqrt(8 * eye->radius * fmin(stray, 0.01 * eye->radius));
+      globe->slabs[++globe->slab_count] = (float)t;
+    }
+  }
 }
 
 void sq_cut_outline(const sq_cut *cut, int pixels[4]) {

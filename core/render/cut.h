@@ -7,9 +7,10 @@
 
 typedef struct {
   int32_t node;
-  bool fades; /* into its parent, as `fade` of a span says */
+  int32_t second; /* the parent that it fades into, or its colours, or SQ_NO_NODE */
   float fade[2];
   int pixels[4];
+  float near, far;
   double box[6]; /* in grid space */
 } sq_visit;
 
@@ -33,6 +34,8 @@ bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *fra
 /* Makes the lists of the tiles. Likewise. */
 bool sq_cut_bin(sq_cut *cut, const sq_frame *frame);
 
+/* Sets the slabs of the Globe frame, so that no chord strays by more than a fifth of a pixel. */
+void sq_cut_slabs(const sq_cut *cut, const sq_eye *eye, sq_globe *globe);
 /* The first and last column and row that any visit covers. */
 void sq_cut_outline(const sq_cut *cut, int pixels[4]);
 void sq_cut_free(sq_cut *cut);

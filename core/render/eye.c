@@ -2,6 +2,8 @@
  * of them, and the level of detail of the whole. */
 #include "render/eye.h"
 
+#include "geo/globe.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -55,6 +57,25 @@ static void aim_rays(const squall_view *view, sq_eye *eye, sq_frame *frame) {
   frame->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
 }
 
+/* Returns false if one is not finite. */
+static bool move_clips(const squall_view *view, sq_frame *frame) {
+  bool sound = true;
+  frame->clip_count = view->clip_count;
+  for (int k = 0; k < view->clip_count; k++) {
+    const double *plane = view->clips[k], length = hypot(hypot(plane[0], plane[1]), plane[2]);
+    double offset = plane[3] / length;
+    for (size_t i = 0; i < 3; i++) {
+      const double *row = view->view + 4 * i;
+      const double normal = (row[0] * plane[0] + row[1] * plane[1] + row[2] * plane[2]) / length;
+      frame->clips[k][i] = (float)normal;
+      offset -= normal * row[3];
+    }
+    sound &= fabs(offset) < 1e30;
+    frame->clips[k][3] = sound ? (float)offset : 0;
+  }
+  return sound;
+}
+
 bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye, sq_frame *frame) {
   *eye = (sq_eye){.parallel = view->projection[14] == 0};
   memcpy(eye->projection, view->projection, sizeof eye->projection);
@@ -87,57 +108,40 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
   measure_voxels(grid, eye);
   for (int i = 0; i < 16; i++)
     sound &= isfinite(view->projection[i]);
-  return sound && view->projection[0] != 0 && view->projection[5] != 0 && isfinite(frame->near) &&
-         (eye->parallel || frame->near > 0);
+  return sound && move_clips(view, frame) && view->projection[0] != 0 && view->projection[5] != 0 &&
+         isfinite(frame->near) && (eye->parallel || frame->near > 0);
 }
 
-static void include(const sq_eye *eye, const double point[3], double range[4]) {
-  const double *p = eye->projection;
-  double per_w = 1 / (p[14] * point[2] + p[15]);
-  for (size_t k = 0; k < 2; k++) {
-    double at = (p[5 * k] * point[k] + p[4 * k + 2] * point[2] + p[4 * k + 3]) * per_w;
-    range[2 * k] = SQ_MIN(range[2 * k], at);
-    range[2 * k + 1] = SQ_MAX(range[2 * k + 1], at);
+bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye, sq_frame *frame) {
+  const sq_compass axes = sq_compass_at((sq_place){map->latitude_deg, map->longitude_deg});
+  double turn[3][3], back[3][3];
+  for (int i = 0; i < 3; i++) {
+    double row[4] = {0}; /* from the Globe frame */
+    for (int k = 0; k < 16; k++)
+      row[k % 4] += view->view[4 * i + k / 4] * view->model[k];
+    for (int k = 0; k < 3; k++)
+      eye->from_earth[i][k] = turn[i][k] =
+          SQUALL_GLOBE_RADIUS_KM *
+          (row[0] * axes.of[0][k] + row[1] * axes.of[1][k] + row[2] * axes.of[2][k]);
+    eye->from_earth[i][3] = row[3] - SQUALL_GLOBE_RADIUS_KM * row[2];
   }
-}
-
-bool sq_outline_of(const sq_eye *eye, const sq_frame *frame, const double box[6],
-                   sq_outline *outline) {
-  double corners[8][3], range[4] = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-  const double plane = -frame->near;
-  outline->near = INFINITY;
-  outline->far = -INFINITY;
-  for (int c = 0; c < 8; c++) {
-    for (int i = 0; i < 3; i++) {
-      corners[c][i] = 0;
-      for (int axis = 0; axis < 3; axis++)
-        corners[c][i] +=
-            eye->to_eye[i][axis] * (box[2 * axis + (c >> axis & 1)] - eye->position[axis]);
+  eye->radius = cbrt(fabs(invert(turn, back)));
+  eye->layer = SQ_LAYER_M / 1000 * view->globe / SQUALL_GLOBE_RADIUS_KM;
+  eye->cosine = cos(map->latitude_deg * SQ_RADIAN);
+  sq_globe *globe = &frame->globe;
+  globe->top = (float)(1 + SQ_EARTH_LAYERS * eye->layer);
+  globe->per_radius = (float)(1 / eye->layer);
+  bool sound = true;
+  for (int i = 0; i < 3; i++) {
+    double shift = 0;
+    for (int k = 0; k < 3; k++) {
+      globe->to_earth[i][k] = (float)back[i][k];
+      shift -= back[i][k] * eye->from_earth[k][3];
     }
-    outline->near = SQ_MIN(outline->near, -corners[c][2]);
-    outline->far = SQ_MAX(outline->far, -corners[c][2]);
-    if (corners[c][2] <= plane)
-      include(eye, corners[c], range);
+    sound &= fabs(shift) < 1e4; /* or floats would not tell the layers apart */
+    globe->to_earth[i][3] = (float)shift;
+    globe->eye[i] = (float)eye->position[i];
+    eye->position[i] = globe->eye[i];
   }
-  if (outline->far <= frame->near)
-    return false;
-  for (int edge = 0; outline->near < frame->near && edge < 24; edge++) {
-    const double *a = corners[edge / 3], *b = corners[edge / 3 ^ 1 << edge % 3];
-    if (a[2] > plane || b[2] <= plane)
-      continue;
-    double share = (plane - a[2]) / (b[2] - a[2]);
-    include(eye, (double[]){a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), plane},
-            range);
-  }
-  outline->near = SQ_MAX(outline->near, frame->near);
-  const int size[2] = {frame->width, frame->height};
-  for (size_t k = 0; k < 2; k++) {
-    double first = ceil((range[2 * k] + 1) / 2 * size[k] - 0.6);
-    double last = floor((range[2 * k + 1] + 1) / 2 * size[k] - 0.4);
-    if (!(first <= last && last >= 0 && first < size[k]))
-      return false;
-    outline->pixels[2 * k] = (int)SQ_MAX(first, 0);
-    outline->pixels[2 * k + 1] = (int)SQ_MIN(last, size[k] - 1);
-  }
-  return true;
+  return sound;
 }

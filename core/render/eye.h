@@ -13,10 +13,18 @@ typedef struct {
   bool parallel;
   double pixel[2];             /* at depth t, a pixel is [0] + [1] * t wide */
   double voxel[SQ_MAX_LEVELS]; /* the size of each level's voxels, in the world */
+  /* Of the globe in the world, or 0 in the Map frame. The rest then holds at the frame's centre. */
+  double radius;
+  double from_earth[3][4]; /* the inverse of sq_globe's */
+  double layer;            /* its height, in radii */
+  double cosine;           /* of the latitude of the frame's centre */
 } sq_eye;
 
 /* Also sets the frame's size and rays. Returns false if a matrix is singular or not finite. */
 bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye, sq_frame *frame);
+
+/* Then turns both to the Globe frame. They must be for the Map frame at that exaggeration. */
+bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye, sq_frame *frame);
 
 /* Where a box of grid space falls in the picture. */
 typedef struct {

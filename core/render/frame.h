@@ -25,7 +25,24 @@ enum {
 enum { SQ_KNOTS = 256 };
 #define SQ_EXTINCTION_GAIN 0x1p105F /* from that float, in the low exponents of an ordinary one */
 
-typedef enum { SQ_MODE_COMPOSITE, SQ_MODE_SHADED, SQ_MODE_MAXIMUM } sq_mode;
+/* A painted frame takes its colours from a second field, through one more row of the table. */
+typedef enum {
+  SQ_MODE_COMPOSITE,
+  SQ_MODE_SHADED,
+  SQ_MODE_MAXIMUM,
+  SQ_MODE_PAINTED,
+  SQ_MODE_SURFACES
+} sq_mode;
+
+/* In the Globe frame a ray is curved in grid space, and is marched as a chord in each slab of t. */
+enum { SQ_MOST_SLABS = 96 };
+typedef struct {
+  int slab_count; /* 0 in the Map frame */
+  float slabs[SQ_MOST_SLABS + 1];
+  float to_earth[3][4];  /* from eye space, to the axes of sq_compass in radii of the globe */
+  float top, per_radius; /* the radius of the grid's top, and layers to a radius */
+  float eye[3];          /* what is taken from positions in grid space */
+} sq_globe;
 
 typedef struct {
   int width, height;
@@ -45,6 +62,12 @@ typedef struct {
   float knot_gain, knot_bias; /* code to knot */
   float specular;
   float per_unit; /* 1 over the unit distance */
+  bool shade, painted;
+
+  int clip_count, surface_count;
+  float clips[SQUALL_MOST_CLIPS][4];       /* in eye space */
+  float surfaces[SQUALL_MOST_SURFACES][5]; /* colour, opacity and code, which ascends */
+  sq_globe globe;
 } sq_frame;
 
 /* Where a brick is. Either way, `voxels` is NULL for none. */
@@ -64,10 +87,12 @@ typedef struct {
   float low[3], high[3];
   uint32_t blocks; /* of the tile, that it may touch */
   sq_sampler fine; /* without a brick for a constant box */
-  /* The level above, if it is blended in by a share of `fade[0] + fade[1] * t`. */
+  /* The level above, if it is blended in by a share of `fade[0] + fade[1] * t`. Or else the colours
+   * of a painted frame. */
   sq_sampler coarse;
   float fade[2];
-  bool holes;                     /* either brick has voxels that must not be blended */
+  float stretch; /* on the globe, voxels are this many times narrower than at its centre */
+  bool holes;    /* either brick has voxels that must not be blended */
   float code, extinction, rgb[3]; /* of a constant box */
 } sq_span;
 
@@ -88,8 +113,10 @@ typedef struct {
   alignas(64) float origin[3][SQ_TILE_RAYS];
   float direction[3][SQ_TILE_RAYS], inverse[3][SQ_TILE_RAYS];
   float length[SQ_TILE_RAYS]; /* in unit distances, for each unit of t */
-  float end[SQ_TILE_RAYS];
+  float begin[SQ_TILE_RAYS], end[SQ_TILE_RAYS],
+      stop[SQ_TILE_RAYS];                          /* a chord ends before the ray stops */
   float rgb[3][SQ_TILE_RAYS], clear[SQ_TILE_RAYS]; /* the light gathered, and what still gets by */
+  /* Between isosurfaces this is -2 less the code at `begin`, or -1 if that is not known. */
   float maximum[SQ_TILE_RAYS];
   uint32_t live; /* the blocks that can still change */
 } sq_rays;
@@ -105,8 +132,10 @@ SQ_INLINE int sq_ray_row(int ray) {
 /* kernel.h, as compiled for one instruction set. */
 typedef struct {
   void (*start)(const sq_frame *frame, int column, int row, sq_rays *rays);
+  /* Puts the rays on their chords in a slab of the Globe frame. */
+  void (*bend)(const sq_frame *frame, int column, int row, int slab, sq_rays *rays);
   /* Whether the box, whose codes go up to `highest`, can change any ray. */
-  bool (*matters)(const sq_frame *frame, const sq_rays *rays, const sq_span *span, float highest);
+  bool (*matters)(const sq_rays *rays, const sq_span *span, float highest);
   void (*march)(const sq_frame *frame, sq_rays *rays, const sq_span *span);
 } sq_kernel;
 

@@ -2,8 +2,8 @@
  * in SQ_KERNEL, and includes this. */
 #include "render/gather.h"
 
+#include "render/chord.h"
 #include "render/march.h"
-#include "render/pixel.h"
 
 SQ_INLINE void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays,
                         const sq_span *span) {
@@ -20,7 +20,8 @@ SQ_INLINE void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *ra
 
 #define VARIANT(name, wide, holes, mode)                                                           \
   static void name(const sq_frame *frame, sq_rays *rays, const sq_span *span) {                    \
-    march_as((form){wide, holes, 0}, mode, frame, rays, span);                                     \
+    march_as((form){wide, holes, 0, (mode) >= SQ_MODE_PAINTED && frame->painted}, mode, frame,     \
+             rays, span);                                                                          \
   }
 #define VARIANTS(name, mode)                                                                       \
   VARIANT(name##_8, false, false, mode)                                                            \
@@ -32,32 +33,45 @@ SQ_INLINE void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *ra
 VARIANTS(composite, SQ_MODE_COMPOSITE)
 VARIANTS(shaded, SQ_MODE_SHADED)
 VARIANTS(maximum, SQ_MODE_MAXIMUM)
+VARIANTS(painted, SQ_MODE_PAINTED)
+VARIANTS(surfaces, SQ_MODE_SURFACES)
 
 static void march(const sq_frame *frame, sq_rays *rays, const sq_span *span) {
-  static void (*const variants[])(const sq_frame *, sq_rays *,
-                                  const sq_span *) = {LIST(composite), LIST(shaded), LIST(maximum)};
+  static void (*const variants[])(const sq_frame *, sq_rays *, const sq_span *) = {
+      LIST(composite), LIST(shaded), LIST(maximum), LIST(painted), LIST(surfaces)};
   variants[4 * frame->mode + 2 * frame->wide + span->holes](frame, rays, span);
 }
 
-static bool matters(const sq_frame *frame, const sq_rays *rays, const sq_span *span,
-                    float highest) {
+static bool matters(const sq_rays *rays, const sq_span *span, float highest) {
   real entry, exit;
   for (int first = 0; first < SQ_TILE_RAYS; first += LANES)
     if ((span->blocks & rays->live) >> first / SQ_BLOCK_RAYS & 1 &&
-        some(intersect(frame, rays, first, span, highest, &entry, &exit)))
+        some(intersect(rays, first, span, highest, &entry, &exit)))
       return true;
   return false;
 }
 
-static void start(const sq_frame *shared, int column, int row, sq_rays *restrict rays) {
-  const sq_frame frame = *shared;
-#pragma omp simd
-  for (int i = 0; i < SQ_TILE_RAYS; i++)
-    sq_start_ray(&frame, column + sq_ray_column(i), row + sq_ray_row(i), rays, i);
+#define EACH_RAY _Pragma("GCC ivdep") for (int i = 0; i < SQ_TILE_RAYS; i++)
+#define SIGHTLINE sq_sightline_of(frame, column + sq_ray_column(i), row + sq_ray_row(i))
+
+static void start(const sq_frame *restrict frame, int column, int row, sq_rays *restrict rays) {
+  EACH_RAY sq_start_ray(frame, column + sq_ray_column(i), row + sq_ray_row(i), rays, i);
   rays->live = 0xFFFF;
-  for (int i = 0; frame.depth && i < SQ_TILE_RAYS; i++)
-    rays->end[i] = sq_scene_depth(&frame, SQ_MIN(column + sq_ray_column(i), frame.width - 1),
-                                  SQ_MIN(row + sq_ray_row(i), frame.height - 1));
+  for (int i = 0; frame->depth && i < SQ_TILE_RAYS; i++)
+    rays->end[i] = sq_scene_depth(frame, SQ_MIN(column + sq_ray_column(i), frame->width - 1),
+                                  SQ_MIN(row + sq_ray_row(i), frame->height - 1));
+  for (int k = 0; k < frame->clip_count; k++) {
+    EACH_RAY sq_clip_ray(frame->clips[k], SIGHTLINE, rays, i);
+  }
+  if (frame->globe.slab_count > 0) {
+    EACH_RAY sq_confine_ray(&frame->globe, SIGHTLINE, rays, i);
+  }
 }
 
-const sq_kernel SQ_KERNEL = {start, matters, march};
+static void bend(const sq_frame *restrict frame, int column, int row, int slab,
+                 sq_rays *restrict rays) {
+  const float first = frame->globe.slabs[slab], last = frame->globe.slabs[slab + 1];
+  EACH_RAY sq_bend_ray(&frame->globe, SIGHTLINE, first, last, rays, i);
+}
+
+const sq_kernel SQ_KERNEL = {start, bend, matters, march};

@@ -1,7 +1,10 @@
 /* Pre-integration after Engel, Kraus and Ertl (2001), without attenuation inside a segment. */
 #include "render/lookup.h"
 
+#include "tree/painted.h"
+
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 float sq_extinction(float opacity) {
@@ -86,14 +89,56 @@ static void integrate(sq_lookup *table, bool maximum) {
     table->entries[knot * SQ_KNOTS + knot] = diagonal[knot];
 }
 
+/* Just under the value, or rounding would speckle the plateaus that have it exactly. */
+static double code_of_surface(const sq_lookup *table, double value) {
+  const double code = (value - table->encoding.offset) / table->encoding.scale - 0.02;
+  return SQ_CLAMP(code, -10, 1e6);
+}
+
+void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *options,
+                        sq_frame *frame) {
+  double values[SQUALL_MOST_SURFACES];
+  memcpy(values, options->surfaces, sizeof values);
+  qsort(values, (size_t)options->surface_count, sizeof *values, sq_compare_doubles);
+  frame->surface_count = options->surface_count;
+  for (int i = 0; i < options->surface_count; i++) {
+    frame->surfaces[i][4] = (float)code_of_surface(table, values[i]);
+    sq_lookup_exact(table, frame->surfaces[i][4], frame->surfaces[i]);
+  }
+}
+
+static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
+  for (int i = 0; i < 2 * SQ_KNOTS; i++) { /* knots, and the intervals between them */
+    bool shows = false;
+    for (int k = 0; k < options->surface_count; k++)
+      shows |= fabs(code_of_surface(table, options->surfaces[k]) * table->knot_gain +
+                    table->knot_bias - i / 2.0) <= (i % 2 ? 0.5 : 0.005);
+    table->seen[i + 1] = (uint16_t)(table->seen[i] + shows);
+  }
+}
+
+static void list_colours(sq_lookup *table, const squall_render_options *options) {
+  const sq_encoding encoding = sq_colour_encoding(options->color_tree);
+  for (int code = 0; code < SQ_KNOTS; code++) {
+    float rgba[4] = {0.5F, 0.5F, 0.5F};
+    if (code >= SQ_FIRST_ECHO)
+      sq_transfer_at(options->colors, &encoding, code, rgba);
+    table->entries[SQ_KNOTS * SQ_KNOTS + code] = pack(1, rgba[0], rgba[1], rgba[2]);
+  }
+}
+
 void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_transfer *transfer,
-                      bool maximum) {
+                      const squall_render_options *options) {
+  if (options->color_tree)
+    list_colours(table, options);
   const sq_node *root = &tree->nodes[sq_tree_root(tree)];
   const sq_encoding *e = &tree->head.encoding;
-  const double numbers[] = {transfer->min, transfer->max, root->min, root->max,     maximum,
+  const double numbers[] = {transfer->min, transfer->max, root->min, root->max,     options->blend,
                             e->scale,      e->offset,     e->bits,   e->first_value};
   uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), transfer->rgba,
                           4 * (size_t)transfer->count * sizeof(float));
+  if (options->blend == SQUALL_ISOSURFACES)
+    hash = sq_hash(hash, options->surfaces, (size_t)options->surface_count * sizeof(double));
   table->transfer = *transfer;
   table->encoding = *e;
   if (table->serial != 0 && hash == table->made_from)
@@ -101,5 +146,7 @@ void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_tr
   table->made_from = hash;
   table->serial = table->serial % UINT32_MAX + 1;
   place_knots(table, root);
-  integrate(table, maximum);
+  integrate(table, options->blend == SQUALL_MAXIMUM_INTENSITY);
+  if (options->blend == SQUALL_ISOSURFACES)
+    show_only_surfaces(table, options);
 }

@@ -15,12 +15,15 @@ typedef struct {
   float knot_gain, knot_bias;
   /* How many knots, and intervals between them, are not transparent before each. */
   uint16_t seen[2 * SQ_KNOTS + 1];
-  uint32_t entries[SQ_KNOTS * SQ_KNOTS];
+  uint32_t entries[(SQ_KNOTS + 1) * SQ_KNOTS];
 } sq_lookup;
 
 /* Does nothing if nothing has changed. */
 void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_transfer *transfer,
-                      bool maximum);
+                      const squall_render_options *options);
+/* Sets the frame's isosurfaces. */
+void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *options,
+                        sq_frame *frame);
 
 static inline void sq_lookup_exact(const sq_lookup *table, double code, float rgba[4]) {
   sq_transfer_at(&table->transfer, &table->encoding, code, rgba);

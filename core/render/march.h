@@ -48,7 +48,7 @@ typedef struct {
 
 SQ_INLINE reading read_passage(form f, const passage *p, real t) {
   reading r = read_path(f, &p->fine, t);
-  if (!p->coarse.brick.voxels)
+  if (f.painted || !p->coarse.brick.voxels)
     return r;
   reading above = read_path(f, &p->coarse, t);
   real share = lesser(greater(p->fade + p->fade_rate * t, uniform(0)), uniform(1));
@@ -83,14 +83,14 @@ SQ_INLINE real decay(real x) {
 /* A headlight, on both sides of the gradient. Where that is all but flat, there is no surface.
  * Returns the share of the colour that is lit, and sets the white of the highlight. */
 SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const passage *p, real t,
-                     real length, real *white) {
+                     const real *length, real *white) {
   const real *start = p->fine.start, *slope = p->fine.slope;
-  const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
   SQ_RELOAD_ON_DEVICE;
   real along = uniform(0), steepness = along, in_eye[3] = {along, along, along};
   SQ_UNROLLED_ON_HOST
   for (int axis = 0; axis < 3; axis++) {
     const float x = axis == 0 ? 32700 : 0, y = axis == 1 ? 32700 : 0, z = axis == 2 ? 32700 : 0;
+    const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
     reading ahead = read_at(f, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
     reading behind = read_at(f, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
     real gradient = (code_of(f, ahead) - code_of(f, behind)) * frame->knot_gain;
@@ -99,11 +99,13 @@ SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const p
     along += gradient * (axis == 0 ? slope[0] : axis == 1 ? slope[1] : slope[2]);
     const real per_finest = gradient * (span->fine.gain[axis] * (1.0F / 65536));
     steepness += per_finest * per_finest;
+    gradient *= span->fine.gain[axis] * (axis < 2 ? span->stretch : 1);
     for (int k = 0; k < 3; k++)
-      in_eye[k] += gradient * (span->fine.gain[axis] * frame->to_grid[axis][k]);
+      in_eye[k] += gradient * frame->to_grid[axis][k];
   }
+  SQ_RELOAD_ON_DEVICE;
   real square = in_eye[0] * in_eye[0] + in_eye[1] * in_eye[1] + in_eye[2] * in_eye[2];
-  real facing = greater(along, -along) * frame->per_unit / (root(square + 1e-30F) * length);
+  real facing = greater(along, -along) * frame->per_unit / (root(square + 1e-30F) * *length);
   facing = lesser(facing, uniform(1));
   real surface = steepness / (steepness + 0.1F), gloss = facing;
   for (int k = 0; k < 5; k++)
@@ -125,8 +127,23 @@ SQ_INLINE real distance(real a, real b) {
   return greater(a - b, b - a);
 }
 
-SQ_INLINE void composite(form f, bool shaded, const sq_frame *frame, sq_rays *rays, int first,
+/* The second field's colour, packed like an entry of the table. */
+SQ_INLINE word paint(form f, const sq_frame *frame, const passage *p, real t) {
+  const form with_holes = {f.wide, true, f.texture, true};
+  const reading r = read_path(with_holes, &p->coarse, t);
+  offsets at;
+  set_offsets(&at, to_word(choose(r.cover > 0.25F, among_knots(code_of(with_holes, r) + 0.5F),
+                                  uniform(0))));
+  return gather(frame->table + (size_t)SQ_KNOTS * SQ_KNOTS, &at, sizeof *frame->table);
+}
+
+SQ_INLINE real channel(word entry, int k) {
+  return to_real(entry >> (11 + 7 * k) & 127U) * (1.0F / 127);
+}
+
+SQ_INLINE void composite(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays, int first,
                          const sq_span *span, passage *p) {
+  const bool shaded = mode == SQ_MODE_SHADED || (mode == SQ_MODE_PAINTED && frame->shade);
   real red = uniform(0), green = uniform(0), blue = uniform(0), clear = AT(rays->clear),
        t = uniform(0);
   reading front = read_passage(f, p, t);
@@ -148,7 +165,7 @@ SQ_INLINE void composite(form f, bool shaded, const sq_frame *frame, sq_rays *ra
       real first_knot = among_knots(from), last_knot = among_knots(to);
       if (f.wide) /* the part of the segment that lies beyond the knots is transparent */
         length *= (distance(first_knot, last_knot) + 1e-3F) / (distance(from, to) + 1e-3F);
-      if (shaded)
+      if (mode != SQ_MODE_COMPOSITE)
         middles[count] = (t + next) * 0.5F;
       lengths[count] = length;
       set_offsets(&entries[count++], to_word(first_knot) * SQ_KNOTS + to_word(last_knot));
@@ -161,16 +178,20 @@ SQ_INLINE void composite(form f, bool shaded, const sq_frame *frame, sq_rays *ra
       word entry = gather(frame->table, &entries[i], sizeof *frame->table);
       real depth = as_real(entry << 17 & 0x7FFU << 17) * SQ_EXTINCTION_GAIN * lengths[i];
       real behind = clear * decay(depth), weight = clear - behind;
+      if (f.painted && some(weight > 0.0F))
+        entry = paint(f, frame, p, middles[i]);
       if (shaded && some(weight > 0.0F)) {
-        real white, lit = light(f, frame, span, p, middles[i], AT(rays->length), &white);
-        red += weight * white * (127 << 11);
-        green += weight * white * (127 << 18);
-        blue += weight * white * 127;
-        weight *= lit;
+        real white, lit = light(f, frame, span, p, middles[i], &AT(rays->length), &white);
+        for (int k = 0; k < 3; k++) /* at once, which leaves a device three more registers */
+          AT(rays->rgb[k]) += weight * (white + lit * channel(entry, k));
+      } else if (mode != SQ_MODE_COMPOSITE) {
+        for (int k = 0; k < 3; k++)
+          AT(rays->rgb[k]) += weight * channel(entry, k);
+      } else {
+        red += weight * to_real(entry & 127U << 11);
+        green += weight * to_real(entry & 127U << 18);
+        blue += weight * to_real(entry >> 25);
       }
-      red += weight * to_real(entry & 127U << 11);
-      green += weight * to_real(entry & 127U << 18);
-      blue += weight * to_real(entry >> 25);
       clear = behind;
     }
   } while (some((t < p->exit) & (clear > OPAQUE)));
@@ -191,6 +212,53 @@ SQ_INLINE void find_maximum(form f, sq_rays *rays, int first, passage *p, mask h
   AT(rays->maximum) = greater(choose(hit, maximum, uniform(-1)), AT(rays->maximum));
 }
 
+/* Adds the surface with which each ray of `met` meets at `t`. */
+SQ_INLINE void add_surface(form f, const sq_frame *frame, sq_rays *rays, int first,
+                           const sq_span *span, const passage *p, real t, mask met, mask rising,
+                           int index) {
+  real white, lit = light(f, frame, span, p, t, &AT(rays->length), &white);
+  SQ_RELOAD_ON_DEVICE;
+  const float *up = frame->surfaces[index],
+              *down = frame->surfaces[frame->surface_count - 1 - index];
+  const real weight =
+      choose(met, AT(rays->clear) * choose(rising, uniform(up[3]), uniform(down[3])), uniform(0));
+  const word entry = f.painted ? paint(f, frame, p, t) : to_word(uniform(0));
+  for (int k = 0; k < 3; k++) {
+    const real own =
+        f.painted ? channel(entry, k) : choose(rising, uniform(up[k]), uniform(down[k]));
+    AT(rays->rgb[k]) += choose(met, weight * (own * lit + white), uniform(0));
+  }
+  AT(rays->clear) -= weight;
+}
+
+/* A negative code stands for a hole, where a surface has its edge. A ray carries its code from one
+ * box into the next, so that it cannot slip through a surface where their levels differ. */
+SQ_INLINE void find_surfaces(form f, const sq_frame *frame, sq_rays *rays, int first,
+                             const sq_span *span, passage *p, mask hit, real entry, real exit) {
+  const mask follows = entry - AT(rays->begin) < 0.05F * p->step;
+  AT(rays->begin) = choose(hit, exit, AT(rays->begin));
+  real front = choose(follows, -2.0F - AT(rays->maximum), uniform(-1)), t = uniform(0), next = t;
+  for (bool more = true; more; p->next += p->step) {
+    const reading r = read_passage(f, p, next);
+    const real back = choose(hit & (r.cover >= 0.5F), code_of(f, r), uniform(-1));
+    AT(rays->maximum) = choose(hit, -2.0F - back, AT(rays->maximum));
+    const mask rising = back > front, known = lesser(front, back) > -0.5F;
+    SQ_ROLLED
+    for (int i = 0; i < frame->surface_count; i++) {
+      const real level = choose(rising, uniform(frame->surfaces[i][4]),
+                                uniform(frame->surfaces[frame->surface_count - 1 - i][4]));
+      const mask met = known & (lesser(front, back) < level) & (greater(front, back) >= level);
+      if (some(met))
+        add_surface(f, frame, rays, first, span, p,
+                    choose(met, mix(t, next, (level - front) / (back - front)), t), met, rising, i);
+    }
+    front = back;
+    t = next;
+    more = some((t < p->exit) & (AT(rays->clear) > OPAQUE));
+    next = lesser(p->next, p->exit);
+  }
+}
+
 /* In closed form. */
 SQ_INLINE void cross_constant(const sq_frame *frame, sq_rays *rays, int first, const sq_span *span,
                               real length, mask hit) {
@@ -205,9 +273,9 @@ SQ_INLINE void cross_constant(const sq_frame *frame, sq_rays *rays, int first, c
 }
 
 /* Rays that miss get an empty interval, at a finite t. */
-SQ_INLINE mask intersect(const sq_frame *frame, const sq_rays *rays, int first, const sq_span *span,
-                         float highest, real *entry, real *exit) {
-  real in = uniform(frame->near), out = AT(rays->end);
+SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_span *span, float highest,
+                         real *entry, real *exit) {
+  real in = AT(rays->begin), out = AT(rays->end);
   for (int axis = 0; axis < 3; axis++) {
     real a = (span->low[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
     real b = (span->high[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
@@ -224,15 +292,17 @@ SQ_INLINE mask intersect(const sq_frame *frame, const sq_rays *rays, int first, 
 SQ_INLINE void cross_span(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays, int first,
                           const sq_span *span) {
   real entry, exit;
-  mask hit = intersect(frame, rays, first, span, span->code, &entry, &exit);
+  mask hit = intersect(rays, first, span, span->code, &entry, &exit);
   if (some(hit) && !span->fine.brick.voxels) {
     cross_constant(frame, rays, first, span, exit - entry, hit);
   } else if (some(hit)) {
     passage p = enter(frame, rays, first, span, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)
       find_maximum(f, rays, first, &p, hit);
+    else if (mode == SQ_MODE_SURFACES)
+      find_surfaces(f, frame, rays, first, span, &p, hit, entry, exit);
     else
-      composite(f, mode == SQ_MODE_SHADED, frame, rays, first, span, &p);
+      composite(f, mode, frame, rays, first, span, &p);
   }
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
   bool wide, holes;
   uint64_t texture; /* that holds them, on a device */
+  bool painted;
 } form;
 
 /* Holes count as code 0. `cover` is the share of the filter's weight that falls on other voxels. */

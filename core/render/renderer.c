@@ -2,6 +2,7 @@
 #include "device/caster.h"
 #include "render/canvas.h"
 #include "render/request.h"
+#include "tree/painted.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@ struct squall_renderer {
   sq_caster *caster;
   char why_not[300]; /* once it is known that there will be no caster */
   bool lost;         /* there was one */
+  squall_tree *painted;
   sq_cut cut;
   squall_render_report report;
   sq_canvas canvas;
@@ -37,6 +39,7 @@ void squall_renderer_destroy(squall_renderer *renderer) {
   sq_caster_destroy(renderer->caster);
   sq_canvas_free(&renderer->canvas);
   sq_cut_free(&renderer->cut);
+  squall_tree_release(renderer->painted);
   free(renderer);
 }
 
@@ -49,6 +52,18 @@ static squall_status check(const squall_view *view, const squall_transfer *trans
   SQ_TRY(sq_check_request(view, transfer, job));
   if (!(options->quality >= 0.1 && options->quality <= 8))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the quality must be from 0.1 to 8");
+  if ((unsigned)options->blend > SQUALL_ISOSURFACES ||
+      (unsigned)options->surface_count > SQUALL_MOST_SURFACES)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such blend, or more than %d isosurfaces",
+                   SQUALL_MOST_SURFACES);
+  for (int i = 0; i < options->surface_count; i++)
+    if (!isfinite(options->surfaces[i]))
+      return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the value of an isosurface is not finite");
+  if (options->color_tree && (!options->colors || options->blend == SQUALL_MAXIMUM_INTENSITY))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
+                   "a second field needs colours, and cannot be drawn by maximum intensity");
+  if (options->color_tree)
+    SQ_TRY(sq_check_request(view, options->colors, job));
   return sq_check_backend(options->backend, job);
 }
 
@@ -91,29 +106,72 @@ static squall_status draw(squall_renderer *renderer, const sq_scene *scene,
   return sq_canvas_draw(&renderer->canvas, scene, options->pool_bytes, report, job);
 }
 
+static squall_status aim(const squall_view *view, sq_scene *scene, squall_job *job) {
+  const sq_head *head = &scene->tree->head;
+  if (view->globe == 0)
+    return sq_aim(view, &head->grid, &scene->eye, &scene->frame, job);
+  if (head->info.source_count == 0 || !(view->globe >= 1e-3 && view->globe <= 1e4))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
+                   "the globe is for radar, at an exaggeration from 0.001 to 10000");
+  sq_grid grid = head->grid;
+  grid.voxel[2] *= view->globe;
+  SQ_TRY(sq_aim(view, &grid, &scene->eye, &scene->frame, job));
+  return sq_eye_on_globe(view, &head->info.map, &scene->eye, &scene->frame)
+             ? SQUALL_OK
+             : SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the camera is too far from the globe");
+}
+
+/* Puts the painted tree in the place of the other, if there is a second field. */
+static squall_status paint(squall_renderer *renderer, squall_tree **tree, squall_tree *colours,
+                           squall_job *job) {
+  if (!renderer->painted || renderer->painted->parts[0] != *tree ||
+      renderer->painted->parts[1] != colours) {
+    squall_tree_release(renderer->painted);
+    renderer->painted = NULL;
+    if (colours)
+      SQ_TRY(sq_paint_tree(*tree, colours, &renderer->painted, job));
+  }
+  *tree = colours ? renderer->painted : *tree;
+  return SQUALL_OK;
+}
+
+static sq_mode mode_of(const squall_render_options *options) {
+  if (options->blend != SQUALL_COMPOSITE)
+    return options->blend == SQUALL_ISOSURFACES ? SQ_MODE_SURFACES : SQ_MODE_MAXIMUM;
+  return options->color_tree ? SQ_MODE_PAINTED
+         : options->shade    ? SQ_MODE_SHADED
+                             : SQ_MODE_COMPOSITE;
+}
+
 squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const squall_view *view,
                             const squall_transfer *transfer, const squall_render_options *options,
                             uint8_t *rgba, squall_job *job) {
   SQ_TRY(check(view, transfer, options, job));
-  bool maximum = options->blend == SQUALL_MAXIMUM_INTENSITY;
+  SQ_TRY(paint(renderer, &tree, options->color_tree, job));
   sq_lookup *table = &renderer->table;
-  sq_lookup_update(table, tree, transfer, maximum);
+  sq_lookup_update(table, tree, transfer, options);
   sq_scene scene = {
-      tree, table, &renderer->cut, .hurry = options->hurry,
+      tree, table, &renderer->cut,
+      .hurry = options->hurry && !options->color_tree, /* nothing stands in for colours */
+
       .frame = {.rgba = rgba,
-                .mode = maximum          ? SQ_MODE_MAXIMUM
-                        : options->shade ? SQ_MODE_SHADED
-                                         : SQ_MODE_COMPOSITE,
+                .mode = mode_of(options),
+                .shade = options->shade,
+                .painted = options->color_tree != NULL,
                 .wide = tree->head.encoding.bits == 16,
-                .step = (float)((maximum || options->shade ? 0.5 : 1) / fmax(options->quality, 1)),
+                .step = (float)((options->blend != SQUALL_COMPOSITE || options->shade ? 0.5 : 1) /
+                                fmax(options->quality, 1)),
                 .table = table->entries,
                 .knot_gain = table->knot_gain,
                 .knot_bias = table->knot_bias + 0.5F,
                 .specular = (float)fmin(fmax(options->specular, 0), 1),
                 .per_unit = (float)(1 / transfer->unit_distance)}};
-  SQ_TRY(sq_aim(view, &tree->head.grid, &scene.eye, &scene.frame, job));
+  sq_lookup_surfaces(table, options, &scene.frame);
+  SQ_TRY(aim(view, &scene, job));
   if (!sq_cut_tree(tree, &scene.eye, &scene.frame, table, options->quality, &renderer->cut))
     return SQ_NO_MEMORY(job);
+  if (view->globe != 0)
+    sq_cut_slabs(&renderer->cut, &scene.eye, &scene.frame.globe);
   sq_cut_outline(&renderer->cut, renderer->report.pixels);
   renderer->report.backend_note = ""; /* the caster's would not outlive it */
   SQ_TRY(choose_backend(renderer, options->backend, job));

@@ -17,6 +17,9 @@ static inline squall_status sq_check_request(const squall_view *view,
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the transfer function is empty or has no range");
   if (!(transfer->unit_distance > 1e-30 && transfer->unit_distance < 1e30))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the unit distance of opacity must be positive");
+  if (view->clip_count < 0 || view->clip_count > SQUALL_MOST_CLIPS)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there may be at most %d clipping planes",
+                   SQUALL_MOST_CLIPS);
   return SQUALL_OK;
 }
 

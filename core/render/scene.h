@@ -21,8 +21,8 @@ typedef struct {
 /* Complete for a constant node. */
 sq_span sq_span_of(const sq_scene *scene, const sq_visit *visit);
 
-/* Gives a span its brick, and the one that it fades into or NULL, and shrinks it to the part that
- * shows. Returns false if nothing is left. */
+/* Gives a span its brick, and the one that it fades into or takes its colours from or NULL, and
+ * shrinks it to the part that shows. Returns false if nothing is left. */
 bool sq_span_sample(const sq_scene *scene, sq_slot *const slots[2], sq_span *span);
 
 #endif

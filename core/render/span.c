@@ -5,7 +5,10 @@
 
 sq_span sq_span_of(const sq_scene *scene, const sq_visit *visit) {
   const sq_node *node = &scene->tree->nodes[visit->node];
-  sq_span span = {.fade = {visit->fade[0], visit->fade[1]}, .code = node->max};
+  sq_span span = {.fade = {visit->fade[0], visit->fade[1]}, .stretch = 1, .code = node->max};
+  if (scene->eye.radius > 0)
+    span.stretch = (float)(scene->eye.cosine *
+                           cosh(((visit->box[2] + visit->box[3]) / SQ_EARTH_SIDE - 1) * M_PI));
   for (size_t axis = 0; axis < 3; axis++) {
     span.low[axis] = (float)(visit->box[2 * axis] - scene->eye.position[axis]);
     span.high[axis] = (float)(visit->box[2 * axis + 1] - scene->eye.position[axis]);
@@ -14,7 +17,7 @@ sq_span sq_span_of(const sq_scene *scene, const sq_visit *visit) {
     float rgba[4];
     sq_lookup_exact(scene->table, node->constant, rgba);
     span.code = node->constant < scene->table->encoding.first_value ? -1.0F : (float)node->constant;
-    span.extinction = sq_extinction(rgba[3]);
+    span.extinction = scene->frame.mode == SQ_MODE_SURFACES ? 0 : sq_extinction(rgba[3]);
     memcpy(span.rgb, rgba, sizeof span.rgb);
   }
   return span;
@@ -36,7 +39,9 @@ static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
 static bool tighten(const sq_scene *scene, sq_slot *slot, sq_span *span) {
   int cells[6];
   bool any = sq_slot_bounds(slot, scene->table, cells);
-  int margin = span->coarse.brick.voxels ? 2 : 0; /* the level above is more blurred */
+  int margin = span->coarse.brick.voxels && !scene->frame.painted
+                   ? 2
+                   : 0; /* the level above is more blurred */
   for (size_t axis = 0; axis < 3; axis++) {
     float bias = span->fine.bias[axis], per_gain = 1 / span->fine.gain[axis];
     float low = ((float)((cells[2 * axis] - margin) * 65536) - bias) * per_gain;
@@ -52,6 +57,6 @@ bool sq_span_sample(const sq_scene *scene, sq_slot *const slots[2], sq_span *spa
   span->fine = sampler_of(scene, slots[0]);
   if (slots[1])
     span->coarse = sampler_of(scene, slots[1]);
-  span->holes = slots[0]->holes || (slots[1] && slots[1]->holes);
+  span->holes = slots[0]->holes || (slots[1] && slots[1]->holes && !scene->frame.painted);
   return tighten(scene, slots[0], span);
 }

@@ -37,13 +37,16 @@ static squall_status get_stand_in(tile *t, int32_t node, sq_slot **slot, squall_
 static squall_status get_slots(tile *t, const sq_visit *visit, const sq_span *span,
                                sq_slot *slots[2], squall_job *job) {
   const sq_scene *scene = t->scene;
-  const int32_t nodes[2] = {visit->node, scene->tree->links[visit->node].parent};
-  for (int k = 0; k <= visit->fades; k++) {
+  const int32_t nodes[2] = {visit->node, visit->second};
+  for (int k = 0; k < 2 && nodes[k] != SQ_NO_NODE; k++) {
     slots[k] = sq_pool_find(t->painter->pool, nodes[k], t->now);
     if (slots[k])
       continue;
-    if (!t->painter->kernel->matters(&scene->frame, &t->rays, span, span->code))
+    if (!t->painter->kernel->matters(&t->rays, span, span->code)) {
+      sq_slot_unpin(slots[0]);
+      slots[0] = NULL;
       return SQUALL_OK;
+    }
     if (scene->hurry && k == 0)
       return get_stand_in(t, nodes[k], &slots[k], job);
     if (scene->hurry) {
@@ -77,6 +80,77 @@ static squall_status cross(tile *t, const sq_visit *visit, squall_job *job) {
   return status;
 }
 
+/* Where the tile's chords come from along each axis, in bricks of the finest level. If they spread
+ * both ways, that is the place of the one that does not move. */
+static void find_source(const tile *t, float depth, float source[3]) {
+  static const int corners[] = {0, 51, 204, 255};
+  for (int axis = 0; axis < 3; axis++) {
+    const float *direction = t->rays.direction[axis], *origin = t->rays.origin[axis];
+    int low = 0, high = 0;
+    for (size_t i = 1; i < SQ_COUNT(corners); i++) {
+      low = direction[corners[i]] < direction[low] ? corners[i] : low;
+      high = direction[corners[i]] > direction[high] ? corners[i] : high;
+    }
+    const float from = origin[low] + direction[low] * depth,
+                to = origin[high] + direction[high] * depth;
+    source[axis] = direction[low] >= 0 ? -INFINITY
+                   : direction[high] <= 0
+                       ? INFINITY
+                       : (from - (to - from) * direction[low] / (direction[high] - direction[low]) +
+                          t->scene->frame.globe.eye[axis]) /
+                             SQ_CORE;
+  }
+}
+
+/* By the side of the tree's first plane between them that the source is on. */
+static bool comes_before(const sq_visit *a, const sq_visit *b, const float source[3]) {
+  int widest = -1;
+  bool before = false;
+  for (size_t axis = 0; axis < 3; axis++) {
+    const unsigned own = (unsigned)a->box[2 * axis] / SQ_CORE,
+                   other = (unsigned)b->box[2 * axis] / SQ_CORE;
+    if (own == other || SQ_HIGHEST_BIT(own ^ other) <= widest)
+      continue;
+    widest = SQ_HIGHEST_BIT(own ^ other);
+    before = (own < other) == (source[axis] < (float)(SQ_MAX(own, other) >> widest << widest));
+  }
+  return before;
+}
+
+/* A curved ray can meet the nodes in any order, so each slab sorts its own. */
+static squall_status cross_globe(tile *t, uint32_t *list, size_t count, squall_job *job) {
+  const sq_frame *frame = &t->scene->frame;
+  const sq_visit *visits = t->scene->cut->visits;
+  float begin = INFINITY, stop = -INFINITY, source[3];
+  for (int i = 0; i < SQ_TILE_RAYS; i++) {
+    const bool any = t->rays.begin[i] < t->rays.stop[i];
+    begin = any ? SQ_MIN(begin, t->rays.begin[i]) : begin;
+    stop = any ? SQ_MAX(stop, t->rays.stop[i]) : stop;
+  }
+  for (int slab = 0; slab < frame->globe.slab_count && t->rays.live; slab++) {
+    const float near = SQ_MAX(frame->globe.slabs[slab], begin),
+                far = SQ_MIN(frame->globe.slabs[slab + 1], stop);
+    size_t sorted = 0;
+    for (size_t i = 0; near < far && i < count; i++) {
+      const uint32_t own = list[i];
+      if (visits[own].near > far || visits[own].far < near)
+        continue;
+      if (sorted == 0) {
+        t->painter->kernel->bend(frame, t->column, t->row, slab, &t->rays);
+        find_source(t, near, source);
+      }
+      size_t at = sorted++;
+      for (list[i] = list[at]; at > 0 && comes_before(&visits[own], &visits[list[at - 1]], source);
+           at--)
+        list[at] = list[at - 1];
+      list[at] = own;
+    }
+    for (size_t i = 0; i < sorted && t->rays.live; i++)
+      SQ_TRY(cross(t, &visits[list[i]], job));
+  }
+  return SQUALL_OK;
+}
+
 /* A tile without rays is transparent. */
 SQ_VECTORISED static void write_pixels(const sq_frame *frame, int column, int row,
                                        const sq_rays *rays) {
@@ -106,8 +180,11 @@ squall_status sq_draw_tile(const sq_scene *scene, sq_painter *painter, int colum
   t.column = column * SQ_TILE;
   t.row = row * SQ_TILE;
   painter->kernel->start(&scene->frame, t.column, t.row, &t.rays);
-  for (size_t i = range[0]; i < range[1] && t.rays.live; i++)
-    SQ_TRY(cross(&t, &cut->visits[cut->lists[i]], job));
+  if (scene->frame.globe.slab_count > 0)
+    SQ_TRY(cross_globe(&t, cut->lists + range[0], range[1] - range[0], job));
+  else
+    for (size_t i = range[0]; i < range[1] && t.rays.live; i++)
+      SQ_TRY(cross(&t, &cut->visits[cut->lists[i]], job));
   for (int i = 0; scene->frame.mode == SQ_MODE_MAXIMUM && i < SQ_TILE_RAYS; i++)
     sq_colour_maximum(&scene->table->transfer, &scene->table->encoding, &t.rays, i);
   write_pixels(&scene->frame, t.column, t.row, &t.rays);

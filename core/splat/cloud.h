@@ -53,11 +53,17 @@ struct squall_cloud {
   sq_grid grid; /* only its origin and voxel, which lead to data space */
   sq_encoding encoding;
   sq_beam *beams; /* NULL for points */
+  bool weighed;   /* each volume is multiplied by the extinction that a second field gives it */
   sq_pages *pages;
   sq_branch root; /* with a count of 0 if the cloud is empty */
 };
 
 squall_status sq_cloud_create(size_t pool_bytes, squall_cloud **cloud, squall_job *job);
+
+/* For each unit distance. A Gaussian has no edge, so a denser one would only look larger. */
+#define SQ_DENSEST 6.0F
+/* The factor of a leaf's volume, from its second field. */
+float sq_weight_of(const squall_transfer *opacity, double value);
 
 /* Branches of like count share pages, so that a far view needs few. */
 enum { SQ_STREAMS = 8 };

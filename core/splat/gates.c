@@ -69,9 +69,15 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
   const squall_site *site = &radar->stack.source.site;
   layout *l = &g->layouts[index];
   for (int i = 0; i <= TRACKS; i++)
-    l->tracks[i] = sq_track_from(&g->how->map, site, 360.0 * i / TRACKS);
-  const double x = sq_track_km(l->tracks, 0, 0), y = sq_track_km(l->tracks, 1, 0);
-  const double stretch = sq_track_km(l->tracks, 1, 1000) - y; /* of the map there */
+    l->tracks[i] = sq_track_from(&g->how->frame.map, site, 360.0 * i / TRACKS);
+  const squall_frame *frame = &g->how->frame;
+  const double stretch = frame->globe ? 1
+                                      : sq_track_km(l->tracks, 1, 1000) -
+                                            sq_track_km(l->tracks, 1, 0); /* of the map there */
+  float antenna[3], up[3] = {0, 0, 1};
+  sq_track_point(l->tracks, frame, 0, site->height_m / 1000, antenna);
+  for (int axis = 0; frame->globe && axis < 3; axis++)
+    up[axis] = (float)sq_track_km(l->tracks, 2 + axis, 0);
   for (int t = 0; t < radar->stack.tilt_count; t++) {
     const sq_tilt *tilt = &radar->stack.tilts[t];
     l->places[t] = malloc(((size_t)tilt->layout.gate_count + 1) * sizeof(gate_place));
@@ -89,11 +95,11 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
     }
     double cosine = fmax(radar->cosine[t], 0.1);
     g->cloud->beams[l->first_beam + (size_t)t] = (sq_beam){
-        {(float)x, (float)y, (float)(site->height_m / 1000 * g->how->exaggeration)},
-        {0, 0, 1},
+        {antenna[0], antenna[1], antenna[2]},
+        {up[0], up[1], up[2]},
         (float)(tilt->layout.gate_spacing_m / 1000 * cosine * stretch),
         (float)(tilt->spacing * 2 * M_PI / SQ_AZIMUTH_BINS),
-        (float)(cell_depth(radar, t) * g->how->exaggeration / (cosine * cosine * stretch))};
+        (float)(cell_depth(radar, t) * frame->exaggeration / (cosine * cosine * stretch))};
     unsigned highest = radar->stack.encoding.bits == 16 ? highest_code(tilt) : UINT8_MAX;
     l->highest_code = SQ_MAX(l->highest_code, highest);
   }
@@ -142,6 +148,26 @@ static void clip_track(const sighting *s, const sq_track *track, double ground_m
   }
 }
 
+/* By the second field's gate in the same place. */
+static float weigh(const sighting *s, const sq_tilt *own, int ray, int gate) {
+  const sq_stack *stack = &s->g->how->weighing[s->layout - s->g->layouts]->stack;
+  const sq_tilt *tilt = stack->tilts, *end = tilt + stack->tilt_count;
+  while (tilt < end && fabs(tilt->elevation_deg - own->elevation_deg) > SQ_SAME_TILT_DEG)
+    tilt++;
+  if (tilt == end)
+    return 0;
+  const unsigned nearest = tilt->bearings[(int)own->headings[ray] % SQ_AZIMUTH_BINS].nearest;
+  const double range_m = own->layout.first_gate_m + gate * own->layout.gate_spacing_m;
+  const double other = (range_m - tilt->layout.first_gate_m) / tilt->layout.gate_spacing_m + 0.5;
+  const unsigned code =
+      nearest == SQ_NO_RAY || other < 0
+          ? 0
+          : sq_ray_code(tilt, stack->encoding.bits == 16, tilt->rays[nearest], (unsigned)other);
+  return code < SQ_FIRST_ECHO ? 0
+                              : sq_weight_of(s->g->how->opacity,
+                                             stack->encoding.offset + stack->encoding.scale * code);
+}
+
 SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
   const gathering *g = s->g;
   const sq_tilt *tilt = &s->radar->stack.tilts[t];
@@ -150,7 +176,7 @@ SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
   const int below = SQ_MIN((int)place, TRACKS - 1);
   const sq_track *around = &s->layout->tracks[below];
   sq_track track;
-  for (int axis = 0; axis < 2; axis++)
+  for (int axis = 0; axis < SQ_TRACK_AXES; axis++)
     for (int k = 0; k < 4; k++)
       track.terms[axis][k] =
           around[0].terms[axis][k] +
@@ -179,13 +205,14 @@ SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
     float share = s->shares ? sq_share_at(s->shares, (float)(u - s->tile[0]),
                                           (float)(v - s->tile[1]), places[i].height_km)
                             : 1;
-    const float east = (float)x - beam.antenna[0], north = (float)y - beam.antenna[1];
-    *leaf = (sq_leaf){{(float)x, (float)y, places[i].height_km * (float)g->how->exaggeration},
-                      (uint16_t)(code << g->code_shift),
-                      (uint16_t)shape,
-                      share * beam.length * beam.width * beam.rise * (east * east + north * north) +
-                          1e-20F};
-    leaf += share >= LEAST_SHARE;
+    const float weight = g->how->weighing ? weigh(s, tilt, index, i) : 1;
+    *leaf = (sq_leaf){.code = (uint16_t)(code << g->code_shift), .shape = (uint16_t)shape};
+    sq_track_point(&track, &g->how->frame, places[i].ground_m, places[i].height_km, leaf->at);
+    const float d[3] = {leaf->at[0] - beam.antenna[0], leaf->at[1] - beam.antenna[1],
+                        leaf->at[2] - beam.antenna[2]};
+    const float rise = sq_dot(d, beam.up), square = SQ_MAX(sq_dot(d, d) - rise * rise, 0.0F);
+    leaf->volume = weight * share * beam.length * beam.width * beam.rise * square + 1e-20F;
+    leaf += share >= LEAST_SHARE && weight > 0;
   }
   s->list->count = (size_t)(leaf - s->list->leaves);
   return true;
@@ -283,6 +310,7 @@ static squall_status gather(gathering *g, const sq_radar *const *radars, size_t 
   SQ_TRY(sq_cloud_create(g->how->pool_bytes, &g->cloud, job));
   if (!g->layouts || !g->spaces || !g->growers || !sq_plan_tiles(&g->plan, radars, count))
     return SQ_NO_MEMORY(job);
+  g->cloud->weighed = g->how->weighing != NULL;
   size_t beam_count = 0;
   for (size_t i = 0; i < count; i++) {
     g->layouts[i].first_beam = beam_count;
@@ -312,9 +340,9 @@ static squall_status gather(gathering *g, const sq_radar *const *radars, size_t 
 squall_status sq_gather_gates(const sq_gathering *how, const sq_radar *const *radars, size_t count,
                               squall_cloud **cloud, squall_job *job) {
   const size_t threads = (size_t)sq_thread_count(job);
-  gathering g = {how, .earth = sq_earth_grid(&how->map), .layouts = calloc(count, sizeof(layout)),
-                 .spaces = calloc(threads, sizeof(workspace)),
-                 .growers = calloc(threads, sizeof(sq_grower))};
+  gathering g = {
+      how, .earth = sq_earth_grid(&how->frame.map), .layouts = calloc(count, sizeof(layout)),
+      .spaces = calloc(threads, sizeof(workspace)), .growers = calloc(threads, sizeof(sq_grower))};
   squall_status status = gather(&g, radars, count, job);
   for (size_t i = 0; g.layouts && i < count; i++)
     for (int t = 0; t < SQ_MAX_TILTS; t++)

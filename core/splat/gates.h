@@ -6,10 +6,12 @@
 #include "squall/splats.h"
 
 typedef struct {
-  squall_map map;
-  double exaggeration;
+  squall_frame frame;
   bool nearest; /* where radars overlap, keep only the nearest one's gates */
   size_t pool_bytes;
+  /* If set, the same radars with the field that gives the opacity. */
+  const sq_radar *const *weighing;
+  const squall_transfer *opacity;
 } sq_gathering;
 
 /* There must be a radar. Gates above the mosaic's top are left out. */

@@ -27,7 +27,11 @@ static bool is_sound(const double *position, double value) {
          fabs(position[2]) < largest && fabs(value) < largest;
 }
 
-static bool take_points(building *b, size_t count, const double *positions, const double *values) {
+/* Until it has a size, a leaf's shape holds its weight. */
+static bool take_points(building *b, const squall_points *points) {
+  const size_t count = points->count;
+  const double *positions = points->positions, *values = points->values;
+  b->cloud->weighed = points->opacity_values != NULL;
   double low[4] = {INFINITY, INFINITY, INFINITY, INFINITY};
   double high[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}, extent = 0;
   size_t sound = 0;
@@ -56,7 +60,11 @@ static bool take_points(building *b, size_t count, const double *positions, cons
     if (!is_sound(positions + 3 * i, values[i]))
       continue;
     sq_leaf *leaf = &b->list.leaves[b->list.count++];
-    *leaf = (sq_leaf){.code = (uint16_t)((values[i] - e->offset) / e->scale + 0.5)};
+    *leaf = (sq_leaf){.code = (uint16_t)((values[i] - e->offset) / e->scale + 0.5),
+                      .shape = sq_shape_of_side(
+                          b->cloud->weighed
+                              ? sq_weight_of(points->opacity, points->opacity_values[i]) + 1e-12F
+                              : 1)};
     for (size_t axis = 0; axis < 3; axis++)
       leaf->at[axis] = (float)((positions[3 * i + axis] - grid->origin[axis]) / grid->voxel[axis]);
   }
@@ -118,6 +126,7 @@ static void set_sizes(building *b) {
   const float largest = (float)(8 * samples[SAMPLES * 9 / 10]);
   for (size_t i = 0; i < b->list.count; i++) {
     sq_leaf *leaf = &b->list.leaves[i];
+    leaf->volume *= sq_side_of_shape(leaf->shape);
     leaf->shape = sq_shape_of_side(SQ_MIN(b->sides[i], largest));
     float side = sq_side_of_shape(leaf->shape);
     leaf->volume *= side * side * side;
@@ -169,14 +178,14 @@ static squall_status build(building *b, squall_job *job) {
   return sq_finish_cloud(b->growers, threads, b->limbs, b->list.splits, b->part_count, job);
 }
 
-squall_status squall_cloud_from_points(size_t count, const double *positions, const double *values,
-                                       size_t pool_bytes, squall_cloud **cloud, squall_job *job) {
+squall_status squall_cloud_from_points(const squall_points *points, size_t pool_bytes,
+                                       squall_cloud **cloud, squall_job *job) {
   *cloud = NULL;
-  if (count > (size_t)1 << 31)
+  if (points->count > (size_t)1 << 31)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there are more than 2^31 points, which is the limit");
   building b = {0};
   squall_status status = sq_cloud_create(pool_bytes, &b.cloud, job);
-  if (status == SQUALL_OK && !take_points(&b, count, positions, values))
+  if (status == SQUALL_OK && !take_points(&b, points))
     status = SQ_NO_MEMORY(job);
   if (status == SQUALL_OK && b.list.count > 0)
     status = build(&b, job);

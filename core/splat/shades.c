@@ -3,14 +3,12 @@
 
 #include "render/lookup.h"
 
-/* A Gaussian has no edge, so a denser one would only look larger. */
-#define DENSEST 6.0F
-
 void sq_shades_update(sq_shades *shades, const squall_cloud *cloud,
                       const squall_transfer *transfer) {
   const sq_encoding *e = &cloud->encoding;
   const double min = cloud->root.min, max = cloud->root.max;
-  const double numbers[] = {transfer->min, transfer->max, min, max, e->scale, e->offset};
+  const double numbers[] = {transfer->min, transfer->max, min,           max,
+                            e->scale,      e->offset,     cloud->weighed};
   uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), transfer->rgba,
                           4 * (size_t)transfer->count * sizeof(float));
   if (hash == shades->made_from)
@@ -27,10 +25,17 @@ void sq_shades_update(sq_shades *shades, const squall_cloud *cloud,
   for (int i = 0; i < SQ_SHADES; i++) {
     float *bin = shades->bins[i];
     sq_transfer_at(transfer, e, low + (i - 1) * step, bin);
-    bin[3] = fminf(sq_extinction(bin[3]), DENSEST);
+    bin[3] = cloud->weighed ? 1 : fminf(sq_extinction(bin[3]), SQ_DENSEST);
     memcpy(shades->sums[i], sums, sizeof sums);
     for (int k = 0; k < 4; k++)
       sums[k] += (double)bin[3] * (k < 3 ? bin[k] : 1);
     shades->seen[i + 1] = (uint16_t)(shades->seen[i] + (bin[3] > 0));
   }
+}
+
+float sq_weight_of(const squall_transfer *opacity, double value) {
+  float rgba[4] = {0};
+  if (isfinite(value))
+    sq_transfer_at(opacity, &(sq_encoding){.scale = 1}, value, rgba);
+  return rgba[3] < 1e-4F ? 0 : fminf(sq_extinction(rgba[3]), SQ_DENSEST);
 }

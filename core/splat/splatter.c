@@ -66,6 +66,8 @@ typedef struct {
 
 SQ_VECTORISED static bool project_branch(void *context, const sq_branch *branch) {
   cutting *c = context;
+  if (sq_is_clipped(&c->criteria, branch->at))
+    return true;
   float shade[4];
   sq_shade_branch(c->criteria.shades, branch, shade);
   const sq_axes axes = sq_branch_axes(branch);
@@ -77,7 +79,7 @@ SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, i
   const sq_shades *shades = c->criteria.shades;
   for (const sq_leaf *leaf = leaves; leaf < leaves + count; leaf++) {
     const float *shade = shades->bins[sq_shade_bin(shades, leaf->code)];
-    if (shade[3] <= 0)
+    if (shade[3] <= 0 || sq_is_clipped(&c->criteria, leaf->at))
       continue;
     const sq_axes axes = sq_leaf_axes(c->cloud->beams, leaf);
     if (!sq_pen_add(&c->pen, leaf->at, &axes, leaf->volume, shade))

@@ -50,6 +50,8 @@ sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const 
     set_plane(c.planes[c.plane_count++], eye, in_eye, true);
   }
   set_plane(c.planes[c.plane_count++], eye, (double[]){0, 0, -1, -frame->near}, true);
+  for (const float(*p)[4] = frame->clips; p < frame->clips + frame->clip_count; p++)
+    set_plane(c.planes[c.plane_count++], eye, (double[]){(*p)[0], (*p)[1], (*p)[2], (*p)[3]}, true);
   double stretch = 0;
   for (int k = 0; k < 3; k++)
     stretch = fmax(stretch, hypot(hypot(eye->to_eye[0][k], eye->to_eye[1][k]), eye->to_eye[2][k]));
@@ -60,7 +62,7 @@ sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const 
   return c;
 }
 
-SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b) {
+SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b, bool at_clip) {
   if (b->count <= c->grain)
     return true;
   const float pixel = sq_plane_at(c->pixel, b->at);
@@ -68,7 +70,8 @@ SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b) {
     return false;
   if (b->size < c->floor_pixels * pixel)
     return true;
-  if (!(b->size < c->pixels * pixel) || (float)b->error > c->error)
+  if (!(b->size < (at_clip ? SQ_MIN(c->pixels, 2.0F) : c->pixels) * pixel) ||
+      (float)b->error > c->error)
     return false;
   if ((float)b->error <= c->focus_error)
     return true;
@@ -98,7 +101,7 @@ SQ_VECTORISED static squall_status visit(walker *w, const sq_branch *b, unsigned
       return SQUALL_OK;
     planes &= ~((unsigned)(inside > b->radius) << SQ_LOWEST_BIT(rest));
   }
-  if (suffices(c, b))
+  if (suffices(c, b, planes >> SQ_VIEW_PLANES))
     return w->taker->branch(w->taker->context, b) ? SQUALL_OK : SQUALL_CANCELLED;
   sq_branch copy[8]; /* the children of children may move the pin */
   const sq_branch *children = copy;

@@ -5,7 +5,7 @@
 #include "render/eye.h"
 #include "splat/shades.h"
 
-enum { SQ_MOST_PLANES = 5 };
+enum { SQ_VIEW_PLANES = 5, SQ_MOST_PLANES = SQ_VIEW_PLANES + SQUALL_MOST_CLIPS };
 
 /* A function of a place in the cloud's space: the dot product with the first three, plus the last.
  */
@@ -19,14 +19,23 @@ SQ_INLINE float sq_plane_at(const sq_plane plane, const float at[3]) {
 typedef struct {
   const sq_shades *shades;
   int plane_count;
-  sq_plane planes[SQ_MOST_PLANES]; /* the distance inside each side of the view */
-  sq_plane pixel;                  /* the width of a pixel there */
-  sq_plane room;                   /* no larger branch is flat enough in perspective to be drawn */
+  sq_plane
+      planes[SQ_MOST_PLANES]; /* the distance inside each side of the view, and then each clip */
+  sq_plane pixel;             /* the width of a pixel there */
+  sq_plane room;              /* no larger branch is flat enough in perspective to be drawn */
   float pixels, error, focus_error;
   float focus_range[2], lens[4];
   float floor_pixels; /* a branch that is smaller is drawn whatever its error */
   uint32_t grain;     /* likewise one with no more leaves than this */
 } sq_criteria;
+
+/* A splat is drawn whole or not at all, by its centre. */
+SQ_INLINE bool sq_is_clipped(const sq_criteria *criteria, const float at[3]) {
+  bool outside = false;
+  for (int k = SQ_VIEW_PLANES; k < criteria->plane_count; k++)
+    outside |= sq_plane_at(criteria->planes[k], at) < 0;
+  return outside;
+}
 
 /* `coarsening`, from 1, multiplies the thresholds. */
 sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const sq_frame *frame,

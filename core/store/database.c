@@ -197,6 +197,38 @@ squall_status sq_store_size(sq_store *store, int64_t *bytes, squall_job *job) {
   return status;
 }
 
+/* Without a log, a transaction that stayed open would lock any writer out. */
+bool sq_store_hold(sq_store *store) {
+  squall_job job = {0};
+  int edition = 0, moved = 0;
+  sqlite3_stmt *mode = NULL;
+  pthread_mutex_lock(&store->lock);
+  sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+  const bool known =
+      sq_store_run(store, "BEGIN; SELECT 1 FROM sqlite_master LIMIT 1", &job) == SQUALL_OK &&
+      ask(store, "PRAGMA data_version", &edition, &job) == SQUALL_OK;
+  const bool logged = known &&
+                      sq_store_prepare(store, "PRAGMA journal_mode", &mode, &job) == SQUALL_OK &&
+                      sqlite3_step(mode) == SQLITE_ROW &&
+                      strcmp((const char *)sqlite3_column_text(mode, 0), "wal") == 0;
+  sqlite3_finalize(mode);
+  if (!logged)
+    sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+  sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+  const bool changed = (known && store->has_edition && edition != store->edition) ||
+                       (moved && access(store->name, F_OK) == 0);
+  store->edition = store->has_edition ? store->edition : edition;
+  store->has_edition |= known;
+  pthread_mutex_unlock(&store->lock);
+  return changed;
+}
+
+void sq_store_let_go(sq_store *store) {
+  pthread_mutex_lock(&store->lock);
+  sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+  pthread_mutex_unlock(&store->lock);
+}
+
 squall_status sq_store_allow_points(sq_store *store, squall_job *job) {
   pthread_mutex_lock(&store->lock);
   squall_status status = sq_store_run(store, "PRAGMA user_version = 2", job);

@@ -17,6 +17,8 @@ struct sq_store {
   char *name;
   bool writable;
   int version;
+  bool has_edition;
+  int edition;    /* SQLite's data_version, at the first hold */
   sq_draft draft; /* of a new file, until its first commit */
 };
 

@@ -34,6 +34,11 @@ squall_status sq_store_edit(const char *path, sq_store **store, squall_job *job)
 /* Starts a store that takes the place of any file at `path` with its first commit. */
 squall_status sq_store_replace(const char *path, sq_store **store, squall_job *job);
 
+/* While a writer keeps a log, the reader sees the store as it is now, until the next call of
+ * either. Returns whether it has changed, or another file has taken its name, since the first call.
+ */
+bool sq_store_hold(sq_store *store);
+void sq_store_let_go(sq_store *store);
 int sq_store_version(const sq_store *store);
 
 /* With what is not yet committed. */

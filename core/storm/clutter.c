@@ -124,7 +124,9 @@ static void blank_spikes(const sq_plate *ref) {
     int alone = 0;
     for (int i = first; i < ref->gates; i++)
       alone += (own[i] < 30) & isnan(a[i]) & isnan(b[i]);
-    for (int i = 0; alone * ref->layout.gate_spacing_m > 60000 && i < ref->gates; i++)
+    const double enough_m =
+        SQ_CLAMP(0.6 * (ref->layout.gate_count - first) * ref->layout.gate_spacing_m, 20000, 60000);
+    for (int i = 0; alone * ref->layout.gate_spacing_m > enough_m && i < ref->gates; i++)
       own[i] = own[i] < 30 && isnan(a[i]) && isnan(b[i]) ? NAN : own[i];
   }
 }
@@ -176,7 +178,9 @@ static squall_status judge_task(void *context, size_t sweep, int thread, squall_
 }
 
 static bool is_weather(int looks, float dbz, float height_m, float above_dbz) {
-  if (looks == WEATHER || (looks == SMOOTH && (height_m > ALOFT_M || dbz >= 30 || above_dbz >= 5)))
+  /* The echo of migrating birds falls off quickly with height. */
+  const float birds_dbz = height_m < ALOFT_M ? 30 : 25 - 10 * (height_m - ALOFT_M) / 1000;
+  if (looks == WEATHER || (looks == SMOOTH && (dbz >= birds_dbz || above_dbz >= 5)))
     return true;
   return dbz >= 15 && (height_m > ABOVE_FLIGHT_M || above_dbz >= SQ_MAX(10, dbz - 30));
 }

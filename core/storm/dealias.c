@@ -88,7 +88,7 @@ static void hear_rings(const anchoring *a) {
     const double whole = f.n * minors[0] + f.s * minors[1] + f.k * minors[2];
     if (f.n < 100 || !(minors[0] > 1e-3 * f.n * f.n) || whole < 0.1 * f.n * minors[0])
       continue; /* the ring is less than about half full */
-    const double weight = 9 * whole / minors[0];
+    const double weight = 3 * whole / minors[0];
     a->opinions[a->largest].sum -=
         weight * (f.v * minors[0] + f.vs * minors[1] + f.vk * minors[2]) / whole;
     a->opinions[a->largest].weight += weight;
@@ -100,7 +100,9 @@ SQ_VECTORISED static void anchor(const anchoring *a, bool largest) {
   const sq_plate *p = a->plate;
   float winds[LAYERS][2];
   const float trust = find_winds(a->layers, winds) ? 0.05F : 0.001F;
-  for (int row = 0; row < p->row_count; row++) {
+  const int stride =
+      largest && a->opinions[a->largest].gates > 10000 ? 5 : 1; /* a sample will do */
+  for (int row = 0; row < p->row_count; row += stride) {
     const int32_t *labels = a->patches->labels + (size_t)row * (size_t)p->gates;
     const int under = a->below ? sq_plate_row_at(a->below, p->rows[row].azimuth_deg) : -1;
     const float *v = sq_plate_row(p, row), per = 1 / sq_interval(p, row);
@@ -120,7 +122,7 @@ SQ_VECTORISED static void anchor(const anchoring *a, bool largest) {
   }
   for (opinion *o = a->opinions; o < a->opinions + a->patches->count; o++)
     if ((o == a->opinions + a->largest) == largest)
-      o->sum = rint(o->sum / o->weight);
+      o->sum = o->weight > 0 ? rint(o->sum / o->weight) : 0;
   for (int row = 0; row < p->row_count; row++) {
     const int32_t *labels = a->patches->labels + (size_t)row * (size_t)p->gates;
     float *v = sq_plate_row(p, row);

@@ -130,3 +130,12 @@ squall_status squall_find_mesocyclones(const squall_volume *volume, squall_mesoc
   free(l.tilts);
   return status;
 }
+
+void squall_ring_outline(const squall_ring *ring, const squall_frame *frame, int count,
+                         double *points) {
+  for (int i = 0; i < count; i++, points += 3) {
+    const sq_place place = sq_travel((sq_place){ring->latitude_deg, ring->longitude_deg},
+                                     360.0 * i / count, fmax(ring->diameter_m, 1000) / 2);
+    squall_frame_place(frame, place.latitude_deg, place.longitude_deg, ring->height_m, points);
+  }
+}

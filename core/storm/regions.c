@@ -9,6 +9,9 @@
 /* In Nyquist intervals: the largest step inside a region, and the largest on either side of it. */
 #define SMOOTH 0.12F
 #define FLANK 0.16F
+#define SHEARED 0.2F /* across the ray */
+/* Amid a couplet the step can be a whole interval, so rays join only this far from any shear. */
+enum { CALM_GATES = 8 };
 /* Patches that lie farther apart are left to the other tilts. */
 #define LONGEST_GAP_M 8000.0F
 
@@ -78,26 +81,34 @@ SQ_INLINE bool cast(graph *g, int32_t a, int32_t b, float step, float flank, flo
   return true;
 }
 
-/* Labels the smooth runs along a ray, and unfolds each. */
-SQ_VECTORISED static void label_runs(graph *g, int row) {
-  const int gates = g->plate->gates;
+/* Labels the smooth runs along a ray, and unfolds each. A run also ends beside strong shear:
+ * through a vortex it could gain a whole interval, one small step at a time. */
+SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
+  const int gates = g->plate->gates, before = sq_plate_step(g->plate, row, -1),
+            after = sq_plate_step(g->plate, row, 1);
   float *v = sq_plate_row(g->plate, row);
+  const float *left = sq_plate_row(g->plate, before < 0 ? row : before),
+              *right = sq_plate_row(g->plate, after < 0 ? row : after);
   int32_t *labels = g->labels + (size_t)row * (size_t)gates;
   const float interval = sq_interval(g->plate, row), per = 1 / interval;
+  for (int i = 0; i < gates; i++)
+    steps[i] = NAN;
+  for (int i = 2; i < gates - 1; i++) {
+    const float step = (v[i] - v[i - 1]) * per;
+    const bool smooth = (roughness(step) < SMOOTH) &
+                        (roughness((v[i - 1] - v[i - 2]) * per) < FLANK) &
+                        (roughness((v[i + 1] - v[i]) * per) < FLANK);
+    const bool sheared = (roughness((v[i] - left[i]) * per) > SHEARED) |
+                         (roughness((v[i] - right[i]) * per) > SHEARED);
+    steps[i] = smooth & !sheared ? rintf(step) : NAN;
+  }
+  float folds = 0;
   for (int i = 0; i < gates; i++) {
-    labels[i] = -1;
-    if (isnan(v[i]))
-      continue;
-    const float step = i > 0 ? (v[i] - v[i - 1]) * per : NAN;
-    if (roughness(step) < SMOOTH && i > 1 && i + 1 < gates &&
-        roughness((v[i - 1] - v[i - 2]) * per) < FLANK &&
-        roughness((v[i + 1] - v[i]) * per) < FLANK) {
-      labels[i] = labels[i - 1];
-      v[i] -= rintf(step) * interval;
-    } else {
-      labels[i] = (int32_t)g->region_count;
+    labels[i] = isnan(v[i]) ? -1 : (int32_t)g->region_count - !isnan(steps[i]);
+    if (labels[i] == (int32_t)g->region_count)
       g->regions[g->region_count++] = (region){labels[i], 0};
-    }
+    folds = isnan(steps[i]) ? 0 : folds + steps[i];
+    v[i] -= folds * interval;
   }
 }
 
@@ -125,7 +136,11 @@ SQ_VECTORISED static void join_rows(graph *g, int row) {
   if (sq_interval(g->plate, row) != sq_interval(g->plate, (row + 1) % g->plate->row_count))
     return;
   int32_t last[2] = {-1, -1};
-  for (int i = 0; i < g->plate->gates; i++) {
+  for (int ahead = 0, calm = 0; ahead < g->plate->gates; ahead++) {
+    calm = roughness((v[2][ahead] - v[1][ahead]) * q.per) > SHEARED ? 0 : calm + 1;
+    if (calm <= 2 * CALM_GATES)
+      continue;
+    const int i = ahead - CALM_GATES;
     const int32_t a = q.labels[0][i], b = q.labels[1][i];
     if ((a | b) < 0 || (a == last[0] && b == last[1]))
       continue;
@@ -284,9 +299,10 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   graph g = {p, patches->labels = malloc((sq_plate_size(p) + 1) * sizeof *g.labels),
              calloc(sq_plate_size(p) + 1, sizeof *g.regions), .votes = NULL};
   int *lasts = malloc(((size_t)p->gates + 1) * sizeof *lasts);
-  bool done = g.labels && g.regions && lasts;
+  float *steps = malloc(((size_t)p->gates + 1) * sizeof *steps);
+  bool done = g.labels && g.regions && lasts && steps;
   for (int row = 0; done && row < p->row_count; row++)
-    label_runs(&g, row);
+    label_runs(&g, row, steps);
   for (int row = 0; done && row < p->row_count; row++)
     if (p->rows[row].joined)
       join_rows(&g, row);
@@ -297,6 +313,7 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   done = done && settle(&g);
   patches->count = done ? apply(&g) : 0;
   free(lasts);
+  free(steps);
   free(g.regions);
   free(g.votes);
   return done;

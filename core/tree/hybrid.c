@@ -146,7 +146,7 @@ squall_status squall_tree_with_detail(squall_tree *hybrid, const squall_detail *
         whole->sources,
         whole->points,
         {SQ_RANKS, detail->parts == SQUALL_POINTS_ALONE, detail->shape == SQUALL_GAUSSIAN},
-        squall_tree_retain(whole)};
+        .whole = squall_tree_retain(whole)};
     if (view->points)
       choose_rank(view, detail->parts == SQUALL_VOLUME_ALONE ? 0 : detail->share);
     if (view->detail.points_alone) /* all else is a hole */

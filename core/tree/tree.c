@@ -4,6 +4,7 @@
 #include "base/cpu.h"
 #include "squall/time.h"
 #include "tree/detail.h"
+#include "tree/painted.h"
 
 #include <stdlib.h>
 
@@ -15,6 +16,9 @@ static void destroy(squall_tree *tree) {
     free(tree->sources);
   }
   squall_tree_release(tree->whole);
+  squall_tree_release(tree->parts[0]);
+  squall_tree_release(tree->parts[1]);
+  free(tree->from);
   free(tree->nodes);
   free(tree);
 }
@@ -74,12 +78,6 @@ const squall_source *squall_tree_sources(const squall_tree *tree) {
 
 static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
                                  squall_job *job) {
-  if (!reader->codec)
-    reader->codec = sq_codec_create();
-  if (!reader->codes)
-    reader->codes = sq_allocate_large(SQ_BRICK_VOXELS * sizeof *reader->codes);
-  if (!reader->codec || !reader->codes)
-    return SQ_NO_MEMORY(job);
   const sq_node n = tree->nodes[node];
   if (!(n.flags & SQ_HAS_BRICK)) {
     for (int i = 0; i < SQ_BRICK_VOXELS; i++)
@@ -101,6 +99,14 @@ static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tre
 
 squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
                             squall_job *job) {
+  if (!reader->codec)
+    reader->codec = sq_codec_create();
+  if (!reader->codes)
+    reader->codes = sq_allocate_large(SQ_BRICK_VOXELS * sizeof *reader->codes);
+  if (!reader->codec || !reader->codes)
+    return SQ_NO_MEMORY(job);
+  if (tree->from)
+    return sq_read_painted(reader, tree, node, job);
   int32_t stored = node;
   while (tree->nodes[stored].flags & SQ_MADE)
     stored = tree->links[stored].parent;

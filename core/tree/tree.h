@@ -25,7 +25,9 @@ struct squall_tree {
   squall_source *sources;
   sq_points *points; /* NULL unless it is a hybrid */
   sq_detail detail;
-  squall_tree *whole; /* of a view, which owns only its nodes; or NULL */
+  squall_tree *whole;    /* of a view, which owns only its nodes; or NULL */
+  squall_tree *parts[2]; /* of a painted tree; or NULL */
+  int32_t *from;         /* the node of its part that each node is made from */
 };
 
 squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,

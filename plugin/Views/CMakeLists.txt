@@ -4,7 +4,11 @@ vtk_module_add_module(SquallViews
     vtkNEXRADReader
     vtkSMNEXRADReaderProxy
     vtkSMSquallRepresentationProxy
+    vtkSquallGeoreference
     vtkSquallHybridRepresentation
+    vtkSquallMap
+    vtkSquallMapRepresentation
+    vtkSquallMesocyclones
     vtkSquallPresets
     vtkSquallRepresentation
     vtkSquallSplatsRepresentation
@@ -15,6 +19,8 @@ vtk_module_add_module(SquallViews
     vtkSquallImageOverlay
     vtkSquallMapper
     vtkSquallOutputs
+    vtkSquallScene
+    vtkSquallTransfer
     vtkSquallTree
     vtkSquallVolume)
 vtk_module_link(SquallViews PRIVATE squall_library)

@@ -1,6 +1,7 @@
 #include "vtkNEXRADReader.h"
 
 #include "vtkSquallOutputs.h"
+#include "vtkSquallScene.h"
 
 #include <vtkCommand.h>
 #include <vtkDataArraySelection.h>
@@ -25,8 +26,8 @@ namespace
 constexpr int MostRadarsWithSweeps = 16;
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
-using Recipe =
-  std::tuple<std::vector<std::string>, std::string, int, double, double, int, int, std::string>;
+using Recipe = std::tuple<std::vector<std::string>, std::string, int, double, double, int, int,
+  std::string, bool, double, double, bool>;
 
 bool ShowProgress(void* user, const char* stage, double fraction)
 {
@@ -47,11 +48,12 @@ struct vtkNEXRADReader::vtkInternals
   std::shared_ptr<squall_dataset> Dataset;
   Recipe OpenedWith;
   squall_dataset_info Info{};
-  squall_lattice Lattice{};
+  squall_lattice Lattice{}; // in the Map frame
+  squall_frame Frame{};
   bool Ready = false; // the dataset is open and the lattice is set
   bool Offering = false;
   // ParaView asks again for each new time, even one that falls to the same step.
-  std::pair<int, vtkMTimeType> MadeFor{ -1, 0 };
+  std::tuple<int, vtkMTimeType, int, int, int> MadeFor;
   vtkSmartPointer<vtkDataObject> Made[3];
   squall_job Job{};
 };
@@ -95,6 +97,17 @@ void vtkNEXRADReader::Refresh()
 {
   this->Internals->OpenedWith = {};
   this->Modified();
+}
+
+bool vtkNEXRADReader::GetNeedsUpdate()
+{
+  bool changed = this->Live && this->Internals->Dataset &&
+    squall_dataset_has_changed(this->Internals->Dataset.get());
+  if (changed)
+  {
+    this->Refresh();
+  }
+  return changed;
 }
 
 vtkDataArraySelection* vtkNEXRADReader::GetFieldSelection()
@@ -165,12 +178,17 @@ void vtkNEXRADReader::Open()
 {
   vtkInternals& internals = *this->Internals;
   Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
-    this->Backend, this->CacheSize, this->CacheFolder };
+    this->Backend, this->CacheSize, this->CacheFolder, this->RemoveClutter, this->StormMotion[0],
+    this->StormMotion[1], this->Live };
   if (recipe == internals.OpenedWith)
   {
     return;
   }
   internals.OpenedWith = recipe;
+  if (internals.Dataset)
+  {
+    squall_dataset_let_go(internals.Dataset.get()); // hidden displays may keep it for long
+  }
   internals.Dataset.reset();
   this->SetErrorCode(vtkErrorCode::NoError);
   std::vector<const char*> paths(this->FileNames.size());
@@ -184,6 +202,7 @@ void vtkNEXRADReader::Open()
   options.backend = static_cast<squall_backend>(this->Backend);
   options.cache_bytes = int64_t{ this->CacheSize } * (1 << 20);
   options.cache_folder = this->CacheFolder.c_str();
+  options.analysis = { this->RemoveClutter, { this->StormMotion[0], this->StormMotion[1] } };
   squall_dataset* dataset = nullptr;
   squall_job job = internals.Job;
   job.progress = nullptr; // ParaView shows none during this pass
@@ -196,6 +215,10 @@ void vtkNEXRADReader::Open()
     internals.Dataset.reset(dataset, squall_dataset_close);
     internals.Info = squall_dataset_describe(dataset);
     this->OfferFields(internals.Info.fields);
+    if (!this->Live)
+    {
+      squall_dataset_let_go(dataset);
+    }
   }
 }
 
@@ -216,15 +239,20 @@ int vtkNEXRADReader::RequestInformation(
     vtkErrorMacro("VerticalExaggeration must be from 0.001 to 10000.");
     internals.Ready = false;
   }
+  internals.Frame = { internals.Info.map, this->VerticalExaggeration, this->Frame == 1 };
+  squall_lattice shown = lattice;
+  internals.Ready = internals.Ready &&
+    (!internals.Frame.globe ||
+      this->Check(squall_lattice_on_globe(
+        &internals.Frame, &lattice, this->GridSpacing == 0, &shown, &internals.Job)));
   if (!internals.Ready)
   {
-    lattice = { { 0, 0, 0 }, { 0, 0, 0 }, { 1, 1, 1 } };
+    shown = { { 0, 0, 0 }, { 0, 0, 0 }, { 1, 1, 1 } };
   }
-
   vtkSquallOutputs::Announce(
-    outputs->GetInformationObject(0), lattice, internals.Ready ? this->VerticalExaggeration : 1);
+    outputs->GetInformationObject(0), shown, internals.Ready ? this->VerticalExaggeration : 1);
 
-  std::vector<double> times(internals.Dataset ? internals.Info.step_count : 0);
+  std::vector<double> times(internals.Dataset && !this->Live ? internals.Info.step_count : 0);
   for (size_t step = 0; step < times.size(); step++)
   {
     times[step] = 1e-3 *
@@ -233,24 +261,25 @@ int vtkNEXRADReader::RequestInformation(
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
   {
     vtkSquallOutputs::Announce(outputs->GetInformationObject(port), times);
+    if (port > 0)
+    {
+      outputs->GetInformationObject(port)->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
+    }
   }
   return 1;
 }
 
-bool vtkNEXRADReader::ReadVolume(int step, vtkInformation* info)
+bool vtkNEXRADReader::ReadVolume(vtkSquallScene* scene, bool withSites)
 {
+  int step = scene->Step;
   vtkInternals& internals = *this->Internals;
   auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
-  image->SetExtent(info->Get(Pipeline::WHOLE_EXTENT()));
-  image->SetOrigin(info->Get(vtkDataObject::ORIGIN()));
-  image->SetSpacing(info->Get(vtkDataObject::SPACING()));
 
   squall_fields fields = this->GetSelectedFields();
   squall_tree* trees[SQUALL_FIELD_COUNT];
   squall_status status =
     squall_dataset_trees(internals.Dataset.get(), step, fields, trees, &internals.Job);
-  vtkSquallOutputs maker{ internals.Dataset, step, internals.Info.map, this->VerticalExaggeration,
-    &internals.Job };
+  vtkSquallOutputs maker{ scene, &internals.Job };
   std::vector<squall_source> sources;
   bool simulated = false;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
@@ -272,15 +301,16 @@ bool vtkNEXRADReader::ReadVolume(int step, vtkInformation* info)
   for (vtkDataObject* output : internals.Made)
   {
     vtkSquallOutputs::Annotate(output, sources, timeMs, simulated);
+    scene->AttachTo(output);
     output->GetInformation()->Set(
       vtkDataObject::DATA_TIME_STEP(), 1e-3 * static_cast<double>(timeMs));
   }
-  maker.SetSites(
-    vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites, internals.Info.site_count);
+  maker.SetSites(vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites,
+    withSites ? internals.Info.site_count : 0);
   return this->Check(status);
 }
 
-bool vtkNEXRADReader::ReadSweeps(int step)
+bool vtkNEXRADReader::ReadSweeps(vtkSquallScene* scene)
 {
   vtkInternals& internals = *this->Internals;
   auto* sweeps = vtkMultiBlockDataSet::SafeDownCast(internals.Made[1]);
@@ -290,14 +320,13 @@ bool vtkNEXRADReader::ReadSweeps(int step)
     choice = internals.Info.site_count <= MostRadarsWithSweeps ? LOWEST_SWEEPS : NO_SWEEPS;
   }
   squall_fields fields = choice == NO_SWEEPS ? 0 : this->GetSelectedFields();
-  vtkSquallOutputs maker{ internals.Dataset, step, internals.Info.map, this->VerticalExaggeration,
-    &internals.Job };
+  vtkSquallOutputs maker{ scene, &internals.Job };
   squall_status status = SQUALL_OK;
   for (int site = 0; fields && status == SQUALL_OK && site < internals.Info.site_count; site++)
   {
     squall_volume* volume = nullptr;
-    status =
-      squall_dataset_volume(internals.Dataset.get(), step, site, fields, &volume, &internals.Job);
+    status = squall_dataset_volume(
+      internals.Dataset.get(), scene->Step, site, fields, &volume, &internals.Job);
     status = status == SQUALL_BAD_INPUT ? SQUALL_OK : status; // the mosaic has warned of it
     int count = volume ? squall_volume_describe(volume).sweep_count : 0;
     for (int sweep = 0; status == SQUALL_OK && sweep < count; sweep++)
@@ -327,16 +356,26 @@ int vtkNEXRADReader::RequestData(
   int step = internals.Ready ? squall_dataset_nearest(internals.Dataset.get(),
                                  std::llround(std::fmin(std::fmax(seconds, 0), 1e12) * 1000))
                              : 0;
-  auto wanted = std::make_pair(step, this->GetMTime());
+  step = internals.Ready && this->Live ? internals.Info.step_count - 1 : step;
+  int piece = asking->Get(Pipeline::UPDATE_PIECE_NUMBER()),
+      pieces = std::max(asking->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()), 1);
+  auto wanted = std::make_tuple(step, this->GetMTime(), piece, pieces,
+    pieces > 1 ? asking->Get(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS()) : 0);
   if (wanted != internals.MadeFor)
   {
-    internals.MadeFor = { -1, 0 };
+    internals.MadeFor = {};
     for (port = 0; port < this->GetNumberOfOutputPorts(); port++)
     {
       internals.Made[port].TakeReference(vtkDataObject::GetData(outputs, port)->NewInstance());
     }
-    if (!internals.Ready || !this->ReadVolume(step, outputs->GetInformationObject(0)) ||
-      !this->ReadSweeps(step))
+    vtkNew<vtkSquallScene> scene;
+    scene->Dataset = internals.Dataset;
+    scene->Step = step;
+    scene->Frame = internals.Frame;
+    vtkSquallOutputs::ShapePiece(
+      outputs->GetInformationObject(0), asking, vtkImageData::SafeDownCast(internals.Made[0]));
+    if (!internals.Ready || !this->ReadVolume(scene, piece == 0) ||
+      (piece == 0 && !this->ReadSweeps(scene)))
     {
       return 1;
     }

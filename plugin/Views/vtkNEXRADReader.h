@@ -19,6 +19,7 @@
 #include <vector>
 
 class vtkDataArraySelection;
+class vtkSquallScene;
 
 class SQUALLVIEWS_EXPORT vtkNEXRADReader : public vtkDataObjectAlgorithm
 {
@@ -47,6 +48,15 @@ public:
     ALL_SWEEPS
   };
 
+  /**
+   * Whether a store that is being followed has changed. ParaView asks, for a live source.
+   */
+  bool GetNeedsUpdate();
+
+  vtkSetMacro(Live, bool);
+  vtkSetMacro(Frame, int);
+  vtkSetMacro(RemoveClutter, bool);
+  vtkSetVector2Macro(StormMotion, double);
   vtkSetMacro(GridSpacing, double);
   vtkSetMacro(VerticalExaggeration, double);
   vtkSetVector4Macro(RegionOfInterest, double);
@@ -76,12 +86,16 @@ private:
   void OfferFields(unsigned int fields);
   void OnSelectionModified();
   unsigned int GetSelectedFields();
-  bool ReadVolume(int step, vtkInformation* info);
-  bool ReadSweeps(int step);
+  bool ReadVolume(vtkSquallScene* scene, bool withSites);
+  bool ReadSweeps(vtkSquallScene* scene);
   bool Check(int status);
 
   std::vector<std::string> FileNames;
   vtkNew<vtkDataArraySelection> FieldSelection;
+  bool Live = false;
+  int Frame = 0;
+  bool RemoveClutter = false;
+  double StormMotion[2] = { 0, 0 };
   double GridSpacing = 0;
   double VerticalExaggeration = 4;
   double RegionOfInterest[4] = { 0, 0, 0, 0 };

@@ -1,7 +1,9 @@
 #include "vtkSMNEXRADReaderProxy.h"
 
+#include "squall/field.h"
 #include "vtkSquallPresets.h"
 
+#include <vtkClientServerStream.h>
 #include <vtkCommand.h>
 #include <vtkObjectFactory.h>
 #include <vtkSMProperty.h>
@@ -9,8 +11,6 @@
 #include <vtkSMProxyManager.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSettings.h>
-
-#include "squall/field.h"
 
 #include <cstring>
 #include <string>
@@ -50,6 +50,18 @@ void vtkSMNEXRADReaderProxy::CreateVTKObjects()
     this->Observer = this->Observed->AddObserver(
       vtkCommand::RegisterEvent, this, &vtkSMNEXRADReaderProxy::OnRegistered);
   }
+}
+
+void vtkSMNEXRADReaderProxy::MarkModified(vtkSMProxy* modified)
+{
+  if (this->ObjectsCreated && vtkSMPropertyHelper(this, "Live").GetAsInt())
+  {
+    vtkClientServerStream stream;
+    stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "GetNeedsUpdate"
+           << vtkClientServerStream::End;
+    this->ExecuteStream(stream);
+  }
+  this->Superclass::MarkModified(modified);
 }
 
 void vtkSMNEXRADReaderProxy::OnRegistered(vtkObject*, unsigned long, void* information)

@@ -21,6 +21,11 @@ public:
   static vtkSMNEXRADReaderProxy* New();
   vtkTypeMacro(vtkSMNEXRADReaderProxy, vtkSMSourceProxy);
 
+  /**
+   * ParaView asks only the first rank whether a live source has changed, so this tells the others.
+   */
+  void MarkModified(vtkSMProxy* modified) override;
+
 protected:
   vtkSMNEXRADReaderProxy() = default;
   ~vtkSMNEXRADReaderProxy() override;

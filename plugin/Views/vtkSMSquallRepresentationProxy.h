@@ -31,6 +31,7 @@ private:
   void operator=(const vtkSMSquallRepresentationProxy&) = delete;
 
   void OnTypeChanged();
+  void OnOpacityArrayChanged();
   void OnRendered(vtkObject*, unsigned long, void* interactive);
 
   bool Observing = false;

@@ -1,11 +1,10 @@
 #include "vtkSquallHybridRepresentation.h"
 
+#include "squall/hybrid.h"
 #include "vtkSquallMapper.h"
 #include "vtkSquallTree.h"
 
 #include <vtkObjectFactory.h>
-
-#include "squall/hybrid.h"
 
 vtkStandardNewMacro(vtkSquallHybridRepresentation);
 

@@ -1,15 +1,14 @@
 #include "vtkSquallMapper.h"
 
 #include "vtkSquallRepresentation.h"
+#include "vtkSquallScene.h"
 
 #include <vtkActor2D.h>
 #include <vtkCamera.h>
-#include <vtkColorTransferFunction.h>
 #include <vtkInformation.h>
 #include <vtkMath.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
-#include <vtkPiecewiseFunction.h>
 #include <vtkRenderWindow.h>
 #include <vtkRenderer.h>
 #include <vtkTimerLog.h>
@@ -21,7 +20,6 @@
 
 namespace
 {
-constexpr int TransferSamples = 2048;
 constexpr double InteractiveSeconds = 0.02; // for the painting in a frame
 constexpr int MostReduction = 6;
 
@@ -51,34 +49,6 @@ int vtkSquallMapper::FillInputPortInformation(int, vtkInformation* info)
 {
   info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
   return 1;
-}
-
-void vtkSquallMapper::SampleTransfer(vtkVolumeProperty* property, vtkSquallFrame& frame)
-{
-  vtkColorTransferFunction* color = property->GetRGBTransferFunction();
-  vtkPiecewiseFunction* opacity = property->GetScalarOpacity();
-  // Just past the functions' ends they are constant, and past the data's ends unused.
-  double low = std::min(color->GetRange()[0], opacity->GetRange()[0]);
-  double high = std::max(color->GetRange()[1], opacity->GetRange()[1]);
-  double margin = (high - low) / 100;
-  this->Samples.resize(4 * static_cast<size_t>(TransferSamples));
-  squall_transfer& transfer = frame.Transfer;
-  transfer = { low - margin, high + margin, TransferSamples, this->Samples.data(),
-    property->GetScalarOpacityUnitDistance() };
-  if (frame.Range[0] <= transfer.max && frame.Range[1] >= transfer.min)
-  {
-    transfer.min = std::max(transfer.min, frame.Range[0]);
-    transfer.max = std::min(transfer.max, frame.Range[1]);
-  }
-  auto from = std::make_tuple(color->GetMTime(), opacity->GetMTime(), transfer.min, transfer.max);
-  for (size_t i = 0; from != this->SampledFrom && i < TransferSamples; i++)
-  {
-    double value =
-      transfer.min + (transfer.max - transfer.min) * static_cast<double>(i) / (TransferSamples - 1);
-    color->GetTable(value, value, 1, &this->Samples[4 * i]);
-    this->Samples[4 * i + 3] = static_cast<float>(opacity->GetValue(value));
-  }
-  this->SampledFrom = from;
 }
 
 // With `reduction` pixels of the viewport to each side of the view's.
@@ -127,7 +97,11 @@ void vtkSquallMapper::Draw(vtkRenderer* renderer, vtkVolume* volume, vtkSquallFr
   {
     return;
   }
-  this->SampleTransfer(volume->GetProperty(), frame);
+  vtkVolumeProperty* property = volume->GetProperty();
+  frame.Transfer =
+    this->Transfer.Sample(property->GetRGBTransferFunction(), property->GetScalarOpacity(),
+      frame.Range, vtkSquallTransfer::Everything, property->GetScalarOpacityUnitDistance());
+  this->Painter->Clip(frame);
   this->Pixels.resize(4 * static_cast<size_t>(frame.View.width) * frame.View.height);
   frame.Pixels = this->Pixels.data();
   double start = vtkTimerLog::GetUniversalTime();
@@ -151,9 +125,7 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   vtkSquallFrame frame;
   frame.Data = this->GetDataObjectInput();
   frame.Hurry = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;
-  frame.Job.user = this->Painter;
-  frame.Job.warn = [](void* painter, const char* message)
-  { vtkWarningWithObjectMacro(static_cast<vtkSquallRepresentation*>(painter), << message); };
+  frame.Job = vtkSquallScene::JobOf(this->Painter);
   if (this->Painter->Prepare(frame))
   {
     this->Draw(renderer, volume, frame);

@@ -7,18 +7,16 @@
 #ifndef vtkSquallMapper_h
 #define vtkSquallMapper_h
 
+#include "squall/render.h"
 #include "vtkSquallImageOverlay.h"
+#include "vtkSquallTransfer.h"
 
 #include <vtkAbstractVolumeMapper.h>
 
-#include "squall/render.h"
-
 #include <string>
-#include <tuple>
 #include <vector>
 
 class vtkSquallRepresentation;
-class vtkVolumeProperty;
 
 /**
  * A frame, as the mapper and its representation fill it in by turns.
@@ -30,7 +28,10 @@ struct vtkSquallFrame
   squall_job Job{};
   // From Prepare.
   const double* Matrix = nullptr; // from the space that is painted to the data's; or none
-  double Range[2] = { -VTK_DOUBLE_MAX, VTK_DOUBLE_MAX }; // outside which there are no values
+  vtkSquallTransfer::Range Range =
+    vtkSquallTransfer::Everything; // outside which there are no values
+  squall_transfer Opacity{};       // of a second array, if it has samples
+
   // For Paint.
   squall_view View{};
   squall_transfer Transfer{};
@@ -66,15 +67,13 @@ protected:
   int FillInputPortInformation(int port, vtkInformation* info) override;
 
 private:
-  void SampleTransfer(vtkVolumeProperty* property, vtkSquallFrame& frame);
   void MakeView(vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallFrame& frame);
   void Draw(vtkRenderer* renderer, vtkVolume* volume, vtkSquallFrame& frame);
 
   vtkSquallImageOverlay Overlay;
   std::vector<unsigned char> Pixels;
   std::vector<float> Depths;
-  std::vector<float> Samples;
-  std::tuple<vtkMTimeType, vtkMTimeType, double, double> SampledFrom;
+  vtkSquallTransfer Transfer;
   double FullSeconds = 0; // that a frame at full resolution would take, by the last one
   std::string LastError;
 };

@@ -1,10 +1,15 @@
 #include "vtkSquallOutputs.h"
 
+#include "squall/range.h"
+#include "squall/time.h"
+#include "vtkSquallScene.h"
 #include "vtkSquallTree.h"
 
+#include <vtkAlgorithm.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
+#include <vtkExtentTranslator.h>
 #include <vtkFloatArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -19,22 +24,24 @@
 #include <vtkStructuredGrid.h>
 #include <vtkUnsignedCharArray.h>
 
-#include "squall/range.h"
-#include "squall/time.h"
-
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
 
 namespace
 {
-template <typename Array>
-Array* AddArray(vtkFieldData* data, const char* name)
+squall_lattice LatticeOf(vtkImageData* image, double exaggeration)
 {
-  vtkNew<Array> array;
-  array->SetName(name);
-  data->AddArray(array);
-  return array;
+  squall_lattice lattice;
+  for (int axis = 0; axis < 3; axis++)
+  {
+    double scale = axis == 2 ? exaggeration : 1, spacing = image->GetSpacing()[axis];
+    lattice.size[axis] = image->GetDimensions()[axis];
+    lattice.spacing[axis] = spacing / scale;
+    lattice.origin[axis] =
+      (image->GetOrigin()[axis] + image->GetExtent()[2 * axis] * spacing) / scale;
+  }
+  return lattice;
 }
 
 // Fills the array's cache of ranges, which it drops again if it is modified.
@@ -67,7 +74,7 @@ void NoteRanges(vtkFloatArray* array)
 vtkFloatArray* AddValues(
   vtkDataSetAttributes* data, const char* name, float* values, vtkIdType count)
 {
-  auto* array = AddArray<vtkFloatArray>(data, name);
+  auto* array = vtkSquallOutputs::AddArray<vtkFloatArray>(data, name);
   array->SetArray(values, count, 0, vtkFloatArray::VTK_DATA_ARRAY_FREE);
   squall_field field;
   if (squall_field_find(name, &field))
@@ -87,7 +94,9 @@ void vtkSquallOutputs::Announce(
 {
   int extent[6] = { 0, lattice.size[0] - 1, 0, lattice.size[1] - 1, 0, lattice.size[2] - 1 };
   info->Set(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT(), extent, 6);
-  info->Set(vtkDataObject::ORIGIN(), lattice.origin, 3);
+  info->Set(vtkAlgorithm::CAN_PRODUCE_SUB_EXTENT(), 1);
+  info->Set(vtkDataObject::ORIGIN(), lattice.origin[0], lattice.origin[1],
+    lattice.origin[2] * exaggeration);
   info->Set(vtkDataObject::SPACING(), lattice.spacing[0], lattice.spacing[1],
     lattice.spacing[2] * exaggeration);
   vtkDataObject::SetPointDataActiveScalarInfo(info, VTK_FLOAT, 1);
@@ -106,12 +115,42 @@ void vtkSquallOutputs::Announce(vtkInformation* info, const std::vector<double>&
   }
 }
 
-squall_status vtkSquallOutputs::AddTree(vtkImageData* image, const squall_lattice& lattice,
-  squall_tree* tree, double exaggeration, squall_job* job, vtkSquallTree** attached)
+bool vtkSquallOutputs::IsFirstPiece(vtkInformationVector* outputs)
 {
+  bool first = true;
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
+  {
+    first &= outputs->GetInformationObject(port)->Get(
+               vtkStreamingDemandDrivenPipeline::UPDATE_PIECE_NUMBER()) == 0;
+  }
+  return first;
+}
+
+void vtkSquallOutputs::ShapePiece(vtkInformation* info, vtkInformation* asking, vtkImageData* image)
+{
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  vtkNew<vtkExtentTranslator> translator;
+  int extent[6];
+  translator->PieceToExtentThreadSafe(asking->Get(Pipeline::UPDATE_PIECE_NUMBER()),
+    std::max(asking->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()), 1),
+    asking->Get(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS()), info->Get(Pipeline::WHOLE_EXTENT()),
+    extent, vtkExtentTranslator::BLOCK_MODE, 0);
+  image->SetExtent(extent);
+  image->SetOrigin(info->Get(vtkDataObject::ORIGIN()));
+  image->SetSpacing(info->Get(vtkDataObject::SPACING()));
+}
+
+squall_status vtkSquallOutputs::AddTree(vtkImageData* image, const squall_frame& frame,
+  const squall_lattice* flat, squall_tree* tree, squall_job* job, vtkSquallTree** attached)
+{
+  squall_lattice lattice = LatticeOf(image, frame.exaggeration);
   float* values = nullptr;
   squall_status status = squall_lattice_allocate(&lattice, &values, job);
-  status = status == SQUALL_OK ? squall_tree_resample(tree, &lattice, values, job) : status;
+  if (status == SQUALL_OK)
+  {
+    status = frame.globe ? squall_tree_resample_on_globe(tree, &frame, flat, &lattice, values, job)
+                         : squall_tree_resample(tree, &lattice, values, job);
+  }
   if (status != SQUALL_OK)
   {
     free(values);
@@ -120,15 +159,16 @@ squall_status vtkSquallOutputs::AddTree(vtkImageData* image, const squall_lattic
   vtkFloatArray* array = AddValues(
     image->GetPointData(), squall_tree_describe(tree).field, values, image->GetNumberOfPoints());
   NoteRanges(array);
-  *attached = vtkSquallTree::Attach(tree, exaggeration, image, array);
+  *attached = vtkSquallTree::Attach(tree, frame, image, array);
   return SQUALL_OK;
 }
 
 squall_status vtkSquallOutputs::AddField(
-  vtkImageData* image, const squall_lattice& lattice, squall_field field, squall_tree* tree) const
+  vtkImageData* image, const squall_lattice& flat, squall_field field, squall_tree* tree) const
 {
   if (!tree)
   {
+    squall_lattice lattice = LatticeOf(image, 1);
     float* values = nullptr;
     squall_status status = squall_lattice_allocate(&lattice, &values, this->Job);
     if (status == SQUALL_OK)
@@ -140,15 +180,12 @@ squall_status vtkSquallOutputs::AddField(
     return status;
   }
   vtkSquallTree* attached = nullptr;
-  squall_status status = AddTree(image, lattice, tree, this->Exaggeration, this->Job, &attached);
+  squall_status status = AddTree(image, this->Scene->Frame, &flat, tree, this->Job, &attached);
   if (status != SQUALL_OK)
   {
     return status;
   }
-  attached->Gates =
-    [dataset = this->Dataset, step = this->Step, field, exaggeration = this->Exaggeration](
-      size_t poolBytes, squall_cloud** cloud, squall_job* job)
-  { return squall_dataset_cloud(dataset.get(), step, field, exaggeration, poolBytes, cloud, job); };
+  attached->Scene = this->Scene;
   return SQUALL_OK;
 }
 
@@ -157,7 +194,7 @@ squall_status vtkSquallOutputs::AddSweep(
 {
   squall_cone cone;
   squall_status status =
-    squall_sweep_cone(volume, sweep, fields, &this->Map, this->Exaggeration, &cone, this->Job);
+    squall_sweep_cone_in(volume, sweep, fields, &this->Scene->Frame, &cone, this->Job);
   if (status != SQUALL_OK)
   {
     return status;
@@ -222,10 +259,10 @@ void vtkSquallOutputs::SetSites(vtkPolyData* output, const squall_site* sites, i
   auto* heights = AddArray<vtkDoubleArray>(data, "Height");
   for (const squall_site* site = sites; site < sites + count; site++)
   {
-    double xy[2];
-    squall_map_project(&this->Map, site->latitude_deg, site->longitude_deg, xy);
-    vertices->InsertNextCell(
-      { points->InsertNextPoint(xy[0], xy[1], site->height_m / 1000 * this->Exaggeration) });
+    double xyz[3];
+    squall_frame_place(
+      &this->Scene->Frame, site->latitude_deg, site->longitude_deg, site->height_m, xyz);
+    vertices->InsertNextCell({ points->InsertNextPoint(xyz) });
     ids->InsertNextValue(site->id);
     latitudes->InsertNextValue(site->latitude_deg);
     longitudes->InsertNextValue(site->longitude_deg);

@@ -7,6 +7,8 @@
 
 #include "squall/dataset.h"
 
+#include <vtkNew.h>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -16,22 +18,36 @@ class vtkImageData;
 class vtkInformation;
 class vtkMultiBlockDataSet;
 class vtkPolyData;
+class vtkInformationVector;
+class vtkSquallScene;
 class vtkSquallTree;
 
 class vtkSquallOutputs
 {
 public:
-  std::shared_ptr<squall_dataset> Dataset;
-  int Step;
-  squall_map Map;
-  double Exaggeration;
+  vtkSquallScene* Scene;
   squall_job* Job;
 
+  template <typename Array, typename Data>
+  static Array* AddArray(Data* data, const char* name)
+  {
+    vtkNew<Array> array;
+    array->SetName(name);
+    data->AddArray(array);
+    return array;
+  }
+
   /**
-   * Adds a field to an image that has the lattice's geometry. Without a tree it is all unknown.
+   * Of the process that makes what cannot be shared out.
    */
-  squall_status AddField(vtkImageData* image, const squall_lattice& lattice, squall_field field,
-    squall_tree* tree) const;
+  static bool IsFirstPiece(vtkInformationVector* outputs);
+
+  /**
+   * Adds a field to an image. Without a tree it is all unknown. On the globe, `flat` is the lattice
+   * that the whole image was made from.
+   */
+  squall_status AddField(
+    vtkImageData* image, const squall_lattice& flat, squall_field field, squall_tree* tree) const;
 
   squall_status AddSweep(vtkMultiBlockDataSet* sweeps, const squall_volume* volume, int sweep,
     squall_fields fields) const;
@@ -47,10 +63,16 @@ public:
   ///@}
 
   /**
-   * Adds an array of a tree's values, and attaches the tree.
+   * Adds an array of a tree's values over the image's extent, and attaches the tree.
    */
-  static squall_status AddTree(vtkImageData* image, const squall_lattice& lattice,
-    squall_tree* tree, double exaggeration, squall_job* job, vtkSquallTree** attached);
+  static squall_status AddTree(vtkImageData* image, const squall_frame& frame,
+    const squall_lattice* flat, squall_tree* tree, squall_job* job, vtkSquallTree** attached);
+
+  /**
+   * Gives an image the geometry that `info` announced, and the extent of the piece that `asking`
+   * wants.
+   */
+  static void ShapePiece(vtkInformation* info, vtkInformation* asking, vtkImageData* image);
 
   /**
    * Adds the field data Site, VCP, Time and Label.

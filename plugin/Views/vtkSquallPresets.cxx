@@ -1,13 +1,13 @@
 #include "vtkSquallPresets.h"
 
+#include "squall/palette.h"
+
 #include <vtkObjectFactory.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMTransferFunctionManager.h>
 #include <vtkSMTransferFunctionPresets.h>
 #include <vtkSMTransferFunctionProxy.h>
 #include <vtk_jsoncpp.h>
-
-#include "squall/palette.h"
 
 #include <cstring>
 

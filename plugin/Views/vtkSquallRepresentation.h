@@ -11,9 +11,17 @@
 
 #include <vtkVolumeRepresentation.h>
 
+#include <memory>
+#include <string>
+#include <vector>
+
 class vtkDataArray;
 class vtkDataSet;
+class vtkBox;
+class vtkImplicitFunction;
+class vtkPlane;
 class vtkPolyDataMapper;
+class vtkSquallTransfer;
 class vtkSquallMapper;
 struct vtkSquallFrame;
 
@@ -29,6 +37,12 @@ public:
    * In MiB.
    */
   vtkSetMacro(MemoryBudget, int);
+
+  void SetClipBox(vtkImplicitFunction* box);
+  void SetClipPlane(vtkImplicitFunction* plane);
+  vtkSetStdStringFromCharMacro(OpacityArray);
+  vtkSetVector2Macro(OpacityRange, double);
+  void SetOpacityArrayFunction(vtkPiecewiseFunction* function);
 
 protected:
   vtkSquallRepresentation();
@@ -57,15 +71,36 @@ protected:
 
   size_t GetPoolBytes() const;
 
+  /**
+   * The array that gives the opacity, if that is another than the one to colour by. Its absence is
+   * a fault.
+   */
+  vtkDataArray* FindOpacityArray(vtkDataSet* data, bool cellData, vtkSquallFrame& frame);
+  /**
+   * Sets the frame's opacity from that array's function. There are no values outside `range`.
+   */
+  void SampleOpacity(const double* range, vtkSquallFrame& frame);
+
 private:
   vtkSquallRepresentation(const vtkSquallRepresentation&) = delete;
   void operator=(const vtkSquallRepresentation&) = delete;
   friend class vtkSquallMapper;
 
+  void FindRegion(vtkInformation* input);
+  void Clip(vtkSquallFrame& frame);
+
   vtkNew<vtkSquallMapper> Mapper;
   vtkNew<vtkPolyDataMapper> OutlineMapper;
   vtkSmartPointer<vtkDataObject> Data;
   int MemoryBudget = 256;
+  vtkSmartPointer<vtkBox> ClipBox;
+  vtkSmartPointer<vtkPlane> ClipPlane;
+  std::string OpacityArray;
+  double OpacityRange[2] = { 0, 0 };
+  vtkSmartPointer<vtkPiecewiseFunction> OpacityArrayFunction;
+  std::unique_ptr<vtkSquallTransfer> OpacityTransfer;
+  // In parallel: the part of the data that this rank draws, and the same without open sides.
+  std::vector<double> Region, ClosedRegion;
 };
 
 #endif

@@ -1,5 +1,7 @@
 #include "vtkSquallSplatsRepresentation.h"
 
+#include "squall/palette.h"
+#include "squall/splats.h"
 #include "vtkSquallMapper.h"
 #include "vtkSquallTree.h"
 
@@ -14,16 +16,24 @@
 #include <vtkUnsignedCharArray.h>
 #include <vtkVolumeProperty.h>
 
-#include "squall/palette.h"
-#include "squall/splats.h"
-
 #include <algorithm>
 
 namespace
 {
+struct Points
+{
+  std::vector<double> Positions, Values, Opacities;
+};
+
+double ValueOf(vtkDataArray* array, vtkIdType i, int component)
+{
+  return component < 0 ? vtkMath::Norm(array->GetTuple(i), array->GetNumberOfComponents())
+                       : array->GetComponent(i, component);
+}
+
 // Hidden cells and points are left out, and so are the copies of another process's.
-void AppendPoints(vtkDataSet* data, vtkDataArray* array, bool cellData, int component,
-  std::vector<double>& positions, std::vector<double>& values)
+void AppendPoints(vtkDataSet* data, vtkDataArray* array, vtkDataArray* opacities, bool cellData,
+  int component, Points& points)
 {
   vtkNew<vtkDoubleArray> centres;
   if (cellData)
@@ -42,10 +52,13 @@ void AppendPoints(vtkDataSet* data, vtkDataArray* array, bool cellData, int comp
       continue;
     }
     const double* position = cellData ? centres->GetPointer(3 * i) : data->GetPoint(i);
-    positions.insert(positions.end(), position, position + 3);
-    values.push_back(component < 0
-        ? vtkMath::Norm(array->GetTuple(i), array->GetNumberOfComponents())
-        : array->GetComponent(i, component));
+    points.Positions.insert(points.Positions.end(), position, position + 3);
+    points.Values.push_back(ValueOf(array, i, component));
+    if (opacities)
+    {
+      points.Opacities.push_back(
+        ValueOf(opacities, i, opacities->GetNumberOfComponents() > 1 ? -1 : 0));
+    }
   }
 }
 }
@@ -57,7 +70,9 @@ struct vtkSquallSplatsRepresentation::vtkInternals
   };
   std::unique_ptr<squall_cloud, decltype(&squall_cloud_destroy)> Cloud{ nullptr,
     squall_cloud_destroy };
-  std::vector<std::tuple<vtkDataArray*, vtkMTimeType, vtkMTimeType, int, size_t>> MadeFrom;
+  std::vector<std::tuple<vtkDataArray*, vtkMTimeType, vtkMTimeType, int, size_t, vtkDataArray*>>
+    MadeFrom;
+  std::vector<float> WeighedBy;
   vtkSmartPointer<vtkSphere> Lens;
 };
 
@@ -83,32 +98,39 @@ int vtkSquallSplatsRepresentation::GetSplatCount()
 
 void vtkSquallSplatsRepresentation::BuildCloud(vtkSquallFrame& frame)
 {
-  std::vector<double> positions, values;
+  Points points;
   squall_cloud* cloud = nullptr;
-  vtkSquallTree* attached = nullptr;
+  const squall_transfer* opacity = frame.Opacity.rgba ? &frame.Opacity : nullptr;
   auto parts = vtkCompositeDataSet::GetDataSets(frame.Data);
   for (vtkDataSet* part : parts)
   {
     bool cellData;
     int component;
     vtkDataArray* array = this->FindArray(part, cellData, component);
-    auto* image = vtkImageData::SafeDownCast(part);
-    attached = image && parts.size() == 1 ? vtkSquallTree::Find(image, array) : nullptr;
-    attached = attached && attached->Gates ? attached : nullptr;
-    if (array && !attached)
+    vtkDataArray* opacities = array ? this->FindOpacityArray(part, cellData, frame) : nullptr;
+    auto* image = parts.size() == 1 ? vtkImageData::SafeDownCast(part) : nullptr;
+    vtkSquallTree *own = image ? vtkSquallTree::Find(image, array) : nullptr,
+                  *other = own && opacities ? vtkSquallTree::Find(image, opacities) : own;
+    if (other && own->Scene)
     {
-      AppendPoints(part, array, cellData, component, positions, values);
+      squall_cloud_options options{ own->Scene->Frame.exaggeration, own->Scene->Frame.globe,
+        this->GetPoolBytes(), opacity, {} };
+      squall_field field{};
+      squall_field_find(squall_tree_describe(own->GetTree()).field, &field);
+      squall_field_find(squall_tree_describe(other->GetTree()).field, &options.opacity_field);
+      squall_dataset_cloud(
+        own->Scene->Dataset.get(), own->Scene->Step, field, &options, &cloud, &frame.Job);
+      this->Internals->Cloud.reset(cloud);
+      return;
+    }
+    if (array)
+    {
+      AppendPoints(part, array, opacities, cellData, component, points);
     }
   }
-  if (attached)
-  {
-    attached->Gates(this->GetPoolBytes(), &cloud, &frame.Job);
-  }
-  else
-  {
-    squall_cloud_from_points(
-      values.size(), positions.data(), values.data(), this->GetPoolBytes(), &cloud, &frame.Job);
-  }
+  squall_points all{ points.Values.size(), points.Positions.data(), points.Values.data(),
+    opacity ? points.Opacities.data() : nullptr, opacity };
+  squall_cloud_from_points(&all, this->GetPoolBytes(), &cloud, &frame.Job);
   this->Internals->Cloud.reset(cloud);
 }
 
@@ -116,19 +138,33 @@ bool vtkSquallSplatsRepresentation::Prepare(vtkSquallFrame& frame)
 {
   vtkInternals& internals = *this->Internals;
   decltype(internals.MadeFrom) from;
+  std::vector<float> weighedBy;
   for (vtkDataSet* part : vtkCompositeDataSet::GetDataSets(frame.Data))
   {
     bool cellData;
     int component;
     if (vtkDataArray* array = this->FindArray(part, cellData, component))
     {
-      from.emplace_back(
-        array, array->GetMTime(), part->GetMTime(), component, this->GetPoolBytes());
+      from.emplace_back(array, array->GetMTime(), part->GetMTime(), component, this->GetPoolBytes(),
+        this->FindOpacityArray(part, cellData, frame));
     }
   }
-  if (from != internals.MadeFrom)
+  if (*frame.Job.message)
+  {
+    return false;
+  }
+  if (!from.empty() && std::get<5>(from[0]))
+  {
+    this->SampleOpacity(nullptr, frame);
+    weighedBy.assign(
+      frame.Opacity.rgba, frame.Opacity.rgba + 4 * static_cast<size_t>(frame.Opacity.count));
+    weighedBy.insert(weighedBy.end(),
+      { static_cast<float>(frame.Opacity.min), static_cast<float>(frame.Opacity.max) });
+  }
+  if (from != internals.MadeFrom || weighedBy != internals.WeighedBy)
   {
     internals.MadeFrom = from;
+    internals.WeighedBy = weighedBy;
     internals.Cloud.reset();
     this->BuildCloud(frame);
   }
@@ -139,8 +175,7 @@ bool vtkSquallSplatsRepresentation::Prepare(vtkSquallFrame& frame)
   squall_cloud_info info = squall_cloud_describe(internals.Cloud.get());
   if (info.spacing > 0)
   {
-    frame.Range[0] = info.min;
-    frame.Range[1] = info.max;
+    frame.Range = { info.min, info.max };
   }
   // Only the displays of volumes have an opacity function of their own.
   if (auto* colors = vtkDiscretizableColorTransferFunction::SafeDownCast(

@@ -89,11 +89,10 @@ int vtkSquallStoreReader::RequestData(
       ? i
       : first;
   }
-  squall_lattice lattice = LatticeOf(store, first, this->ImageSize);
+  vtkNew<vtkInformation> own; // the steps of a store need not have one lattice
+  vtkSquallOutputs::Announce(own, LatticeOf(store, first, this->ImageSize), 1);
   vtkImageData* image = vtkImageData::GetData(info);
-  image->SetDimensions(lattice.size);
-  image->SetOrigin(lattice.origin);
-  image->SetSpacing(lattice.spacing);
+  vtkSquallOutputs::ShapePiece(own, info, image);
   image->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), SecondsOf(store, first));
   squall_job job{};
   for (int i = first; i < count && SecondsOf(store, i) == SecondsOf(store, first); i++)
@@ -101,7 +100,8 @@ int vtkSquallStoreReader::RequestData(
     squall_tree* tree = nullptr;
     vtkSquallTree* attached = nullptr;
     if (squall_store_tree(store, i, &tree, &job) != SQUALL_OK ||
-      vtkSquallOutputs::AddTree(image, lattice, tree, 1, &job, &attached) != SQUALL_OK)
+      vtkSquallOutputs::AddTree(image, { {}, 1, false }, nullptr, tree, &job, &attached) !=
+        SQUALL_OK)
     {
       vtkErrorMacro(<< job.message);
     }

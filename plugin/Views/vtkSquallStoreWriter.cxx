@@ -1,5 +1,6 @@
 #include "vtkSquallStoreWriter.h"
 
+#include "squall/store.h"
 #include "vtkSquallTree.h"
 
 #include <vtkDataArray.h>
@@ -12,8 +13,6 @@
 #include <vtkObjectFactory.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkUnsignedCharArray.h>
-
-#include "squall/store.h"
 
 #include <cmath>
 

@@ -1,5 +1,7 @@
 #include "vtkSquallTree.h"
 
+#include "squall/palette.h"
+
 #include <vtkDataArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -7,8 +9,6 @@
 #include <vtkMatrix3x3.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
-
-#include "squall/palette.h"
 
 #include <algorithm>
 #include <vector>
@@ -48,11 +48,12 @@ bool vtkSquallTree::StandsFor(vtkImageData* image, vtkDataArray* array, int comp
 }
 
 vtkSquallTree* vtkSquallTree::Attach(
-  squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array)
+  squall_tree* tree, const squall_frame& frame, vtkImageData* image, vtkDataArray* array)
 {
   vtkNew<vtkSquallTree> self;
   self->Tree = squall_tree_retain(tree);
-  self->Matrix[10] = exaggeration;
+  self->Frame = frame;
+  self->Matrix[10] = frame.globe ? 1 : frame.exaggeration;
   array->GetInformation()->Set(TREE(), self);
   self->Remember(image, array);
   return self;
@@ -142,6 +143,10 @@ void vtkSquallTree::GetStormBounds(double bounds[6]) const
     squall_transfer transfer = squall_palette_transfer(&palette, rgba.data());
     squall_visible_bounds(this->Tree, &transfer, bounds);
   }
-  bounds[4] *= this->Matrix[10];
-  bounds[5] *= this->Matrix[10];
+  squall_frame_bounds(&this->Frame, bounds, bounds);
+}
+
+void vtkSquallTree::GetValueBounds(double bounds[6]) const
+{
+  squall_frame_bounds(&this->Frame, squall_tree_describe(this->Tree).value_bounds, bounds);
 }

@@ -9,14 +9,14 @@
 #ifndef vtkSquallTree_h
 #define vtkSquallTree_h
 
+#include "squall/splats.h"
+#include "vtkSquallScene.h"
+
 #include <vtkObject.h>
 #include <vtkSmartPointer.h>
 #include <vtkWeakPointer.h>
 
-#include "squall/splats.h"
-
 #include <array>
-#include <functional>
 
 class vtkDataArray;
 class vtkImageData;
@@ -31,10 +31,10 @@ public:
   void operator=(const vtkSquallTree&) = delete;
 
   /**
-   * Retains `tree`, whose heights the image shows times `exaggeration`.
+   * Retains `tree`, which the image shows in `frame`.
    */
   static vtkSquallTree* Attach(
-    squall_tree* tree, double exaggeration, vtkImageData* image, vtkDataArray* array);
+    squall_tree* tree, const squall_frame& frame, vtkImageData* image, vtkDataArray* array);
 
   /**
    * The tree that the reader attached, if it still stands for the array.
@@ -70,9 +70,19 @@ public:
   void GetStormBounds(double bounds[6]) const;
 
   /**
-   * Of an attached tree: makes a cloud of the gates that it was gridded from.
+   * Of an attached tree: the box outside which it has no values.
    */
-  std::function<squall_status(size_t poolBytes, squall_cloud** cloud, squall_job* job)> Gates;
+  void GetValueBounds(double bounds[6]) const;
+
+  /**
+   * For squall_view.
+   */
+  double GetGlobe() const { return this->Frame.globe ? this->Frame.exaggeration : 0; }
+
+  /**
+   * Of a radar's tree: where it was gridded from.
+   */
+  vtkSmartPointer<vtkSquallScene> Scene;
 
 protected:
   vtkSquallTree() = default;
@@ -85,6 +95,7 @@ private:
   void Remember(vtkImageData* image, vtkDataArray* array);
 
   squall_tree* Tree = nullptr;
+  squall_frame Frame{ {}, 1, false };
   double Matrix[16] = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 };
   vtkWeakPointer<vtkDataArray> Array;
   vtkMTimeType ArrayTime = 0;

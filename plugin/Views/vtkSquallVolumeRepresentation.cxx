@@ -4,9 +4,11 @@
 #include "vtkSquallTree.h"
 
 #include <vtkCompositeDataSet.h>
+#include <vtkDataArray.h>
 #include <vtkImageData.h>
 #include <vtkLogger.h>
 #include <vtkObjectFactory.h>
+#include <vtkVolumeMapper.h>
 
 #include <algorithm>
 #include <cstring>
@@ -63,25 +65,46 @@ bool vtkSquallVolumeRepresentation::Prepare(vtkSquallFrame& frame)
   {
     return false;
   }
-  if (vtkSquallTree* attached = vtkSquallTree::Find(image, array))
+  vtkDataArray* opacities = this->FindOpacityArray(image, cellData, frame);
+  if (*frame.Job.message)
   {
-    this->Tree = attached;
+    return false;
   }
-  else if (!this->Tree || !this->Tree->StandsFor(image, array, component))
+  // Two fields must lie on one grid, so both come from the reader or neither does.
+  bool attached =
+    vtkSquallTree::Find(image, array) && (!opacities || vtkSquallTree::Find(image, opacities));
+  auto update = [&](vtkSmartPointer<vtkSquallTree>& tree, vtkDataArray* own, int part)
   {
-    this->Tree = vtkSquallTree::Build(image, array, cellData, component, &frame.Job);
-  }
-  this->Drawn = this->Tree->GetTree() ? this->Refine(this->Tree, frame) : nullptr;
+    if (!own || attached)
+    {
+      tree = vtkSquallTree::Find(image, own);
+    }
+    else if (!tree || !tree->StandsFor(image, own, part) || tree == vtkSquallTree::Find(image, own))
+    {
+      tree = vtkSquallTree::Build(image, own, cellData, part, &frame.Job);
+    }
+  };
+  update(this->Tree, array, component);
+  update(
+    this->OpacityTree, opacities, opacities && opacities->GetNumberOfComponents() > 1 ? -1 : 0);
+  vtkSquallTree* shape = opacities ? this->OpacityTree : this->Tree;
+  this->Drawn = shape->GetTree() && this->Tree->GetTree() ? this->Refine(shape, frame) : nullptr;
   if (!this->Drawn)
   {
     return false;
   }
   frame.Matrix = this->Tree->GetMatrix();
+  frame.View.globe = this->Tree->GetGlobe();
   squall_tree_info info = squall_tree_describe(this->Tree->GetTree());
   if (info.source_count == 0)
   {
-    frame.Range[0] = info.min;
-    frame.Range[1] = info.max;
+    frame.Range = { info.min, info.max };
+  }
+  if (opacities)
+  {
+    info = squall_tree_describe(shape->GetTree());
+    const double range[2] = { info.min, info.max };
+    this->SampleOpacity(info.source_count == 0 ? range : nullptr, frame);
   }
   return true;
 }
@@ -94,15 +117,24 @@ squall_tree* vtkSquallVolumeRepresentation::Refine(vtkSquallTree* tree, vtkSqual
 bool vtkSquallVolumeRepresentation::Paint(vtkSquallFrame& frame)
 {
   squall_render_options options = squall_render_defaults();
-  options.blend = this->BlendMode == 1 ? SQUALL_MAXIMUM_INTENSITY : SQUALL_COMPOSITE;
+  options.blend = this->BlendMode == vtkVolumeMapper::MAXIMUM_INTENSITY_BLEND
+    ? SQUALL_MAXIMUM_INTENSITY
+    : this->BlendMode == vtkVolumeMapper::ISOSURFACE_BLEND ? SQUALL_ISOSURFACES
+                                                           : SQUALL_COMPOSITE;
+  options.surface_count = static_cast<int>(this->Isosurfaces.size());
+  std::copy_n(this->Isosurfaces.begin(), std::min<int>(options.surface_count, SQUALL_MOST_SURFACES),
+    options.surfaces);
+  options.color_tree = this->OpacityTree ? this->Tree->GetTree() : nullptr;
+  options.colors = &frame.Transfer;
   options.shade = this->Shade;
   options.specular = this->Specular;
   options.backend = static_cast<squall_backend>(this->Backend);
   options.quality = this->Quality;
   options.pool_bytes = this->GetPoolBytes();
   options.hurry = frame.Hurry;
-  if (squall_render(this->Renderer, this->Drawn, &frame.View, &frame.Transfer, &options,
-        frame.Pixels, &frame.Job) != SQUALL_OK)
+  if (squall_render(this->Renderer, this->Drawn, &frame.View,
+        this->OpacityTree ? &frame.Opacity : &frame.Transfer, &options, frame.Pixels,
+        &frame.Job) != SQUALL_OK)
   {
     return false;
   }

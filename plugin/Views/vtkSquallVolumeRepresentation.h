@@ -21,6 +21,8 @@ public:
   vtkTypeMacro(vtkSquallVolumeRepresentation, vtkSquallRepresentation);
 
   vtkSetMacro(BlendMode, int);
+  void AddIsosurface(double value) { this->Isosurfaces.push_back(value); }
+  void ClearIsosurfaces() { this->Isosurfaces.clear(); }
   vtkSetMacro(Shade, bool);
   vtkSetMacro(Specular, double);
   vtkSetMacro(Quality, double);
@@ -51,7 +53,8 @@ private:
   void operator=(const vtkSquallVolumeRepresentation&) = delete;
 
   squall_renderer* Renderer;
-  vtkSmartPointer<vtkSquallTree> Tree;
+  vtkSmartPointer<vtkSquallTree> Tree, OpacityTree;
+  std::vector<double> Isosurfaces;
   squall_tree* Drawn = nullptr;
   int BlendMode = 0;
   bool Shade = false;

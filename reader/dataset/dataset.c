@@ -11,6 +11,15 @@ squall_dataset_info squall_dataset_describe(const squall_dataset *dataset) {
   return dataset->info;
 }
 
+bool squall_dataset_has_changed(squall_dataset *dataset) {
+  return dataset->store && sq_store_hold(dataset->store);
+}
+
+void squall_dataset_let_go(squall_dataset *dataset) {
+  if (dataset->store)
+    sq_store_let_go(dataset->store);
+}
+
 int64_t squall_dataset_time(const squall_dataset *dataset, int step) {
   return dataset->times[step];
 }

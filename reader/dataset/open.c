@@ -71,6 +71,7 @@ static squall_status keep_one_time(squall_dataset *dataset, squall_job *job) {
 
 static squall_status open_store(squall_dataset *dataset, const char *path, squall_job *job) {
   SQ_TRY(sq_store_open(path, &dataset->store, job));
+  sq_store_hold(dataset->store);
   SQ_TRY(sq_store_list(dataset->store, &dataset->heads, &dataset->head_count, job));
   squall_dataset_info *info = &dataset->info;
   dataset->times = malloc((dataset->head_count + 1) * sizeof *dataset->times);

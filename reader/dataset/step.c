@@ -75,26 +75,47 @@ squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fie
   return status;
 }
 
+/* Moves the radars that have both fields to the front of both lists, and returns how many. */
+static size_t pair_up(sq_stations *s, squall_field field, squall_field other) {
+  size_t count = 0;
+  for (size_t i = 0; i < s->counts[field]; i++)
+    for (size_t k = count; k < s->counts[other]; k++) {
+      sq_radar *a = s->radars[field][i], *b = s->radars[other][k];
+      if (strcmp(a->stack.source.site.id, b->stack.source.site.id) != 0)
+        continue;
+      s->radars[field][i] = s->radars[field][count];
+      s->radars[other][k] = s->radars[other][count];
+      s->radars[field][count] = a;
+      s->radars[other][count++] = b;
+      break;
+    }
+  return count;
+}
+
 squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
-                                   double vertical_exaggeration, size_t pool_bytes,
-                                   squall_cloud **cloud, squall_job *job) {
+                                   const squall_cloud_options *options, squall_cloud **cloud,
+                                   squall_job *job) {
   *cloud = NULL;
-  if (step < 0 || step >= dataset->info.step_count || (unsigned)field >= SQUALL_FIELD_COUNT)
+  const squall_field other = options->opacity ? options->opacity_field : field;
+  if (step < 0 || step >= dataset->info.step_count || (unsigned)field >= SQUALL_FIELD_COUNT ||
+      (unsigned)other >= SQUALL_FIELD_COUNT)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or field");
-  if (!(vertical_exaggeration >= 1e-3 && vertical_exaggeration <= 1e4))
+  if (!(options->exaggeration >= 1e-3 && options->exaggeration <= 1e4))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the exaggeration must be from 0.001 to 10000");
   if (dataset->store)
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: a store holds no gates. Splats need the radar files.",
                    sq_store_name(dataset->store));
   sq_stations s;
-  squall_status status = sq_read_stations(dataset, step, 1U << field, false, &s, job);
-  sq_gathering how = {dataset->info.map, vertical_exaggeration,
-                      sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
-                      pool_bytes};
-  if (status == SQUALL_OK && s.counts[field] > 0)
-    status = sq_gather_gates(&how, (const sq_radar *const *)s.radars[field], s.counts[field], cloud,
-                             job);
+  squall_status status = sq_read_stations(dataset, step, 1U << field | 1U << other, false, &s, job);
+  const sq_gathering how = {{dataset->info.map, options->exaggeration, options->globe},
+                            sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
+                            options->pool_bytes,
+                            options->opacity ? (const sq_radar *const *)s.radars[other] : NULL,
+                            options->opacity};
+  const size_t count = status == SQUALL_OK ? pair_up(&s, field, other) : 0;
+  if (count > 0)
+    status = sq_gather_gates(&how, (const sq_radar *const *)s.radars[field], count, cloud, job);
   sq_stations_free(&s);
   sq_notes_give(&dataset->notes, job);
   return status;

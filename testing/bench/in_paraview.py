@@ -3,6 +3,7 @@
 frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
 open_file PLUGIN FILE   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
+globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
 hybrid PLUGIN NRRD STORE OTHER...   a hybrid and other volumes, against the full one
 radar_hybrid PLUGIN FILE STORE      the same for a radar
@@ -105,6 +106,18 @@ def frames(path: str) -> dict[str, Any]:
         for name in CAMERAS:
             seconds = time_frames(view, name, 3)
             results[name][mode] = {"seconds": seconds, "psnr": psnr(pixels(view), pictures[name])}
+    return results
+
+
+def globe(path: str) -> dict[str, Any]:
+    view = make_view()
+    radar = pv.NEXRADReader(FileNames=[path], GridSpacing=4, CacheSize=0)
+    show(radar, view, "Squall Volume")
+    results: dict[str, Any] = {name: {} for name in CAMERAS}
+    for frame in ("Map", "Globe") * 2:
+        radar.Frame = frame
+        for name in CAMERAS:
+            results[name][frame] = min(results[name].get(frame, 1e9), time_frames(view, name, 9))
     return results
 
 
@@ -216,6 +229,6 @@ def stock(path: str) -> dict[str, Any]:
 if __name__ == "__main__":
     pv._DisableFirstRenderCameraReset()
     pv.LoadPlugin(sys.argv[2], ns=vars(pv))
-    tasks: list[Any] = [frames, open_file, stock, splats, hybrid, radar_hybrid]
+    tasks: list[Any] = [frames, globe, open_file, stock, splats, hybrid, radar_hybrid]
     task = next(task for task in tasks if task.__name__ == sys.argv[1])
     print(json.dumps(task(*sys.argv[3:])))

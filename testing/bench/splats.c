@@ -19,8 +19,9 @@ static squall_cloud *open_cloud(char **paths, int count, size_t pool_bytes) {
   squall_cloud *cloud;
   require(squall_dataset_open((const char *const *)paths, count, &(squall_dataset_options){0},
                               &dataset, &job) == SQUALL_OK);
-  require(squall_dataset_cloud(dataset, 0, SQUALL_REFLECTIVITY, 4, pool_bytes, &cloud, &job) ==
-              SQUALL_OK &&
+  require(squall_dataset_cloud(dataset, 0, SQUALL_REFLECTIVITY,
+                               &(squall_cloud_options){4, .pool_bytes = pool_bytes}, &cloud,
+                               &job) == SQUALL_OK &&
           cloud);
   squall_dataset_close(dataset);
   return cloud;

@@ -10,7 +10,7 @@ from harness import KLOT, LEVEL2, SCRATCH, Row, paraview, tool
 
 
 def jumps(velocity: Any, nyquist: Any) -> int:
-    """Neighbours that differ by more than the Nyquist velocity, which a wrong fold leaves behind."""
+    """Neighbours that differ by more than the Nyquist velocity, as a wrong fold leaves them."""
     along, across = np.abs(np.diff(velocity, axis=1)), np.abs(np.diff(velocity, axis=0))
     return int((along > nyquist[:, None]).sum() + (across > nyquist[1:, None]).sum())
 

@@ -34,8 +34,8 @@ def majors():
     return {int(number) // 10 for number in re.findall(r"sm_(\d+)", listed)}
 
 
-def test_three_kernels_for_each_major_architecture(report):
-    assert sorted(int(row[1]) // 10 for row in report) == sorted(3 * list(majors()))
+def test_five_kernels_for_each_major_architecture(report):
+    assert sorted(int(row[1]) // 10 for row in report) == sorted(5 * list(majors()))
 
 
 def test_the_ray_caster_spills_nothing(report):

@@ -26,7 +26,8 @@ static squall_cloud *cloud_of(size_t count, const double *places, const double *
                               size_t pool) {
   squall_cloud *cloud;
   squall_job job = {0};
-  assert_ok(job, squall_cloud_from_points(count, places, values, pool, &cloud, &job));
+  assert_ok(job, squall_cloud_from_points(&(squall_points){count, places, values, NULL, NULL}, pool,
+                                          &cloud, &job));
   return cloud;
 }
 
@@ -370,7 +371,8 @@ TEST(gates_agree_with_the_ray_caster_for_one_radar_or_three) {
     assert_ok(job,
               squall_dataset_open(r.paths, count, &(squall_dataset_options){0}, &dataset, &job));
     assert_ok(job, squall_dataset_trees(dataset, 0, 1U << SQUALL_REFLECTIVITY, trees, &job));
-    assert_ok(job, squall_dataset_cloud(dataset, 0, SQUALL_REFLECTIVITY, 1, 0, &cloud, &job));
+    assert_ok(job, squall_dataset_cloud(dataset, 0, SQUALL_REFLECTIVITY,
+                                        &(squall_cloud_options){.exaggeration = 1}, &cloud, &job));
     double site[2], cast[5], splatted[5];
     const squall_map map = squall_dataset_describe(dataset).map;
     squall_map_project(&map, 35.333361, -97.277761, site);

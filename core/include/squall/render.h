@@ -7,7 +7,7 @@
 
 typedef struct squall_renderer squall_renderer;
 
-enum { SQUALL_MAX_IMAGE_SIDE = 16384 };
+enum { SQUALL_MAX_IMAGE_SIDE = 16384, SQUALL_MOST_CLIPS = 16, SQUALL_MOST_SURFACES = 8 };
 
 /* Colour and opacity at `count` evenly spaced values from `min` to `max`; linear between them and
  * constant outside. Clear and unknown voxels are never drawn. */
@@ -26,6 +26,13 @@ typedef struct {
   double view[16];       /* the world to the eye, which looks along -z; rigid */
   double projection[16]; /* the eye to OpenGL's clip space; perspective or parallel */
   const float *depth;    /* OpenGL depths of the opaque scene, bottom row first; or NULL */
+  /* Unless 0, a radar's tree is drawn in the Globe frame with this vertical exaggeration, and
+   * `model` acts on that frame, evenly along all axes. A cloud is made in its frame, and ignores
+   * it. */
+  double globe;
+  /* Only the part of the world where a x + b y + c z + d >= 0 for each plane is drawn. */
+  int clip_count;
+  double clips[SQUALL_MOST_CLIPS][4];
 } squall_view;
 
 /* A camera with ParaView's parameters. */
@@ -35,7 +42,7 @@ typedef struct {
   double parallel_scale; /* half the picture's height, for a parallel camera; 0 for perspective */
 } squall_camera;
 
-typedef enum { SQUALL_COMPOSITE, SQUALL_MAXIMUM_INTENSITY } squall_blend;
+typedef enum { SQUALL_COMPOSITE, SQUALL_MAXIMUM_INTENSITY, SQUALL_ISOSURFACES } squall_blend;
 
 typedef struct {
   squall_blend blend;
@@ -48,6 +55,13 @@ typedef struct {
   squall_backend backend;
   size_t device_pool_bytes; /* the most to take on a GPU; 0 for half of its free memory */
   double specular;          /* from 0 to 1: the strength of highlights, with `shade` */
+  /* The values of the isosurfaces. Each is lit, and has the transfer function's opacity there. */
+  int surface_count;
+  double surfaces[SQUALL_MOST_SURFACES];
+  /* If set, a second field on the same grid gives the colours, and the tree only the opacity. Where
+   * it has no value the colour is grey. Not for maximum intensity. */
+  squall_tree *color_tree;
+  const squall_transfer *colors;
 } squall_render_options;
 
 /* What the last frame took. */
@@ -80,6 +94,9 @@ SQUALL_API squall_render_report squall_renderer_report(const squall_renderer *re
  * false if the camera has no direction, or looks along its up vector. */
 SQUALL_API bool squall_view_from_camera(const squall_camera *camera, int width, int height,
                                         double vertical_exaggeration, squall_view *view);
+
+/* Adds the six planes of a box to a view's, if there is room. */
+SQUALL_API void squall_view_clip_to_box(squall_view *view, const double box[6]);
 
 /* The box, in data space, that holds all but stray specks of what the transfer function shows. */
 SQUALL_API void squall_visible_bounds(const squall_tree *tree, const squall_transfer *transfer,

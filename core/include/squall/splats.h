@@ -17,11 +17,19 @@ typedef struct {
   bool simulated;
 } squall_cloud_info;
 
+typedef struct {
+  size_t count;
+  const double *positions; /* x, y, z triples */
+  const double *values;
+  /* If set, the values give only the colour, and these give the opacity, once and for all. */
+  const double *opacity_values;
+  const squall_transfer *opacity;
+} squall_points;
+
 /* Sizes each point by the distance to its neighbours, and leaves out any whose place or value is
- * not finite. `positions` are x, y, z triples. What does not fit in `pool_bytes` goes to a nameless
+ * not finite. What does not fit in `pool_bytes` goes to a nameless
  * file in TMPDIR, and is read back as views need it. The limit is 2^31 points. */
-SQUALL_API squall_status squall_cloud_from_points(size_t count, const double *positions,
-                                                  const double *values, size_t pool_bytes,
+SQUALL_API squall_status squall_cloud_from_points(const squall_points *points, size_t pool_bytes,
                                                   squall_cloud **cloud, squall_job *job);
 SQUALL_API void squall_cloud_destroy(squall_cloud *cloud);
 SQUALL_API squall_cloud_info squall_cloud_describe(const squall_cloud *cloud);

@@ -18,6 +18,10 @@ typedef struct {
   double shear_per_s;                           /* the peak of AzimuthalShear */
 } squall_ring;
 
+/* `count` x, y, z triples round a ring. It is at least a kilometre across, so that it shows. */
+SQUALL_API void squall_ring_outline(const squall_ring *ring, const squall_frame *frame, int count,
+                                    double *points);
+
 enum { SQUALL_MOST_RINGS = 32 };
 
 /* Its place and its base are those of its lowest ring, and its top is that of its highest. */

@@ -102,4 +102,16 @@ SQUALL_API squall_status squall_lattice_allocate(const squall_lattice *lattice, 
 SQUALL_API squall_status squall_lattice_over(const double box_km[4], double spacing_km, int fields,
                                              squall_lattice *lattice, squall_job *job);
 
+/* The lattice of the Globe frame that holds one of the Map frame. Its z is divided by the
+ * exaggeration, like the other's. `coarsen` lets it widen the spacing, to keep about the size. */
+SQUALL_API squall_status squall_lattice_on_globe(const squall_frame *frame,
+                                                 const squall_lattice *flat, bool coarsen,
+                                                 squall_lattice *round, squall_job *job);
+/* squall_tree_resample, for such a pair. */
+SQUALL_API squall_status squall_tree_resample_on_globe(const squall_tree *tree,
+                                                       const squall_frame *frame,
+                                                       const squall_lattice *flat,
+                                                       const squall_lattice *round, float *values,
+                                                       squall_job *job);
+
 #endif

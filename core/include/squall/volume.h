@@ -63,7 +63,7 @@ SQUALL_API squall_gate_layout squall_sweep_layout(const squall_volume *volume, i
 SQUALL_API squall_gate_summary squall_sweep_summarise(const squall_volume *volume, int sweep,
                                                       squall_field field);
 
-/* A sweep as a structured grid in the Map frame. Each cell is a gate.
+/* A sweep as a structured grid. Each cell is a gate.
  * Along the range run `size[0]` points, and round in azimuth `size[1]`. */
 typedef struct {
   int size[2];
@@ -73,6 +73,10 @@ typedef struct {
 
 /* `fields` must share one with the sweep. Moments with longer gates than others are repeated, and a
  * gap in azimuth is a row of empty cells. The caller frees each array with free(). */
+SQUALL_API squall_status squall_sweep_cone_in(const squall_volume *volume, int sweep,
+                                              squall_fields fields, const squall_frame *frame,
+                                              squall_cone *cone, squall_job *job);
+/* The same in the Map frame. */
 SQUALL_API squall_status squall_sweep_cone(const squall_volume *volume, int sweep,
                                            squall_fields fields, const squall_map *map,
                                            double vertical_exaggeration, squall_cone *cone,

@@ -49,6 +49,12 @@ SQUALL_API squall_status squall_dataset_open(const char *const *paths, int path_
 SQUALL_API void squall_dataset_close(squall_dataset *dataset);
 
 SQUALL_API squall_dataset_info squall_dataset_describe(const squall_dataset *dataset);
+/* A store that is being written stays as it was at its opening, and the writer's log grows
+ * meanwhile. A reader that lasts must either ask the first of these now and then, and open the
+ * store again if so, or else call the second. After that, a tree that has been replaced fails to
+ * read. */
+SQUALL_API bool squall_dataset_has_changed(squall_dataset *dataset);
+SQUALL_API void squall_dataset_let_go(squall_dataset *dataset);
 SQUALL_API int64_t squall_dataset_time(const squall_dataset *dataset, int step);
 SQUALL_API int squall_dataset_nearest(const squall_dataset *dataset, int64_t time_ms);
 
@@ -62,10 +68,18 @@ SQUALL_API squall_status squall_dataset_trees(squall_dataset *dataset, int step,
 /* Starts on a step's trees in the background, for a later call of squall_dataset_trees. */
 SQUALL_API void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fields);
 
-/* A step's gates that hold an echo, in the Map frame with heights multiplied. NULL if the step
- * lacks the field. Fails for a store. `pool_bytes` is as for squall_cloud_from_points. */
+typedef struct {
+  double exaggeration;
+  bool globe;        /* of the frame that the cloud lies in */
+  size_t pool_bytes; /* as for squall_cloud_from_points */
+  /* If set, it gives each gate an opacity by another field, once and for all. */
+  const squall_transfer *opacity;
+  squall_field opacity_field;
+} squall_cloud_options;
+
+/* A step's gates that hold an echo. NULL if the step lacks the field. Fails for a store. */
 SQUALL_API squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
-                                              double vertical_exaggeration, size_t pool_bytes,
+                                              const squall_cloud_options *options,
                                               squall_cloud **cloud, squall_job *job);
 
 /* The scan of a site that is nearest to a step. NULL if there is none in time, and for a store. */

@@ -1,0 +1,31 @@
+"""globe.py FOLDER TERRAIN.tif OUT.png: a mosaic on the round earth, over terrain."""
+
+import sys
+
+from paraview import simple as pv
+from stage import dark_view, label, look
+
+view = dark_view()
+radar = pv.NEXRADReader(FileNames=[sys.argv[1]], Frame="Globe", VerticalExaggeration=20)
+pv.Show(radar).SetScalarBarVisibility(view, True)
+
+heights = pv.GDALRasterReader(FileName=[sys.argv[2]])
+name = heights.CellData.keys()[0]
+land = pv.Show(pv.Georeference(Input=heights, Radar=radar, HeightArray=name))
+pv.ColorBy(land, ("POINTS", name))
+land.LookupTable.RGBPoints = [-50, 0.09, 0.13, 0.2, 20, 0.2, 0.22, 0.2, 2500, 0.6, 0.55, 0.48]
+
+pv.Show(
+    pv.SquallMap(
+        Input=radar,
+        Lift=600,
+        RangeRings=0,
+        HeightScale=0,
+        Graticule=0,
+        Region=[-2600, 1500, -1500, 1500],
+    ),
+    FontSize=11,
+)
+label(radar)
+look(view, [700, -2500, 1300], [-150, 100, 0])
+pv.SaveScreenshot(sys.argv[3])

@@ -1,0 +1,32 @@
+/* Draws lines of longitude and latitude into a basemap, within its box. */
+#ifndef SQ_BASEMAP_PEN_H
+#define SQ_BASEMAP_PEN_H
+
+#include "base/base.h"
+#include "geo/globe.h"
+#include "squall/basemap.h"
+
+typedef struct {
+  const squall_basemap_options *options;
+  squall_basemap *map;
+  size_t capacities[3];
+  double box_deg[4];
+  double span_km; /* of the box that was asked for; on a globe, a wide one grows to the world */
+  squall_layer layer;
+  bool down, has_place, failed; /* for want of memory */
+  sq_place place, drawn;        /* where it is, and where its last point is */
+} sq_map_pen;
+
+/* The next point starts a stroke. */
+void sq_pen_lift(sq_map_pen *pen);
+void sq_pen_draw_to(sq_map_pen *pen, sq_place place);
+/* At a height above the map's own, wherever the box is. */
+void sq_pen_put(sq_map_pen *pen, sq_place place, double rise_m);
+void sq_pen_label(sq_map_pen *pen, sq_place place, double rise_m, double priority,
+                  const char *format, ...) SQ_PRINTF(5);
+bool sq_pen_reaches(const sq_map_pen *pen, sq_place place);
+
+/* natural_earth.c. Draws the pen's layer. */
+void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job);
+
+#endif

@@ -1,0 +1,67 @@
+"""squall features, and the options that read a storm."""
+
+import json
+
+import pytest
+from command import gate, place, refusal, sample, squall
+from pyproj import Geod
+
+
+def mesocyclones(*arguments):
+    return json.loads(squall("features", "--json", *arguments).out)["mesocyclones"]
+
+
+def km_from(found, latitude, longitude):
+    return (
+        Geod(ellps="WGS84").inv(found["longitude"], found["latitude"], longitude, latitude)[2] / 1e3
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "where"),
+    [("KTLX19990503_235621.gz", (35.239, -97.686)), ("KTLX19990504_001223.gz", (35.298, -97.583))],
+)
+def test_the_moore_mesocyclone_comes_first(real, name, where):
+    found = mesocyclones(real / "storms" / name, "--site", "KTLX")
+    assert km_from(found[0], *where) < 3
+    assert found[0]["base_m"] < 1000 and found[0]["top_m"] > 6000
+    strengths = [m["rotation_m_s"] for m in found]
+    assert strengths == sorted(strengths, reverse=True)
+
+
+def test_clear_air_has_none(real):
+    for path in (real / "modern").iterdir():
+        assert mesocyclones(path) == []
+
+
+def test_a_store_has_no_gates_to_search(simulate, tmp_path):
+    squall(
+        "build", simulate("--vcp 21 --cuts 4 --range 30 --cell 9,9"), "-o", tmp_path / "a.squall"
+    )
+    assert "a.squall: a store holds no gates" in refusal("features", tmp_path / "a.squall")
+
+
+def test_a_fast_storm_is_unfolded_and_its_motion_taken_off(simulate):
+    still, fast = (
+        simulate(f"--vcp 21 --cuts 6 --range 70 --cell 40,0 --motion {m},0") for m in (0, 30)
+    )
+    points = [gate(90, km, 1.45) for km in (40, 42, 44)]
+    calm = sample(points, still, "--field", "Velocity")
+    assert min(sample(points, fast, "--field", "Velocity")) < -20
+    assert min(sample(points, fast, "--field", "DealiasedVelocity")) > 15
+    relative = sample(
+        points[1:], fast, "--field", "StormRelativeVelocity", "--storm-motion", "30,0"
+    )
+    assert relative == pytest.approx(calm[1:], abs=6)  # the storm has moved on while it is scanned
+    squall(
+        "sample", fast, "--storm-motion", "300,0", status=2, stdin="latitude,longitude,height_m\n"
+    )
+
+
+def test_removing_clutter_empties_clear_air_and_makes_a_store_anew(real, tmp_path):
+    path, store = real / "modern" / "KTLX20260209_162244_V06", tmp_path / "a.squall"
+    points = [place(x, y, 600) for x in (-12, -8, 8, 12) for y in (-10, -5, 5, 10)]
+    squall("build", path, "-o", store)
+    assert sample(points, store).count("clear") < 6
+    assert "1 replaced" in squall("build", path, "-o", store, "--remove-clutter").out
+    assert sample(points, store).count("clear") > 13
