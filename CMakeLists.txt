@@ -3,6 +3,7 @@ project(Squall VERSION 0.1.0 LANGUAGES C)
 
 option(SQUALL_PLUGIN "Build the ParaView plugin" ON)
 option(SQUALL_CUDA "Build the CUDA back end, if there is a toolkit" ON)
+option(SQUALL_MPI "Let squall build run under mpiexec, if there is an MPI" ON)
 option(SQUALL_TESTS "Build the tests and benchmarks" OFF)
 option(SQUALL_WERROR "Treat warnings as errors" OFF)
 option(SQUALL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)

@@ -114,7 +114,7 @@ static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan
   SQ_TRY(join(parts, volume, job));
   if (read > 1)
     sort_and_drop_copies(volume);
-  SQ_TRY(check(volume, parts->loss_reported, job));
+  SQ_TRY(check(volume, parts->loss_reported || catalog->growing, job));
   return sq_volume_index(volume, job);
 }
 

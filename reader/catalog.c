@@ -10,17 +10,23 @@ enum { MAX_CHUNK_GAP_MS = 15 * 60000, MAX_LISTED_PROBLEMS = 10, MAX_LISTED_NAMES
 
 typedef enum { UNREADABLE, EMPTY, NOT_RADAR, ARCHIVE, NO_RADIALS, RADIALS } verdict;
 
-typedef struct {
+typedef struct sq_finding {
   verdict verdict;
   int wrappers;
   sq_entry entry;
+  uint64_t mark; /* of the piece's name and stamp */
 } finding;
+
+static int by_mark(const void *a, const void *b) {
+  return SQ_ORDER(((const finding *)a)->mark, ((const finding *)b)->mark);
+}
 
 typedef struct {
   sq_inputs *inputs;
   const squall_site *fallback;
   finding *findings; /* one for each piece */
   size_t capacity, first;
+  const squall_catalog *earlier; /* or NULL */
 } survey;
 
 static squall_status look(const survey *s, size_t index, bool whole, finding *found,
@@ -69,9 +75,18 @@ static squall_status look_task(void *context, size_t item, int thread, squall_jo
   survey *s = context;
   size_t index = s->first + item;
   sq_piece *piece = &s->inputs->pieces[index];
-  s->findings[index] = (finding){.verdict = UNREADABLE};
+  s->findings[index] = (finding){.verdict = UNREADABLE,
+                                 .mark = sq_hash(piece->stamp, piece->name, strlen(piece->name))};
   if (piece->problem)
     return SQUALL_OK;
+  const finding *known = s->earlier ? bsearch(&s->findings[index], s->earlier->findings,
+                                              s->earlier->inputs.count, sizeof *known, by_mark)
+                                    : NULL;
+  if (known && known->verdict != UNREADABLE) {
+    s->findings[index] = *known;
+    s->findings[index].entry.piece = index;
+    return SQUALL_OK;
+  }
   squall_status status = look(s, index, false, &s->findings[index], job);
   if (status != SQUALL_BAD_INPUT)
     return status;
@@ -203,15 +218,17 @@ static squall_status fill(squall_catalog *catalog, survey *s, const char *const 
   if (catalog->scan_count == 0)
     return explain_nothing(&catalog->inputs, s->findings, job);
   report_left_out(catalog, s->findings, job);
+  qsort(s->findings, catalog->inputs.count, sizeof *s->findings, by_mark);
   return SQUALL_OK;
 }
 
-squall_status squall_catalog_open(const char *const *paths, int path_count, const char *site,
-                                  squall_catalog **catalog, squall_job *job) {
+static squall_status open_catalog(const char *const *paths, int path_count, const char *site,
+                                  const squall_catalog *earlier, squall_catalog **catalog,
+                                  squall_job *job) {
   *catalog = NULL;
   if (path_count < 1)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "no file was given");
-  survey s = {0};
+  survey s = {.earlier = earlier};
   if (site && *site)
     SQ_TRY(sq_require_site(site, &s.fallback, job));
   squall_catalog *made = calloc(1, sizeof *made);
@@ -219,7 +236,7 @@ squall_status squall_catalog_open(const char *const *paths, int path_count, cons
     return SQ_NO_MEMORY(job);
   s.inputs = &made->inputs;
   squall_status status = fill(made, &s, paths, path_count, job);
-  free(s.findings);
+  made->findings = s.findings;
   if (status == SQUALL_OK)
     *catalog = made;
   else
@@ -227,10 +244,35 @@ squall_status squall_catalog_open(const char *const *paths, int path_count, cons
   return status;
 }
 
+squall_status squall_catalog_open(const char *const *paths, int path_count, const char *site,
+                                  squall_catalog **catalog, squall_job *job) {
+  return open_catalog(paths, path_count, site, NULL, catalog, job);
+}
+
+squall_status sq_catalog_follow(const char *folder, const char *site, const squall_catalog *earlier,
+                                squall_catalog **catalog, squall_job *job) {
+  SQ_TRY(open_catalog(&folder, 1, site, earlier, catalog, job));
+  (*catalog)->growing = true;
+  return SQUALL_OK;
+}
+
+static int by_start(const void *left, const void *right) {
+  const sq_entry *a = left, *b = right;
+  const int order = strcmp(a->site.id, b->site.id);
+  return order ? order : SQ_ORDER(a->time_ms, b->time_ms);
+}
+
+bool sq_catalog_has(const squall_catalog *catalog, const char *site, int64_t time_ms) {
+  sq_entry wanted = {.time_ms = time_ms};
+  snprintf(wanted.site.id, sizeof wanted.site.id, "%s", site);
+  return bsearch(&wanted, catalog->entries, catalog->entry_count, sizeof wanted, by_start) != NULL;
+}
+
 void squall_catalog_close(squall_catalog *catalog) {
   if (!catalog)
     return;
   sq_inputs_free(&catalog->inputs);
+  free(catalog->findings);
   free(catalog->entries);
   free(catalog->scans);
   free(catalog);

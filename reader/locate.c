@@ -1,7 +1,7 @@
 /* The site table, and the search for a file's site. */
 #include "locate.h"
 
-#include "geo/geodesy.h"
+#include "geo/globe.h"
 #include "squall/sites.h"
 
 #include <ctype.h>
@@ -29,6 +29,14 @@ static const squall_site *find(const char *four_letters) {
 
 const squall_site *squall_site_find(const char *id) {
   return strlen(id) == 4 ? find(id) : NULL;
+}
+
+double squall_site_distance_km(const squall_site *site, double latitude_deg, double longitude_deg) {
+  const sq_compass a = sq_compass_at((sq_place){site->latitude_deg, site->longitude_deg}),
+                   b = sq_compass_at((sq_place){latitude_deg, longitude_deg});
+  const double chord =
+      hypot(hypot(a.of[2][0] - b.of[2][0], a.of[2][1] - b.of[2][1]), a.of[2][2] - b.of[2][2]);
+  return 2 * SQUALL_GLOBE_RADIUS_KM * asin(fmin(chord / 2, 1));
 }
 
 squall_status sq_require_site(const char *id, const squall_site **site, squall_job *job) {

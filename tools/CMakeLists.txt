@@ -1,6 +1,16 @@
-pkg_check_modules(CommandLibraries REQUIRED IMPORTED_TARGET jansson libpng)
+pkg_check_modules(CommandLibraries REQUIRED IMPORTED_TARGET expat jansson libcurl libpng)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(squall ${sources})
 target_compile_definitions(squall PRIVATE _GNU_SOURCE)
-target_link_libraries(squall PRIVATE squall_library PkgConfig::CommandLibraries m)
+target_link_libraries(squall PRIVATE squall_library PkgConfig::CommandLibraries OpenMP::OpenMP_C m)
+
+if(SQUALL_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(SQUALL_MPI AND MPI_C_FOUND)
+  target_compile_definitions(squall PRIVATE SQUALL_WITH_MPI)
+  target_link_libraries(squall PRIVATE MPI::MPI_C)
+else()
+  message(STATUS "No MPI: squall build runs on one machine only")
+endif()

@@ -1,27 +1,21 @@
 /* squall build. */
-#include "command.h"
+#include "team.h"
 
 #include "squall/nrrd.h"
 
 #include <stdio.h>
 
-static const char *add_field(const char *text, void *target) {
-  squall_field field = 0;
-  const char *expected = parse_field(text, &field);
-  *(squall_fields *)target |= 1U << field;
-  return expected;
-}
-
-static squall_status grid(session *s, squall_fields fields, const char *output) {
+static squall_status grid(session *s, squall_fields fields, const char *output,
+                          const squall_team *team) {
   squall_dataset *dataset;
   squall_save_report report = {0};
   squall_status status =
       squall_dataset_open(s->inputs, s->input_count, &s->dataset, &dataset, &s->job);
   if (status == SQUALL_OK)
-    status = squall_dataset_save(dataset, output, fields, &report, &s->job);
+    status = squall_dataset_save_together(dataset, output, fields, team, &report, &s->job);
   squall_dataset_close(dataset);
   clear_progress();
-  if (status == SQUALL_OK)
+  if (status == SQUALL_OK && team->rank == 0)
     printf("%s: %d added, %d replaced, %d up to date\n", output, report.added, report.replaced,
            report.up_to_date);
   if (status == SQUALL_OK && report.added + report.replaced > 0)
@@ -64,14 +58,15 @@ static int run(int argc, char **argv) {
   session s = {0};
   const char *output = NULL;
   squall_fields fields = 0;
-  bool hybrid = false;
+  bool hybrid = false, alone = false;
   const option options[] = {
       {"output", "OUT.squall", "the store to make or add to", parse_text, (void *)&output},
       {"field", "NAME", "may be repeated (Reflectivity)", add_field, &fields},
       {"interval", "MINUTES", "between time steps (10; one radar keeps its scan times)",
        parse_positive, &s.dataset.interval_minutes},
       {"hybrid", NULL, "keep a small volume and points, in place of every brick", parse_switch,
-       &hybrid}};
+       &hybrid},
+      {"no-mpi", NULL, "under mpiexec, build a store of this rank's own", parse_switch, &alone}};
   start_session(&s, &build_command, MAKES_HYBRIDS, options, COUNT(options), argc, argv);
   if (!output)
     return usage_error(&build_command, "build needs -o OUT.squall");
@@ -79,13 +74,24 @@ static int run(int argc, char **argv) {
     return usage_error(&build_command, "give --time or --interval, not both");
   fields = fields ? fields : 1U << SQUALL_REFLECTIVITY;
   s.hybrid_given |= hybrid;
-  return finish(
-      &s, (s.hybrid_given || squall_is_nrrd(s.inputs[0]) ? convert : grid)(&s, fields, output));
+  squall_team team = {.size = 1};
+  if (!alone && !join_team(&team))
+    return usage_error(&build_command,
+                       "this squall was built without MPI. Run one, or give --no-mpi.");
+  const bool converts = s.hybrid_given || squall_is_nrrd(s.inputs[0]);
+  if (converts && team.size > 1)
+    return leave_team(
+        &team,
+        usage_error(&build_command, "ranks share only the gridding of radar, not hybrids or NRRD"));
+  if (team.rank > 0)
+    s.job.progress = NULL;
+  return leave_team(
+      &team, finish(&s, converts ? convert(&s, fields, output) : grid(&s, fields, output, &team)));
 }
 
 const subcommand build_command = {
     "build", "INPUT... -o OUT.squall [--field NAME]... [--time T] [--interval MINUTES]",
     "Grids radar files into a store, with a tree for each field and time. An existing store is\n"
     "added to, and trees that are up to date are skipped. INPUT may also be NRRD volumes, which\n"
-    "become time steps a second apart.",
+    "become time steps a second apart. Under mpiexec, the ranks share the work.",
     run};

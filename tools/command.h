@@ -25,7 +25,7 @@ typedef struct {
 } subcommand;
 
 extern const subcommand info_command, build_command, sample_command, render_command,
-    features_command, simulate_command;
+    features_command, simulate_command, fetch_command, watch_command, merge_command;
 
 typedef struct {
   const subcommand *command;
@@ -39,7 +39,14 @@ typedef struct {
 
 /* Adds --threads and --help, and --site and the options of gridding as asked. Exits on bad usage
  * and after the help. */
-typedef enum { NO_INPUT, READS_INPUT, ANALYSES_INPUT, GRIDS_INPUT, MAKES_HYBRIDS } input_use;
+typedef enum {
+  NO_INPUT,
+  READS_STORES,
+  READS_INPUT,
+  ANALYSES_INPUT,
+  GRIDS_INPUT,
+  MAKES_HYBRIDS
+} input_use;
 void start_session(session *s, const subcommand *command, input_use use, const option *options,
                    int option_count, int argc, char **argv);
 
@@ -53,6 +60,11 @@ void warning(void *user, const char *message);
 bool show_progress(void *user, const char *stage, double fraction);
 void clear_progress(void);
 
+/* From now on SIGINT, SIGTERM and SIGHUP cancel the job, and a second one ends the program. */
+void stop_on_signals(void);
+bool is_stopped(void);
+/* Returns false at once if stopped. */
+bool pause_for(double seconds);
 void print_json(const json_t *value);
 /* Sets the message. */
 squall_status out_of_memory(session *s);
@@ -76,6 +88,8 @@ const char *parse_not_negative(const char *text, void *target); /* double */
 const char *parse_count(const char *text, void *target);        /* int, from 1 */
 const char *parse_time(const char *text, void *target);         /* int64_t */
 const char *parse_field(const char *text, void *target);        /* squall_field */
+const char *add_field(const char *text, void *target);          /* squall_fields */
+const char *parse_pair(const char *text, void *target);         /* double[2] */
 const char *parse_choice(const char *text, void *target);       /* choice */
 
 typedef struct {

@@ -1,13 +1,39 @@
-/* Errors, warnings and the progress bar, all on standard error. */
+/* Errors, warnings and the progress bar, all on standard error; and the signals to stop. */
 #include "command.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 static bool bar_is_showing;
+static volatile sig_atomic_t stopped;
+
+static void stop(int number) {
+  (void)number;
+  stopped = 1;
+}
+
+void stop_on_signals(void) {
+  const struct sigaction action = {.sa_handler = stop,
+                                   .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+  sigaction(SIGHUP, &action, NULL);
+}
+
+bool is_stopped(void) {
+  return stopped;
+}
+
+bool pause_for(double seconds) {
+  for (long left_us = (long)((seconds < 1e6 ? seconds : 1e6) * 1e6); left_us > 0 && !stopped;
+       left_us -= 50000)
+    usleep((useconds_t)(left_us < 50000 ? left_us : 50000));
+  return !stopped;
+}
 
 void clear_progress(void) {
   if (bar_is_showing)
@@ -19,7 +45,7 @@ bool show_progress(void *user, const char *stage, double fraction) {
   (void)user;
   enum { WIDTH = 30 };
   if (!isatty(STDERR_FILENO))
-    return true;
+    return !stopped;
   char bar[WIDTH + 1] = "";
   for (int i = 0; i < WIDTH; i++)
     bar[i] = i < fraction * WIDTH ? '#' : '.';
@@ -27,7 +53,7 @@ bool show_progress(void *user, const char *stage, double fraction) {
   bar_is_showing = true;
   if (fraction >= 1)
     clear_progress();
-  return true;
+  return !stopped;
 }
 
 /* A file's name can hold anything, and must not drive the terminal. */

@@ -42,7 +42,7 @@ const char *parse_not_negative(const char *text, void *target) {
   return read_numbers(text, target, 1) && *(double *)target >= 0 ? NULL : "a number from 0 up";
 }
 
-static const char *parse_pair(const char *text, void *target) {
+const char *parse_pair(const char *text, void *target) {
   return read_numbers(text, target, 2) ? NULL : "two numbers such as 12,7";
 }
 
@@ -76,6 +76,13 @@ const char *parse_field(const char *text, void *target) {
              : "Reflectivity, Velocity, SpectrumWidth, DifferentialReflectivity, "
                "DifferentialPhase, CorrelationCoefficient, ClutterPowerRemoved, "
                "DealiasedVelocity, StormRelativeVelocity or AzimuthalShear";
+}
+
+const char *add_field(const char *text, void *target) {
+  squall_field field = 0;
+  const char *expected = parse_field(text, &field);
+  *(squall_fields *)target |= 1U << field;
+  return expected;
 }
 
 const char *parse_choice(const char *text, void *target) {

@@ -37,10 +37,6 @@ static const char *add_site(const char *text, void *target) {
   return NULL;
 }
 
-static const char *parse_pair(const char *text, void *target) {
-  return read_numbers(text, target, 2) ? NULL : "two numbers such as 40,-25";
-}
-
 static const char *add_cell(const char *text, void *target) {
   request *r = target;
   return r->weather.cell_count == MAX_LISTED

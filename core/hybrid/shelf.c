@@ -152,20 +152,6 @@ squall_status squall_store_add_image(squall_store *store, const squall_image *im
   return sq_store_add_voxels(store, &(sq_voxels){.image = *image}, entry, job);
 }
 
-static squall_status copy_tree(sq_store *store, sq_head *head, const squall_tree *tree,
-                               uint8_t *packed, squall_job *job) {
-  SQ_TRY(sq_store_begin_tree(store, head, job));
-  if (tree->points)
-    SQ_TRY(sq_store_allow_points(store, job));
-  for (const sq_node *node = tree->nodes; node < tree->nodes + head->node_count; node++) {
-    size_t size = SQ_MAX_POINT_BYTES;
-    SQ_TRY(sq_store_get_brick(tree->store, tree->head.id, node->key, packed, &size, job));
-    if (size > 0)
-      SQ_TRY(sq_store_put_brick(store, head->id, node->key, packed, size, job));
-  }
-  return sq_store_finish_tree(store, head, tree->nodes, tree->sources, job);
-}
-
 squall_status squall_store_add_tree(squall_store *store, const squall_tree *tree,
                                     squall_entry *entry, squall_job *job) {
   tree = tree->whole ? tree->whole : tree;
@@ -176,14 +162,7 @@ squall_status squall_store_add_tree(squall_store *store, const squall_tree *tree
     SQ_TRY(sq_hybrid_of_tree(store->store, &head, tree, entry->hybrid, &entry->points, job));
     return note_entry(store, &head, entry, job);
   }
-  uint8_t *packed = malloc(SQ_MAX_POINT_BYTES);
-  if (!packed)
-    return SQ_NO_MEMORY(job);
-  squall_status status = copy_tree(store->store, &head, tree, packed, job);
-  free(packed);
-  if (status != SQUALL_OK)
-    sq_store_abandon_tree(store->store);
-  SQ_TRY(status);
+  SQ_TRY(sq_copy_tree(store->store, &head, tree, job));
   entry->points = squall_tree_point_count(tree);
   return note_entry(store, &head, entry, job);
 }

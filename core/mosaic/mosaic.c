@@ -35,11 +35,11 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
   return status;
 }
 
-squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
-                              const sq_radar *const *radars, size_t count, sq_head *head,
-                              squall_job *job) {
+static void describe(const sq_mosaic *mosaic, const squall_source *sources, size_t count,
+                     sq_head *head) {
   *head = (sq_head){.recipe = mosaic->recipe,
                     .info = {.time_ms = mosaic->time_ms,
+                             .simulated = mosaic->simulated,
                              .map = mosaic->map,
                              .value_bounds = {INFINITY, -INFINITY, INFINITY, -INFINITY, 0, 20},
                              .max_error = mosaic->max_error,
@@ -48,22 +48,49 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                     .encoding = sq_field_encoding(mosaic->field)};
   snprintf(head->info.field, sizeof head->info.field, "%s", squall_field_name(mosaic->field));
   snprintf(head->warning, sizeof head->warning, "%s", mosaic->warning);
-  squall_source *sources = malloc(count * sizeof *sources);
-  for (size_t i = 0; sources && i < count; i++) {
-    sources[i] = radars[i]->stack.source;
-    head->info.simulated |= radars[i]->stack.simulated;
+  for (size_t i = 0; i < count; i++)
     sq_map_include(&mosaic->map, &sources[i].site, head->info.value_bounds);
-  }
+}
+
+squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
+                              const sq_radar *const *radars, size_t count, sq_head *head,
+                              squall_job *job) {
+  squall_source *sources = calloc(count, sizeof *sources);
+  if (!sources)
+    return SQ_NO_MEMORY(job);
+  for (size_t i = 0; i < count; i++)
+    sources[i] = radars[i]->stack.source;
+  describe(mosaic, sources, count, head);
+  for (size_t i = 0; i < count; i++)
+    head->info.simulated |= radars[i]->stack.simulated;
   gridding g = {.gridder = mosaic->gridder, .merge = sq_merge_for(mosaic->field, mosaic->merge)};
   sq_gridder_load(g.gridder, radars, count, sq_thread_count(job));
   squall_status status =
-      sources && sq_plan_tiles(&g.plan, radars, count)
-          ? sq_build_tree(store, head, sources,
-                          &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL},
-                          job)
-          : SQ_NO_MEMORY(job);
+      sq_plan_tiles(&g.plan, radars, count, mosaic->region) ? SQUALL_OK : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK && (store || !g.plan.empty))
+    status =
+        sq_update_tree(store, head, sources,
+                       &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL},
+                       mosaic->ledger, job);
   sq_gridder_unload(g.gridder);
   free(sources);
   sq_plan_free(&g.plan);
+  return status;
+}
+
+squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
+                             size_t count, sq_head *head, squall_job *job) {
+  const sq_ledger *ledger = mosaic->ledger;
+  sq_tile *tiles = calloc(ledger->count, sizeof *tiles);
+  if (!tiles)
+    return SQ_NO_MEMORY(job);
+  for (size_t i = 0; i < ledger->count; i++)
+    tiles[i] =
+        (sq_tile){sq_address_of(ledger->harvests[i]->key), .stamp = ledger->harvests[i]->stamp};
+  describe(mosaic, sources, count, head);
+  squall_status status =
+      sq_update_tree(store, head, sources, &(sq_filler){tiles, ledger->count, .stage = "Joining"},
+                     mosaic->ledger, job);
+  free(tiles);
   return status;
 }

@@ -15,21 +15,12 @@ static int level_for(double footprint_m, double finest_m) {
   return footprint_m >= 6 * finest_m ? 2 : footprint_m >= 2 * finest_m;
 }
 
-static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index) {
+static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_region within) {
   const squall_site *site = &radar->stack.source.site;
   sq_place place = {site->latitude_deg, site->longitude_deg};
-  int low[2] = {SQ_TILES_ROUND, SQ_TILES_ROUND}, high[2] = {0, 0};
-  for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 5) {
-    double xy[2];
-    sq_mercator(sq_travel(place, azimuth_deg, radar->reach_m + 5000), xy);
-    for (int axis = 0; axis < 2; axis++) {
-      int tile = (int)SQ_CLAMP(xy[axis] * SQ_TILES_ROUND, 0, SQ_TILES_ROUND - 1);
-      low[axis] = SQ_MIN(low[axis], tile);
-      high[axis] = SQ_MAX(high[axis], tile);
-    }
-  }
-  for (int y = low[1]; y <= high[1]; y++)
-    for (int x = low[0]; x <= high[0]; x++) {
+  const sq_region region = sq_region_round(site, radar->reach_m, within);
+  for (int y = region.low[1]; y < region.high[1]; y++)
+    for (int x = region.low[0]; x < region.high[0]; x++) {
       double offset[2], finest_m = voxel_m(y), half_m = finest_m * (SQ_BRICK << SQ_TILE_LEVEL) / 2;
       sq_offset_to(place,
                    sq_mercator_inverse((x + 0.5) / SQ_TILES_ROUND, (y + 0.5) / SQ_TILES_ROUND),
@@ -52,12 +43,13 @@ static int compare_contacts(const void *left, const void *right) {
   return a->key != b->key ? SQ_ORDER(a->key, b->key) : SQ_ORDER(a->radar, b->radar);
 }
 
-bool sq_plan_tiles(sq_plan *p, const sq_radar *const *radars, size_t count) {
+bool sq_plan_tiles(sq_plan *p, const sq_radar *const *radars, size_t count, sq_region region) {
   *p = (sq_plan){.radars = radars};
   for (size_t i = 0; i < count; i++)
-    if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i))
+    if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i, region))
       return false;
-  if (p->contact_count == 0) { /* a tree needs a tile, even if all of it is unknown */
+  p->empty = p->contact_count == 0;
+  if (p->empty) { /* a tree needs a tile, even if all of it is unknown */
     if (!SQ_RESERVE(p->contacts, p->contact_capacity, 1))
       return false;
     p->contacts[p->contact_count++] =
@@ -69,12 +61,13 @@ bool sq_plan_tiles(sq_plan *p, const sq_radar *const *radars, size_t count) {
   if (!p->tiles || !p->starts)
     return false;
   for (size_t i = 0; i < p->contact_count;) {
-    sq_tile tile = {sq_address_of(p->contacts[i].key), SQ_TILE_LEVEL};
+    sq_tile tile = {sq_address_of(p->contacts[i].key), SQ_TILE_LEVEL, SQ_HASH_START};
     bool busy = false;
     p->starts[p->tile_count] = i;
     for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
       tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
       busy |= p->contacts[i].busy;
+      tile.stamp = SQ_HASH(tile.stamp, radars[p->contacts[i].radar]->recipe);
     }
     tile.leaf_level = SQ_MAX(tile.leaf_level, !busy); /* clear air keeps no finest bricks */
     p->tiles[p->tile_count++] = tile;

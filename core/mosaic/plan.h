@@ -3,9 +3,8 @@
 #define SQ_PLAN_H
 
 #include "mosaic/radar.h"
+#include "mosaic/region.h"
 #include "tree/build.h"
-
-enum { SQ_TILE_LEVEL = 2, SQ_TILES_ROUND = SQ_EARTH_SIDE / (SQ_CORE << SQ_TILE_LEVEL) };
 
 /* A radar that reaches a tile. */
 typedef struct {
@@ -21,11 +20,12 @@ typedef struct {
   size_t contact_count, contact_capacity;
   sq_tile *tiles; /* at least one */
   size_t tile_count;
+  bool empty;     /* its one tile is out of every radar's reach */
   size_t *starts; /* tile i has the contacts from starts[i] to starts[i + 1] */
 } sq_plan;
 
 /* Returns false if out of memory. The plan must be freed in any case. */
-bool sq_plan_tiles(sq_plan *plan, const sq_radar *const *radars, size_t count);
+bool sq_plan_tiles(sq_plan *plan, const sq_radar *const *radars, size_t count, sq_region region);
 void sq_plan_free(sq_plan *plan);
 
 #endif

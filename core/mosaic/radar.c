@@ -94,7 +94,7 @@ squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job
 }
 
 void sq_radar_destroy(sq_radar *radar) {
-  if (!radar)
+  if (!radar || radar->sharers-- > 0)
     return;
   sq_stack_free(&radar->stack);
   free(radar->bands);

@@ -23,7 +23,9 @@ typedef float sq_per_tilt[SQ_MAX_TILTS];
 
 typedef struct {
   sq_stack stack;
-  float reach_m; /* along the ground, under the top of the grid */
+  uint64_t recipe; /* a hash of what it was made from, where that matters */
+  int sharers;     /* besides its first owner; each destroys it */
+  float reach_m;   /* along the ground, under the top of the grid */
   float half_beam;
   sq_band *bands; /* or NULL */
   sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter;

@@ -308,7 +308,8 @@ static squall_status join_tiles(gathering *g, squall_job *job) {
 static squall_status gather(gathering *g, const sq_radar *const *radars, size_t count,
                             squall_job *job) {
   SQ_TRY(sq_cloud_create(g->how->pool_bytes, &g->cloud, job));
-  if (!g->layouts || !g->spaces || !g->growers || !sq_plan_tiles(&g->plan, radars, count))
+  if (!g->layouts || !g->spaces || !g->growers ||
+      !sq_plan_tiles(&g->plan, radars, count, SQ_WHOLE_EARTH))
     return SQ_NO_MEMORY(job);
   g->cloud->weighed = g->how->weighing != NULL;
   size_t beam_count = 0;

@@ -93,7 +93,8 @@ static void disconnect(sq_store *store) {
   sqlite3_finalize(store->get_brick);
   sqlite3_finalize(store->put_brick);
   sqlite3_close(store->db);
-  store->get_brick = store->put_brick = NULL;
+  sqlite3_finalize(store->drop_brick);
+  store->get_brick = store->put_brick = store->drop_brick = NULL;
   store->db = NULL;
 }
 
@@ -260,6 +261,17 @@ squall_status sq_store_commit(sq_store *store, squall_job *job) {
   squall_status status = commit(store, job);
   pthread_mutex_unlock(&store->lock);
   return status;
+}
+
+void sq_store_rest(sq_store *store) {
+  sq_store_let_go(store);
+  pthread_mutex_lock(&store->lock);
+  if (!store->draft.temporary)
+    sqlite3_exec(
+        store->db,
+        "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 0; PRAGMA wal_checkpoint(PASSIVE)",
+        NULL, NULL, NULL);
+  pthread_mutex_unlock(&store->lock);
 }
 
 sq_store *sq_store_retain(sq_store *store) {

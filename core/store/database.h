@@ -13,7 +13,7 @@ struct sq_store {
   atomic_int references;
   pthread_mutex_t lock; /* round every use of the connection */
   sqlite3 *db;
-  sqlite3_stmt *get_brick, *put_brick; /* prepared on first use */
+  sqlite3_stmt *get_brick, *put_brick, *drop_brick; /* prepared on first use */
   char *name;
   bool writable;
   int version;

@@ -22,6 +22,9 @@ typedef struct {
   char warning[512]; /* the first that its inputs gave, and how many more; or empty */
 } sq_head;
 
+/* Sorts by site, keeps the earliest of each, and returns how many that is. */
+int sq_unique_sources(squall_source *sources, size_t count);
+
 /* Whether the file starts as an SQLite database does. */
 bool sq_is_database(const char *path);
 
@@ -67,16 +70,26 @@ squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *
 squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_source *sources,
                                    squall_job *job);
 
-/* `size` starts as the room in `packed`, and ends as 0 if there is no such brick. */
-squall_status sq_store_get_brick(sq_store *store, int64_t tree, uint64_t key, uint8_t *packed,
-                                 size_t *size, squall_job *job);
+/* `size` starts as the room in `packed`, and ends as 0 if there is no such brick, or if the tree
+ * has been changed since `head` was listed. */
+squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t key,
+                                 uint8_t *packed, size_t *size, squall_job *job);
 
 /* Sets `head->id`. Bricks follow, from any thread, and then a finish or an abandon. */
 squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *job);
+/* The same for a tree that is changed in place: it keeps the bricks of `head->id` under `from_key`.
+ */
+squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
+                                   squall_job *job);
+squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job);
 squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,
                                  size_t size, squall_job *job);
 squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
                                    const squall_source *sources, squall_job *job);
 void sq_store_abandon_tree(sq_store *store);
+squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job);
+/* For a writer that stays: discards what was not committed, and empties the log as far as its
+ * readers allow. */
+void sq_store_rest(sq_store *store);
 
 #endif

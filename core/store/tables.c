@@ -130,11 +130,15 @@ squall_status sq_store_list(sq_store *store, sq_head **heads, size_t *count, squ
   RETURN_LOCKED(store, list(store, heads, count, job));
 }
 
+/* A tree that is changed in place keeps its id, and gets another recipe. */
+#define UNCHANGED " AND NOT EXISTS (SELECT 1 FROM trees WHERE tree = ?1 AND recipe != ?2)"
+
 static squall_status get_nodes(sq_store *store, const sq_head *head, sq_node *nodes,
                                squall_job *job) {
   sqlite3_stmt *row;
-  SQ_TRY(sq_store_prepare(store, "SELECT data FROM nodes WHERE tree = ?", &row, job));
+  SQ_TRY(sq_store_prepare(store, "SELECT data FROM nodes WHERE tree = ?1" UNCHANGED, &row, job));
   sqlite3_bind_int64(row, 1, head->id);
+  sqlite3_bind_int64(row, 2, head->recipe);
   int step = sqlite3_step(row);
   squall_status status = SQUALL_OK;
   size_t size = (size_t)head->node_count * sizeof *nodes;
@@ -152,6 +156,21 @@ static squall_status get_nodes(sq_store *store, const sq_head *head, sq_node *no
 squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *nodes,
                                  squall_job *job) {
   RETURN_LOCKED(store, get_nodes(store, head, nodes, job));
+}
+
+static int by_site(const void *left, const void *right) {
+  const squall_source *a = left, *b = right;
+  const int order = strcmp(a->site.id, b->site.id);
+  return order ? order : SQ_ORDER(a->time_ms, b->time_ms);
+}
+
+int sq_unique_sources(squall_source *sources, size_t count) {
+  int kept = 0;
+  qsort(sources, count, sizeof *sources, by_site);
+  for (size_t i = 0; i < count; i++)
+    if (kept == 0 || strcmp(sources[i].site.id, sources[kept - 1].site.id) != 0)
+      sources[kept++] = sources[i];
+  return kept;
 }
 
 static squall_status get_sources(sq_store *store, const sq_head *head, squall_source *sources,
@@ -179,14 +198,16 @@ squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_
   RETURN_LOCKED(store, get_sources(store, head, sources, job));
 }
 
-static squall_status get_brick(sq_store *store, int64_t tree, uint64_t key, uint8_t *packed,
+static squall_status get_brick(sq_store *store, const sq_head *head, uint64_t key, uint8_t *packed,
                                size_t *size, squall_job *job) {
   if (!store->get_brick)
-    SQ_TRY(sq_store_prepare(store, "SELECT data FROM bricks WHERE tree = ? AND node = ?",
+    SQ_TRY(sq_store_prepare(store,
+                            "SELECT data FROM bricks WHERE tree = ?1 AND node = ?3" UNCHANGED,
                             &store->get_brick, job));
   sqlite3_stmt *row = store->get_brick;
-  sqlite3_bind_int64(row, 1, tree);
-  sqlite3_bind_int64(row, 2, (int64_t)key);
+  sqlite3_bind_int64(row, 1, head->id);
+  sqlite3_bind_int64(row, 2, head->recipe);
+  sqlite3_bind_int64(row, 3, (int64_t)key);
   int step = sqlite3_step(row);
   squall_status status =
       step == SQLITE_ROW || step == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
@@ -198,28 +219,51 @@ static squall_status get_brick(sq_store *store, int64_t tree, uint64_t key, uint
   return status;
 }
 
-squall_status sq_store_get_brick(sq_store *store, int64_t tree, uint64_t key, uint8_t *packed,
-                                 size_t *size, squall_job *job) {
-  RETURN_LOCKED(store, get_brick(store, tree, key, packed, size, job));
+squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t key,
+                                 uint8_t *packed, size_t *size, squall_job *job) {
+  RETURN_LOCKED(store, get_brick(store, head, key, packed, size, job));
 }
 
-static squall_status begin_tree(sq_store *store, sq_head *head, squall_job *job) {
-  if (sqlite3_get_autocommit(store->db)) {
-    /* With a write-ahead log, readers go on while a published store grows. */
-    if (!store->draft.temporary)
-      SQ_TRY(sq_store_run(store, "PRAGMA journal_mode = WAL", job));
-    SQ_TRY(sq_store_run(store, "BEGIN IMMEDIATE", job));
-  }
-  SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
-  static const char *const tables[] = {"bricks", "nodes", "sources", "trees"};
-  for (size_t i = 0; i < SQ_COUNT(tables); i++) {
-    char *sql = sqlite3_mprintf(
-        "DELETE FROM %s WHERE tree = (SELECT tree FROM trees WHERE time_ms = %lld AND field = %Q)",
-        tables[i], (long long)head->info.time_ms, head->info.field);
+static squall_status begin(sq_store *store, squall_job *job) {
+  if (!sqlite3_get_autocommit(store->db))
+    return SQUALL_OK;
+  /* With a write-ahead log, readers go on while a published store grows. */
+  if (!store->draft.temporary)
+    SQ_TRY(sq_store_run(store, "PRAGMA journal_mode = WAL", job));
+  return sq_store_run(store, "BEGIN IMMEDIATE", job);
+}
+
+/* Of the tree of the head's field and time. `tables` end with NULL, and "trees" must be the last.
+ */
+static squall_status delete_from(sq_store *store, const char *const *tables, const sq_head *head,
+                                 const char *condition, squall_job *job) {
+  for (; *tables; tables++) {
+    char *sql =
+        sqlite3_mprintf("DELETE FROM %s WHERE tree = (SELECT tree FROM trees WHERE time_ms = %lld "
+                        "AND field = %Q) %s",
+                        *tables, (long long)head->info.time_ms, head->info.field, condition);
     squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
     sqlite3_free(sql);
     SQ_TRY(status);
   }
+  return SQUALL_OK;
+}
+
+static const char *const all_tables[] = {"bricks", "nodes", "sources", "trees", NULL};
+
+static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
+  SQ_TRY(begin(store, job));
+  return delete_from(store, all_tables, head, "", job);
+}
+
+squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
+  RETURN_LOCKED(store, drop_tree(store, head, job));
+}
+
+static squall_status begin_tree(sq_store *store, sq_head *head, squall_job *job) {
+  SQ_TRY(begin(store, job));
+  SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
+  SQ_TRY(drop_tree(store, head, job));
   SQ_TRY(sq_store_run(store, "INSERT INTO nodes(data) VALUES(NULL)", job));
   head->id = sqlite3_last_insert_rowid(store->db);
   return SQUALL_OK;
@@ -227,6 +271,37 @@ static squall_status begin_tree(sq_store *store, sq_head *head, squall_job *job)
 
 squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *job) {
   RETURN_LOCKED(store, begin_tree(store, head, job));
+}
+
+static squall_status reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
+                                 squall_job *job) {
+  char above[50];
+  sqlite3_snprintf(sizeof above, above, "AND node >= %lld", (long long)from_key);
+  SQ_TRY(begin(store, job));
+  SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
+  SQ_TRY(delete_from(store, (const char *[]){"bricks", NULL}, head, above, job));
+  return delete_from(store, all_tables + 2, head, "", job);
+}
+
+squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
+                                   squall_job *job) {
+  RETURN_LOCKED(store, reopen_tree(store, head, from_key, job));
+}
+
+static squall_status drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job) {
+  if (!store->drop_brick)
+    SQ_TRY(sq_store_prepare(store, "DELETE FROM bricks WHERE tree = ? AND node = ?",
+                            &store->drop_brick, job));
+  sqlite3_bind_int64(store->drop_brick, 1, tree);
+  sqlite3_bind_int64(store->drop_brick, 2, (int64_t)key);
+  squall_status status =
+      sqlite3_step(store->drop_brick) == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
+  sqlite3_reset(store->drop_brick);
+  return status;
+}
+
+squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job) {
+  RETURN_LOCKED(store, drop_brick(store, tree, key, job));
 }
 
 static squall_status put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,

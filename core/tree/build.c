@@ -23,7 +23,9 @@ typedef struct {
   sq_codec *codec;
   sq_node_list list;
   int64_t brick_count, brick_bytes;
-  double box[6]; /* of the leaves that hold values, in grid space */
+  double box[6];    /* of the leaves that hold values, in grid space */
+  uint8_t *carried; /* the bricks of a tile, if there is no store */
+  size_t carried_bytes, carried_capacity;
 } worker;
 
 typedef struct {
@@ -33,7 +35,9 @@ typedef struct {
   worker *workers;
   share *below, *made; /* `below` is sorted */
   size_t below_count;
-  int step; /* between the codes that lossy storage keeps; odd */
+  sq_ledger *ledger;     /* or NULL */
+  sq_harvest **harvests; /* of each tile, if there is one */
+  int step;              /* between the codes that lossy storage keeps; odd */
 } building;
 
 static squall_status prepare(worker *w, squall_job *job) {
@@ -59,9 +63,7 @@ SQ_VECTORISED static void coarsen_brick(uint16_t *codes, int step, int first_val
     codes[i] = coarsen(codes[i], step, first_value, highest);
 }
 
-static void grow_box(const sq_grid *grid, sq_address address, double box[6]) {
-  double own[6];
-  sq_node_box(grid, address, own);
+static void grow_box(const double own[6], double box[6]) {
   for (int low = 0; low < 6; low += 2) {
     box[low] = fmin(box[low], own[low]);
     box[low + 1] = fmax(box[low + 1], own[low + 1]);
@@ -88,8 +90,10 @@ static squall_status emit(const building *b, worker *w, const sq_block *block, s
     coarsen_brick(w->brick, b->step, encoding->first_value, (1 << encoding->bits) - 1);
     range = sq_block_range(&brick, &brick, encoding->first_blended);
   }
+  double box[6];
+  sq_node_box(grid, address, box);
   if (has_values && leaf)
-    grow_box(grid, address, w->box);
+    grow_box(box, w->box);
   if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + 1))
     return SQ_NO_MEMORY(job);
   bool constant = range.lowest == range.highest;
@@ -104,7 +108,14 @@ static squall_status emit(const building *b, worker *w, const sq_block *block, s
     return SQ_NO_MEMORY(job);
   w->brick_count++;
   w->brick_bytes += (int64_t)size;
-  return sq_store_put_brick(b->store, b->head->id, sq_key(address), packed, size, job);
+  if (b->store)
+    return sq_store_put_brick(b->store, b->head->id, sq_key(address), packed, size, job);
+  const uint64_t label[2] = {sq_key(address), size};
+  if (!SQ_RESERVE(w->carried, w->carried_capacity, w->carried_bytes + sizeof label + size))
+    return SQ_NO_MEMORY(job);
+  memcpy(mempcpy(w->carried + w->carried_bytes, label, sizeof label), packed, size);
+  w->carried_bytes += sizeof label + size;
+  return SQUALL_OK;
 }
 
 static squall_status emit_under(const building *b, worker *w, const sq_block *block,
@@ -118,11 +129,21 @@ static squall_status emit_under(const building *b, worker *w, const sq_block *bl
   return SQUALL_OK;
 }
 
+static share empty_share(const sq_grid *grid, sq_address address) {
+  share s = {.key = sq_key(address)};
+  for (int axis = 0; axis < 3; axis++) {
+    int splits = sq_splits(grid, address.level + 1, axis);
+    s.block.first[axis] = address.at[axis] * SQ_CORE >> splits;
+    s.block.size[axis] = SQ_CORE >> splits;
+  }
+  return s;
+}
+
 /* Filters the core of a node's brick to the level above. */
 static squall_status make_share(const building *b, worker *w, const sq_block *brick,
                                 sq_address address, share *out, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
-  *out = (share){.key = sq_key(address)};
+  *out = empty_share(grid, address);
   if (address.level == sq_root_level(grid) ||
       (b->head->encoding.first_value > 0 && sq_block_range(brick, brick, 0).highest == 0))
     return SQUALL_OK;
@@ -130,8 +151,7 @@ static squall_status make_share(const building *b, worker *w, const sq_block *br
   for (int axis = 0; axis < 3; axis++) {
     int splits = sq_splits(grid, address.level + 1, axis);
     fine.first[axis] = address.at[axis] * SQ_CORE;
-    coarse.first[axis] = out->block.first[axis] = fine.first[axis] >> splits;
-    out->block.size[axis] = SQ_CORE >> splits;
+    coarse.first[axis] = out->block.first[axis];
     coarse.size[axis] = axis == 2 ? SQ_BRICK : SQ_CORE >> splits; /* filtering takes runs of 32 */
     fine.size[axis] = coarse.size[axis] << splits;
   }
@@ -146,8 +166,7 @@ static squall_status make_share(const building *b, worker *w, const sq_block *br
   return SQUALL_OK;
 }
 
-static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
-  const building *b = context;
+static squall_status make_tile(const building *b, size_t item, int thread, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   worker *w = &b->workers[thread];
   SQ_TRY(prepare(w, job));
@@ -166,6 +185,64 @@ static squall_status tile_task(void *context, size_t item, int thread, squall_jo
     SQ_TRY(emit_under(b, w, &block, tile.address, level == tile.leaf_level, job));
   }
   return make_share(b, w, &block, tile.address, &b->made[item], job);
+}
+
+static squall_status recall_tile(const building *b, size_t item, worker *w, squall_job *job) {
+  const sq_harvest *h = b->harvests[item];
+  b->made[item] = empty_share(&b->head->grid, b->filler->tiles[item].address);
+  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + h->node_count) ||
+      !sq_harvest_share(h, &b->made[item].block))
+    return SQ_NO_MEMORY(job);
+  memcpy(w->list.nodes + w->list.count, sq_harvest_nodes(h), h->node_count * sizeof(sq_node));
+  w->list.count += h->node_count;
+  w->brick_count += h->brick_count;
+  w->brick_bytes += h->brick_bytes;
+  grow_box(h->box, w->box);
+  return sq_harvest_deliver(h, b->store, b->head->id, job);
+}
+
+static const double no_box[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY, -INFINITY};
+
+static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
+  const building *b = context;
+  worker *w = &b->workers[thread];
+  if (!b->ledger)
+    return make_tile(b, item, thread, job);
+  if (b->harvests[item])
+    return recall_tile(b, item, w, job);
+  const worker before = *w;
+  memcpy(w->box, no_box, sizeof w->box);
+  w->carried_bytes = 0;
+  SQ_TRY(make_tile(b, item, thread, job));
+  sq_harvest facts = {.key = b->made[item].key,
+                      .stamp = b->filler->tiles[item].stamp,
+                      .node_count = w->list.count - before.list.count,
+                      .carried_bytes = w->carried_bytes,
+                      .brick_count = w->brick_count - before.brick_count,
+                      .brick_bytes = w->brick_bytes - before.brick_bytes};
+  memcpy(facts.box, w->box, sizeof facts.box);
+  grow_box(before.box, w->box);
+  b->harvests[item] =
+      sq_harvest_create(facts, w->list.nodes + before.list.count, w->carried, &b->made[item].block);
+  return b->harvests[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
+
+/* Moves the harvests that still hold to their tiles, and takes the bricks of the others out. */
+static squall_status sort_out(building *b, squall_job *job) {
+  sq_ledger *ledger = b->ledger;
+  const sq_tile *tiles = b->filler->tiles;
+  for (size_t i = 0, tile = 0; i < ledger->count; i++) {
+    sq_harvest *h = ledger->harvests[i];
+    while (tile + 1 < b->filler->tile_count && sq_key(tiles[tile].address) < h->key)
+      tile++;
+    if (sq_key(tiles[tile].address) == h->key && tiles[tile].stamp == h->stamp) {
+      b->harvests[tile] = h;
+      ledger->harvests[i] = NULL;
+    } else if (ledger->tree) {
+      SQ_TRY(sq_harvest_withdraw(h, b->store, ledger->tree, job));
+    }
+  }
+  return SQUALL_OK;
 }
 
 static int compare_shares(const void *a, const void *b) {
@@ -223,8 +300,8 @@ static squall_status build_levels(building *b, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   size_t count = b->filler->tile_count;
   squall_status status = SQUALL_OK;
-  for (int level = sq_tile_level(grid); status == SQUALL_OK && level <= sq_root_level(grid);
-       level++) {
+  for (int level = sq_tile_level(grid);
+       status == SQUALL_OK && level <= (b->store ? sq_root_level : sq_tile_level)(grid); level++) {
     b->made = calloc(count, sizeof *b->made);
     if (!b->made) {
       status = SQ_NO_MEMORY(job);
@@ -273,8 +350,7 @@ static squall_status gather(worker *workers, int count, squall_job *job) {
     all->list.count += w->list.count;
     all->brick_count += w->brick_count;
     all->brick_bytes += w->brick_bytes;
-    for (int side = 0; side < 6; side++)
-      all->box[side] = (side & 1 ? fmax : fmin)(all->box[side], w->box[side]);
+    grow_box(w->box, all->box);
   }
   if (all->list.count > SQ_MAX_NODES)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "the tree has more than %d nodes, which is the limit",
@@ -286,9 +362,12 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
                            squall_job *job) {
   worker *all = b->workers;
   for (int i = 0; i < threads; i++)
-    for (int side = 0; side < 6; side++)
-      b->workers[i].box[side] = side & 1 ? -INFINITY : INFINITY;
+    memcpy(b->workers[i].box, no_box, sizeof no_box);
+  if (b->ledger)
+    SQ_TRY(sort_out(b, job));
   SQ_TRY(build_levels(b, job));
+  if (!b->store)
+    return SQUALL_OK;
   SQ_TRY(gather(b->workers, threads, job));
   head->info.brick_count = all->brick_count;
   head->info.brick_bytes = all->brick_bytes;
@@ -304,24 +383,53 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
   return sq_store_finish_tree(b->store, head, all->list.nodes, sources, job);
 }
 
-squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
-                            const sq_filler *filler, squall_job *job) {
+static squall_status begin(sq_store *store, sq_head *head, const sq_ledger *ledger,
+                           squall_job *job) {
+  if (!ledger || !ledger->tree)
+    return store ? sq_store_begin_tree(store, head, job) : SQUALL_OK;
+  head->id = ledger->tree;
+  return sq_store_reopen_tree(store, head,
+                              sq_key((sq_address){.level = sq_tile_level(&head->grid) + 1}), job);
+}
+
+squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
+                             const sq_filler *filler, sq_ledger *ledger, squall_job *job) {
   int threads = sq_thread_count(job);
   int slack = (int)fmin(head->info.max_error / head->encoding.scale + 1e-9, 32767);
   head->info.max_error = slack * head->encoding.scale;
-  SQ_TRY(sq_store_begin_tree(store, head, job));
-  building b = {store, head, filler, calloc((size_t)threads, sizeof(worker)),
+  building b = {store,
+                head,
+                filler,
+                calloc((size_t)threads, sizeof(worker)),
+                .ledger = ledger,
+                .harvests = ledger ? calloc(filler->tile_count, sizeof(sq_harvest *)) : NULL,
                 .step = 2 * slack + 1};
-  squall_status status = b.workers ? build(&b, threads, head, sources, job) : SQ_NO_MEMORY(job);
-  if (status != SQUALL_OK)
+  squall_status status =
+      b.workers && (b.harvests || !ledger) ? begin(store, head, ledger, job) : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK)
+    status = build(&b, threads, head, sources, job);
+  if (status != SQUALL_OK && store)
     sq_store_abandon_tree(store);
+  if (ledger) {
+    sq_ledger_clear(ledger);
+    *ledger = (sq_ledger){b.harvests, b.harvests ? filler->tile_count : 0, filler->tile_count,
+                          head->id, head->recipe};
+  }
+  if (ledger && status != SQUALL_OK)
+    sq_ledger_clear(ledger);
   for (int i = 0; b.workers && i < threads; i++) {
     for (int level = 0; level < 3; level++)
       free(b.workers[i].blocks[level]);
     free(b.workers[i].brick);
     free(b.workers[i].list.nodes);
+    free(b.workers[i].carried);
     sq_codec_destroy(b.workers[i].codec);
   }
   free(b.workers);
   return status;
+}
+
+squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
+                            const sq_filler *filler, squall_job *job) {
+  return sq_update_tree(store, head, sources, filler, NULL, job);
 }

@@ -3,7 +3,7 @@
 #define SQ_BUILD_H
 
 #include "store/store.h"
-#include "tree/block.h"
+#include "tree/ledger.h"
 
 /* A tile is a node of this level. It and all under it are made from one dense block. */
 static inline int sq_tile_level(const sq_grid *grid) {
@@ -13,6 +13,7 @@ static inline int sq_tile_level(const sq_grid *grid) {
 typedef struct {
   sq_address address;
   int leaf_level;
+  uint64_t stamp; /* of what it is made from, for a ledger */
 } sq_tile;
 
 typedef struct {
@@ -32,5 +33,10 @@ typedef struct {
  * `head`. Its `value_bounds` stay as given if there are no values. A failure adds nothing. */
 squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
                             const sq_filler *filler, squall_job *job);
+/* The same, but a tile that the ledger has with the same stamp is taken from there. The tiles must
+ * be in order of key. Afterwards the ledger holds this tree, or after a failure nothing. Without a
+ * store only the tiles are made, and the ledger carries their bricks. */
+squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
+                             const sq_filler *filler, sq_ledger *ledger, squall_job *job);
 
 #endif

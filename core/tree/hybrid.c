@@ -25,8 +25,7 @@ static squall_status load_task(void *context, size_t node, int thread, squall_jo
     return SQ_NO_MEMORY(job);
   const uint64_t key = tree->nodes[node].key;
   size_t size = SQ_MAX_POINT_BYTES;
-  SQ_TRY(
-      sq_store_get_brick(tree->store, tree->head.id, key, sq_point_buffer(l->codec), &size, job));
+  SQ_TRY(sq_store_get_brick(tree->store, &tree->head, key, sq_point_buffer(l->codec), &size, job));
   const int count =
       sq_address_of(key).level == 0 ? sq_points_unpack(l->codec, size, key, l->points) : 0;
   if (count == 0)

@@ -23,7 +23,7 @@ squall_status sq_plan_image(sq_voxels *voxels, bool whole_steps, sq_head *head, 
   *tile_count = nx * ny * (size_t)sq_bricks_along(grid, level, 2);
   *tiles = malloc(*tile_count * sizeof **tiles);
   for (size_t i = 0; *tiles && i < *tile_count; i++)
-    (*tiles)[i] = (sq_tile){{level, {(int)(i % nx), (int)(i / nx % ny), (int)(i / nx / ny)}}, 0};
+    (*tiles)[i] = (sq_tile){{level, {(int)(i % nx), (int)(i / nx % ny), (int)(i / nx / ny)}}, 0, 0};
   return *tiles ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 

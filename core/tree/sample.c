@@ -217,17 +217,18 @@ static int matching_level(const sq_grid *grid, const squall_lattice *lattice) {
   return level;
 }
 
-squall_status squall_tree_resample(const squall_tree *tree, const squall_lattice *lattice,
-                                   float *values, squall_job *job) {
-  const sq_encoding *encoding = &tree->head.encoding;
+squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
+                          const float states[2], float *values, squall_job *job) {
   for (int axis = 0; axis < 3; axis++)
     if (lattice->size[axis] < 1 || !isfinite(lattice->origin[axis]) ||
         !isnormal(lattice->spacing[axis]))
       return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the lattice is empty, or has no finite spacing");
-  resampling r = {
-      tree, lattice, values, {NAN, NAN}, .level = matching_level(&tree->head.grid, lattice)};
-  for (int code = 0; encoding->first_blended == SQ_CODE_CLEAR && code < 2; code++)
-    r.states[code] = code == SQ_CODE_CLEAR ? SQUALL_CLEAR_DBZ : SQUALL_UNKNOWN_DBZ;
+  resampling r = {tree,
+                  lattice,
+                  values,
+                  {states[0], states[1]},
+                  .level = matching_level(&tree->head.grid, lattice)};
+
   patch whole;
   sq_address root = {.level = sq_root_level(&tree->head.grid)};
   size_t points = (size_t)lattice->size[0] * lattice->size[1] * lattice->size[2], covered = 1;
@@ -247,4 +248,11 @@ squall_status squall_tree_resample(const squall_tree *tree, const squall_lattice
   free(r.readers);
   free(r.patches);
   return status;
+}
+
+squall_status squall_tree_resample(const squall_tree *tree, const squall_lattice *lattice,
+                                   float *values, squall_job *job) {
+  static const float states[2][2] = {{NAN, NAN}, {SQUALL_UNKNOWN_DBZ, SQUALL_CLEAR_DBZ}};
+  return sq_resample(tree, lattice, states[tree->head.encoding.first_blended == SQ_CODE_CLEAR],
+                     values, job);
 }

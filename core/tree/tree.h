@@ -33,6 +33,13 @@ struct squall_tree {
 squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
                            squall_job *job);
 
+/* Adds a tree's bricks as they are to another store, under `head`. A failure adds nothing. */
+squall_status sq_copy_tree(sq_store *store, sq_head *head, const squall_tree *tree,
+                           squall_job *job);
+/* squall_tree_resample, with the values that `states` gives for unknown and for clear. */
+squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
+                          const float states[2], float *values, squall_job *job);
+
 static inline int32_t sq_tree_root(const squall_tree *tree) {
   return tree->head.node_count - 1;
 }

@@ -11,7 +11,7 @@ pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
 pv.Show(radar).SetScalarBarVisibility(view, True)
 view.CameraPosition, view.CameraViewUp = [0, -1, 0.8], [0, 0, 1]
 pv.ResetCamera()
-view.GetActiveCamera().Dolly(1.5)
+view.GetActiveCamera().Dolly(1.3)
 
 pv.Show(pv.SquallMap(Input=radar))
 label(radar)

@@ -14,7 +14,7 @@ echo = pv.Clip(Input=section, ClipType="Scalar", Scalars="Reflectivity", Value=5
 display = pv.Show(echo, Ambient=1, Diffuse=0)
 display.SetScalarBarVisibility(view, True)
 
-pv.Show(pv.SquallMap(Input=radar))
+pv.Show(pv.SquallMap(Input=radar, Cities=0))
 label(radar)
 look(view, [-165, -235, 70], [-172, -28, 26])
 pv.SaveScreenshot(sys.argv[2])

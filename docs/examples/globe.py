@@ -13,6 +13,7 @@ heights = pv.GDALRasterReader(FileName=[sys.argv[2]])
 name = heights.CellData.keys()[0]
 land = pv.Show(pv.Georeference(Input=heights, Radar=radar, HeightArray=name))
 pv.ColorBy(land, ("POINTS", name))
+land.LookupTable.AutomaticRescaleRangeMode = "Never"
 land.LookupTable.RGBPoints = [-50, 0.09, 0.13, 0.2, 20, 0.2, 0.22, 0.2, 2500, 0.6, 0.55, 0.48]
 
 pv.Show(
@@ -27,5 +28,5 @@ pv.Show(
     FontSize=11,
 )
 label(radar)
-look(view, [700, -2500, 1300], [-150, 100, 0])
+look(view, [500, -1900, 1250], [-120, 60, 0])
 pv.SaveScreenshot(sys.argv[3])

@@ -116,7 +116,8 @@ static squall_status build(squall_dataset *dataset, int step, squall_fields fiel
       status =
           sq_store_edit(on_disk ? path_of(dataset, step, field).text : NULL, &stores[field], job);
   if (status == SQUALL_OK)
-    status = sq_build_step(dataset, step, fields, &dataset->info.map, stores, heads, keep, job);
+    status =
+        sq_build_step(dataset, step, fields, &dataset->info.map, stores, heads, NULL, keep, job);
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     bool made = status == SQUALL_OK && heads[field].id != 0 && !trees[field];
     if (made)

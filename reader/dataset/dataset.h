@@ -4,6 +4,7 @@
 
 #include "catalog.h"
 #include "device/gridder.h"
+#include "mosaic/mosaic.h"
 #include "squall/dataset.h"
 #include "store/store.h"
 
@@ -57,7 +58,9 @@ struct squall_dataset {
   char *cache_folder;  /* NULL without a cache */
   sq_gridder *gridder; /* NULL for the processor */
   bool chose_gridder;
-  char why_not[300]; /* there is no gridder */
+  char why_not[300];        /* there is no gridder */
+  sq_region region;         /* that is gridded */
+  struct sq_recall *recall; /* radars that are kept for the next time; or NULL */
   sq_notes notes;
   sq_ahead ahead;
   /* The volume that the last step was made from, if that was only one. */
@@ -65,6 +68,13 @@ struct squall_dataset {
   int kept_scan;
   squall_fields kept_fields;
 };
+
+/* open.c */
+/* squall_dataset_open, with a catalog in place of the paths unless that is NULL. Takes it over. */
+squall_status sq_dataset_open(const char *const *paths, int path_count, squall_catalog *catalog,
+                              const squall_dataset_options *options, squall_dataset **dataset,
+                              squall_job *job);
+squall_status sq_check_dataset_options(const squall_dataset_options *options, squall_job *job);
 
 /* timeline.c */
 
@@ -76,15 +86,22 @@ sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site);
 
 /* step.c */
 
+/* Goes on with a hash, over the files of a site that a step needs. */
+uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site);
 /* A hash of everything that a tree depends on. */
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                   const squall_map *map);
 
+/* All but the ledger and the warning. */
+sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
+                       const squall_map *map);
+squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job);
 /* Adds a step's trees to `stores[field]` for each of `fields`. Where no radar has the field,
- * `heads[field].id` is 0. `keep` may be set only on the caller's thread. */
+ * `heads[field].id` is 0. `keep` may be set only on the caller's thread. `ledgers` is NULL, or has
+ * one for each field. */
 squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
                             const squall_map *map, sq_store *const *stores, sq_head *heads,
-                            bool keep, squall_job *job);
+                            sq_ledger *ledgers, bool keep, squall_job *job);
 
 /* cache.c */
 

@@ -97,7 +97,7 @@ static squall_status open_store(squall_dataset *dataset, const char *path, squal
   return dataset->options.at_time ? keep_one_time(dataset, job) : SQUALL_OK;
 }
 
-static squall_status check_options(const squall_dataset_options *o, squall_job *job) {
+squall_status sq_check_dataset_options(const squall_dataset_options *o, squall_job *job) {
   const double year = 366 * 24 * 60;
   if (!(o->interval_minutes == 0 ||
         (o->interval_minutes >= 1.0 / 60 && o->interval_minutes <= year)))
@@ -125,7 +125,8 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
       sq_note(&dataset->notes, "%s: clutter is removed as a store is built, and not afterwards.",
               paths[0]);
   } else {
-    SQ_TRY(squall_catalog_open(paths, count, options->site, &dataset->catalog, job));
+    if (!dataset->catalog)
+      SQ_TRY(squall_catalog_open(paths, count, options->site, &dataset->catalog, job));
     SQ_TRY(sq_plan_steps(dataset, job));
     SQ_TRY(find_centre(dataset, job));
     if (options->cache_bytes > 0)
@@ -141,14 +142,17 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
   return SQUALL_OK;
 }
 
-squall_status squall_dataset_open(const char *const *paths, int path_count,
-                                  const squall_dataset_options *options, squall_dataset **dataset,
-                                  squall_job *job) {
+squall_status sq_dataset_open(const char *const *paths, int path_count, squall_catalog *catalog,
+                              const squall_dataset_options *options, squall_dataset **dataset,
+                              squall_job *job) {
   *dataset = NULL;
-  SQ_TRY(check_options(options, job));
   squall_dataset *made = calloc(1, sizeof *made);
-  if (!made)
+  if (!made) {
+    squall_catalog_close(catalog);
     return SQ_NO_MEMORY(job);
+  }
+  made->catalog = catalog;
+  made->region = SQ_WHOLE_EARTH;
   pthread_mutex_init(&made->notes.lock, NULL);
   made->options = *options;
   made->options.site = made->options.cache_folder = NULL;
@@ -160,4 +164,12 @@ squall_status squall_dataset_open(const char *const *paths, int path_count,
   else
     squall_dataset_close(made);
   return status;
+}
+
+squall_status squall_dataset_open(const char *const *paths, int path_count,
+                                  const squall_dataset_options *options, squall_dataset **dataset,
+                                  squall_job *job) {
+  *dataset = NULL;
+  SQ_TRY(sq_check_dataset_options(options, job));
+  return sq_dataset_open(paths, path_count, NULL, options, dataset, job);
 }

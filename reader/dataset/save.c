@@ -1,57 +1,44 @@
-/* Grids a dataset into a store on disk, a step to a transaction. */
-#include "dataset/dataset.h"
+/* Grids a dataset into a store on disk. */
+#include "dataset/save.h"
+
 #include "hybrid/shelf.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-typedef struct {
-  squall_dataset *dataset;
-  sq_store *store;
-  sq_head *old;
-  size_t old_count;
-  squall_map map;
-  squall_fields found;
-  squall_save_report *report;
-  squall_job *outer;
-  int step;
-} saving;
 
 static int compare_heads(const void *left, const void *right) {
   const squall_tree_info *a = &((const sq_head *)left)->info, *b = &((const sq_head *)right)->info;
   return a->time_ms != b->time_ms ? SQ_ORDER(a->time_ms, b->time_ms) : strcmp(a->field, b->field);
 }
 
-static const sq_head *find_old(const saving *s, squall_field field) {
-  sq_head wanted = {.info.time_ms = s->dataset->times[s->step]};
+squall_status sq_saving_begin(sq_saving *s, squall_job *job) {
+  SQ_TRY(sq_store_list(s->store, &s->old, &s->old_count, job));
+  if (s->old_count > 0 && s->old->info.source_count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
+                   sq_store_name(s->store));
+  s->map = s->old_count > 0 ? s->old->info.map : s->dataset->info.map; /* one frame for all times */
+  return SQUALL_OK;
+}
+
+const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field) {
+  sq_head wanted = {.info.time_ms = s->dataset->times[step]};
   snprintf(wanted.info.field, sizeof wanted.info.field, "%s", squall_field_name(field));
   return s->old_count ? bsearch(&wanted, s->old, s->old_count, sizeof wanted, compare_heads) : NULL;
 }
 
-static bool count_steps(void *user, const char *stage, double fraction) {
-  const saving *s = user;
-  char text[100];
-  int steps = s->dataset->info.step_count;
-  snprintf(text, sizeof text, "%s %d/%d", stage, s->step + 1, steps);
-  return !s->outer->progress ||
-         s->outer->progress(s->outer->user, steps > 1 ? text : stage, fraction);
-}
-
-static squall_status save_step(saving *s, squall_fields fields, squall_job *job) {
-  sq_store *stores[SQUALL_FIELD_COUNT];
-  sq_head heads[SQUALL_FIELD_COUNT];
+squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields) {
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    const sq_head *old = fields & 1U << field ? find_old(s, field) : NULL;
-    stores[field] = s->store;
-    if (old && old->recipe == sq_recipe(s->dataset, s->step, field, &s->map)) {
+    const sq_head *old = fields & 1U << field ? sq_saved_tree(s, step, field) : NULL;
+    if (old && old->recipe == sq_recipe(s->dataset, step, field, &s->map)) {
       fields &= ~(1U << field);
       s->found |= 1U << field;
       s->report->up_to_date++;
     }
   }
-  if (!fields)
-    return SQUALL_OK;
-  SQ_TRY(sq_build_step(s->dataset, s->step, fields, &s->map, stores, heads, false, job));
+  return fields;
+}
+
+squall_status sq_commit_step(sq_saving *s, int step, const sq_head *heads, squall_job *job) {
   squall_fields made = 0;
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
     made |= (squall_fields)(heads[field].id != 0) << field;
@@ -59,24 +46,44 @@ static squall_status save_step(saving *s, squall_fields fields, squall_job *job)
     SQ_TRY(sq_store_commit(s->store, job));
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
     if (made & 1U << field)
-      ++*(find_old(s, field) ? &s->report->replaced : &s->report->added);
+      ++*(sq_saved_tree(s, step, field) ? &s->report->replaced : &s->report->added);
   s->found |= made;
   return SQUALL_OK;
 }
 
-static squall_status save(saving *s, squall_fields fields, squall_job *job) {
-  SQ_TRY(sq_store_list(s->store, &s->old, &s->old_count, job));
-  if (s->old_count > 0 && s->old->info.source_count == 0)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
-                   sq_store_name(s->store));
-  s->map = s->old_count > 0 ? s->old->info.map : s->dataset->info.map; /* one frame for all times */
-  squall_job own = {.threads = job->threads, .progress = count_steps, .user = s};
-  for (; s->step < s->dataset->info.step_count; s->step++) {
-    squall_status status = save_step(s, fields, &own);
-    sq_notes_give(&s->dataset->notes, job);
-    if (status != SQUALL_OK)
-      return SQ_FAIL(job, status, "%s", own.message);
-  }
+typedef struct {
+  squall_job *outer;
+  int step, steps;
+} counter;
+
+static bool count_steps(void *user, const char *stage, double fraction) {
+  const counter *c = user;
+  char text[100];
+  snprintf(text, sizeof text, "%s %d/%d", stage, c->step + 1, c->steps);
+  return !c->outer->progress ||
+         c->outer->progress(c->outer->user, c->steps > 1 ? text : stage, fraction);
+}
+
+squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledger *ledgers,
+                           squall_job *job) {
+  if (!fields)
+    return SQUALL_OK;
+  sq_store *stores[SQUALL_FIELD_COUNT];
+  sq_head heads[SQUALL_FIELD_COUNT];
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+    stores[field] = s->store;
+  squall_job own = {.threads = job->threads,
+                    .progress = count_steps,
+                    .user = &(counter){job, step, s->dataset->info.step_count}};
+  squall_status status =
+      sq_build_step(s->dataset, step, fields, &s->map, stores, heads, ledgers, false, &own);
+  if (status == SQUALL_OK)
+    status = sq_commit_step(s, step, heads, &own);
+  sq_notes_give(&s->dataset->notes, job);
+  return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", own.message);
+}
+
+squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job *job) {
   const char *name = squall_catalog_scan(s->dataset->catalog, 0).name;
   const char *others = squall_catalog_count(s->dataset->catalog) > 1 ? " and the other files" : "";
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
@@ -90,20 +97,39 @@ static squall_status save(saving *s, squall_fields fields, squall_job *job) {
   return SQUALL_OK;
 }
 
-squall_status squall_dataset_save(squall_dataset *dataset, const char *path, squall_fields fields,
-                                  squall_save_report *report, squall_job *job) {
+static squall_status save(sq_saving *s, const char *path, squall_fields fields,
+                          const squall_team *team, squall_job *job) {
+  const bool leads = !team || team->rank == 0;
+  if (leads) {
+    SQ_TRY(sq_store_edit(path, &s->store, job));
+    SQ_TRY(sq_saving_begin(s, job));
+  }
+  if (team)
+    SQ_TRY(sq_save_together(s, fields, team, job));
+  for (int step = 0; !team && step < s->dataset->info.step_count; step++)
+    SQ_TRY(sq_save_step(s, step, sq_unsaved_fields(s, step, fields), NULL, job));
+  return leads ? sq_saving_end(s, fields, job) : SQUALL_OK;
+}
+
+squall_status squall_dataset_save_together(squall_dataset *dataset, const char *path,
+                                           squall_fields fields, const squall_team *team,
+                                           squall_save_report *report, squall_job *job) {
   *report = (squall_save_report){0};
   if (dataset->store)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this is a store already. Build from radar files.",
                    sq_store_name(dataset->store));
-  saving s = {.dataset = dataset, .report = report, .outer = job};
-  SQ_TRY(sq_store_edit(path, &s.store, job));
-  squall_status status = save(&s, fields, job);
+  sq_saving s = {.dataset = dataset, .report = report};
+  squall_status status = save(&s, path, fields, team && team->size > 1 ? team : NULL, job);
   report->on_gpu = dataset->gridder && !sq_gridder_fault(dataset->gridder);
   snprintf(report->backend_note, sizeof report->backend_note, "%s", dataset->why_not);
   free(s.old);
   sq_store_release(s.store);
   return status;
+}
+
+squall_status squall_dataset_save(squall_dataset *dataset, const char *path, squall_fields fields,
+                                  squall_save_report *report, squall_job *job) {
+  return squall_dataset_save_together(dataset, path, fields, NULL, report, job);
 }
 
 squall_status squall_store_add_dataset(squall_store *store, squall_dataset *dataset,

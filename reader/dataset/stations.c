@@ -2,6 +2,8 @@
  * fields. */
 #include "dataset/stations.h"
 
+#include "dataset/recall.h"
+
 #include "squall/time.h"
 
 #include <stdio.h>
@@ -9,12 +11,7 @@
 
 enum { MAX_SCANS = 3 };
 
-typedef struct {
-  sq_radar *radars[SQUALL_FIELD_COUNT];
-  bool stale, failed;
-  int warnings;
-  char first_warning[400]; /* or the cause of its failure */
-} station;
+typedef sq_reading station;
 
 typedef struct {
   squall_dataset *dataset;
@@ -65,6 +62,7 @@ static squall_status make_radars(const reading *r, station *s, squall_volume **v
     }
     fresh = true;
     SQ_TRY(sq_radar_create(&stack, &s->radars[field], job));
+    s->radars[field]->recipe = s->recipe;
   }
   s->stale = held && !fresh;
   return SQUALL_OK;
@@ -75,6 +73,9 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   const reading *r = context;
   squall_dataset *dataset = r->dataset;
   station *s = &r->stations[site];
+  if (s->done)
+    return SQUALL_OK;
+  s->done = true;
   sq_scans scans = sq_scans_for(dataset, r->step, (int)site);
   relay to_caller = {&dataset->notes, s, job};
   squall_job own = {job->threads, relay_progress, relay_warning, &to_caller, ""};
@@ -109,8 +110,22 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
 }
 
 static squall_status read_sites(reading *r, squall_job *job) {
-  size_t count = (size_t)r->dataset->info.site_count;
-  if (count > 1 && 2 * count > (size_t)sq_thread_count(job))
+  const squall_dataset *dataset = r->dataset;
+  const uint64_t terms[] = {
+      r->fields, dataset->schedule == SQ_ALIGNED ? (uint64_t)dataset->times[r->step] : 0};
+  size_t count = (size_t)dataset->info.site_count, left = 0;
+  for (size_t site = 0; site < count; site++) {
+    station *s = &r->stations[site];
+    const char *id = dataset->sites[site].id;
+    s->recipe = sq_hash_scans(sq_hash(SQ_HASH(SQ_HASH_START, terms), id, strlen(id)), dataset,
+                              r->step, (int)site);
+    if (dataset->recall)
+      sq_recall_find(dataset->recall, s);
+    s->done |=
+        sq_region_is_empty(sq_region_round(&dataset->sites[site], SQ_MAX_RANGE_M, dataset->region));
+    left += !s->done;
+  }
+  if (left > 1 && 2 * left > (size_t)sq_thread_count(job))
     return sq_parallel(job, "Reading", count, site_task, r);
   for (size_t site = 0; site < count; site++) /* each is read by all threads */
     SQ_TRY(site_task(r, site, 0, job));
@@ -138,7 +153,8 @@ static squall_status take_stock(const reading *r, char *summary, size_t size, sq
       snprintf(stale + strlen(stale), sizeof stale - strlen(stale), "%s%s", stale[0] ? ", " : "",
                dataset->sites[s - r->stations].id);
   }
-  if (!any && failed && dataset->info.step_count == 1)
+  const bool whole = memcmp(&dataset->region, &SQ_WHOLE_EARTH, sizeof(sq_region)) == 0;
+  if (!any && failed && whole && dataset->info.step_count == 1)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s", failed->first_warning);
   for (const station *s = r->stations; s < end; s++) {
     if (s->failed)
@@ -174,6 +190,8 @@ squall_status sq_read_stations(squall_dataset *dataset, int step, squall_fields 
   squall_status status = ready ? read_sites(&r, job) : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
     status = take_stock(&r, stations->warning, sizeof stations->warning, job);
+  if (status == SQUALL_OK && dataset->recall)
+    sq_recall_keep(dataset->recall, dataset->times[step], r.stations, count);
   for (size_t site = 0; ready && site < count; site++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
       if (r.stations[site].radars[field])

@@ -9,6 +9,17 @@
 /* Goes up whenever gridding changes, so that caches and stores are made again. */
 enum { METHOD = 2 };
 
+uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site) {
+  sq_scans scans = sq_scans_for(dataset, step, site);
+  const sq_scan *scan = dataset->catalog->scans + scans.first;
+  for (const sq_scan *end = scan + scans.count; scan < end; scan++)
+    for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++) {
+      hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
+      hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
+    }
+  return hash;
+}
+
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                   const squall_map *map) {
   const squall_dataset_options *options = &dataset->options;
@@ -25,19 +36,27 @@ int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
     hash = SQ_HASH(hash, options->analysis.remove_clutter);
   if (field == SQUALL_STORM_RELATIVE_VELOCITY)
     hash = SQ_HASH(hash, options->analysis.storm_motion_m_s);
-  for (int site = 0; site < dataset->info.site_count; site++) {
-    sq_scans scans = sq_scans_for(dataset, step, site);
-    const sq_scan *scan = dataset->catalog->scans + scans.first;
-    for (const sq_scan *end = scan + scans.count; scan < end; scan++)
-      for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++) {
-        hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
-        hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
-      }
-  }
+  for (int site = 0; site < dataset->info.site_count; site++)
+    hash = sq_hash_scans(hash, dataset, step, site);
   return (int64_t)hash;
 }
 
-static squall_status choose_gridder(squall_dataset *dataset, squall_job *job) {
+sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
+                       const squall_map *map) {
+  return (sq_mosaic){field,
+                     dataset->times[step],
+                     *map,
+                     dataset->options.merge,
+                     dataset->options.max_error,
+                     sq_recipe(dataset, step, field, map),
+                     "",
+                     dataset->gridder,
+                     dataset->region,
+                     NULL,
+                     false};
+}
+
+squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job) {
   if (dataset->chose_gridder)
     return SQUALL_OK;
   SQ_TRY(sq_gridder_create(dataset->options.backend, &dataset->gridder, job));
@@ -49,22 +68,17 @@ static squall_status choose_gridder(squall_dataset *dataset, squall_job *job) {
 
 squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
                             const squall_map *map, sq_store *const *stores, sq_head *heads,
-                            bool keep, squall_job *job) {
+                            sq_ledger *ledgers, bool keep, squall_job *job) {
   memset(heads, 0, SQUALL_FIELD_COUNT * sizeof *heads);
-  SQ_TRY(choose_gridder(dataset, job));
+  SQ_TRY(sq_choose_gridder(dataset, job));
   sq_stations s;
   squall_status status = sq_read_stations(dataset, step, fields, keep, &s, job);
   for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
     if (s.counts[field] == 0)
       continue;
-    sq_mosaic mosaic = {field,
-                        dataset->times[step],
-                        *map,
-                        dataset->options.merge,
-                        dataset->options.max_error,
-                        sq_recipe(dataset, step, field, map),
-                        s.warning,
-                        dataset->gridder};
+    sq_mosaic mosaic = sq_mosaic_of(dataset, step, field, map);
+    mosaic.warning = s.warning;
+    mosaic.ledger = ledgers ? &ledgers[field] : NULL;
     status = sq_build_mosaic(stores[field], &mosaic, (const sq_radar *const *)s.radars[field],
                              s.counts[field], &heads[field], job);
   }

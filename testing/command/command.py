@@ -5,6 +5,7 @@ import math
 import os
 import resource
 import subprocess
+import time
 
 from pyproj import Geod
 
@@ -72,3 +73,10 @@ def gate(azimuth_deg, range_km, elevation_deg, site=KTLX):
 
 def is_echo(value):
     return isinstance(value, float)
+
+
+def wait_for(condition, seconds=120):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end, "it never happened"
+        time.sleep(0.02)

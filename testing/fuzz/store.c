@@ -88,7 +88,7 @@ static void change_tree(const uint8_t *data, size_t size) {
     static uint8_t packed[SQ_MAX_PACKED_BYTES];
     size_t length = sizeof packed;
     uint64_t key = sound->nodes[i].key;
-    MUST(sq_store_get_brick(sound->store, sound->head.id, key, packed, &length, &job) == SQUALL_OK);
+    MUST(sq_store_get_brick(sound->store, &sound->head, key, packed, &length, &job) == SQUALL_OK);
     MUST(sq_store_put_brick(store, head.id, key, packed, length, &job) == SQUALL_OK);
   }
   MUST(sq_store_finish_tree(store, &head, parts.nodes, NULL, &job) == SQUALL_OK);

@@ -109,6 +109,21 @@ SQUALL_API squall_status squall_dataset_save(squall_dataset *dataset, const char
                                              squall_fields fields, squall_save_report *report,
                                              squall_job *job);
 
+/* Processes that build one store, and the way that they talk: MPI, for one. */
+typedef struct {
+  int rank, size;
+  void (*broadcast)(void *user, void *data, size_t size);  /* from rank 0 */
+  void (*send)(void *user, const void *data, size_t size); /* to rank 0 */
+  void (*receive)(void *user, int from, void *data, size_t size);
+  void *user;
+} squall_team;
+
+/* squall_dataset_save, called by every rank with the same files and options. Rank 0 alone writes,
+ * and gets the report. After a failure on any rank, the caller must end all the others. */
+SQUALL_API squall_status squall_dataset_save_together(squall_dataset *dataset, const char *path,
+                                                      squall_fields fields, const squall_team *team,
+                                                      squall_save_report *report, squall_job *job);
+
 /* Adds the trees of every step in the form that `entry` asks for, and sums them up in it. */
 SQUALL_API squall_status squall_store_add_dataset(squall_store *store, squall_dataset *dataset,
                                                   squall_fields fields, squall_entry *entry,

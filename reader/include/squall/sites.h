@@ -10,4 +10,8 @@ SQUALL_API const squall_site *squall_sites(int *count);
 /* Finds a site by its id, in any case; NULL if there is none. */
 SQUALL_API const squall_site *squall_site_find(const char *id);
 
+/* Along the ground. */
+SQUALL_API double squall_site_distance_km(const squall_site *site, double latitude_deg,
+                                          double longitude_deg);
+
 #endif

@@ -1,0 +1,35 @@
+/* Writing a dataset's steps into a store, a step to a transaction. */
+#ifndef SQ_SAVE_H
+#define SQ_SAVE_H
+
+#include "dataset/dataset.h"
+
+typedef struct {
+  squall_dataset *dataset;
+  sq_store *store;
+  squall_save_report *report;
+  sq_head *old; /* the caller frees them */
+  size_t old_count;
+  squall_map map;
+  squall_fields found;
+} sq_saving;
+
+/* Lists the trees that the store has, and takes its map. */
+squall_status sq_saving_begin(sq_saving *s, squall_job *job);
+/* Or NULL. */
+const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field);
+/* Those of `fields` that are not up to date. Counts the others. */
+squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields);
+/* Commits and counts the trees of a step, whose heads are 0 where there is none. */
+squall_status sq_commit_step(sq_saving *s, int step, const sq_head *heads, squall_job *job);
+/* Grids and commits. `ledgers` is as for sq_build_step. */
+squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledger *ledgers,
+                           squall_job *job);
+/* Says which fields no step had. */
+squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job *job);
+
+/* team.c. All the steps; `s` has a store only on rank 0. */
+squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
+                               squall_job *job);
+
+#endif

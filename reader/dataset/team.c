@@ -1,0 +1,190 @@
+/* While there are enough steps, each rank takes a whole one. Each of the rest is cut into a region
+ * for every rank. A rank sends the harvests of its tiles to rank 0, which adds the levels above. */
+#include "dataset/save.h"
+#include "dataset/stations.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* What one rank made of one field. The sources and the harvests follow it. */
+typedef struct {
+  uint64_t source_count, harvest_bytes;
+  bool simulated;
+  char warning[sizeof((sq_stations){0}.warning)];
+} label;
+
+/* A field of a step, as far as rank 0 has it. */
+typedef struct {
+  label label;
+  squall_source *sources;
+  size_t capacity;
+  sq_ledger ledger;
+} pile;
+
+static void clear(pile *piles) {
+  for (pile *p = piles; p < piles + SQUALL_FIELD_COUNT; p++) {
+    free(p->sources);
+    sq_ledger_clear(&p->ledger);
+    *p = (pile){0};
+  }
+}
+
+static squall_status reap(sq_saving *s, int step, squall_fields fields, pile *piles,
+                          squall_job *job) {
+  sq_stations stations;
+  squall_status status = sq_read_stations(s->dataset, step, fields, false, &stations, job);
+  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+    pile *p = &piles[field];
+    const size_t count = stations.counts[field];
+    if (count == 0)
+      continue;
+    sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
+    mosaic.ledger = &p->ledger;
+    sq_head head = {0};
+    status = SQ_RESERVE(p->sources, p->capacity, count)
+                 ? sq_build_mosaic(NULL, &mosaic, (const sq_radar *const *)stations.radars[field],
+                                   count, &head, job)
+                 : SQ_NO_MEMORY(job);
+    for (; status == SQUALL_OK && p->label.source_count < count; p->label.source_count++)
+      p->sources[p->label.source_count] =
+          stations.radars[field][p->label.source_count]->stack.source;
+    p->label.simulated = head.info.simulated;
+    memcpy(p->label.warning, stations.warning, sizeof stations.warning);
+  }
+  sq_stations_free(&stations);
+  sq_notes_give(&s->dataset->notes, job);
+  return status;
+}
+
+static squall_status send_pile(const squall_team *team, pile *p, squall_job *job) {
+  for (size_t i = 0; i < p->ledger.count; i++)
+    p->label.harvest_bytes += p->ledger.harvests[i]->size;
+  uint8_t *bytes = malloc(p->label.harvest_bytes + 1), *to = bytes;
+  if (!bytes)
+    return SQ_NO_MEMORY(job);
+  for (size_t i = 0; i < p->ledger.count; i++)
+    to = mempcpy(to, p->ledger.harvests[i], p->ledger.harvests[i]->size);
+  team->send(team->user, &p->label, sizeof p->label);
+  team->send(team->user, p->sources, p->label.source_count * sizeof *p->sources);
+  team->send(team->user, bytes, p->label.harvest_bytes);
+  free(bytes);
+  return SQUALL_OK;
+}
+
+static squall_status receive_pile(const squall_team *team, int from, pile *p, squall_job *job) {
+  label theirs;
+  team->receive(team->user, from, &theirs, sizeof theirs);
+  uint8_t *bytes = malloc(theirs.harvest_bytes + 1);
+  bool done =
+      bytes && SQ_RESERVE(p->sources, p->capacity, p->label.source_count + theirs.source_count + 1);
+  if (done) {
+    team->receive(team->user, from, p->sources + p->label.source_count,
+                  theirs.source_count * sizeof *p->sources);
+    team->receive(team->user, from, bytes, theirs.harvest_bytes);
+    done = sq_ledger_add(&p->ledger, bytes, theirs.harvest_bytes);
+    p->label.source_count += theirs.source_count;
+    p->label.simulated |= theirs.simulated;
+  }
+  if (!p->label.warning[0])
+    memcpy(p->label.warning, theirs.warning, sizeof theirs.warning);
+  free(bytes);
+  return done ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
+
+static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) {
+  sq_head heads[SQUALL_FIELD_COUNT] = {{0}};
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    pile *p = &piles[field];
+    if (p->ledger.count == 0)
+      continue;
+    sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
+    mosaic.warning = p->label.warning;
+    mosaic.simulated = p->label.simulated;
+    mosaic.ledger = &p->ledger;
+    SQ_TRY(sq_join_mosaic(s->store, &mosaic, p->sources,
+                          (size_t)sq_unique_sources(p->sources, p->label.source_count),
+                          &heads[field], job));
+  }
+  clear(piles);
+  return sq_commit_step(s, step, heads, job);
+}
+
+typedef struct {
+  int step;
+  squall_fields fields;
+} task;
+
+/* `tasks` has one for each rank if `apart`, and else one for all. */
+static squall_status run_round(sq_saving *s, const squall_team *team, const task *tasks, bool apart,
+                               pile *piles, squall_job *job) {
+  const task *own = &tasks[apart ? team->rank : 0];
+  s->dataset->region = apart ? SQ_WHOLE_EARTH
+                             : sq_region_of_part(s->dataset->sites, s->dataset->info.site_count,
+                                                 team->rank, team->size);
+  SQ_TRY(reap(s, own->step, own->fields, piles, job));
+  for (int field = 0; team->rank > 0 && field < SQUALL_FIELD_COUNT; field++)
+    SQ_TRY(send_pile(team, &piles[field], job));
+  for (int rank = 0; team->rank == 0 && rank < team->size; rank++) {
+    for (int field = 0; rank > 0 && field < SQUALL_FIELD_COUNT; field++)
+      SQ_TRY(receive_pile(team, rank, &piles[field], job));
+    if (apart || rank + 1 == team->size)
+      SQ_TRY(join(s, tasks[apart ? rank : 0].step, piles, job));
+  }
+  return SQUALL_OK;
+}
+
+/* Of all that the ranks must agree on. A file's stamp can differ from one machine to the next. */
+static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
+  const squall_dataset_options *o = &dataset->options;
+  const double numbers[] = {fields,
+                            o->merge,
+                            o->max_error,
+                            o->analysis.remove_clutter,
+                            o->analysis.storm_motion_m_s[0],
+                            o->analysis.storm_motion_m_s[1],
+                            (double)dataset->max_age_ms};
+  uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), dataset->times,
+                          (size_t)dataset->info.step_count * sizeof *dataset->times);
+  for (const sq_entry *e = dataset->catalog->entries;
+       e < dataset->catalog->entries + dataset->catalog->entry_count; e++)
+    hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
+  return hash;
+}
+
+static squall_status agree(sq_saving *s, squall_fields fields, const squall_team *team, task *tasks,
+                           int *count, squall_job *job) {
+  struct {
+    uint64_t plan;
+    squall_map map;
+    int64_t count;
+  } terms = {hash_plan(s->dataset, fields), s->map, 0};
+  for (int step = 0; team->rank == 0 && step < s->dataset->info.step_count; step++) {
+    tasks[terms.count] = (task){step, sq_unsaved_fields(s, step, fields)};
+    terms.count += tasks[terms.count].fields != 0;
+  }
+  team->broadcast(team->user, &terms, sizeof terms);
+  if (terms.plan != hash_plan(s->dataset, fields))
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this rank has other files or options than rank 0",
+                   squall_catalog_scan(s->dataset->catalog, 0).name);
+  s->map = terms.map;
+  *count = (int)terms.count;
+  team->broadcast(team->user, tasks, (size_t)*count * sizeof *tasks);
+  return sq_choose_gridder(s->dataset, job);
+}
+
+squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
+                               squall_job *job) {
+  task *tasks = calloc((size_t)s->dataset->info.step_count, sizeof *tasks);
+  pile piles[SQUALL_FIELD_COUNT] = {0};
+  int count = 0;
+  squall_status status = tasks ? agree(s, fields, team, tasks, &count, job) : SQ_NO_MEMORY(job);
+  for (int done = 0; status == SQUALL_OK && done < count;) {
+    const bool apart = count - done >= team->size;
+    status = run_round(s, team, tasks + done, apart, piles, job);
+    clear(piles);
+    done += apart ? team->size : 1;
+  }
+  s->dataset->region = SQ_WHOLE_EARTH;
+  free(tasks);
+  return status;
+}

@@ -1,0 +1,46 @@
+"""Draws the scenes of test_parallel.py: scenes.py FOLDER PREFIX [PORT], in pvbatch or as a client."""
+
+import os
+import sys
+
+from paraview import simple as pv
+
+folder, prefix = sys.argv[1:3]
+pv._DisableFirstRenderCameraReset()
+if len(sys.argv) > 3:
+    pv.ReverseConnect(sys.argv[3])
+    pv.LoadPlugin(os.environ["SQUALL_PLUGIN"], remote=False, ns=vars(pv))
+pv.LoadPlugin(os.environ["SQUALL_PLUGIN"], ns=vars(pv))
+view = pv.CreateRenderView(ViewSize=(480, 320), UseFXAA=0, OrientationAxesVisibility=0)
+view.UseColorPaletteForBackground, view.Background = 0, [0, 0, 0]
+view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = (
+    (90, -150, 90),
+    (0, 0, 15),
+    (0, 0, 1),
+)
+
+
+def shoot(name):
+    view.SMProxy.InteractiveRender()  # which must leave nothing coarse behind
+    pv.SaveScreenshot(f"{prefix}_{name}.png", view)
+
+
+radar = pv.NEXRADReader(
+    FileNames=[f"{folder}/scan"], GridSpacing=2, RegionOfInterest=[-50, 50, -50, 50], CacheSize=0
+)
+display = pv.Show(radar, view)
+pv.Show(pv.Sphere(Center=(8, -14, 20), Radius=9), view)
+for kind in ("Volume", "Splats", "Hybrid"):
+    display.SetRepresentationType(f"Squall {kind}")
+    shoot(kind)
+pv.Hide(radar, view)
+
+raised = pv.Calculator(Input=radar, Function="Reflectivity + 5", ResultArrayName="Reflectivity")
+pv.Show(raised, view).SetRepresentationType("Squall Volume")
+shoot("Filtered")
+pv.Hide(raised, view)
+
+store = pv.NEXRADReader(FileNames=[f"{folder}/a.squall"], GridSpacing=8, Frame="Globe")
+pv.Show(store, view).SquallBlendMode = "Isosurface"
+pv.Show(pv.SquallMap(Input=store), view)
+shoot("Store")

@@ -1,0 +1,53 @@
+"""Runs the examples of the manual, and compares each picture with the one that it shows."""
+
+import os
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import HERE, SCRATCH, main, psnr, read_png, real, simulate
+
+DOCS = HERE.parents[1] / "docs"
+WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
+MOORE, CELLS = "level2/storms/KTLX19990503_235621.gz", "level2/storms/KLOT20210729_123848_V06"
+
+
+class Examples(unittest.TestCase):
+    def check(self, name, *inputs, made="{}.png"):
+        command = [
+            "pvpython",
+            "--dr",
+            DOCS / "examples" / f"{name}.py",
+            *inputs,
+            SCRATCH / f"{name}.png",
+        ]
+        done = subprocess.run(command, env=WITH_PLUGIN, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotRegex(done.stderr, "ERR|WARN")
+        picture, shown = SCRATCH / made.format(name), DOCS / "images" / f"{name}.png"
+        if os.environ.get("SQUALL_UPDATE_BASELINES"):
+            shutil.copy(picture, shown)
+        shutil.copy(picture, ".")
+        self.assertGreater(psnr(read_png(picture), read_png(shown)), 26)  # fonts differ by version
+
+    def test_tornado(self):
+        self.check("tornado", real(MOORE))
+
+    def test_cross_section(self):
+        self.check("cross_section", real(CELLS))
+
+    def test_isosurfaces(self):
+        self.check("isosurfaces", real(CELLS))
+
+    def test_globe(self):
+        self.check("globe", real("level2/northeast"), real("geo/etopo20_conus.tif"))
+
+    def test_streamlines(self):
+        self.check("streamlines", real(MOORE))
+
+    def test_animation(self):
+        self.check("animation", simulate("--volumes 2 --motion 14,8"), made="{}.0001.png")
+
+
+main()
