@@ -374,10 +374,16 @@ int vtkNEXRADReader::RequestData(
     scene->Frame = internals.Frame;
     vtkSquallOutputs::ShapePiece(
       outputs->GetInformationObject(0), asking, vtkImageData::SafeDownCast(internals.Made[0]));
-    if (!internals.Ready || !this->ReadVolume(scene, piece == 0) ||
-      (piece == 0 && !this->ReadSweeps(scene)))
+    if (!internals.Ready || !this->ReadVolume(scene, piece == 0) || !this->ReadSweeps(scene))
     {
       return 1;
+    }
+    // Every rank must have the same blocks, and each block one rank.
+    auto* sweeps = vtkMultiBlockDataSet::SafeDownCast(internals.Made[1]);
+    for (unsigned int block = 0; block < sweeps->GetNumberOfBlocks(); block++)
+    {
+      sweeps->SetBlock(
+        block, static_cast<int>(block) % pieces == piece ? sweeps->GetBlock(block) : nullptr);
     }
     internals.MadeFor = wanted;
     squall_dataset_prepare(internals.Dataset.get(), step + 1, this->GetSelectedFields());

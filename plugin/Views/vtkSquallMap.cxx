@@ -103,8 +103,10 @@ int vtkSquallMap::RequestData(
     vtkErrorMacro(<< job.message);
   }
   vtkPolyData* output = vtkPolyData::GetData(outputs);
-  output->SetPoints(vtkNew<vtkPoints>());
-  AddStrokes(map, output);
+  vtkNew<vtkPolyData> strokes;
+  strokes->SetPoints(vtkNew<vtkPoints>());
+  AddStrokes(map, strokes);
+  vtkSquallOutputs::CopyWithoutStrips(strokes, output);
   AddLabels(map, output->GetFieldData());
   squall_basemap_free(&map);
   return 1;

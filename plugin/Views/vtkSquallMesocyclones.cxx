@@ -114,6 +114,6 @@ int vtkSquallMesocyclones::RequestData(
   tubes->SetRadius(this->Thickness / 2);
   tubes->SetNumberOfSides(8);
   tubes->Update();
-  vtkPolyData::GetData(outputs, 0)->ShallowCopy(tubes->GetOutput());
+  vtkSquallOutputs::CopyWithoutStrips(tubes->GetOutput(), vtkPolyData::GetData(outputs, 0));
   return 1;
 }

@@ -22,6 +22,7 @@
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStringArray.h>
 #include <vtkStructuredGrid.h>
+#include <vtkTriangleFilter.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
@@ -124,6 +125,14 @@ bool vtkSquallOutputs::IsFirstPiece(vtkInformationVector* outputs)
                vtkStreamingDemandDrivenPipeline::UPDATE_PIECE_NUMBER()) == 0;
   }
   return first;
+}
+
+void vtkSquallOutputs::CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to)
+{
+  vtkNew<vtkTriangleFilter> filter;
+  filter->SetInputData(from);
+  filter->Update();
+  to->ShallowCopy(from->GetNumberOfStrips() > 0 ? filter->GetOutput() : from);
 }
 
 void vtkSquallOutputs::ShapePiece(vtkInformation* info, vtkInformation* asking, vtkImageData* image)

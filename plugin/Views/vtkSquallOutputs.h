@@ -43,6 +43,11 @@ public:
   static bool IsFirstPiece(vtkInformationVector* outputs);
 
   /**
+   * ParaView crashes when it shares triangle strips out among ranks.
+   */
+  static void CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to);
+
+  /**
    * Adds a field to an image. Without a tree it is all unknown. On the globe, `flat` is the lattice
    * that the whole image was made from.
    */

@@ -9,8 +9,10 @@ import pytest
 from command import KINX, SQUALL, info, place, refusal, sample, squall
 from stores import bricks, contents, query
 
-MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-SCENE = "--vcp 21 --cuts 4 --range 130 --cell 30,20 --cell 80,45 --cell 130,70 --site KTLX --site KINX --site KDOX --site KMUX"
+MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
+MPI += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+SCENE = "--vcp 21 --cuts 4 --range 130 --cell 30,20 --cell 80,45 --cell 130,70"
+SCENE += " --site KTLX --site KINX --site KDOX --site KMUX"
 
 
 def mpiexec(*arguments):
@@ -113,7 +115,7 @@ def test_merge_joins_times_and_fields_and_can_be_repeated(simulate, tmp_path):
 def test_merge_joins_radars_of_one_time(simulate, tmp_path):
     scans = {path.name[:4]: path for path in simulate(f"{SCENE} ").iterdir()}
     for site, scan in scans.items():
-        squall("build", scan, "-o", tmp_path / site)
+        squall("build", scan, "-o", tmp_path / site, "--time", "2024-05-06T22:02Z")
     apart, near = tmp_path / "apart.squall", tmp_path / "near.squall"
     squall("merge", tmp_path / "KDOX", tmp_path / "KTLX", "-o", apart)
     finest = {key: data for key, data in bricks(tmp_path / "KTLX").items() if key[2] >> 54 == 0}

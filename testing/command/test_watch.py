@@ -13,7 +13,8 @@ import pytest
 from command import SQUALL, place, refusal, sample, squall, wait_for
 from stores import contents, query, steps_of
 
-THREE = "--vcp 21 --cuts 5 --range 60 --cell 30,20 --cell 130,70 --motion 15,0 --site KTLX --site KINX --site KOUN"
+THREE = "--vcp 21 --cuts 5 --range 60 --cell 30,20 --cell 130,70 --motion 15,0"
+THREE += " --site KTLX --site KINX --site KOUN"
 
 
 @pytest.fixture

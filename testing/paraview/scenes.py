@@ -1,4 +1,4 @@
-"""Draws the scenes of test_parallel.py: scenes.py FOLDER PREFIX [PORT], in pvbatch or as a client."""
+"""scenes.py FOLDER PREFIX [PORT]: the scenes of test_parallel.py, in pvbatch or as a client."""
 
 import os
 import sys
@@ -43,4 +43,5 @@ pv.Hide(raised, view)
 store = pv.NEXRADReader(FileNames=[f"{folder}/a.squall"], GridSpacing=8, Frame="Globe")
 pv.Show(store, view).SquallBlendMode = "Isosurface"
 pv.Show(pv.SquallMap(Input=store), view)
+pv.Show(pv.OutputPort(radar, 1), view)  # the sweeps
 shoot("Store")

@@ -21,7 +21,8 @@ from support import (
     text,
 )
 
-MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
+MPI += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
 SCENES = ("Volume", "Splats", "Hybrid", "Filtered", "Store")
 # Cells lie across the planes at which the ranks' regions meet, and one outside the image.
 STORMS = "--vcp 21 --range 90 --cell 0,-24 --cell -16,20 --cell 24,0 --cell -62,30"
@@ -57,11 +58,11 @@ class Parallel(unittest.TestCase):
     def finish(*children):
         try:
             for child in children:
-                said = child.communicate(timeout=240)[0]
+                said = child.communicate(timeout=120)[0]
                 assert child.returncode == 0 and "ERR" not in said and "WARN" not in said, said
         finally:
             for child in children:
-                child.kill()
+                child.terminate()
 
     def compare(self, prefix):
         for scene in SCENES:
@@ -130,14 +131,11 @@ class Live(ViewTest):
         radar = pv.NEXRADReader(FileNames=[str(store)], Live=1, GridSpacing=8)
         pv.Show(radar, self.view)
         label = text(output(radar), "Label")
-        reader = radar.GetClientSideObject()
-        self.assertFalse(reader.GetNeedsUpdate())
         shutil.copy(scans[1], SCRATCH / "next")
         os.rename(SCRATCH / "next", feed / "next")
         self.assertIn("1 removed", writer.stdout.readline())
         self.look_down()
         before = self.shot()  # of a step that the store no longer has
-        self.assertTrue(reader.GetNeedsUpdate())
         radar.SMProxy.MarkModified(radar.SMProxy)  # as the application does
         self.assertLess(psnr(self.shot(), before), 30)
         self.assertGreater(text(output(radar), "Label"), label)

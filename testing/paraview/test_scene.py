@@ -110,7 +110,9 @@ class Frames(ViewTest):
         for kind in ("Squall Volume", "Squall Hybrid", "Squall Splats", "Volume"):
             display.SetRepresentationType(kind)
             centre = centre_of(self.shot())
-            self.assert_close(centre, self.centres.setdefault(kind, centre), 1)
+            self.assert_close(
+                centre, self.centres.setdefault(kind, centre), 4 if kind == "Volume" else 1
+            )  # its voxels are 8 high
         self.assert_close(self.centres["Volume"][0], self.centres["Squall Volume"][0], 0.5)
 
 
@@ -218,8 +220,7 @@ class Cutaways(ViewTest):
             pictures.append(self.shot())
             self.assert_close(centre_of(pictures[-1]), (80, 50), 6)
             self.assertLess((pictures[-1].max(axis=2) > 40).sum(), 1200, "only the core shows")
-            red, green, blue = pictures[-1].sum(axis=(0, 1))
-            self.assertTrue(red < 1.5 * green > 3 * blue, "a core of 45 dBZ would be red")
+            self.assertLess(pictures[-1][..., 0].max(), 190, "50 dBZ is a full red")
         pv.SaveState(str(SCRATCH / "cut.pvsm"))
         pv.ResetSession()
         pv.LoadState(str(SCRATCH / "cut.pvsm"))
