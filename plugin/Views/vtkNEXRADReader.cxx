@@ -14,6 +14,7 @@
 #include <vtkOutputWindow.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkStructuredGrid.h>
 
 #include <algorithm>
 #include <bitset>
@@ -378,12 +379,14 @@ int vtkNEXRADReader::RequestData(
     {
       return 1;
     }
-    // Every rank must have the same blocks, and each block one rank.
+    // Every rank must have the same blocks, and each is empty on all but one.
     auto* sweeps = vtkMultiBlockDataSet::SafeDownCast(internals.Made[1]);
     for (unsigned int block = 0; block < sweeps->GetNumberOfBlocks(); block++)
     {
-      sweeps->SetBlock(
-        block, static_cast<int>(block) % pieces == piece ? sweeps->GetBlock(block) : nullptr);
+      if (static_cast<int>(block) % pieces != piece)
+      {
+        sweeps->SetBlock(block, vtkNew<vtkStructuredGrid>());
+      }
     }
     internals.MadeFor = wanted;
     squall_dataset_prepare(internals.Dataset.get(), step + 1, this->GetSelectedFields());

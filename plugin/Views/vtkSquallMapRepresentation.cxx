@@ -67,12 +67,15 @@ int vtkSquallMapRepresentation::RequestData(
     : nullptr;
   if (vtkDataArray* places = input ? input->GetFieldData()->GetArray("LabelPosition") : nullptr)
   {
+    // Copies: if drawing touched the input's arrays, one rank alone would share the map out again.
+    vtkNew<vtkFieldData> copies;
+    copies->DeepCopy(input->GetFieldData());
     vtkNew<vtkPoints> points;
-    points->SetData(places);
+    points->SetData(copies->GetArray(places->GetName()));
     this->Labels->SetPoints(points);
     for (const char* name : { "LabelText", "LabelPriority" })
     {
-      this->Labels->GetPointData()->AddArray(input->GetFieldData()->GetAbstractArray(name));
+      this->Labels->GetPointData()->AddArray(copies->GetAbstractArray(name));
     }
     vtkNew<vtkCellArray> vertices; // data without cells is not delivered
     for (vtkIdType i = 0; i < points->GetNumberOfPoints(); i++)

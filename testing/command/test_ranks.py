@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from command import KINX, SQUALL, info, place, refusal, sample, squall
+from command import KINX, SQUALL, info, is_echo, place, refusal, sample, squall
 from stores import bricks, contents, query
 
 MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
@@ -118,8 +118,9 @@ def test_merge_joins_radars_of_one_time(simulate, tmp_path):
         squall("build", scan, "-o", tmp_path / site, "--time", "2024-05-06T22:02Z")
     apart, near = tmp_path / "apart.squall", tmp_path / "near.squall"
     squall("merge", tmp_path / "KDOX", tmp_path / "KTLX", "-o", apart)
-    finest = {key: data for key, data in bricks(tmp_path / "KTLX").items() if key[2] >> 54 == 0}
-    assert len(finest) > 10 and finest.items() <= bricks(apart).items()
+    points = [place(x, y, 1200) for x in range(20, 40, 2) for y in range(10, 30, 3)]
+    alone = sample(points, tmp_path / "KTLX")
+    assert sum(map(is_echo, alone)) > 20 and sample(points, apart) == pytest.approx(alone, abs=0.3)
 
     assert "1 combined" in squall("merge", tmp_path / "KINX", tmp_path / "KTLX", "-o", near).out
     west = [place(30, 20, 2000), place(70, 40, 2500), place(-60, 0, 2000)]

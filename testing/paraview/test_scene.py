@@ -225,7 +225,7 @@ class Cutaways(ViewTest):
         pv.ResetSession()
         pv.LoadState(str(SCRATCH / "cut.pvsm"))
         self.view = pv.GetRenderViews()[0]
-        self.assertGreater(psnr(self.shot(), pictures[-1]), 50)
+        self.assert_close(self.shot(), pictures[-1], 1)
 
     def test_the_moore_mesocyclone_has_its_rings_and_its_row(self):
         radar = pv.OpenDataFile(
