@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
-project(Squall VERSION 0.1.0 LANGUAGES C)
+project(Squall VERSION 1.0.0 LANGUAGES C
+  DESCRIPTION "Weather radar in 3D: a ParaView plugin, a command and a C library")
 
 option(SQUALL_PLUGIN "Build the ParaView plugin" ON)
 option(SQUALL_CUDA "Build the CUDA back end, if there is a toolkit" ON)
@@ -26,6 +27,9 @@ add_subdirectory(tools)
 include(cmake/Cuda.cmake)
 if(SQUALL_PLUGIN)
   include(cmake/Plugin.cmake)
+endif()
+if(NOT SQUALL_SANITIZE)
+  include(cmake/Install.cmake)
 endif()
 if(SQUALL_TESTS OR SQUALL_FUZZ)
   enable_testing()

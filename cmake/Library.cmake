@@ -29,7 +29,18 @@ target_include_directories(squall_library PUBLIC core/include reader/include)
 target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERSION}")
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
 target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast)
-target_link_libraries(squall_library PRIVATE
-  squall_private PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads
-  ${CMAKE_DL_LIBS} m)
+set(dependencies
+  PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(squall_library PRIVATE squall_private ${dependencies})
 set_target_properties(squall_library PROPERTIES OUTPUT_NAME squall)
+
+# The same code for other programs. The command and the plugin keep their own copies.
+if(NOT SQUALL_SANITIZE)
+  add_library(squall_shared SHARED $<TARGET_OBJECTS:squall_library>)
+  target_include_directories(squall_shared INTERFACE $<INSTALL_INTERFACE:include>)
+  target_link_libraries(squall_shared PRIVATE ${dependencies})
+  target_link_options(squall_shared PRIVATE
+    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" LINKER:-z,defs)
+  set_target_properties(squall_shared PROPERTIES OUTPUT_NAME squall EXPORT_NAME squall
+    LINKER_LANGUAGE C VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()

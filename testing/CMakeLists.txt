@@ -82,6 +82,8 @@ foreach(script IN LISTS command_tests)
   squall_add_test(${name} ${pytest} "--basetemp=${scratch}/${name}" "${script}")
 endforeach()
 
+squall_add_test(install ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py")
+
 if(SQUALL_PLUGIN)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
   foreach(script IN LISTS paraview_tests)

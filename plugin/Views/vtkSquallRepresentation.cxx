@@ -117,7 +117,7 @@ int vtkSquallRepresentation::RequestData(
   this->OutlineMapper->SetInputConnection(this->OutlineSource->GetOutputPort());
   this->Mapper->SetInputDataObject(this->Data);
   this->FindRegion(hasInput ? inputs[0]->GetInformationObject(0) : nullptr);
-  // The compositor crops each rank's picture to the bounds of its props.
+  // The compositor crops each rank's picture to these bounds, and sorts the ranks by them.
   this->Mapper->SetBounds(this->Region.empty() ? this->DataBounds : this->ClosedRegion.data());
   this->DataSize = this->Data->GetActualMemorySize();
   this->Actor->SetEnableLOD(!hasInput); // a client that has no data shows the outline
@@ -244,11 +244,11 @@ int vtkSquallRepresentation::ProcessViewRequest(
     vtkPVRenderView::SetPiece(inInfo, this, this->Data, this->DataSize, 0);
     vtkPVRenderView::SetDeliverToClientAndRenderingProcesses(inInfo, this, false, false, 0);
     vtkPVRenderView::SetPiece(inInfo, this, this->OutlineSource->GetOutputDataObject(0), 0, 1);
-    vtkPVRenderView::SetGeometryBounds(inInfo, this, this->DataBounds, this->Actor->GetMatrix());
+    vtkPVRenderView::SetGeometryBounds(inInfo, this, this->Mapper->GetBounds(), this->Actor->GetMatrix());
     vtkPVRenderView::SetRequiresDistributedRendering(inInfo, this, true);
     outInfo->Set(vtkPVRenderView::NEED_ORDERED_COMPOSITING(), 1);
     vtkPVRenderView::SetOrderedCompositingConfiguration(
-      inInfo, this, vtkPVRenderView::USE_BOUNDS_FOR_REDISTRIBUTION, this->Mapper->GetBounds());
+      inInfo, this, vtkPVRenderView::USE_BOUNDS_FOR_REDISTRIBUTION);
   }
   else if (type == vtkPVView::REQUEST_UPDATE_LOD())
   {

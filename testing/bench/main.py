@@ -6,6 +6,7 @@ import sys
 import accuracy
 import gpu
 import hybrid
+import live
 import many_radars
 import one_radar
 import splats
@@ -14,6 +15,7 @@ from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
     "frames": one_radar.frames,
+    "scaling": one_radar.scaling,
     "open": one_radar.first_picture,
     "read": one_radar.read,
     "national": many_radars.national,
@@ -25,6 +27,9 @@ BENCHMARKS = {
     "hybrid": hybrid.hybrid,
     "dealias": storm.dealias,
     "globe": storm.globe,
+    "live": live.live,
+    "steady": live.steady,
+    "ranks": live.ranks,
     "gpu": gpu.gpu,
 }
 

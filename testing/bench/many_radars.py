@@ -33,9 +33,7 @@ def national() -> Iterator[Row]:
     tenth, _ = build(NATION, *paths[:16])
     seconds, peak_mb = build(NATION, *paths)
     detail = f"{seconds:.1f} s; libbz2 {unpack:.1f} s"
-    yield Row(
-        "national, 160 relocated: over libbz2's unpacking", seconds / unpack, detail, None, 1.5
-    )
+    yield Row("national, 160 relocated: over libbz2's unpacking", seconds / unpack, detail, None, 1)
     yield Row("national: peak MB", peak_mb, at_most=2000)
     yield Row("national: 160 radars over 16", seconds / tenth, f"16 take {tenth:.1f} s", None, 12)
     size, runs = NATION.stat().st_size, tool("runs", NATION)["bytes"]

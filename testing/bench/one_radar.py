@@ -1,13 +1,16 @@
 """Reading, opening and drawing a single volume."""
 
 import gzip
+import statistics
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
-from harness import CORES, KLOT, LEVEL2, SCRATCH, Row, paraview, peer, pyart_grid, tool
+from harness import BUILD, CORES, KLOT, LEVEL2, SCRATCH, Row, ask, paraview, peer, pyart_grid, tool
 
 
 def frames() -> Iterator[Row]:
+    ratios = []
     for name, path in KLOT.items():
         for view, result in paraview("frames", path).items():
             mode = min(("GPU Based", "Ray Cast Only"), key=lambda m: result[m]["seconds"])
@@ -15,8 +18,22 @@ def frames() -> Iterator[Row]:
             what = f"frames, {name}, {view}"
             detail = f"{ours * 1e3:.0f} ms; {mode} {stock * 1e3:.0f} ms"
             yield Row(f"{what}: times faster than stock", stock / ours, detail, at_least=8)
+            ratios.append(stock / ours)
             yield Row(f"{what}: PSNR against it, dB", result[mode]["psnr"], at_least=38)
             yield Row(f"{what}: at full resolution, ms", result["full resolution"] * 1e3)
+    yield Row(
+        "frames: geometric mean, times faster", statistics.geometric_mean(ratios), at_least=20
+    )
+
+
+def scaling() -> Iterator[Row]:
+    one, two = (tool("near", KLOT["rain"], cores=cores)["seconds"] for cores in (1, 2))
+    yield Row("scaling: two threads over one, times faster", one / two, f"{two * 1e3:.0f} ms", 1.8)
+    if "avx512bw" in Path("/proc/cpuinfo").read_text():
+        narrow = ask(BUILD / "bin" / "bench_tool", "near", KLOT["rain"], cores=2, SQUALL_ISA="avx2")
+        yield Row("scaling: AVX2 over AVX-512", narrow["seconds"] / two, at_most=1.6)
+    else:
+        yield Row("scaling: AVX2 over AVX-512", float("nan"), "this processor has no AVX-512")
 
 
 def first_picture() -> Iterator[Row]:
@@ -30,7 +47,7 @@ def first_picture() -> Iterator[Row]:
         total = theirs["read"] + theirs["grid"] + paraview("stock", grid)["seconds"]
         grid.unlink()
         detail = f"{ours['seconds']:.2f} s; Py-ART route {total:.0f} s"
-        yield Row(f"open, {name}: times faster", total / ours["seconds"], detail, at_least=30)
+        yield Row(f"open, {name}: times faster", total / ours["seconds"], detail, at_least=60)
         yield Row(f"open, {name}: MB above an idle ParaView", ours["peak_mb"], at_most=500)
         yield Row(f"open, {name}: a second time, s", again["seconds"])
 

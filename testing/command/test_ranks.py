@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from command import KINX, SQUALL, info, is_echo, place, refusal, sample, squall
-from stores import bricks, contents, query
+from stores import contents, query
 
 MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
 MPI += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]

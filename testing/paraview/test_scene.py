@@ -14,7 +14,6 @@ from support import (
     centre_of,
     main,
     output,
-    psnr,
     pv,
     real,
     simulate,

@@ -1,0 +1,82 @@
+"""Installs, moves the tree, hides the checkout, and runs the main job; also from the .deb."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+HERE = Path(__file__).resolve().parent
+BUILD = Path(os.environ["SQUALL"]).parents[1]
+CHECKOUT = HERE.parents[1]
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, text=True, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def outside():
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+def assert_works(prefix, folder):
+    private = ["unshare", "--mount", *["--map-root-user"] * (os.geteuid() != 0)]
+    if subprocess.run([*private, "true"], capture_output=True).returncode != 0:
+        pytest.skip("there are no mount namespaces, to hide the checkout")
+    for script in (HERE / "use", HERE.parent / "paraview" / "with_display"):
+        shutil.copy(script, folder)
+    hide = 'for d in "$1" "$2"; do [ ! -d "$d" ] || mount -t tmpfs none "$d"; done'
+    hide += '; ./with_display ./use "$0"'
+    run(*private, "sh", "-ec", hide, prefix, BUILD, CHECKOUT, cwd=folder)
+    pictures = [*folder.glob("*.png"), *folder.glob("*.ppm")]
+    assert len(pictures) == 3 + bool(os.environ.get("SQUALL_PLUGIN"))
+    for path in pictures:
+        rgb = np.asarray(Image.open(path).convert("RGB"))[:, :-100].astype(int)
+        assert ((rgb[..., 0] > 150) & (rgb[..., 2] < 60)).sum() > 500, f"{path.name} has no storm"
+
+
+def test_an_installed_tree_can_be_moved(outside):
+    run("cmake", "--install", BUILD, "--prefix", outside / "first")
+    prefix = (outside / "first").rename(outside / "second")
+    assert_works(prefix, outside)
+
+    exported = set(run("nm", "-DUj", prefix / "lib/libsquall.so").split())
+    headers = "".join(path.read_text() for path in (prefix / "include/squall").iterdir())
+    assert exported == set(re.findall(r"SQUALL_API [^;(]*?\b(squall_\w+)\(", headers))
+    for header in (prefix / "include/squall").iterdir():  # each by itself, in C and in C++
+        for language in ("c", "c++"):
+            run(
+                "cc",
+                "-fsyntax-only",
+                "-x",
+                language,
+                "-Wall",
+                "-Werror",
+                "-I",
+                prefix / "include",
+                header,
+            )
+    manual = (prefix / "share/man/man1/squall.1").read_text()
+    assert '.SH "squall fetch"' in manual and r"\-\-remove\-clutter" in manual
+
+
+def test_the_debian_package(outside):
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", outside, cwd=BUILD)
+    package = next(outside.glob("squall_*.deb"))
+    assert "libsqlite3" in run("dpkg-deb", "--field", package, "Depends")
+    run("dpkg-deb", "--extract", package, outside / "root")
+    assert_works(outside / "root/usr", outside)
+    assert (outside / "root/usr/bin/plugins/Squall.so").exists() == bool(
+        os.environ.get("SQUALL_PLUGIN")
+    )
