@@ -244,7 +244,8 @@ int vtkSquallRepresentation::ProcessViewRequest(
     vtkPVRenderView::SetPiece(inInfo, this, this->Data, this->DataSize, 0);
     vtkPVRenderView::SetDeliverToClientAndRenderingProcesses(inInfo, this, false, false, 0);
     vtkPVRenderView::SetPiece(inInfo, this, this->OutlineSource->GetOutputDataObject(0), 0, 1);
-    vtkPVRenderView::SetGeometryBounds(inInfo, this, this->Mapper->GetBounds(), this->Actor->GetMatrix());
+    vtkPVRenderView::SetGeometryBounds(
+      inInfo, this, this->Mapper->GetBounds(), this->Actor->GetMatrix());
     vtkPVRenderView::SetRequiresDistributedRendering(inInfo, this, true);
     outInfo->Set(vtkPVRenderView::NEED_ORDERED_COMPOSITING(), 1);
     vtkPVRenderView::SetOrderedCompositingConfiguration(

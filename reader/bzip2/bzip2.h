@@ -1,4 +1,4 @@
-/* A bzip2 decoder for whole streams in memory. docs/architecture.md says why it is not libbz2. */
+/* A bzip2 decoder for whole streams in memory. docs/methods.md says why it is not libbz2. */
 #ifndef SQ_BZIP2_H
 #define SQ_BZIP2_H
 

@@ -165,7 +165,8 @@ def fastest_stock(display: Any, view: Any, name: str | None) -> float:
 
 
 def hybrid(*paths: str) -> dict[str, Any]:
-    view, displays, pictures = make_view((800, 600)), [], []
+    view, pictures = make_view((800, 600)), []
+    displays: list[Any] = []
     colors, opacity = pv.GetColorTransferFunction("all"), pv.GetOpacityTransferFunction("all")
     for path in paths:
         display = pv.Show(pv.OpenDataFile(path), view)

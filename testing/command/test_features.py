@@ -43,16 +43,17 @@ def test_a_store_has_no_gates_to_search(simulate, tmp_path):
 
 def test_a_fast_storm_is_unfolded_and_its_motion_taken_off(simulate):
     still, fast = (
-        simulate(f"--vcp 21 --cuts 6 --range 70 --cell 40,0 --motion {m},0") for m in (0, 30)
+        simulate(f"--vcp 21 --cuts 8 --range 60 --cell 40,0 --motion {m},0") for m in (0, 36)
     )
-    points = [gate(90, km, 1.45) for km in (40, 42, 44)]
+    points = [gate(90, km, 4.3) for km in (43, 44, 45)]  # the lowest tilts are not folded
     calm = sample(points, still, "--field", "Velocity")
-    assert min(sample(points, fast, "--field", "Velocity")) < -20
-    assert min(sample(points, fast, "--field", "DealiasedVelocity")) > 15
+    truth, nyquist = 36 + 1.5 * (3.8 - 5), 32  # the scene's wind at 3.8 km
+    for field, value in (("Velocity", truth - 2 * nyquist), ("DealiasedVelocity", truth)):
+        assert sample(points, fast, "--field", field) == pytest.approx([value] * 3, abs=1)
     relative = sample(
-        points[1:], fast, "--field", "StormRelativeVelocity", "--storm-motion", "30,0"
+        points[1:], fast, "--field", "StormRelativeVelocity", "--storm-motion", "36,0"
     )
-    assert relative == pytest.approx(calm[1:], abs=6)  # the storm has moved on while it is scanned
+    assert relative == pytest.approx(calm[1:], abs=1)
     squall(
         "sample", fast, "--storm-motion", "300,0", status=2, stdin="latitude,longitude,height_m\n"
     )

@@ -30,7 +30,7 @@ def nrrd(samples=BALL, body=None, **fields):
 def picture(path, *options):
     out = Path(path).with_suffix(".png")
     squall("render", path, "-o", out, "--size", "120x100", "--background", "none", *options)
-    return np.asarray(Image.open(out)).astype(int)
+    return np.asarray(Image.open(out).convert("RGBa")).astype(int)  # premultiplied
 
 
 def test_every_form_of_a_file_gives_the_same_picture(write):
@@ -56,7 +56,7 @@ def test_build_writes_either_form_and_tells_the_figures(write, tmp_path):
     assert [info(store)["format_version"] for store in (full, small)] == [1, 2]
     assert info(small)["volumes"][0]["size"] == [50, 36, 40]
     assert np.array_equal(picture(full), picture(path))
-    assert np.abs(picture(small, "--mode", "hybrid") - picture(full)).mean() < 1.5
+    assert np.abs(picture(small, "--mode", "hybrid") - picture(full)).mean() < 0.5
     assert (
         "the small volume alone"
         in squall("build", path, "-o", small, "--hybrid-size", 0.001, status=2).err
@@ -83,7 +83,7 @@ def test_a_fourth_axis_and_more_files_are_time_steps(write, tmp_path):
 def test_constants_slices_and_nans(write, samples, shows):
     path = write(nrrd(samples), "odd.nrrd")
     full, hybrid = picture(path), picture(path, "--mode", "hybrid", "--hybrid-error", 0)
-    assert (full[..., 3].max() > 30) == shows and np.abs(full - hybrid).mean() < 1
+    assert (full[..., 3].max() > 30) == shows and np.abs(full - hybrid).max() <= 5
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-/* Raw volumes with a NRRD header, attached or not. docs/hybrid.md lists what is read. */
+/* Raw volumes with a NRRD header, attached or not. docs/renderers.md lists what is read. */
 #ifndef SQUALL_NRRD_H
 #define SQUALL_NRRD_H
 
