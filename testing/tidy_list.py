@@ -12,5 +12,12 @@ entries = {
     if "nvcc" not in entry["command"].split()[0]
     and database.parent not in Path(entry["file"]).parents
 }
+# VTK's headers are most of the cost, so its classes are read as one file. By this name, the
+# analyser knows to look into what the file includes.
+if classes := [entries.pop(name) for name in sorted(entries) if name.endswith(".cxx")]:
+    unified = folder / "UnifiedSource.cxx"
+    unified.write_text("".join(f'#include "{entry["file"]}" // NOLINT\n' for entry in classes))
+    command = classes[0]["command"].replace(f"-c {classes[0]['file']}", f"-c {unified}")
+    entries = {str(unified): {**classes[0], "file": str(unified), "command": command}, **entries}
 (folder / database.name).write_text(json.dumps(list(entries.values())))
-print(*sorted(entries, key=lambda name: not name.endswith(".cxx")), sep="\n")
+print(*entries, sep="\n")

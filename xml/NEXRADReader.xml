@@ -36,7 +36,7 @@
           <RequiredProperties><Property function="ArrayList" name="FieldInfo"/></RequiredProperties>
         </ArraySelectionDomain>
         <Documentation>The moments to read, and the fields to derive. No work is spent on the others.</Documentation>
-        <Hints><WidgetHeight number_of_rows="8"/></Hints>
+        <Hints><WidgetHeight number_of_rows="9"/></Hints>
       </StringVectorProperty>
 
       <IntVectorProperty name="RemoveClutter" command="SetRemoveClutter" number_of_elements="1"
@@ -166,12 +166,13 @@
       </PropertyGroup>
 
       <Hints>
-        <!-- ParaView searches a path for these patterns, so "?" lets any name through to the check
-             of the contents. The file dialog matches whole names, and lists only likely ones. -->
+        <!-- ParaView searches a path for these globs, so "[!/]" lets any name through to the check
+             of the contents. The file dialog matches whole names, and lists only likely ones. It
+             reads them as regular expressions, where a "?" would hide the files of every reader. -->
         <ReaderFactory extensions="squall ar2v gz bz2 Z tar tgz zip"
-                       filename_patterns="K???19??????_* K???20??????_* P???19??????_* P???20??????_* T???20??????* R???20??????_* LPLA20??????_* *_V0? 20??????*-0?* ?"
+                       filename_patterns="[KLPRT][A-Z][A-Z][A-Z][12][09]* *_V0[0-9] 20*-0[0-9][0-9]* 20*-[SIE] [!/]"
                        file_description="NEXRAD Level II or Squall Store"/>
-        <ReaderFactory filename_patterns="?" is_directory="1"
+        <ReaderFactory filename_patterns="[!/]" is_directory="1"
                        file_description="Folder of NEXRAD Level II Files"/>
         <ReloadFiles property="Refresh"/>
         <LiveSource interval="500"/>

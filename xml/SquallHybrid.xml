@@ -84,7 +84,7 @@
             <Property name="Shape" exposed_name="SquallHybridShape" panel_visibility="advanced"/>
             <Property name="Filter" exposed_name="SquallHybridFilter" panel_visibility="advanced"/>
             <Property name="Reduction" exposed_name="SquallHybridReduction" panel_visibility="advanced"/>
-            <Property name="Summary" exposed_name="SquallHybridSummary"/>
+            <Property name="Summary" exposed_name="SquallHybridSummary" panel_visibility="default"/>
             <Hints>
               <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
                                        property="Representation" value="Squall Hybrid"/>

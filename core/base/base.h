@@ -27,6 +27,13 @@
 #define SQ_VECTORISED
 #endif
 
+/* No turn of the next loop depends on another. */
+#ifdef __clang__
+#define SQ_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define SQ_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 /* Marks the code that is shared between the processor's kernels and a device's. */
 #ifdef __CUDACC__
 #define SQ_INLINE static __device__ __forceinline__

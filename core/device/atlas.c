@@ -22,7 +22,7 @@ static void drop_texture(sq_atlas *atlas) {
 static size_t shape_for(const sq_card *card, size_t slots, int shape[3]) {
   size_t rest = slots;
   for (int axis = 0; axis < 3; axis++) {
-    double most = SQ_MIN(card->texture_limit[axis], UINT16_MAX) / SQ_BRICK;
+    const int most = SQ_MIN(card->texture_limit[axis], UINT16_MAX) / SQ_BRICK;
     shape[axis] = (int)fmin(ceil(pow((double)rest, 1.0 / (3 - axis)) - 1e-9), most);
     rest = (rest + (size_t)shape[axis] - 1) / (size_t)shape[axis];
   }

@@ -61,7 +61,7 @@ squall_status sq_canvas_draw(sq_canvas *canvas, const sq_scene *scene, size_t po
     *p = (sq_painter){kernel_for(canvas->isa), canvas->pool, p->reader, 0, false};
   size_t bands = (size_t)(squares_along(scene->cut->rows) + BAND - 1) / BAND;
   size_t squares = bands * BAND * (size_t)squares_along(scene->cut->columns);
-  size_t streams = SQ_MIN((size_t)limited.threads, 1 + sq_pool_size(canvas->pool) / 256);
+  size_t streams = SQ_CLAMP((size_t)limited.threads, 1, 1 + sq_pool_size(canvas->pool) / 256);
   drawing d = {scene, canvas->painters, streams, (squares + streams - 1) / streams};
   squall_status status =
       sq_parallel(&limited, "Drawing", streams * d.stream_length, square_task, &d);

@@ -51,7 +51,7 @@ static bool matters(const sq_rays *rays, const sq_span *span, float highest) {
   return false;
 }
 
-#define EACH_RAY _Pragma("GCC ivdep") for (int i = 0; i < SQ_TILE_RAYS; i++)
+#define EACH_RAY SQ_INDEPENDENT for (int i = 0; i < SQ_TILE_RAYS; i++)
 #define SIGHTLINE sq_sightline_of(frame, column + sq_ray_column(i), row + sq_ray_row(i))
 
 static void start(const sq_frame *restrict frame, int column, int row, sq_rays *restrict rays) {

@@ -95,12 +95,13 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
     steps[i] = NAN;
   for (int i = 2; i < gates - 1; i++) {
     const float step = (v[i] - v[i - 1]) * per;
-    const bool smooth = (roughness(step) < SMOOTH) &
-                        (roughness((v[i - 1] - v[i - 2]) * per) < FLANK) &
-                        (roughness((v[i + 1] - v[i]) * per) < FLANK);
-    const bool sheared = (roughness((v[i] - left[i]) * per) > SHEARED) |
-                         (roughness((v[i] - right[i]) * per) > SHEARED);
-    steps[i] = smooth & !sheared ? rintf(step) : NAN;
+    const float before = roughness((v[i - 1] - v[i - 2]) * per), own = roughness(step),
+                after = roughness((v[i + 1] - v[i]) * per);
+    const float leftward = roughness((v[i] - left[i]) * per),
+                rightward = roughness((v[i] - right[i]) * per);
+    const bool smooth = (own < SMOOTH) & (before < FLANK) & (after < FLANK);
+    const bool sheared = (leftward > SHEARED) | (rightward > SHEARED);
+    steps[i] = (smooth & !sheared) ? rintf(step) : NAN;
   }
   float folds = 0;
   for (int i = 0; i < gates; i++) {
@@ -298,7 +299,7 @@ static int apply(graph *g) {
 bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   graph g = {p, patches->labels = malloc((sq_plate_size(p) + 1) * sizeof *g.labels),
              calloc(sq_plate_size(p) + 1, sizeof *g.regions), .votes = NULL};
-  int *lasts = malloc(((size_t)p->gates + 1) * sizeof *lasts);
+  int *lasts = calloc((size_t)p->gates + 1, sizeof *lasts);
   float *steps = malloc(((size_t)p->gates + 1) * sizeof *steps);
   bool done = g.labels && g.regions && lasts && steps;
   for (int row = 0; done && row < p->row_count; row++)

@@ -93,9 +93,9 @@ SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
       const float code = codes[z], own = code + from->errors[cell + z] * share;
       const float halo = from->halo[cell + z] / (from->halo_weights[cell + z] + 3);
       const float moved = own + (from->counts[cell + z] > 0 ? 0 : SQ_CLAMP(halo, -most, most));
-      const float result = finest & (from->counts[cell + z] > 0) ? own
-                           : code < lowest                       ? 0
-                                                                 : SQ_MAX(moved, lowest);
+      const float result = (finest & (from->counts[cell + z] > 0)) ? own
+                           : code < lowest                         ? 0
+                                                                   : SQ_MAX(moved, lowest);
       codes[z] = (uint16_t)(int)(SQ_CLAMP(result, 0, highest) + 0.5F);
     }
   }

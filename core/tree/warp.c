@@ -8,9 +8,10 @@
 squall_status squall_lattice_on_globe(const squall_frame *frame, const squall_lattice *flat,
                                       bool coarsen, squall_lattice *round, squall_job *job) {
   double box[6];
-  for (int side = 0; side < 6; side++)
-    box[side] =
-        flat->origin[side / 2] + side % 2 * (flat->size[side / 2] - 1) * flat->spacing[side / 2];
+  for (int axis = 0; axis < 3; axis++) {
+    box[2 * axis] = flat->origin[axis];
+    box[2 * axis + 1] = flat->origin[axis] + (flat->size[axis] - 1) * flat->spacing[axis];
+  }
   squall_frame_bounds(frame, box, box);
   box[4] /= frame->exaggeration;
   box[5] /= frame->exaggeration;

@@ -14,8 +14,9 @@ name = heights.CellData.keys()[0]
 land = pv.Show(pv.Georeference(Input=heights, Radar=radar, HeightArray=name))
 pv.ColorBy(land, ("POINTS", name))
 land.LookupTable.AutomaticRescaleRangeMode = "Never"
+land.LookupTable.ColorSpace = "RGB"
 sea = [0.09, 0.13, 0.2]
-land.LookupTable.RGBPoints = [-9000, *sea, -50, *sea, 20, 0.2, 0.22, 0.2, 2500, 0.6, 0.55, 0.48]
+land.LookupTable.RGBPoints = [-20, *sea, 10, 0.2, 0.22, 0.2, 2500, 0.6, 0.55, 0.48]
 
 pv.Show(
     pv.SquallMap(

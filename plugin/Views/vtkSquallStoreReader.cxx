@@ -59,10 +59,10 @@ int vtkSquallStoreReader::RequestInformation(
     return 1;
   }
   this->Store = opened;
-  std::vector<double> times;
+  std::vector<double> times(squall_store_count(store));
   for (int i = 0; i < squall_store_count(store); i++)
   {
-    times.push_back(SecondsOf(store, i));
+    times[i] = SecondsOf(store, i);
   }
   times.erase(std::unique(times.begin(), times.end()), times.end());
   vtkInformation* info = outputs->GetInformationObject(0);

@@ -29,7 +29,7 @@ static squall_status open_file(source *s, const char *path, squall_job *job) {
   if (s->file >= 0)
     close(s->file);
   s->file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  struct stat status;
+  struct stat status = {0};
   const char *cause = s->file < 0 || fstat(s->file, &status) != 0 ? strerror(errno)
                       : !S_ISREG(status.st_mode)                  ? "it is not a regular file"
                                                                   : NULL;

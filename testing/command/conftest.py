@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
-from command import squall
+import simulated
 from level2 import Volume
 
 
@@ -15,17 +15,8 @@ def real():
 
 
 @pytest.fixture(scope="session")
-def simulate(tmp_path_factory):
-    """Runs the simulator once for each set of arguments, and returns the path."""
-    made = {}
-
-    def run(arguments):
-        if arguments not in made:
-            made[arguments] = tmp_path_factory.mktemp("simulated") / "scan"
-            squall("simulate", "-o", made[arguments], *arguments.split())
-        return made[arguments]
-
-    return run
+def simulate():
+    return simulated.simulate
 
 
 SMALL = "--vcp 21 --cuts 6 --range 45 --cell 12,20 --cell -25,-5"

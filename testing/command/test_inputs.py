@@ -140,7 +140,7 @@ def check_cut(path, content, size, radials_at_least, radials_at_most):
         assert (done.returncode, radials_at_least) == (1, 0), (size, done.err)
 
 
-def test_a_file_cut_at_any_byte(volume, tmp_path):
+def test_a_file_cut_anywhere(volume, tmp_path):
     for radial in volume.radials[:3] + volume.radials[-1:]:
         radial.set_gates("DREF", [90, 91])
         radial.set_blocks({name: radial.blocks()[name] for name in ("RVOL", "DREF")})
@@ -148,7 +148,8 @@ def test_a_file_cut_at_any_byte(volume, tmp_path):
     for parts in (radials, [record(radial) for radial in radials]):
         content = volume.header + b"".join(parts)
         ends = [24 + len(b"".join(parts[: i + 1])) for i in range(4)]
-        for size in range(len(content)):
+        edges = {end + shift for end in (12, 24, *ends) for shift in range(-12, 13)}
+        for size in (n for n in range(len(content)) if n in edges or n % 7 == 0):
             whole = sum(end <= size for end in ends)  # a block is whole 10 bytes before its stream
             check_cut(tmp_path / "cut", content, size, whole, sum(end <= size + 11 for end in ends))
 

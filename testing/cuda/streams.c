@@ -35,7 +35,7 @@ static void run_until(const void *argument) {
     s = s->next;
   if (depth++ == 0)
     stand_in_expose(true);
-  while (s && s->done < mark->position) {
+  while (s && s->first && s->done < mark->position) {
     task *t = s->first;
     t->work(t->argument);
     s->first = t->next;

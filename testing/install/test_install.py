@@ -40,7 +40,7 @@ def assert_works(prefix, folder):
     hide += '; ./with_display ./use "$0"'
     run(*private, "sh", "-ec", hide, prefix, BUILD, CHECKOUT, cwd=folder)
     pictures = [*folder.glob("*.png"), *folder.glob("*.ppm")]
-    assert len(pictures) == 3 + bool(os.environ.get("SQUALL_PLUGIN"))
+    assert len(pictures) == 3 + 2 * bool(os.environ.get("SQUALL_PLUGIN"))
     for path in pictures:
         rgb = np.asarray(Image.open(path).convert("RGB"))[:, :-100].astype(int)
         assert ((rgb[..., 0] > 150) & (rgb[..., 2] < 60)).sum() > 500, f"{path.name} has no storm"

@@ -1,5 +1,5 @@
 <?xml version="1.0" ?>
-<!-- File > Open, Apply, a drag with the mouse, and a look at the view. -->
+<!-- File > Open, Apply, a drag with the mouse, and a look at each representation. -->
 <pqevents>
   <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menu_File"/>
   <pqevent object="pqClientMainWindow/menubar/menu_File" command="activate" arguments="actionFileOpen"/>
@@ -14,4 +14,8 @@
   <pqevent object="pqClientMainWindow/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1/Container/Frame.0/CentralWidgetFrame/Viewport" command="mouseMove" arguments="(0.5,0.5,1,0,0)"/>
   <pqevent object="pqClientMainWindow/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1/Container/Frame.0/CentralWidgetFrame/Viewport" command="mouseRelease" arguments="(0.5,0.5,1,0,0)"/>
   <pqcompareview object="pqClientMainWindow/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1/Container/Frame.0/CentralWidgetFrame/Viewport" baseline="$PARAVIEW_TEST_ROOT/gui.png" width="400" height="300" threshold="10"/>
+  <pqevent object="pqClientMainWindow/representationToolbar/displayRepresentation/comboBox" command="activated" arguments="Squall Splats"/>
+  <pqcompareview object="pqClientMainWindow/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1/Container/Frame.0/CentralWidgetFrame/Viewport" baseline="$PARAVIEW_TEST_ROOT/gui_splats.png" width="400" height="300" threshold="10"/>
+  <pqevent object="pqClientMainWindow/representationToolbar/displayRepresentation/comboBox" command="activated" arguments="Squall Hybrid"/>
+  <pqcompareview object="pqClientMainWindow/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1/Container/Frame.0/CentralWidgetFrame/Viewport" baseline="$PARAVIEW_TEST_ROOT/gui_hybrid.png" width="400" height="300" threshold="10"/>
 </pqevents>

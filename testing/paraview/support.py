@@ -2,7 +2,6 @@
 
 import atexit
 import contextlib
-import functools
 import os
 import shutil
 import subprocess
@@ -12,6 +11,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+import simulated
 from paraview import simple as pv
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
@@ -33,11 +33,8 @@ def squall(*arguments):
     subprocess.run([os.environ["SQUALL"], *map(str, arguments)], check=True, capture_output=True)
 
 
-@functools.cache
 def simulate(arguments=""):
-    path = Path(tempfile.mkdtemp(dir=SCRATCH)) / "scan"
-    squall("simulate", "-o", path, *arguments.split())
-    return str(path)
+    return str(simulated.simulate(arguments))
 
 
 def real(name):

@@ -1,10 +1,12 @@
 """Plays open_file.xml in the real application, and runs the demo."""
 
 import os
+import re
 import shutil
 import subprocess
 import unittest
 from pathlib import Path
+from xml.etree import ElementTree
 
 from support import HERE, SCRATCH, main, read_png, simulate
 
@@ -14,17 +16,30 @@ WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGI
 class Application(unittest.TestCase):
     def test_open_apply_and_turn(self):
         shutil.copy(simulate(""), SCRATCH / "KTLX20240506_220000_V06")
-        baseline = HERE / "baselines" / "gui.png"
+        names = ("gui.png", "gui_splats.png", "gui_hybrid.png")
         if not os.environ.get("SQUALL_UPDATE_BASELINES"):
-            shutil.copy(baseline, SCRATCH / "gui.png")
+            for name in names:
+                shutil.copy(HERE / "baselines" / name, SCRATCH)
         script = f"--test-script={HERE / 'open_file.xml'}"
         command = ["paraview", "--dr", f"--test-directory={SCRATCH}", script, "--exit"]
         done = subprocess.run(command, env=WITH_PLUGIN, capture_output=True, text=True, timeout=300)
-        if os.environ.get("SQUALL_UPDATE_BASELINES"):
-            shutil.copy(SCRATCH / "gui.png", baseline)
+        if os.environ.get("SQUALL_UPDATE_BASELINES"):  # it writes the first one that is missing
+            for name in names:
+                shutil.copy(SCRATCH / name, HERE / "baselines")
+                subprocess.run(command, env=WITH_PLUGIN, capture_output=True, timeout=300)
             return
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertNotRegex(done.stdout + done.stderr, "ERR|WARN")
+
+    def test_the_file_dialog_lists_radar_files(self):
+        """It joins the patterns of all readers into one expression, and turns only their stars."""
+        hint = ElementTree.parse(HERE.parents[1] / "xml" / "NEXRADReader.xml").find(
+            ".//ReaderFactory"
+        )
+        listed = re.compile("|".join(hint.get("filename_patterns").replace("*", ".*").split()))
+        for name in ("KLOT20210729_123848_V06", "TJUA20050101_000000", "20240401-214657-002-I"):
+            self.assertTrue(listed.fullmatch(name), name)
+        self.assertFalse(listed.fullmatch("README"))
 
     def test_the_demo_draws_a_storm(self):
         picture = SCRATCH / "demo.png"

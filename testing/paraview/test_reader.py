@@ -123,7 +123,7 @@ class Outputs(ViewTest):
 
     def test_moments_are_chosen_in_the_array_list(self):
         radar = pv.OpenDataFile(simulate(CELL), **NEAR_CELL)
-        self.assertEqual((len(radar.Fields.Available), list(radar.Fields)), (7, ["Reflectivity"]))
+        self.assertEqual((len(radar.Fields.Available), list(radar.Fields)), (10, ["Reflectivity"]))
         radar.Fields = ["Velocity", "CorrelationCoefficient"]
         image = output(radar)
         self.assertEqual(sorted(radar.PointData.keys()), ["CorrelationCoefficient", "Velocity"])

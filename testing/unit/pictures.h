@@ -12,6 +12,10 @@ typedef struct {
   uint8_t at[SIDE][SIDE][4];
 } picture;
 
+static inline int alpha_of(const picture *p, int pixel) {
+  return p->at[pixel / SIDE][pixel % SIDE][3];
+}
+
 typedef struct {
   squall_tree *tree;
   squall_view view;

@@ -92,7 +92,7 @@ TEST(a_footprint_is_the_integral_of_its_gaussian) {
       }
       double peak = density * 8 / (2 * M_PI) / sqrt(a),
              clear = exp(-peak * exp((b * b / a - c) / 2));
-      assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - clear), 1 + 255 * clear * 0.035 * peak);
+      assert_near(alpha_of(&p, i), 255 * (1 - clear), 1 + 255 * clear * 0.035 * peak);
     }
   }
   squall_cloud_destroy(cloud);
@@ -210,7 +210,7 @@ static bool check_branch(void *context, const sq_branch *branch) {
   for (int k = 0; k < 3; k++) {
     double deviation = sqrt(squares[k] / volume - pow(sums[k] / volume, 2));
     assert_near(branch->at[k], sums[k] / volume, 1e-3);
-    assert_near(hypot(hypot(axes.of[0][k], axes.of[1][k]), axes.of[2][k]), deviation,
+    assert_near(hypotf(hypotf(axes.of[0][k], axes.of[1][k]), axes.of[2][k]), deviation,
                 0.01 * deviation + 1e-3);
   }
   double error = sqrt(fmax(squares[3] / volume - pow(sums[3] / volume, 2), 0));

@@ -35,7 +35,7 @@ TEST(planes_and_a_box_leave_the_path_between_them) {
   for (int i = 0; i < SIDE * SIDE; i++) {
     const double x = place_of(i % SIDE), z = place_of(i / SIDE);
     const double length = x < -0.5 || z > 0.7 || z < -1 ? 0 : fmax(0.4 - (x - 0.5), 0);
-    assert_near(p.at[i / SIDE][i % SIDE][3], 255 * (1 - exp(-1.5 * length)), 2);
+    assert_near(alpha_of(&p, i), 255 * (1 - exp(-1.5 * length)), 2);
   }
   squall_tree_release(s.tree);
 }
@@ -69,7 +69,7 @@ TEST(one_field_gives_the_colour_and_another_the_opacity) {
     for (int i = 0; i < SIDE * SIDE; i++) {
       const double x = place_of(i % SIDE), z = place_of(i / SIDE);
       const uint8_t *pixel = p.at[i / SIDE][i % SIDE];
-      assert_near(pixel[3], plain.at[i / SIDE][i % SIDE][3], 3);
+      assert_near(pixel[3], alpha_of(&plain, i), 3);
       if (fabs(z - 0.5) > 0.05)
         assert_near(pixel[2], pixel[3] * (z > 0.5 ? 0.5 : 0.5 + x / 2), 3);
     }
@@ -147,7 +147,7 @@ TEST(the_globe_shows_what_straight_rays_meet) {
     double error = 0, ink = 0;
     for (int i = 0; i < SIDE * SIDE; i += 61) {
       const double expected = trace(&s, &frame, &cameras[k], i % SIDE, i / SIDE);
-      error += fabs(p.at[i / SIDE][i % SIDE][3] - expected);
+      error += fabs(alpha_of(&p, i) - expected);
       ink += expected;
     }
     require(ink > 1500 && error < 0.06 * ink, "%g of %g", error, ink);
