@@ -37,7 +37,7 @@
       <ProxyProperty name="Lens" label="Lens" command="SetLens">
         <ProxyListDomain name="proxy_list">
           <Proxy group="implicit_functions" name="SquallNone"/>
-          <Proxy group="implicit_functions" name="Sphere"/>
+          <Proxy group="implicit_functions" name="SquallLens"/>
         </ProxyListDomain>
         <Documentation>A sphere, in the data's coordinates, inside which splats must meet the Focus Error.</Documentation>
       </ProxyProperty>
@@ -86,5 +86,28 @@
   </ProxyGroup>
   <ProxyGroup name="implicit_functions">
     <NullProxy name="SquallNone" label="None"/>
+    <!-- ParaView's own Sphere starts as large as the data. -->
+    <Proxy name="SquallLens" class="vtkSphere" label="Sphere">
+      <InputProperty name="Input" is_internal="1"/>
+      <DoubleVectorProperty name="Center" command="SetCenter" number_of_elements="3"
+                            default_values="0 0 0">
+        <BoundsDomain name="range" default_mode="mid" mode="normal">
+          <RequiredProperties><Property function="Input" name="Input"/></RequiredProperties>
+        </BoundsDomain>
+        <Documentation>In the data's coordinates.</Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Radius" command="SetRadius" number_of_elements="1" default_values="1">
+        <BoundsDomain name="bounds" default_mode="max" mode="scaled_extent" scale_factor="0.05">
+          <RequiredProperties><Property function="Input" name="Input"/></RequiredProperties>
+        </BoundsDomain>
+        <Documentation>In the data's unit.</Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Lens" panel_widget="InteractiveSphere">
+        <Property function="Center" name="Center"/>
+        <Property function="Radius" name="Radius"/>
+        <Property function="Input" name="Input"/>
+      </PropertyGroup>
+      <Hints><ProxyList><Link name="Input" with_property="Input"/></ProxyList></Hints>
+    </Proxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

@@ -27,6 +27,13 @@
 #define SQ_VECTORISED
 #endif
 
+/* Compiled anew for each caller's constants. Under a sanitizer that would take minutes. */
+#ifdef __SANITIZE_ADDRESS__
+#define SQ_SPECIALISED static __attribute__((noinline))
+#else
+#define SQ_SPECIALISED SQ_INLINE
+#endif
+
 /* No turn of the next loop depends on another. */
 #ifdef __clang__
 #define SQ_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")

@@ -138,7 +138,7 @@ SQ_INLINE int even_bits(int i) {
 }
 
 /* Goes through a row of the coarsest columns, and each one's finer columns in Z order. */
-SQ_INLINE void fill_band(workspace *w, squall_merge merge, const sq_block *block, view *rows[][4],
+SQ_SPECIALISED void fill_band(workspace *w, squall_merge merge, const sq_block *block, view *rows[][4],
                          int band) {
   const int depth = SQ_LEAF_LEVELS - 1 - w->level;
   for (int coarse = 0; coarse < SQ_BRICK; coarse++)

@@ -5,7 +5,7 @@
 #include "render/chord.h"
 #include "render/march.h"
 
-SQ_INLINE void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays,
+SQ_SPECIALISED void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays,
                         const sq_span *span) {
   for (uint32_t rest = span->blocks & rays->live; rest; rest &= rest - 1) {
     int block = __builtin_ctz(rest);

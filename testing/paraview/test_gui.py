@@ -39,7 +39,7 @@ class Application(unittest.TestCase):
         listed = re.compile("|".join(hint.get("filename_patterns").replace("*", ".*").split()))
         for name in ("KLOT20210729_123848_V06", "TJUA20050101_000000", "20240401-214657-002-I"):
             self.assertTrue(listed.fullmatch(name), name)
-        self.assertFalse(listed.fullmatch("README"))
+        self.assertFalse(listed.fullmatch("notes.txt"))
 
     def test_the_demo_draws_a_storm(self):
         picture = SCRATCH / "demo.png"
