@@ -30,7 +30,7 @@ __global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
   profile p;
   for (const sq_sight *s = job.sights; s < end; s++)
     if (locate(s, job.level, x, y, &ground_m, &bin) &&
-        survey(&p, s->radar, ground_m, bin, job.level, s->own, &seen)) {
+        survey(&p, s->radar, ground_m, bin, job.level, s->own, &seen) == SOME_ECHO) {
       top = SQ_MAX(top, echo_top(&p, layers));
       lightest = SQ_MIN(lightest, p.weight);
     }
@@ -47,7 +47,11 @@ __global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
     if (!locate(s, job.level, x, y, &ground_m, &bin))
       continue;
     take_profile(&p, s->radar, ground_m, bin, job.level, s->own, busy_at(s->radar, ground_m, bin));
-    if (p.echoes || clear_air_counts(job.merge, s->radar, ground_m, negligible_weight(lightest)))
+    if (!p.echoes && !clear_air_counts(job.merge, s->radar, ground_m, negligible_weight(lightest)))
+      continue;
+    if (finding_of(&p) == ALL_CLEAR && job.merge == SQUALL_MERGE_MEAN)
+      add_clear_air(&t, s->radar, ground_m, job.level);
+    else
       add_profile(&t, job.merge, &p);
   }
   write_echoes(&t, job.merge, out);

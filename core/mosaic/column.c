@@ -43,7 +43,8 @@ SQ_INLINE void look_along_row(view *v, const sq_sight *sight, int side, int y) {
 /* A radar that reaches a column. */
 typedef struct {
   const view *view;
-  const profile *echoes; /* NULL if it has none there */
+  finding found;
+  const profile *echoes; /* set if it has any there */
 } witness;
 
 /* The radars of one level, over one of its columns. */
@@ -81,9 +82,9 @@ SQ_INLINE void move_to(workspace *w, int own, int x) {
   for (const view *v = s->views; v < s->views + s->count; v++) {
     if (!(v->ground_m[x] < v->radar->reach_m))
       continue;
-    bool loud = survey(p, v->radar, v->ground_m[x], v->bin[x], w->level, own, &seen);
-    s->witnesses[s->witness_count++] = (witness){v, loud ? p : NULL};
-    if (loud) {
+    const finding found = survey(p, v->radar, v->ground_m[x], v->bin[x], w->level, own, &seen);
+    s->witnesses[s->witness_count++] = (witness){v, found, p};
+    if (found == SOME_ECHO) {
       s->echo_top = SQ_MAX(s->echo_top, echo_top(p, w->layers));
       s->lightest = SQ_MIN(s->lightest, p->weight);
       p++;
@@ -108,11 +109,16 @@ SQ_INLINE void update_tally(workspace *w, int own, squall_merge merge, int top, 
     float ground_m = one->view->ground_m[s->x];
     int bin = one->view->bin[s->x];
     profile quiet;
-    if (!one->echoes && !clear_air_counts(merge, radar, ground_m, negligible))
+    const bool loud = one->found == SOME_ECHO;
+    if (!loud && !clear_air_counts(merge, radar, ground_m, negligible))
       continue;
-    if (!one->echoes)
+    if (one->found == ALL_CLEAR && merge == SQUALL_MERGE_MEAN) {
+      add_clear_air(t, radar, ground_m, w->level);
+      continue;
+    }
+    if (!loud)
       take_profile(&quiet, radar, ground_m, bin, w->level, own, busy_at(radar, ground_m, bin));
-    add_profile(t, merge, one->echoes ? one->echoes : &quiet);
+    add_profile(t, merge, loud ? one->echoes : &quiet);
   }
 }
 
@@ -138,8 +144,8 @@ SQ_INLINE int even_bits(int i) {
 }
 
 /* Goes through a row of the coarsest columns, and each one's finer columns in Z order. */
-SQ_SPECIALISED void fill_band(workspace *w, squall_merge merge, const sq_block *block, view *rows[][4],
-                         int band) {
+SQ_SPECIALISED void fill_band(workspace *w, squall_merge merge, const sq_block *block,
+                              view *rows[][4], int band) {
   const int depth = SQ_LEAF_LEVELS - 1 - w->level;
   for (int coarse = 0; coarse < SQ_BRICK; coarse++)
     for (int i = 0; i < 1 << 2 * depth; i++) {

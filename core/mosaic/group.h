@@ -22,6 +22,8 @@ typedef uint16_t shorts;
 #define TO_INTEGERS(x) ((masks)(x))
 #define TO_SHORTS(x) ((shorts)(x))
 
+#define FROM_BYTES(bytes) ((floats) * (bytes))
+
 /* Sets eight codes to the bits of a byte. Neighbouring threads' columns are far apart, so the
  * stores are wide. */
 SQ_INLINE void spread_bits(uint8_t bits, uint16_t *out) {
@@ -43,6 +45,7 @@ typedef uint16_t shorts __attribute__((vector_size(2 * GROUP), aligned(2), may_a
 #define TO_FLOATS(x) __builtin_convertvector(x, floats)
 #define TO_INTEGERS(x) __builtin_convertvector(x, masks)
 #define TO_SHORTS(x) __builtin_convertvector(x, shorts)
+#define FROM_BYTES(b) TO_FLOATS(((masks){b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]}))
 
 SQ_INLINE void spread_bits(uint8_t bits, uint16_t *out) {
   *(shorts *)out = (shorts)(((shorts){1, 2, 4, 8, 16, 32, 64, 128} & (uint16_t)bits) != 0) & 1;

@@ -61,7 +61,7 @@ SQ_INLINE void take_profile(profile *p, const sq_radar *radar, float ground_m, i
   p->known = p->crossing.present;
   p->echoes = 0;
   p->level = level;
-  p->band_share = 5 * (1 - ground_m / (SQ_BAND_RINGS * SQ_BAND_RING_M));
+  p->band_share = 5 * (1 - ground_m * (1.0F / (SQ_BAND_RINGS * SQ_BAND_RING_M)));
   p->band =
       radar->bands && p->band_share > 1e-3F ? radar->bands + (int)ground_m / SQ_BAND_RING_M : NULL;
   p->weight = distance_weight(radar, ground_m);
@@ -77,10 +77,15 @@ SQ_INLINE uint32_t busy_at(const sq_radar *radar, float ground_m, int bin) {
       ->busy[(unsigned)bin / (SQ_AZIMUTH_BINS / SQ_SECTORS)][(unsigned)(int)ground_m / SQ_RING_M];
 }
 
-/* Adds the voxels that a radar sees to `seen`. Returns whether it has echoes, and then `p` is set.
- */
-SQ_INLINE bool survey(profile *p, const sq_radar *radar, float ground_m, int bin, int level,
-                      int own, sq_layers *seen) {
+typedef enum { ALL_CLEAR, SOME_UNKNOWN, SOME_ECHO } finding;
+
+SQ_INLINE finding finding_of(const profile *p) {
+  return p->echoes ? SOME_ECHO : p->known != p->crossing.present ? SOME_UNKNOWN : ALL_CLEAR;
+}
+
+/* Adds the voxels that a radar sees to `seen`. If it has echoes, `p` is set. */
+SQ_INLINE finding survey(profile *p, const sq_radar *radar, float ground_m, int bin, int level,
+                         int own, sq_layers *seen) {
   uint32_t busy = busy_at(radar, ground_m, bin);
   if (busy)
     take_profile(p, radar, ground_m, bin, level, own, busy);
@@ -88,7 +93,7 @@ SQ_INLINE bool survey(profile *p, const sq_radar *radar, float ground_m, int bin
                            : radar->cover[level][(unsigned)(int)ground_m / SQ_COVER_M];
   seen->words[0] |= covered.words[0];
   seen->words[1] |= covered.words[1];
-  return busy && p->echoes;
+  return busy ? finding_of(p) : ALL_CLEAR;
 }
 
 /* A radar that sees only clear air is left out below this weight, where its pull is under 0.1 dB.

@@ -13,6 +13,10 @@ enum {
   SQ_LEAF_LEVELS = 3
 };
 
+/* Where a level's voxels start in a row that holds all three levels, and that row's length. */
+#define SQ_LEVEL_START(level) (2 * SQ_EARTH_LAYERS - (2 * SQ_EARTH_LAYERS >> (level)))
+enum { SQ_LEVELS_ROW = SQ_LEVEL_START(SQ_LEAF_LEVELS) + 4 };
+
 /* A bit for each voxel of a column, from the lowest. */
 typedef struct {
   uint64_t words[2];
@@ -33,6 +37,8 @@ typedef struct {
   /* Bit i: somewhere in the cell, tilt i has an echo or a hole. Elsewhere no gate need be read. */
   uint32_t busy[SQ_SECTORS][SQ_RINGS];
   sq_layers cover[SQ_LEAF_LEVELS][SQ_COVER_BINS]; /* what is seen where no tilt is busy */
+  /* In 255ths, the share of its weight that it has in a mean where all its gates are clear. */
+  uint8_t clear_shares[SQ_COVER_BINS][SQ_LEVELS_ROW];
 } sq_radar;
 
 /* Takes the stack over. The radar must be destroyed after a failure too. */
@@ -61,14 +67,19 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int ow
   const float least = (float)(1 << (own - level));
   /* sq_beam_over_ground, with the sine and cosine of the small arc as series. */
   const float radius = (float)SQ_EFFECTIVE_RADIUS_M,
-              per_layer = 1 / (float)((int)SQ_LAYER_M << level);
-  const float arc = ground_m / radius, sag = arc * arc / 2 * (1 - arc * arc / 12);
-  const float rise = arc * (1 - arc * arc / 6), antenna = (float)radar->stack.source.site.height_m;
+              per_layer = (float)(4 >> level) * (float)(0.25 / SQ_LAYER_M);
+  const float arc = ground_m * (1 / radius), sag = arc * arc / 2 * (1 - arc * arc * (1.0F / 12));
+  const float rise = arc * (1 - arc * arc * (1.0F / 6)),
+              antenna = (float)radar->stack.source.site.height_m;
   const float top = (float)(SQ_EARTH_LAYERS >> level);
-  uint32_t present = 0, fading = 0;
-  for (int group = 0; group < radar->stack.tilt_count; group += 8)
-#pragma omp simd reduction(| : present, fading)
-    for (int i = group; i < group + 8; i++) {
+  uint32_t present = 0, fading = 0, above = 0;
+  for (int group = 0; group < radar->stack.tilt_count; group += 8) {
+    if (group > 0 && c->height[group - 1] - c->half_depth[group - 1] >= top)
+      break;
+    uint32_t flags = 0; /* a byte of each */
+#pragma omp simd reduction(| : flags)
+    for (int k = 0; k < 8; k++) {
+      const int i = group + k;
       float drop = radar->cosine[i] * sag + radar->sine[i] * rise, facing = radar->cosine[i] - drop;
       float per_facing = 1 / (facing > 1e-6F ? facing : 1e-6F), range = radius * rise * per_facing;
       float half = (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
@@ -77,17 +88,16 @@ SQ_INLINE void sq_cross(const sq_radar *radar, float ground_m, int level, int ow
       c->half_depth[i] = (half > least ? half : least) - 0.5F;
       float left = 4 - c->gate[i] * radar->per_quarter[i];
       c->taper[i] = left < 1 ? left * left + 1e-4F : 1;
-      fading |= (uint32_t)(left < 1) << i;
-      present |= (uint32_t)((c->gate[i] >= -0.5F) & (c->gate[i] < radar->gate_count[i] - 0.5F))
-                 << i;
+      const uint32_t has_gate = (c->gate[i] >= -0.5F) & (c->gate[i] < radar->gate_count[i] - 0.5F);
+      flags |= (has_gate | (uint32_t)(left < 1) << 8 | (uint32_t)(c->height[i] >= top) << 16) << k;
     }
+    present |= (flags & 255) << group;
+    fading |= (flags >> 8 & 255) << group;
+    above |= flags >> 16 << group;
+  }
   /* Of the tilts above the grid, only the first matters. */
-  for (uint32_t rest = present; rest; rest &= rest - 1)
-    if (c->height[SQ_LOWEST_BIT(rest)] >= top) {
-      present &= ~(rest & (rest - 1));
-      break;
-    }
-  c->present = present;
+  above &= present;
+  c->present = present & (above ^ (above - 1));
   c->fading = fading;
 }
 

@@ -24,7 +24,8 @@ typedef struct {
 /* How far two samples of rain follow the mean profile: to within about 4 dB in their difference,
  * and 12 dB in their mean. A convective core does not. Codes are half a decibel apart. */
 SQ_INLINE float likeness(float excess_below, float excess_above) {
-  float tilt = (excess_above - excess_below) / 8, offset = (excess_above + excess_below) / 48;
+  float tilt = (excess_above - excess_below) / 8,
+        offset = (excess_above + excess_below) * (1.0F / 48);
   return 1 / (1 + tilt * tilt * tilt * tilt + offset * offset * offset * offset);
 }
 
@@ -107,6 +108,15 @@ SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
                   (knot){here.height + c->half_depth[i], here.value, here.weight * rim, clear},
                   INFINITY, NULL);
   }
+}
+
+/* add_profile, for a mean and a radar whose gates are all clear. */
+SQ_INLINE void add_clear_air(tally *t, const sq_radar *radar, float ground_m, int level) {
+  const uint8_t *shares =
+      radar->clear_shares[(unsigned)(int)ground_m / SQ_COVER_M] + SQ_LEVEL_START(level);
+  const float weight = distance_weight(radar, ground_m) * (1.0F / 255);
+  for (int g = 0; g * GROUP < t->top; g++, shares += GROUP)
+    t->clear[g] += weight * FROM_BYTES(shares);
 }
 
 /* For a radar that has no echo over the column. */

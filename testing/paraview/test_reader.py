@@ -133,7 +133,10 @@ class Outputs(ViewTest):
             [text(block, "Kind") for block in blocks(radar)], ["surveillance", "Doppler"]
         )
         old = pv.OpenDataFile(simulate("--format legacy --cuts 2 --range 9"))
-        self.assertEqual(old.Fields.Available, ["Reflectivity", "Velocity", "SpectrumWidth"])
+        derived = ["DealiasedVelocity", "StormRelativeVelocity", "AzimuthalShear"]
+        self.assertEqual(
+            old.Fields.Available, ["Reflectivity", "Velocity", "SpectrumWidth", *derived]
+        )
 
     def test_site_pattern_and_time_are_ready_for_annotation(self):
         radar = pv.OpenDataFile(simulate(CELL), **NEAR_CELL)
