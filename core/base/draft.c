@@ -74,8 +74,16 @@ squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job)
   }
   if (exists)
     fchmod(descriptor, (old.st_mode & 0777) | S_IWUSR);
-  *draft = (sq_draft){target, temporary, descriptor};
+  *draft = (sq_draft){target, temporary, descriptor, 0};
   return SQUALL_OK;
+}
+
+void sq_draft_has_grown(sq_draft *draft, size_t bytes) {
+  draft->unsent += bytes;
+  if (draft->temporary && draft->unsent >= (size_t)16 << 20) {
+    sync_file_range(draft->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    draft->unsent = 0;
+  }
 }
 
 squall_status sq_draft_publish(sq_draft *draft, squall_job *job) {

@@ -8,9 +8,12 @@ typedef struct {
   char *path;      /* the destination, with symbolic links followed */
   char *temporary; /* NULL once published or discarded */
   int descriptor;
+  size_t unsent; /* bytes */
 } sq_draft;
 
 squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job);
+/* Lets the disk start on a large file, so that publishing need not wait for all of it. */
+void sq_draft_has_grown(sq_draft *draft, size_t bytes);
 squall_status sq_draft_publish(sq_draft *draft, squall_job *job);
 
 /* Removes the temporary file, if it is still there. A zeroed draft is fine. */

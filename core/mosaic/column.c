@@ -99,10 +99,10 @@ SQ_INLINE void update_tally(workspace *w, int own, squall_merge merge, int top, 
   tally *t = &s->tally;
   t->top = top;
   s->negligible = negligible;
-  for (int g = 0; g * GROUP < top; g++) {
-    t->sum[g] = s[1].tally.sum[g];
-    t->echo[g] = s[1].tally.echo[g];
-    t->clear[g] = s[1].tally.clear[g];
+  for (int g = 0; g * GROUP < top; g++) { /* without the sums, these become calls of memcpy */
+    t->sum[g] = s[1].tally.sum[g] + 0.0F;
+    t->echo[g] = s[1].tally.echo[g] + 0.0F;
+    t->clear[g] = s[1].tally.clear[g] + 0.0F;
   }
   for (const witness *one = s->witnesses; one < s->witnesses + s->witness_count; one++) {
     const sq_radar *radar = one->view->radar;

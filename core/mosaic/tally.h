@@ -126,8 +126,12 @@ SQ_INLINE bool clear_air_counts(squall_merge merge, const sq_radar *radar, float
 }
 
 SQ_INLINE void write_seen(sq_layers seen, int layers, uint16_t *out) {
-  for (int z = 0; z < layers; z += 8) /* clear is 1, and unknown 0 */
-    spread_bits((uint8_t)((z < 64 ? seen.words[0] : seen.words[1]) >> z % 64), out + z);
+  SQ_UNROLLED_ON_HOST
+  for (int z = 0; z < 64; z += 8) /* clear is 1, and unknown 0 */
+    if (z < layers)
+      spread_bits((uint8_t)(seen.words[0] >> z), out + z);
+  for (int z = 64; z < SQ_EARTH_LAYERS && layers > 64; z += 8)
+    spread_bits((uint8_t)(seen.words[1] >> (z - 64)), out + z);
 }
 
 /* A radar that sees clear air pulls an echo down by the cube of its share of the weight: little if

@@ -78,7 +78,8 @@ const void *sq_brick_pack(sq_codec *codec, const uint16_t *codes, int bits, uint
     if (!codec->packer)
       return NULL;
     ZSTD_CCtx_setParameter(codec->packer, ZSTD_c_compressionLevel, 1);
-    ZSTD_CCtx_setParameter(codec->packer, ZSTD_c_hashLog, 10); /* matches are runs, or very near */
+    ZSTD_CCtx_setParameter(codec->packer, ZSTD_c_hashLog, 8); /* matches are runs, or very near */
+    ZSTD_CCtx_setParameter(codec->packer, ZSTD_c_minMatch, 7);
     ZSTD_CCtx_setParameter(codec->packer, ZSTD_c_checksumFlag, 1);
   }
   size_t length = (size_t)SQ_BRICK_VOXELS * (size_t)bits / 8;

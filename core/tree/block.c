@@ -17,17 +17,30 @@ sq_block sq_block_under(const sq_grid *grid, sq_address node, int level, uint16_
   return block;
 }
 
+enum { WIDTH = 16 };
+typedef uint16_t run __attribute__((vector_size(2 * WIDTH), aligned(2), may_alias));
+
+/* In stores of one width, which may overlap. */
+SQ_INLINE void fill_run(uint16_t *to, int count, uint16_t code) {
+  const run all = (run){0} + code;
+  if (count == 4) /* the margin under a tile */
+    memcpy(to, &all, 4 * sizeof *to);
+  else if (count >= WIDTH)
+    for (int z = 0; z < count; z += WIDTH)
+      *(run *)(to + SQ_MIN(z, count - WIDTH)) = all;
+  else
+    for (int z = 0; z < count; z++)
+      to[z] = code;
+}
+
 SQ_VECTORISED void sq_block_pad(const sq_block *block) {
   const sq_block b = *block;
   size_t column_bytes = (size_t)b.size[2] * sizeof *b.codes;
   for (int y = b.begin[1]; y < b.end[1]; y++) {
     for (int x = b.begin[0]; x < b.end[0]; x++) {
       uint16_t *column = sq_block_column(&b, x, y);
-      uint16_t bottom = column[b.begin[2]], top = column[b.end[2] - 1];
-      for (int z = 0; z < b.begin[2]; z++)
-        column[z] = bottom;
-      for (int z = b.end[2]; z < b.size[2]; z++)
-        column[z] = top;
+      fill_run(column, b.begin[2], column[b.begin[2]]);
+      fill_run(column + b.end[2], b.size[2] - b.end[2], column[b.end[2] - 1]);
     }
     for (int x = 0; x < b.size[0]; x++)
       if (x < b.begin[0] || x >= b.end[0])
@@ -101,18 +114,21 @@ SQ_VECTORISED void sq_block_copy(const sq_block *from, const sq_block *to) {
     low[axis] = SQ_MAX(from->first[axis], to->first[axis]);
     high[axis] = SQ_MIN(from->first[axis] + from->size[axis], to->first[axis] + to->size[axis]);
   }
-  int length = high[2] - low[2];
-  for (int y = low[1]; y < high[1] && length > 0; y++)
-    for (int x = low[0]; x < high[0]; x++) {
-      uint16_t *out = sq_block_column(to, x - to->first[0], y - to->first[1]);
-      const uint16_t *in = sq_block_column(from, x - from->first[0], y - from->first[1]);
-      out += low[2] - to->first[2];
-      in += low[2] - from->first[2];
-      if (length == SQ_BRICK)
-        memcpy(out, in, SQ_BRICK * sizeof *in);
-      else
+  const int length = high[2] - low[2], count = high[0] - low[0];
+  const int in_step = from->size[2], out_step = to->size[2];
+  for (int y = low[1]; y < high[1] && length > 0 && count > 0; y++) {
+    uint16_t *out =
+        sq_block_column(to, low[0] - to->first[0], y - to->first[1]) + low[2] - to->first[2];
+    const uint16_t *in = sq_block_column(from, low[0] - from->first[0], y - from->first[1]) +
+                         low[2] - from->first[2];
+    for (int x = 0; x < count; x++, in += in_step, out += out_step)
+      if (length == 2 * WIDTH) {
+        ((run *)out)[0] = ((const run *)in)[0];
+        ((run *)out)[1] = ((const run *)in)[1];
+      } else {
         memcpy(out, in, (size_t)length * sizeof *in);
-    }
+      }
+  }
 }
 
 SQ_VECTORISED sq_code_range sq_block_range(const sq_block *block, const sq_block *brick,
@@ -121,17 +137,23 @@ SQ_VECTORISED sq_code_range sq_block_range(const sq_block *block, const sq_block
   uint16_t low[SQ_BRICK], shifted[SQ_BRICK], high[SQ_BRICK] = {0}, bias = (uint16_t)first_blended;
   memset(low, 0xFF, sizeof low);
   memset(shifted, 0xFF, sizeof shifted);
+  const ptrdiff_t step = block->size[2];
   for (int y = 0; y < SQ_BRICK; y++)
-    for (int x = 0; x < SQ_BRICK; x++) {
+    for (int x = 0; x < SQ_BRICK; x += 4) { /* four at once, as the results go through memory */
       const uint16_t *column = sq_block_column(block, brick->first[0] - block->first[0] + x,
                                                brick->first[1] - block->first[1] + y) +
                                brick->first[2] - block->first[2];
 #pragma omp simd
       for (int z = 0; z < SQ_BRICK; z++) {
-        uint16_t code = column[z], less = (uint16_t)(code - bias);
-        low[z] = SQ_MIN(low[z], code);
-        shifted[z] = SQ_MIN(shifted[z], less);
-        high[z] = SQ_MAX(high[z], code);
+        uint16_t least = low[z], least_less = shifted[z], most = high[z];
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+          const uint16_t code = column[k * step + z], less = (uint16_t)(code - bias);
+          least = SQ_MIN(least, code);
+          least_less = SQ_MIN(least_less, less);
+          most = SQ_MAX(most, code);
+        }
+        low[z] = least, shifted[z] = least_less, high[z] = most;
       }
     }
   for (int z = 1; z < SQ_BRICK; z++) {
