@@ -82,6 +82,7 @@ squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *jo
 squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
                                    squall_job *job);
 squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job);
+/* In place of any of that key. Nothing is written if that is the same. */
 squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,
                                  size_t size, squall_job *job);
 squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,

@@ -230,30 +230,23 @@ static squall_status begin(sq_store *store, squall_job *job) {
   /* With a write-ahead log, readers go on while a published store grows. */
   if (!store->draft.temporary)
     SQ_TRY(sq_store_run(store, "PRAGMA journal_mode = WAL", job));
-  return sq_store_run(store, "BEGIN IMMEDIATE", job);
+  /* Debian's SQLite would write zeros over all that is deleted. */
+  return sq_store_run(store, "PRAGMA secure_delete = OFF; BEGIN IMMEDIATE", job);
 }
 
-/* Of the tree of the head's field and time. `tables` end with NULL, and "trees" must be the last.
- */
-static squall_status delete_from(sq_store *store, const char *const *tables, const sq_head *head,
-                                 const char *condition, squall_job *job) {
-  for (; *tables; tables++) {
+static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
+  static const char *const tables[] = {"bricks", "nodes", "sources", "trees"};
+  SQ_TRY(begin(store, job));
+  for (size_t i = 0; i < SQ_COUNT(tables); i++) {
     char *sql =
         sqlite3_mprintf("DELETE FROM %s WHERE tree = (SELECT tree FROM trees WHERE time_ms = %lld "
-                        "AND field = %Q) %s",
-                        *tables, (long long)head->info.time_ms, head->info.field, condition);
+                        "AND field = %Q)",
+                        tables[i], (long long)head->info.time_ms, head->info.field);
     squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
     sqlite3_free(sql);
     SQ_TRY(status);
   }
   return SQUALL_OK;
-}
-
-static const char *const all_tables[] = {"bricks", "nodes", "sources", "trees", NULL};
-
-static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
-  SQ_TRY(begin(store, job));
-  return delete_from(store, all_tables, head, "", job);
 }
 
 squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
@@ -275,12 +268,15 @@ squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *jo
 
 static squall_status reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
                                  squall_job *job) {
-  char above[50];
-  sqlite3_snprintf(sizeof above, above, "AND node >= %lld", (long long)from_key);
   SQ_TRY(begin(store, job));
   SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
-  SQ_TRY(delete_from(store, (const char *[]){"bricks", NULL}, head, above, job));
-  return delete_from(store, all_tables + 2, head, "", job);
+  char *sql = sqlite3_mprintf(
+      "DELETE FROM bricks WHERE tree = %lld AND node >= %lld; "
+      "DELETE FROM sources WHERE tree = %lld; DELETE FROM trees WHERE tree = %lld",
+      (long long)head->id, (long long)from_key, (long long)head->id, (long long)head->id);
+  squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
+  sqlite3_free(sql);
+  return status;
 }
 
 squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
@@ -310,7 +306,10 @@ static squall_status put_brick(sq_store *store, int64_t tree, uint64_t key, cons
   if (sqlite3_get_autocommit(store->db))
     return SQUALL_OK;
   if (!store->put_brick)
-    SQ_TRY(sq_store_prepare(store, "INSERT INTO bricks VALUES(?, ?, ?)", &store->put_brick, job));
+    SQ_TRY(sq_store_prepare(store,
+                            "INSERT INTO bricks VALUES(?, ?, ?) ON CONFLICT(tree, node) DO UPDATE "
+                            "SET data = excluded.data WHERE data IS NOT excluded.data",
+                            &store->put_brick, job));
   sqlite3_bind_int64(store->put_brick, 1, tree);
   sqlite3_bind_int64(store->put_brick, 2, (int64_t)key);
   sqlite3_bind_blob(store->put_brick, 3, packed, (int)size, SQLITE_STATIC);

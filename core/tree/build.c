@@ -227,20 +227,36 @@ static squall_status tile_task(void *context, size_t item, int thread, squall_jo
   return b->harvests[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-/* Moves the harvests that still hold to their tiles, and takes the bricks of the others out. */
-static squall_status sort_out(building *b, squall_job *job) {
+/* The first tile, from `tile` on, that is not before the harvest's. */
+static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_harvest *h) {
+  while (tile + 1 < filler->tile_count && sq_key(filler->tiles[tile].address) < h->key)
+    tile++;
+  return tile;
+}
+
+/* Moves the harvests that still hold from the ledger to their tiles. */
+static void sort_out(building *b) {
   sq_ledger *ledger = b->ledger;
   const sq_tile *tiles = b->filler->tiles;
   for (size_t i = 0, tile = 0; i < ledger->count; i++) {
     sq_harvest *h = ledger->harvests[i];
-    while (tile + 1 < b->filler->tile_count && sq_key(tiles[tile].address) < h->key)
-      tile++;
+    tile = seek_tile(b->filler, tile, h);
     if (sq_key(tiles[tile].address) == h->key && tiles[tile].stamp == h->stamp) {
       b->harvests[tile] = h;
       ledger->harvests[i] = NULL;
-    } else if (ledger->tree) {
-      SQ_TRY(sq_harvest_withdraw(h, b->store, ledger->tree, job));
     }
+  }
+}
+
+/* Takes out the bricks of the others, unless new ones have been put in their place. */
+static squall_status withdraw_the_rest(const building *b, squall_job *job) {
+  const sq_ledger *ledger = b->ledger;
+  for (size_t i = 0, tile = 0; ledger->tree && i < ledger->count; i++) {
+    if (!ledger->harvests[i])
+      continue;
+    tile = seek_tile(b->filler, tile, ledger->harvests[i]);
+    SQ_TRY(
+        sq_harvest_withdraw(ledger->harvests[i], b->harvests[tile], b->store, ledger->tree, job));
   }
   return SQUALL_OK;
 }
@@ -364,8 +380,10 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
   for (int i = 0; i < threads; i++)
     memcpy(b->workers[i].box, no_box, sizeof no_box);
   if (b->ledger)
-    SQ_TRY(sort_out(b, job));
+    sort_out(b);
   SQ_TRY(build_levels(b, job));
+  if (b->ledger)
+    SQ_TRY(withdraw_the_rest(b, job));
   if (!b->store)
     return SQUALL_OK;
   SQ_TRY(gather(b->workers, threads, job));

@@ -77,11 +77,18 @@ squall_status sq_harvest_deliver(const sq_harvest *harvest, sq_store *store, int
   return SQUALL_OK;
 }
 
-squall_status sq_harvest_withdraw(const sq_harvest *harvest, sq_store *store, int64_t tree,
-                                  squall_job *job) {
+static bool has_brick(const sq_harvest *harvest, uint64_t key) {
+  for (size_t i = 0; harvest && i < harvest->node_count; i++)
+    if (sq_harvest_nodes(harvest)[i].key == key)
+      return sq_harvest_nodes(harvest)[i].flags & SQ_HAS_BRICK;
+  return false;
+}
+
+squall_status sq_harvest_withdraw(const sq_harvest *harvest, const sq_harvest *next,
+                                  sq_store *store, int64_t tree, squall_job *job) {
   for (const sq_node *node = sq_harvest_nodes(harvest), *end = node + harvest->node_count;
        node < end; node++)
-    if (node->flags & SQ_HAS_BRICK)
+    if (node->flags & SQ_HAS_BRICK && !has_brick(next, node->key))
       SQ_TRY(sq_store_drop_brick(store, tree, node->key, job));
   return SQUALL_OK;
 }

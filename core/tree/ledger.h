@@ -37,10 +37,11 @@ static inline const sq_node *sq_harvest_nodes(const sq_harvest *harvest) {
 }
 /* Allocates the codes of `share`, whose size is set. */
 bool sq_harvest_share(const sq_harvest *harvest, sq_block *share);
-/* Writes the bricks that it carries, or takes those out that it does not. */
+/* Writes the bricks that it carries, or takes those out that `next` has no brick in the place of.
+ */
 squall_status sq_harvest_deliver(const sq_harvest *harvest, sq_store *store, int64_t tree,
                                  squall_job *job);
-squall_status sq_harvest_withdraw(const sq_harvest *harvest, sq_store *store, int64_t tree,
-                                  squall_job *job);
+squall_status sq_harvest_withdraw(const sq_harvest *harvest, const sq_harvest *next,
+                                  sq_store *store, int64_t tree, squall_job *job);
 
 #endif

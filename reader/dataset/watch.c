@@ -138,20 +138,33 @@ static bool is_orphan(const sq_saving *s, const sq_head *head) {
   return orphan;
 }
 
+/* One volume of each radar makes one step, whose time moves with each new radar, while its tiles
+ * stay as they are. Its tree then moves too, unless it is history. */
+static bool may_move(const sq_saving *s, const sq_head *head) {
+  return s->dataset->schedule == SQ_ONE_EACH && !is_orphan(s, head);
+}
+
+static bool still_holds(const sq_ledger *ledger, const sq_saving *s, int step, squall_field field) {
+  const sq_head *saved = sq_saved_tree(s, step, field);
+  for (size_t i = 0; i < s->old_count; i++)
+    if (s->old[i].id == ledger->tree && s->old[i].recipe == ledger->recipe)
+      return saved ? saved == &s->old[i] : may_move(s, &s->old[i]);
+  return false;
+}
+
 /* Or NULL, for a step that is older than both of those that have them. */
 static sq_ledger *ledgers_for(squall_watch *w, const sq_saving *s, int step) {
   const int64_t time_ms = s->dataset->times[step];
+  const bool lone = s->dataset->schedule == SQ_ONE_EACH;
   struct ledgers *all = w->ledgers,
-                 *own = &all[all[0].time_ms != time_ms &&
+                 *own = &all[!lone && all[0].time_ms != time_ms &&
                              (all[1].time_ms == time_ms || all[1].time_ms < all[0].time_ms)];
-  if (own->time_ms > time_ms)
+  if (!lone && own->time_ms > time_ms)
     return NULL;
   own->time_ms = time_ms;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    const sq_head *head = sq_saved_tree(s, step, field);
-    if (!head || head->id != own->of[field].tree || head->recipe != own->of[field].recipe)
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+    if (!still_holds(&own->of[field], s, step, field))
       sq_ledger_clear(&own->of[field]);
-  }
   return own->of;
 }
 

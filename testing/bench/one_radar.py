@@ -27,7 +27,8 @@ def frames() -> Iterator[Row]:
 
 
 def scaling() -> Iterator[Row]:
-    one, two = (tool("near", KLOT["rain"], cores=cores)["seconds"] for cores in (1, 2))
+    rounds = [[tool("near", KLOT["rain"], cores=n)["seconds"] for n in (1, 2)] for _ in range(3)]
+    one, two = (min(seconds) for seconds in zip(*rounds, strict=True))
     yield Row("scaling: two threads over one, times faster", one / two, f"{two * 1e3:.0f} ms", 1.8)
     if "avx512bw" in Path("/proc/cpuinfo").read_text():
         narrow = ask(BUILD / "bin" / "bench_tool", "near", KLOT["rain"], cores=2, SQUALL_ISA="avx2")

@@ -68,6 +68,17 @@ def test_radars_that_come_late_twice_and_in_halves(simulate, feed):
     assert [path.name for path in feed.parent.glob("live*")] == ["live.squall"]
 
 
+def test_the_first_scans_change_one_tree_in_place_although_its_time_moves(simulate, feed):
+    seen = set()
+    with watching(feed) as store:
+        for file in sorted(simulate(THREE).iterdir(), key=lambda path: path.name[4:]):
+            shutil.copy(file, feed.parent / "whole")
+            (feed.parent / "whole").rename(feed / file.name)
+            assert_catches_up(feed, store)
+            seen.update(query(store, "SELECT tree, time_ms FROM trees"))
+    assert len({tree for tree, _ in seen}) == 1 and len(seen) > 1
+
+
 def test_a_reader_sees_only_whole_steps(simulate, feed):
     files = sorted(simulate(THREE).iterdir())
     shutil.copy(files[0], feed)
