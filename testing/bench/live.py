@@ -55,18 +55,14 @@ def watch(first: list[Path], *options: str) -> Iterator[Feed]:
 
 def live() -> Iterator[Row]:
     paths = relocated()
-    late = [paths[0], paths[11], paths[17]]  # rain, cells and clear air, amid the most neighbours
+    late = paths[::21]  # one of each volume of the mix, from the nation's middle to its rim
     with watch([path for path in paths if path not in late]) as feed:
         full = feed.seconds_of_update()
         seconds = [feed.add(path) for path in late]
         detail = f"{', '.join(f'{s:.1f}' for s in seconds)} s; a full build {full:.0f} s"
-        yield Row(
-            "live, 160 relocated: one volume over a full build",
-            statistics.mean(seconds) / full,
-            detail,
-            None,
-            0.1,
-        )
+        what = "live, 160 relocated: over a full build,"
+        yield Row(f"{what} the mean volume", statistics.mean(seconds) / full, detail, None, 0.1)
+        yield Row(f"{what} the worst", max(seconds) / full, at_most=0.1)
         yield Row("live: MB", feed.memory_mb())
 
 
