@@ -9,7 +9,7 @@ typedef struct {
   char *name; /* a file's path, or the archive's name and then the member's */
   bool member;
   bool checks_itself;   /* a member with checksums of its own */
-  int64_t offset, size; /* a member's place in the spill file */
+  int64_t offset, size; /* a member's place in the spill file; a file's size when it was listed */
   int wrappers;         /* around it */
   uint64_t stamp;       /* changes when the file does */
   char *problem;        /* why it cannot be read, without its name; or NULL */

@@ -38,10 +38,12 @@ sq_region sq_region_round(const squall_site *site, double reach_m, sq_region wit
   return region;
 }
 
-sq_region sq_region_of_part(const squall_site *sites, int count, int part, int parts) {
+sq_region sq_region_of_part(const squall_site *sites, const int64_t *costs, int count, int part,
+                            int parts) {
   sq_region region = SQ_WHOLE_EARTH;
   while (parts > 1) {
-    int counts[2][SQ_TILES_ROUND] = {{0}}, inside = 0, tile[2];
+    int64_t loads[2][SQ_TILES_ROUND] = {{0}}, load = 0;
+    int inside = 0, tile[2];
     double sums[2] = {0}, squares[2] = {0};
     for (const squall_site *site = sites; site < sites + count; site++) {
       find_tile((sq_place){site->latitude_deg, site->longitude_deg}, tile);
@@ -49,8 +51,9 @@ sq_region sq_region_of_part(const squall_site *sites, int count, int part, int p
           tile[1] >= region.high[1])
         continue;
       inside++;
+      load += costs[site - sites];
       for (int axis = 0; axis < 2; axis++) {
-        counts[axis][tile[axis]]++;
+        loads[axis][tile[axis]] += costs[site - sites];
         sums[axis] += tile[axis];
         squares[axis] += tile[axis] * tile[axis];
       }
@@ -59,9 +62,9 @@ sq_region sq_region_of_part(const squall_site *sites, int count, int part, int p
         inside * squares[1] - sums[1] * sums[1] > inside * squares[0] - sums[0] * sums[0];
     const int lower = parts / 2;
     int cut = region.low[axis];
-    for (int passed = 0;
-         cut < region.high[axis] && (passed + counts[axis][cut]) * parts <= inside * lower; cut++)
-      passed += counts[axis][cut];
+    for (int64_t passed = 0;
+         cut < region.high[axis] && (passed + loads[axis][cut]) * parts <= load * lower; cut++)
+      passed += loads[axis][cut];
     *(part < lower ? &region.high[axis] : &region.low[axis]) = cut;
     const bool first = part < lower;
     parts = first ? lower : parts - lower;

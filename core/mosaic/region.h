@@ -21,7 +21,8 @@ static inline bool sq_region_is_empty(sq_region region) {
   return region.low[0] >= region.high[0] || region.low[1] >= region.high[1];
 }
 
-/* One of `parts` regions that cover the earth, and hold about as many sites each. */
-sq_region sq_region_of_part(const squall_site *sites, int count, int part, int parts);
+/* One of `parts` regions that cover the earth, and whose sites cost about as much in each. */
+sq_region sq_region_of_part(const squall_site *sites, const int64_t *costs, int count, int part,
+                            int parts);
 
 #endif

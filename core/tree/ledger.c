@@ -9,20 +9,19 @@ static int by_key(const void *a, const void *b) {
   return SQ_ORDER((*(const sq_harvest *const *)a)->key, (*(const sq_harvest *const *)b)->key);
 }
 
-bool sq_ledger_add(sq_ledger *ledger, const uint8_t *bytes, size_t size) {
-  for (uint64_t own; size > 0; bytes += own, size -= own) {
-    memcpy(&own, bytes, sizeof own);
-    sq_harvest *copy = sq_reserve((void *)&ledger->harvests, &ledger->capacity, ledger->count + 1,
-                                  sizeof(sq_harvest *))
-                           ? malloc(own)
-                           : NULL;
-    if (!copy)
-      return false;
-    ledger->harvests[ledger->count++] = memcpy(copy, bytes, own);
-  }
+sq_harvest *sq_ledger_add(sq_ledger *ledger, size_t size) {
+  sq_harvest *harvest = sq_reserve((void *)&ledger->harvests, &ledger->capacity, ledger->count + 1,
+                                   sizeof(sq_harvest *))
+                            ? malloc(size)
+                            : NULL;
+  if (harvest)
+    ledger->harvests[ledger->count++] = harvest;
+  return harvest;
+}
+
+void sq_ledger_sort(sq_ledger *ledger) {
   if (ledger->count > 0)
     qsort((void *)ledger->harvests, ledger->count, sizeof(sq_harvest *), by_key);
-  return true;
 }
 
 void sq_ledger_clear(sq_ledger *ledger) {

@@ -24,8 +24,9 @@ typedef struct {
   int64_t tree, recipe; /* that has the bricks in the store, or 0 if they are carried */
 } sq_ledger;
 
-/* Adds copies of harvests that lie one after another, and sorts. */
-bool sq_ledger_add(sq_ledger *ledger, const uint8_t *bytes, size_t size);
+/* Room for one more harvest, or NULL. The caller fills it, and sorts after the last. */
+sq_harvest *sq_ledger_add(sq_ledger *ledger, size_t size);
+void sq_ledger_sort(sq_ledger *ledger);
 /* Leaves it empty. */
 void sq_ledger_clear(sq_ledger *ledger);
 

@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What one rank made of one field. The sources and the harvests follow it. */
+/* What one rank made of one field. The sources follow it, and then each harvest after its size. */
 typedef struct {
-  uint64_t source_count, harvest_bytes;
+  uint64_t source_count, harvest_count;
   bool simulated;
   char warning[sizeof((sq_stations){0}.warning)];
 } label;
@@ -56,39 +56,36 @@ static squall_status reap(sq_saving *s, int step, squall_fields fields, pile *pi
   return status;
 }
 
-static squall_status send_pile(const squall_team *team, pile *p, squall_job *job) {
-  for (size_t i = 0; i < p->ledger.count; i++)
-    p->label.harvest_bytes += p->ledger.harvests[i]->size;
-  uint8_t *bytes = malloc(p->label.harvest_bytes + 1), *to = bytes;
-  if (!bytes)
-    return SQ_NO_MEMORY(job);
-  for (size_t i = 0; i < p->ledger.count; i++)
-    to = mempcpy(to, p->ledger.harvests[i], p->ledger.harvests[i]->size);
+static void send_pile(const squall_team *team, pile *p) {
+  p->label.harvest_count = p->ledger.count;
   team->send(team->user, &p->label, sizeof p->label);
   team->send(team->user, p->sources, p->label.source_count * sizeof *p->sources);
-  team->send(team->user, bytes, p->label.harvest_bytes);
-  free(bytes);
-  return SQUALL_OK;
+  for (size_t i = 0; i < p->ledger.count; i++) {
+    const sq_harvest *harvest = p->ledger.harvests[i];
+    team->send(team->user, &harvest->size, sizeof harvest->size);
+    team->send(team->user, harvest, harvest->size);
+  }
 }
 
 static squall_status receive_pile(const squall_team *team, int from, pile *p, squall_job *job) {
   label theirs;
   team->receive(team->user, from, &theirs, sizeof theirs);
-  uint8_t *bytes = malloc(theirs.harvest_bytes + 1);
-  bool done =
-      bytes && SQ_RESERVE(p->sources, p->capacity, p->label.source_count + theirs.source_count + 1);
-  if (done) {
-    team->receive(team->user, from, p->sources + p->label.source_count,
-                  theirs.source_count * sizeof *p->sources);
-    team->receive(team->user, from, bytes, theirs.harvest_bytes);
-    done = sq_ledger_add(&p->ledger, bytes, theirs.harvest_bytes);
-    p->label.source_count += theirs.source_count;
-    p->label.simulated |= theirs.simulated;
-  }
+  if (!SQ_RESERVE(p->sources, p->capacity, p->label.source_count + theirs.source_count + 1))
+    return SQ_NO_MEMORY(job);
+  team->receive(team->user, from, p->sources + p->label.source_count,
+                theirs.source_count * sizeof *p->sources);
+  p->label.source_count += theirs.source_count;
+  p->label.simulated |= theirs.simulated;
   if (!p->label.warning[0])
     memcpy(p->label.warning, theirs.warning, sizeof theirs.warning);
-  free(bytes);
-  return done ? SQUALL_OK : SQ_NO_MEMORY(job);
+  for (uint64_t i = 0, size; i < theirs.harvest_count; i++) {
+    team->receive(team->user, from, &size, sizeof size);
+    sq_harvest *harvest = sq_ledger_add(&p->ledger, size);
+    if (!harvest)
+      return SQ_NO_MEMORY(job);
+    team->receive(team->user, from, harvest, size);
+  }
+  return SQUALL_OK;
 }
 
 static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) {
@@ -98,6 +95,7 @@ static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) 
     if (p->ledger.count == 0)
       continue;
     sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
+    sq_ledger_sort(&p->ledger);
     mosaic.warning = p->label.warning;
     mosaic.simulated = p->label.simulated;
     mosaic.ledger = &p->ledger;
@@ -114,16 +112,36 @@ typedef struct {
   squall_fields fields;
 } task;
 
+/* More echo makes a larger file, and more work. */
+static squall_status take_region(squall_dataset *dataset, int step, const squall_team *team,
+                                 squall_job *job) {
+  const int count = dataset->info.site_count;
+  int64_t *costs = calloc((size_t)count, sizeof *costs);
+  if (!costs)
+    return SQ_NO_MEMORY(job);
+  for (int site = 0; site < count; site++) {
+    const sq_scans scans = sq_scans_for(dataset, step, site);
+    const sq_scan *scan = dataset->catalog->scans + scans.first;
+    for (const sq_scan *end = scan + scans.count; scan < end; scan++)
+      for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++)
+        costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
+  }
+  team->broadcast(team->user, costs, (size_t)count * sizeof *costs); /* files may be growing */
+  dataset->region = sq_region_of_part(dataset->sites, costs, count, team->rank, team->size);
+  free(costs);
+  return SQUALL_OK;
+}
+
 /* `tasks` has one for each rank if `apart`, and else one for all. */
 static squall_status run_round(sq_saving *s, const squall_team *team, const task *tasks, bool apart,
                                pile *piles, squall_job *job) {
   const task *own = &tasks[apart ? team->rank : 0];
-  s->dataset->region = apart ? SQ_WHOLE_EARTH
-                             : sq_region_of_part(s->dataset->sites, s->dataset->info.site_count,
-                                                 team->rank, team->size);
+  s->dataset->region = SQ_WHOLE_EARTH;
+  if (!apart)
+    SQ_TRY(take_region(s->dataset, own->step, team, job));
   SQ_TRY(reap(s, own->step, own->fields, piles, job));
   for (int field = 0; team->rank > 0 && field < SQUALL_FIELD_COUNT; field++)
-    SQ_TRY(send_pile(team, &piles[field], job));
+    send_pile(team, &piles[field]);
   for (int rank = 0; team->rank == 0 && rank < team->size; rank++) {
     for (int field = 0; rank > 0 && field < SQUALL_FIELD_COUNT; field++)
       SQ_TRY(receive_pile(team, rank, &piles[field], job));

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from harness import SCRATCH, SQUALL, Row
+from harness import LEVEL2, SCRATCH, SQUALL, Row
 from many_radars import relocated
 
 
@@ -93,19 +93,23 @@ def steady() -> Iterator[Row]:
         )
 
 
-def ranks() -> Iterator[Row]:
+def on_ranks(count: int, *arguments: object) -> float:
     launcher = "mpiexec --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
-    store, seconds = SCRATCH / "ranks.squall", []
-    for count in ("1", "2"):
-        store.unlink(missing_ok=True)
-        command = [SQUALL, "build", "--threads", "1", "--backend", "cpu", *relocated(), "-o", store]
-        start = time.perf_counter()
-        subprocess.run(
-            [*launcher.split(), count, *map(str, command)], check=True, capture_output=True
-        )
-        seconds.append(time.perf_counter() - start)
+    store = SCRATCH / "ranks.squall"
+    store.unlink(missing_ok=True)
+    command = [count, SQUALL, "build", "--threads", 1, "--backend", "cpu", *arguments, "-o", store]
+    start = time.perf_counter()
+    subprocess.run([*launcher.split(), *map(str, command)], check=True, capture_output=True)
+    seconds = time.perf_counter() - start
     store.unlink()
-    detail = f"{seconds[1]:.0f} s; one rank {seconds[0]:.0f} s"
-    yield Row(
-        "ranks, 160 relocated: two over one, times faster", seconds[0] / seconds[1], detail, 1.7
-    )
+    return seconds
+
+
+def ranks() -> Iterator[Row]:
+    jobs: dict[str, list[object]] = {
+        "a real series by the minute": [LEVEL2 / "series", "--interval", 1],
+        "one step of 160 relocated": [*relocated()],
+    }
+    for name, arguments in jobs.items():
+        one, two = (on_ranks(count, *arguments) for count in (1, 2))
+        yield Row(f"ranks, {name}: two over one", one / two, f"{two:.1f} s; {one:.1f} s", 1.7)
