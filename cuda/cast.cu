@@ -1,8 +1,8 @@
 /* The ray caster on a device: a thread for each ray, round the kernel of render/march.h. */
 #include "kernels.h"
 
-#include "device/launch.h"
 #include "render/lanes_portable.h"
+#include "render/launch.h"
 
 #include "filter.h"
 #include "render/chord.h"

@@ -4,7 +4,7 @@
  * adds, so the two pick the same gates and give the same codes. */
 #include "kernels.h"
 
-#include "device/launch.h"
+#include "mosaic/launch.h"
 #include "mosaic/tally.h"
 
 /* Returns false if the radar does not reach the column. */

@@ -2,7 +2,7 @@
 #ifndef SQ_MOSAIC_H
 #define SQ_MOSAIC_H
 
-#include "device/gridder.h"
+#include "mosaic/gridder.h"
 #include "mosaic/region.h"
 #include "store/store.h"
 #include "tree/ledger.h"

@@ -28,7 +28,7 @@ static void describe_tilts(sq_radar *radar) {
 SQ_VECTORISED static void find_cover(sq_radar *radar) {
   for (int level = 0; level < SQ_LEAF_LEVELS; level++)
     for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
-      profile p;
+      profile p = {0};
       take_profile(&p, radar, ((float)bin + 0.5F) * SQ_COVER_M, 0, level, level, 0);
       sq_layers seen = sq_seen(radar, &p.crossing, p.known, SQ_EARTH_LAYERS >> level);
       tally t = {.top = SQ_EARTH_LAYERS >> level};

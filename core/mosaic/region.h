@@ -2,8 +2,8 @@
 #ifndef SQ_REGION_H
 #define SQ_REGION_H
 
+#include "grid/grid.h"
 #include "squall/volume.h"
-#include "tree/grid.h"
 
 enum { SQ_TILE_LEVEL = 2, SQ_TILES_ROUND = SQ_EARTH_SIDE / (SQ_CORE << SQ_TILE_LEVEL) };
 

@@ -3,8 +3,8 @@
 #define SQ_STACK_H
 
 #include "geo/geodesy.h"
+#include "grid/grid.h"
 #include "polar/fan.h"
-#include "tree/grid.h"
 
 enum { SQ_MAX_TILTS = 32, SQ_NO_RAY = 0xFFF };
 

@@ -2,8 +2,8 @@
 #ifndef SQ_CHORD_H
 #define SQ_CHORD_H
 
+#include "grid/grid.h"
 #include "render/pixel.h"
-#include "tree/grid.h"
 
 /* The C library's atan2f and logf do not vectorise. These are good to 3e-7. The first is formula
  * 4.4.49 of Abramowitz and Stegun. */

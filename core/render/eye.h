@@ -2,8 +2,8 @@
 #ifndef SQ_EYE_H
 #define SQ_EYE_H
 
+#include "grid/grid.h"
 #include "render/frame.h"
-#include "tree/grid.h"
 
 typedef struct {
   double position[3];  /* in grid space */

@@ -1,6 +1,6 @@
 /* A frame: check the request, cut the tree, and hand the cut to a back end. */
-#include "device/caster.h"
 #include "render/canvas.h"
+#include "render/caster.h"
 #include "render/request.h"
 #include "tree/painted.h"
 

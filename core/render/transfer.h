@@ -2,8 +2,8 @@
 #ifndef SQ_TRANSFER_H
 #define SQ_TRANSFER_H
 
+#include "grid/grid.h"
 #include "squall/render.h"
-#include "tree/grid.h"
 
 #include <math.h>
 

@@ -3,9 +3,9 @@
 #ifndef SQ_CLOUD_H
 #define SQ_CLOUD_H
 
+#include "grid/grid.h"
 #include "splat/pages.h"
 #include "squall/splats.h"
-#include "tree/grid.h"
 
 #include <math.h>
 #include <string.h>

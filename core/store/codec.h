@@ -2,7 +2,7 @@
 #ifndef SQ_CODEC_H
 #define SQ_CODEC_H
 
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 /* Work space for one thread. */
 typedef struct sq_codec sq_codec;

@@ -2,7 +2,7 @@
 #ifndef SQ_POINTS_H
 #define SQ_POINTS_H
 
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef SQ_STORE_H
 #define SQ_STORE_H
 
-#include "tree/node.h"
+#include "grid/node.h"
 
 /* A store has version 1 until it gets a hybrid. */
 enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };

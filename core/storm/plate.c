@@ -1,7 +1,7 @@
 /* Between a sweep's packed gates and a plate. */
 #include "storm/plate.h"
 
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 #include <stdlib.h>
 

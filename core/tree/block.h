@@ -2,7 +2,7 @@
 #ifndef SQ_BLOCK_H
 #define SQ_BLOCK_H
 
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 /* z runs fastest, then x, then y. Voxels outside the grid repeat those on its sides. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Chooses the lattice of the image that filters see. */
 #include "base/cpu.h"
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 #include <math.h>
 #include <unistd.h>

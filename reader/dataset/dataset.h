@@ -3,7 +3,7 @@
 #define SQ_DATASET_H
 
 #include "catalog.h"
-#include "device/gridder.h"
+#include "mosaic/gridder.h"
 #include "mosaic/mosaic.h"
 #include "squall/dataset.h"
 #include "store/store.h"

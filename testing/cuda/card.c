@@ -1,5 +1,4 @@
-/* The stand-in's card: its properties, its faults, and its memory. SQUALL_STAND_IN_MB sets its
- * memory, and SQUALL_STAND_IN_LOST_AT the call at which it is lost. */
+/* The stand-in's card: its properties, its faults, and its memory. */
 #include "stand_in.h"
 
 #include <pthread.h>
@@ -13,14 +12,6 @@ __attribute__((visibility("default")))
 stand_in_state squall_stand_in = {.memory = (size_t)2 << 30, .texture_limit = 2048};
 static stand_in_state *const state = &squall_stand_in;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-
-__attribute__((constructor)) static void read_environment(void) {
-  const char *memory = getenv("SQUALL_STAND_IN_MB"), *lost = getenv("SQUALL_STAND_IN_LOST_AT");
-  state->memory = memory ? strtoul(memory, NULL, 10) << 20 : state->memory;
-  state->fail_at = lost ? strtol(lost, NULL, 10) : 0;
-  state->failure = cudaErrorLaunchFailure;
-  state->lost = true;
-}
 
 void stand_in_abort(const char *rule) {
   fprintf(stderr, "CUDA stand-in: %s\n", rule);

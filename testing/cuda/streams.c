@@ -3,7 +3,8 @@
 #include "stand_in.h"
 
 #include "../../cuda/kernels.h"
-#include "device/launch.h"
+#include "mosaic/launch.h"
+#include "render/launch.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef SQ_NODE_H
 #define SQ_NODE_H
 
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 enum {
   SQ_HAS_BRICK = 1, /* otherwise every voxel is `constant` */

@@ -1,9 +1,9 @@
 /* A frame is a series of passes. In each, a ray goes on until it ends or needs a brick that is not
  * in the pool. The leaves' flags then say which bricks to keep, and which to load for the next. */
-#include "device/caster.h"
+#include "render/caster.h"
 
-#include "device/atlas.h"
-#include "device/launch.h"
+#include "render/atlas.h"
+#include "render/launch.h"
 
 #include <stdlib.h>
 #include <string.h>

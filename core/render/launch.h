@@ -1,10 +1,9 @@
-/* What the device's kernels are given. Every pointer is to its own memory. */
-#ifndef SQ_LAUNCH_H
-#define SQ_LAUNCH_H
+/* What the device's ray caster is given. Every pointer is to its own memory. */
+#ifndef SQ_RENDER_LAUNCH_H
+#define SQ_RENDER_LAUNCH_H
 
-#include "mosaic/sight.h"
 #include "render/frame.h"
-#include "squall/mosaic.h"
+#include "render/transfer.h"
 
 /* A visit of the cut. */
 typedef struct {
@@ -38,17 +37,5 @@ typedef struct {
   float *saved;
   bool resume; /* false in a frame's first pass */
 } sq_cast;
-
-/* A thread for each column, in blocks of this many along x and y. */
-enum { SQ_PATCH_X = 16, SQ_PATCH_Y = 8 };
-
-typedef struct {
-  const sq_sight *sights; /* as sq_fill_columns takes them */
-  int count, level;
-  squall_merge merge;
-  sq_fading fading;
-  uint16_t *codes; /* the columns one after another, without padding */
-  int *top;        /* starts at 0 */
-} sq_columns;
 
 #endif

@@ -1,5 +1,5 @@
 /* Links and prunes the nodes of a tree. */
-#include "tree/node.h"
+#include "grid/node.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* Each thread has a stream of its own, so one compresses bricks while the device fills another's.
  */
-#include "device/gridder.h"
+#include "mosaic/gridder.h"
 
-#include "device/launch.h"
 #include "device/runtime.h"
+#include "mosaic/launch.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

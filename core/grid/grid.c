@@ -1,5 +1,5 @@
 /* Grids, the family relations of nodes, and the encodings of the radar fields. */
-#include "tree/grid.h"
+#include "grid/grid.h"
 
 #include "geo/geodesy.h"
 

@@ -1,5 +1,5 @@
 /* Threads unpack a batch of bricks into one half of the pinned memory while the other is sent. */
-#include "device/atlas.h"
+#include "render/atlas.h"
 
 #include <math.h>
 #include <stdlib.h>
