@@ -8,7 +8,7 @@
 /* A brick holds 30 voxels a side and an apron of one. z runs fastest, then x, then y, since radar
  * data is gridded in columns. */
 enum { SQ_BRICK = 32, SQ_CORE = 30, SQ_BRICK_VOXELS = SQ_BRICK * SQ_BRICK * SQ_BRICK };
-#define SQ_VOXEL(x, y, z) (((y)*SQ_BRICK + (x)) * SQ_BRICK + (z))
+#define SQ_VOXEL(x, y, z) (SQ_BRICK * (SQ_BRICK * (y) + (x)) + (z))
 
 enum { SQ_MAX_SIDE = 1 << 20, SQ_MAX_LEVELS = 50 };
 

@@ -41,7 +41,7 @@ typedef uint16_t shorts __attribute__((vector_size(2 * GROUP), aligned(2), may_a
 #define IS(comparison) (comparison)
 #define WHERE(mask, x) ((floats)((mask) & (masks)(x)))
 #define CHOOSE(mask, a, b) ((floats)(((mask) & (masks)(a)) | (~(mask) & (masks)(b))))
-#define LAYERS_OF(group) ((masks){0, 1, 2, 3, 4, 5, 6, 7} + (group)*GROUP)
+#define LAYERS_OF(group) ((masks){0, 1, 2, 3, 4, 5, 6, 7} + GROUP * (group))
 #define TO_FLOATS(x) __builtin_convertvector(x, floats)
 #define TO_INTEGERS(x) __builtin_convertvector(x, masks)
 #define TO_SHORTS(x) __builtin_convertvector(x, shorts)

@@ -6,7 +6,7 @@
 #include "render/march.h"
 
 SQ_SPECIALISED void march_as(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays,
-                        const sq_span *span) {
+                             const sq_span *span) {
   for (uint32_t rest = span->blocks & rays->live; rest; rest &= rest - 1) {
     int block = __builtin_ctz(rest);
     bool live = false;

@@ -12,8 +12,9 @@ typedef struct {
   size_t offset, size;
 } sq_column_spec;
 
-#define SQ_COLUMN(name, type, row, member)                                                         \
-  { name, type, offsetof(row, member), sizeof(((row *)0)->member) }
+// clang-format off
+#define SQ_COLUMN(name, type, row, member) {name, type, offsetof(row, member), sizeof(((row *)0)->member)}
+// clang-format on
 
 /* A table has the column `tree`, then these, then `checksum`. */
 typedef struct {

@@ -23,6 +23,11 @@ typedef struct {
   int gates;
 } opinion;
 
+struct column {
+  int layer, gate_below;
+  float weight_below;
+};
+
 typedef struct {
   sq_plate *plate;
   const sq_plate *below; /* or NULL */
@@ -30,10 +35,7 @@ typedef struct {
   fit *layers;
   opinion *opinions;
   int largest;
-  struct column {
-    int layer, gate_below;
-    float weight_below;
-  } * columns;
+  struct column *columns;
 } anchoring;
 
 static void direction_of(const sq_plate *p, int row, double *s, double *k) {

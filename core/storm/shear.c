@@ -38,7 +38,7 @@ SQ_VECTORISED static void solve(const sq_plate *p, const float *own, const float
   const float per_ray = p->spacing_deg * (float)SQ_RADIAN;
 #pragma omp simd
   for (int i = 0; i < gates; i++) {
-#define SUM(which) sums[(which)*gates + i]
+#define SUM(which) sums[gates * (which) + i]
     const float per_n = 1 / SQ_MAX(SUM(N), 1.0F), range_m = first_m + (float)i * step_m;
     const float xx = SUM(XX) - SUM(X) * SUM(X) * per_n, xy = SUM(XY) - SUM(X) * SUM(Y) * per_n;
     const float yy = SUM(YY) - SUM(Y) * SUM(Y) * per_n + 1e-3F;

@@ -10,7 +10,7 @@
 
 /* The brick, and a ring of voxels whose discs reach into it. */
 enum { SIDE = SQ_BRICK + 4, RING = 2 };
-#define CELL(x, y, z) (((y)*SIDE + (x)) * SIDE + (z))
+#define CELL(x, y, z) (SIDE * (SIDE * (y) + (x)) + (z))
 
 struct sq_splats {
   uint16_t stored[SQ_BRICK_VOXELS];

@@ -20,7 +20,7 @@ namespace
 // Cells are numbered vertices first, then lines, then strips.
 void AddStrokes(const squall_basemap& map, vtkPolyData* output)
 {
-  auto* colors = vtkSquallOutputs::AddArray<vtkUnsignedCharArray>(output->GetCellData(), "Color");
+  auto* colors = vtkSquallOutputs::AddArray<vtkUnsignedCharArray>(output->GetPointData(), "Color");
   auto* layers = vtkSquallOutputs::AddArray<vtkUnsignedCharArray>(output->GetCellData(), "Layer");
   colors->SetNumberOfComponents(3);
   vtkNew<vtkCellArray> cells[3];
@@ -33,13 +33,13 @@ void AddStrokes(const squall_basemap& map, vtkPolyData* output)
         continue;
       }
       cells[kind]->InsertNextCell(static_cast<int>(s->count));
-      for (size_t i = s->first; i < s->first + s->count; i++)
-      {
-        cells[kind]->InsertCellPoint(output->GetPoints()->InsertNextPoint(map.points[i]));
-      }
       unsigned char rgb[3];
       squall_layer_color(s->layer, rgb);
-      colors->InsertNextTypedTuple(rgb);
+      for (size_t i = s->first; i < s->first + s->count; i++)
+      {
+        colors->InsertNextTypedTuple(rgb); // ParaView 5.13 mixes up the colours of vertex cells
+        cells[kind]->InsertCellPoint(output->GetPoints()->InsertNextPoint(map.points[i]));
+      }
       layers->InsertNextValue(s->layer);
     }
   }

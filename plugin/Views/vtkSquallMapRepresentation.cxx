@@ -18,7 +18,7 @@ vtkStandardNewMacro(vtkSquallMapRepresentation);
 vtkSquallMapRepresentation::vtkSquallMapRepresentation()
   : Labels(vtkSmartPointer<vtkPolyData>::New())
 {
-  this->SetInputArrayToProcess(0, 0, 0, vtkDataObject::FIELD_ASSOCIATION_CELLS, "Color");
+  this->SetInputArrayToProcess(0, 0, 0, vtkDataObject::FIELD_ASSOCIATION_POINTS, "Color");
   this->SetMapScalars(0);
   this->SetAmbient(1);
   this->SetDiffuse(0);

@@ -90,11 +90,14 @@ int vtkSquallMesocyclones::RequestData(
   vtkFieldData* table = vtkTable::GetData(outputs, 1)->GetRowData();
   auto* sites = vtkSquallOutputs::AddArray<vtkStringArray>(table, "Site");
   auto* times = vtkSquallOutputs::AddArray<vtkStringArray>(table, "Time");
-  for (int i = 0; i < count && list[i].rings[list[i].strongest].rotation_m_s >= this->LeastRotation;
-       i++)
+  for (int i = 0; i < count; i++)
   {
     const squall_mesocyclone& m = list[i];
     const squall_ring &base = m.rings[0], &strongest = m.rings[m.strongest];
+    if (strongest.rotation_m_s < this->LeastRotation)
+    {
+      break;
+    }
     sites->InsertNextValue(m.site.id);
     times->InsertNextValue(squall_time_format(m.time_ms).text);
     AddRow(table,

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from harness import LEVEL2, SCRATCH, SQUALL, Row
+from launcher import mpiexec
 from many_radars import relocated
 
 
@@ -94,12 +95,11 @@ def steady() -> Iterator[Row]:
 
 
 def on_ranks(count: int, *arguments: object) -> float:
-    launcher = "mpiexec --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
     store = SCRATCH / "ranks.squall"
     store.unlink(missing_ok=True)
     command = [count, SQUALL, "build", "--threads", 1, "--backend", "cpu", *arguments, "-o", store]
     start = time.perf_counter()
-    subprocess.run([*launcher.split(), *map(str, command)], check=True, capture_output=True)
+    subprocess.run([*mpiexec(), "-n", *map(str, command)], check=True, capture_output=True)
     seconds = time.perf_counter() - start
     store.unlink()
     return seconds

@@ -7,10 +7,10 @@ import subprocess
 
 import pytest
 from command import KINX, SQUALL, info, is_echo, place, refusal, sample, squall
+from launcher import mpiexec
 from stores import contents, query
 
-MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
-MPI += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+MPI = mpiexec()
 SCENE = "--vcp 21 --cuts 4 --range 130 --cell 30,20 --cell 80,45 --cell 130,70"
 SCENE += " --site KTLX --site KINX --site KDOX --site KMUX"
 

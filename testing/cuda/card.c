@@ -1,6 +1,8 @@
 /* The stand-in's card: its properties, its faults, and its memory. */
 #include "stand_in.h"
 
+#include "squall/job.h"
+
 #include <pthread.h>
 #include <sanitizer/asan_interface.h>
 #include <stdint.h>
@@ -8,8 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-__attribute__((visibility("default")))
-stand_in_state squall_stand_in = {.memory = (size_t)2 << 30, .texture_limit = 2048};
+SQUALL_API stand_in_state squall_stand_in = {.memory = (size_t)2 << 30, .texture_limit = 2048};
 static stand_in_state *const state = &squall_stand_in;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from support import HERE, SCRATCH, main, read_png, simulate
 
 WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
+WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
 
 
 class Application(unittest.TestCase):

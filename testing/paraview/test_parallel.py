@@ -7,6 +7,7 @@ import subprocess
 import unittest
 
 import numpy as np
+from launcher import mpiexec
 from support import (
     HERE,
     SCRATCH,
@@ -21,8 +22,7 @@ from support import (
     text,
 )
 
-MPI = ["mpiexec", "--allow-run-as-root", "--oversubscribe"]
-MPI += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+MPI = mpiexec()
 TIMEOUT = 150
 SCENES = ("Volume", "Splats", "Hybrid", "Filtered", "Store")
 # Cells lie across the planes at which the ranks' regions meet, and one outside the image.

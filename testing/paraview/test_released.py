@@ -17,6 +17,7 @@ class Released(ViewTest):
         (SCRATCH / "state.pvsm").write_bytes(state)
         shutil.copy(RELEASED / "simulated_v1.squall", SCRATCH)
         shutil.copy(simulate(CELL), SCRATCH / "scan")
+        shutil.copy(simulate("--vcp 21 --cuts 8 --range 60 --cell -35,25"), SCRATCH / "gates")
         pv.Delete(self.view)
         with contextlib.chdir(SCRATCH):  # it names its files by relative paths
             pv.LoadState("state.pvsm")

@@ -3,6 +3,7 @@
 import numpy as np
 from support import (
     CELL,
+    POSITION,
     SCRATCH,
     ViewTest,
     centre_of,
@@ -56,7 +57,7 @@ class AgainstStock(ViewTest):
     def test_a_moved_and_turned_actor(self):
         self.compare(
             image_of(dense_grid()),
-            Position=[9, -5, 3],
+            **{POSITION: [9, -5, 3]},
             Orientation=[10, 0, 25],
             Scale=[1, 1.2, 0.8],
         )
@@ -188,7 +189,8 @@ class Radar(ViewTest):
         shown.Opacity = 0.5
         self.assert_close(self.shot()[110, 320], cell, 2)
         self.assert_close(self.shot()[150, 250], (0, 0, 128), 2)
-        shown.Opacity, shown.Position = 1, [0, 0, 90]
+        shown.Opacity = 1
+        setattr(shown, POSITION, [0, 0, 90])
         self.assertEqual(list(self.shot()[110, 320]), [0, 0, 255])
 
     def test_a_tiled_screenshot_equals_a_large_view(self):

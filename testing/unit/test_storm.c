@@ -91,7 +91,10 @@ static double along_beam(const spot *at, double east, double north) {
   return (east * sin(at->azimuth) + north * cos(at->azimuth)) * cos(at->elevation);
 }
 
-static struct { double x, y, radius, speed; } vortex;
+static struct {
+  double x, y;
+  double radius, speed;
+} vortex;
 
 static double from_vortex(const spot *at) {
   return hypot(at->x - vortex.x, at->y - vortex.y);
