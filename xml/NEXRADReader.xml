@@ -166,13 +166,13 @@
       </PropertyGroup>
 
       <Hints>
-        <!-- ParaView searches a path for the patterns as globs, so the second lets any name through
+        <!-- ParaView searches a path for the patterns, so the second lets any name through
              to the check of the contents. The file dialog joins those of all readers into one
              regular expression, so the first takes the files and folders that have no extension.
              A pattern that is no such expression would hide the files of every reader. -->
-        <ReaderFactory extensions="squall ar2v gz bz2 Z tar tgz zip" filename_patterns="[^.]{1,255} [!/]"
+        <ReaderFactory extensions="squall ar2v gz bz2 Z tar tgz zip" filename_patterns="[^.]{1,255} [A-Za-z0-9/]"
                        file_description="NEXRAD Level II or Squall Store"/>
-        <ReaderFactory filename_patterns="[^.]{1,255} [!/]" is_directory="1"
+        <ReaderFactory filename_patterns="[^.]{1,255} [A-Za-z0-9/]" is_directory="1"
                        file_description="Folder of NEXRAD Level II Files"/>
         <ReloadFiles property="Refresh"/>
         <LiveSource interval="500"/>

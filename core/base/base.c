@@ -89,10 +89,10 @@ bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
     return false;
   void *items;
   memcpy(&items, array, sizeof items);
-  items = realloc(items, wanted * item_size);
-  if (!items)
+  void *grown = realloc(items, wanted * item_size);
+  if (!grown)
     return false;
-  memcpy(array, &items, sizeof items);
+  memcpy(array, &grown, sizeof grown);
   *capacity = wanted;
   return true;
 }

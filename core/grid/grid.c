@@ -63,7 +63,7 @@ sq_address sq_parent(const sq_grid *grid, sq_address node, int *octant) {
 }
 
 bool sq_child(const sq_grid *grid, sq_address node, int octant, sq_address *child) {
-  if (node.level == 0)
+  if (node.level <= 0)
     return false;
   child->level = node.level - 1;
   for (int axis = 0; axis < 3; axis++) {

@@ -5,12 +5,12 @@ import re
 import shutil
 import subprocess
 
+import launcher
 import pytest
 from command import KINX, SQUALL, info, is_echo, place, refusal, sample, squall
-from launcher import mpiexec
 from stores import contents, query
 
-MPI = mpiexec()
+MPI = launcher.mpiexec()
 SCENE = "--vcp 21 --cuts 4 --range 130 --cell 30,20 --cell 80,45 --cell 130,70"
 SCENE += " --site KTLX --site KINX --site KDOX --site KMUX"
 
@@ -68,23 +68,8 @@ def test_a_rank_that_fails_ends_the_job(simulate, tmp_path):
         (tmp_path / "none", "none"),
         (next(scans.iterdir()), "other files or options"),
     ):
-        done = mpiexec(
-            "-n",
-            1,
-            SQUALL,
-            "build",
-            scans,
-            "-o",
-            store,
-            ":",
-            "-n",
-            1,
-            SQUALL,
-            "build",
-            other,
-            "-o",
-            store,
-        )
+        script = '[ "$OMPI_COMM_WORLD_RANK" = 0 ] || shift; exec "$SQUALL" build "$1" -o "$0"'
+        done = mpiexec("-n", 2, "sh", "-c", script, store, scans, other)
         assert (
             done.returncode != 0
             and cause in done.stderr

@@ -15,7 +15,7 @@
       <StringVectorProperty name="ColorArrayName" command="SetInputArrayToProcess"
                             number_of_elements="5" element_types="0 0 0 0 2"/>
       <ProxyProperty name="LookupTable" command="SetColor"/>
-      <DoubleVectorProperty name="@position@" command="SetPosition" number_of_elements="3"
+      <DoubleVectorProperty name="Position" command="SetPosition" number_of_elements="3"
                             default_values="0 0 0"/>
       <DoubleVectorProperty name="Scale" command="SetScale" number_of_elements="3"
                             default_values="1 1 1"/>
