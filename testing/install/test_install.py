@@ -51,7 +51,7 @@ def test_an_installed_tree_can_be_moved(outside):
     prefix = (outside / "first").rename(outside / "second")
     assert_works(prefix, outside)
 
-    exported = set(run("nm", "-DUj", prefix / "lib/libsquall.so").split())
+    exported = set(run("nm", "-D", "--defined-only", "-j", prefix / "lib/libsquall.so").split())
     headers = "".join(path.read_text() for path in (prefix / "include/squall").iterdir())
     assert exported == set(re.findall(r"SQUALL_API [^;(]*?\b(squall_\w+)\(", headers))
     for header in (prefix / "include/squall").iterdir():  # each by itself, in C and in C++
