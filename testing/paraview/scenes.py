@@ -1,4 +1,7 @@
-"""scenes.py FOLDER PREFIX [PORT]: the scenes of test_parallel.py, in pvbatch or as a client."""
+"""scenes.py FOLDER PREFIX [PORT]: the scenes of test_parallel.py, in pvbatch or as a client.
+
+With SCENES_WITHOUT_GEOMETRY set, they hold only what Squall's own representations draw.
+"""
 
 import os
 import sys
@@ -25,11 +28,16 @@ def shoot(name):
     pv.SaveScreenshot(f"{prefix}_{name}.png", view)
 
 
+def add_geometry(source):
+    if "SCENES_WITHOUT_GEOMETRY" not in os.environ:
+        pv.Show(source, view)
+
+
 radar = pv.NEXRADReader(
     FileNames=[f"{folder}/scan"], GridSpacing=2, RegionOfInterest=[-50, 50, -50, 50], CacheSize=0
 )
 display = pv.Show(radar, view)
-pv.Show(pv.Sphere(Center=(8, -14, 20), Radius=9), view)
+add_geometry(pv.Sphere(Center=(8, -14, 20), Radius=9))
 for kind in ("Volume", "Splats", "Hybrid"):
     display.SetRepresentationType(f"Squall {kind}")
     shoot(kind)
@@ -42,6 +50,6 @@ pv.Hide(raised, view)
 
 store = pv.NEXRADReader(FileNames=[f"{folder}/a.squall"], GridSpacing=8, Frame="Globe")
 pv.Show(store, view).SquallBlendMode = "Isosurface"
-pv.Show(pv.SquallMap(Input=store), view)
-pv.Show(pv.OutputPort(radar, 1), view)  # the sweeps
+add_geometry(pv.SquallMap(Input=store))
+add_geometry(pv.OutputPort(radar, 1))  # the sweeps
 shoot("Store")

@@ -46,9 +46,21 @@ def start(*command, **options):
     )
 
 
+def ranks_can_exchange_geometry():
+    """Not where VTK's XML reader is older than expat's deferred parsing: see docs/live.md."""
+    stock = start(*MPI, "-n", 2, "pvbatch", "--dr", HERE / "stock_ranks.py")
+    try:
+        return "Error parsing XML" not in stock.communicate(timeout=TIMEOUT)[0]
+    finally:
+        stock.terminate()
+
+
 class Parallel(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
+        if not ranks_can_exchange_geometry():
+            print("This ParaView cannot move geometry between ranks, so the scenes have none.")
+            CLEAN["SCENES_WITHOUT_GEOMETRY"] = "1"
         cls.data = SCRATCH / "data"
         cls.data.mkdir()
         shutil.copy(simulate(STORMS), cls.data / "scan")
