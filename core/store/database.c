@@ -5,7 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -17,6 +17,11 @@
 
 enum { APPLICATION_ID = 0x5351554C /* SQUL */, BUSY_MS = 10000 };
 
+/* The prefix keeps SQLite from taking a name such as "file:x?mode=ro" for a URI. */
+static char *literal_name(const char *path) {
+  return sqlite3_mprintf("%s%s", path[0] == '/' ? "" : "./", path);
+}
+
 bool sq_is_database(const char *path) {
   char start[16];
   struct stat status;
@@ -25,7 +30,7 @@ bool sq_is_database(const char *path) {
   /* Through SQLite's own files: closing another descriptor would drop this process's locks. */
   sqlite3 *db;
   sqlite3_file *file = NULL;
-  char *literal = sqlite3_mprintf("%s%s", path[0] == '/' ? "" : "./", path);
+  char *literal = literal_name(path);
   if (!literal)
     return false;
   if (sqlite3_open_v2(literal, &db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK)
@@ -61,6 +66,16 @@ squall_status sq_store_run(sq_store *store, const char *sql, squall_job *job) {
                                                                      : sq_store_fail(store, job);
 }
 
+squall_status sq_store_run_with(sq_store *store, squall_job *job, const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  char *sql = sqlite3_vmprintf(format, values);
+  va_end(values);
+  squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
+  sqlite3_free(sql);
+  return status;
+}
+
 squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **statement,
                                squall_job *job) {
   return sqlite3_prepare_v2(store->db, sql, -1, statement, NULL) == SQLITE_OK
@@ -70,8 +85,7 @@ squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **
 
 /* Even a reader asks for write access, to recover from a writer that was killed. */
 static squall_status connect_to(sq_store *store, const char *path, squall_job *job) {
-  /* The prefix keeps SQLite from taking a name such as "file:x?mode=ro" for a URI. */
-  char *literal = path ? sqlite3_mprintf("%s%s", path[0] == '/' ? "" : "./", path) : NULL;
+  char *literal = path ? literal_name(path) : NULL;
   if (path && !literal)
     return SQ_NO_MEMORY(job);
   int result = sqlite3_open_v2(path ? literal : ":memory:", &store->db,
@@ -86,14 +100,15 @@ static squall_status connect_to(sq_store *store, const char *path, squall_job *j
     sqlite3_db_config(store->db, switches[i], 0, NULL);
   sqlite3_drop_modules(store->db, NULL);
   sqlite3_busy_timeout(store->db, BUSY_MS);
-  return SQUALL_OK;
+  /* Debian's SQLite would write zeros over all that is deleted. */
+  return sq_store_run(store, "PRAGMA secure_delete = OFF", job);
 }
 
 static void disconnect(sq_store *store) {
   sqlite3_finalize(store->get_brick);
   sqlite3_finalize(store->put_brick);
-  sqlite3_close(store->db);
   sqlite3_finalize(store->drop_brick);
+  sqlite3_close(store->db);
   store->get_brick = store->put_brick = store->drop_brick = NULL;
   store->db = NULL;
 }
@@ -135,12 +150,10 @@ static squall_status start(sq_store *store, const char *path, squall_job *job) {
     SQ_TRY(sq_draft_begin(path, &store->draft, job));
   SQ_TRY(connect_to(store, store->draft.temporary, job));
   store->version = 1;
-  char sql[200];
-  snprintf(sql, sizeof sql,
-           "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;"
-           "PRAGMA application_id = %d; PRAGMA user_version = %d",
-           APPLICATION_ID, store->version);
-  SQ_TRY(sq_store_run(store, sql, job));
+  SQ_TRY(sq_store_run_with(store, job,
+                           "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;"
+                           "PRAGMA application_id = %d; PRAGMA user_version = %d",
+                           APPLICATION_ID, store->version));
   return sq_store_create_tables(store, job);
 }
 

@@ -27,6 +27,8 @@ squall_status sq_store_fail(sq_store *store, squall_job *job);
 squall_status sq_store_damaged(const sq_store *store, const char *what, squall_job *job);
 
 squall_status sq_store_run(sq_store *store, const char *sql, squall_job *job);
+/* The same, with the conversions of sqlite3_mprintf. */
+squall_status sq_store_run_with(sq_store *store, squall_job *job, const char *format, ...);
 squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **statement,
                                squall_job *job);
 

@@ -230,22 +230,18 @@ static squall_status begin(sq_store *store, squall_job *job) {
   /* With a write-ahead log, readers go on while a published store grows. */
   if (!store->draft.temporary)
     SQ_TRY(sq_store_run(store, "PRAGMA journal_mode = WAL", job));
-  /* Debian's SQLite would write zeros over all that is deleted. */
-  return sq_store_run(store, "PRAGMA secure_delete = OFF; BEGIN IMMEDIATE", job);
+  return sq_store_run(store, "BEGIN IMMEDIATE", job);
 }
 
 static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
   static const char *const tables[] = {"bricks", "nodes", "sources", "trees"};
   SQ_TRY(begin(store, job));
-  for (size_t i = 0; i < SQ_COUNT(tables); i++) {
-    char *sql =
-        sqlite3_mprintf("DELETE FROM %s WHERE tree = (SELECT tree FROM trees WHERE time_ms = %lld "
-                        "AND field = %Q)",
-                        tables[i], (long long)head->info.time_ms, head->info.field);
-    squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
-    sqlite3_free(sql);
-    SQ_TRY(status);
-  }
+  for (size_t i = 0; i < SQ_COUNT(tables); i++)
+    SQ_TRY(sq_store_run_with(
+        store, job,
+        "DELETE FROM %s WHERE tree = (SELECT tree FROM trees WHERE time_ms = %lld "
+        "AND field = %Q)",
+        tables[i], (long long)head->info.time_ms, head->info.field));
   return SQUALL_OK;
 }
 
@@ -270,13 +266,12 @@ static squall_status reopen_tree(sq_store *store, const sq_head *head, uint64_t 
                                  squall_job *job) {
   SQ_TRY(begin(store, job));
   SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
-  char *sql = sqlite3_mprintf(
+  const long long id = head->id;
+  return sq_store_run_with(
+      store, job,
       "DELETE FROM bricks WHERE tree = %lld AND node >= %lld; "
       "DELETE FROM sources WHERE tree = %lld; DELETE FROM trees WHERE tree = %lld",
-      (long long)head->id, (long long)from_key, (long long)head->id, (long long)head->id);
-  squall_status status = sql ? sq_store_run(store, sql, job) : SQ_NO_MEMORY(job);
-  sqlite3_free(sql);
-  return status;
+      id, (long long)from_key, id, id);
 }
 
 squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,

@@ -3,6 +3,7 @@
 
 #include "squall/dataset.h"
 #include "squall/simulate.h"
+#include "squall/watch.h"
 
 #include <ftw.h>
 #include <glob.h>
@@ -28,11 +29,15 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 }
 
 /* A cell that goes 6 km east from one scan to the next. */
-static void simulate(int index) {
-  squall_weather weather = {"KTLX", START_MS, {20, 0}, 1, (double[]){10, 15}, false};
+static void simulate_from(double east_km, int index, const char *path) {
+  squall_weather weather = {"KTLX", START_MS, {20, 0}, 1, (double[]){east_km, 15}, false};
   squall_scan_plan plan = {"KTLX", START_MS + index * GAP_MS, 21, false, 5, 35, SQUALL_PLAIN};
   squall_job job = {0};
-  assert_ok(job, squall_simulate(&weather, &plan, scans[index], &job));
+  assert_ok(job, squall_simulate(&weather, &plan, path, &job));
+}
+
+static void simulate(int index) {
+  simulate_from(10, index, scans[index]);
 }
 
 static squall_dataset *open_scans(squall_dataset_options options) {
@@ -78,9 +83,9 @@ TEST(steps_are_the_scan_times_and_can_be_prepared_ahead) {
   squall_dataset_close(dataset);
 }
 
-static size_t cache_entries(void) {
+static size_t count_files(const char *pattern) {
   glob_t found = {0};
-  glob("dataset/cache/*", 0, NULL, &found);
+  glob(pattern, 0, NULL, &found);
   size_t count = found.gl_pathc;
   globfree(&found);
   return count;
@@ -101,14 +106,14 @@ TEST(the_cache_notices_changes_and_keeps_to_its_size) {
   assert_int_equal(visit_once(options, 0), 1);
   options.merge = SQUALL_MERGE_MAXIMUM;
   assert_int_equal(visit_once(options, 0), 1);
-  assert_int_equal(cache_entries(), 3);
+  assert_int_equal(count_files("dataset/cache/*"), 3);
   FILE *stranger = fopen("dataset/cache/mine.squall", "w");
   require(stranger, "cannot write");
   fputs("not the cache's", stranger);
   fclose(stranger);
   options.cache_bytes = 1;
   assert_int_equal(visit_once(options, 1), 1);
-  assert_int_equal(cache_entries(), 1);
+  assert_int_equal(count_files("dataset/cache/*"), 1);
   assert_int_equal(access("dataset/cache/mine.squall", F_OK), 0);
   options.cache_folder = "dataset/0/impossible";
   assert_int_equal(visit_once(options, 0), 1);
@@ -137,6 +142,25 @@ TEST(a_cancelled_build_keeps_whole_steps_and_is_resumed) {
   squall_dataset_close(stored);
 }
 
+TEST(a_watch_that_has_taken_bricks_out_closes_its_store) {
+  squall_dataset_close(open_scans((squall_dataset_options){0}));
+  assert_int_equal(mkdir("dataset/feed", 0777), 0);
+  const size_t open_before = count_files("/proc/self/fd/*");
+  squall_job job = {0};
+  squall_watch *feed;
+  squall_watch_report report;
+  assert_ok(job, squall_watch_open("dataset/feed", "dataset/live.squall", REF,
+                                   &(squall_dataset_options){0}, 60, &feed, &job));
+  for (int east_km = -15; east_km <= 15; east_km += 30) {
+    simulate_from(east_km, 0, "dataset/feed/scan");
+    assert_ok(job, squall_watch_update(feed, &report, &job));
+  }
+  assert_int_equal(report.trees.replaced, 1);
+  squall_watch_close(feed);
+  assert_int_equal(count_files("/proc/self/fd/*"), open_before);
+}
+
 RUN_TESTS(CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
           CASE(the_cache_notices_changes_and_keeps_to_its_size),
-          CASE(a_cancelled_build_keeps_whole_steps_and_is_resumed))
+          CASE(a_cancelled_build_keeps_whole_steps_and_is_resumed),
+          CASE(a_watch_that_has_taken_bricks_out_closes_its_store))
