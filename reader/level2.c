@@ -26,6 +26,11 @@ static bool record_at(const container *file, size_t at) {
          sq_bzip2_starts(file->data + at + CONTROL_BYTES, file->size - at - CONTROL_BYTES);
 }
 
+bool sq_level2_has_records(const uint8_t *start, size_t size) {
+  const container file = {.data = start, .size = size};
+  return record_at(&file, 0) || record_at(&file, SQ_VOLUME_HEADER_BYTES);
+}
+
 static size_t search_record(const container *file, size_t from) {
   for (size_t at = from + CONTROL_BYTES; at < file->size; at++) {
     const uint8_t *found = memchr(file->data + at, 'B', file->size - at);

@@ -19,6 +19,9 @@ squall_status sq_level2_read(sq_buffer *bytes, const char *name, squall_fields f
                              sq_parts *parts, squall_job *job);
 void sq_parts_free(sq_parts *parts);
 
+/* Whether the messages that start here are in bzip2 records. */
+bool sq_level2_has_records(const uint8_t *start, size_t size);
+
 /* What the start of a file says. */
 typedef struct {
   bool has_header;

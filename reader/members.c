@@ -3,7 +3,7 @@
 #include "source.h"
 
 #include "base/draft.h"
-#include "bzip2/bzip2.h"
+#include "level2.h"
 
 #include <archive_entry.h>
 #include <errno.h>
@@ -39,8 +39,7 @@ static bool ran_out(struct archive *archive) {
 static bool checks_itself(const uint8_t *start, size_t size) {
   sq_content content = sq_recognise(start, size);
   return content == SQ_GZIP || content == SQ_BZIP2 ||
-         (content == SQ_LEVEL2 && size > 40 &&
-          (sq_bzip2_starts(start + 4, size - 4) || sq_bzip2_starts(start + 28, size - 28)));
+         (content == SQ_LEVEL2 && sq_level2_has_records(start, size));
 }
 
 /* Of a member that is not radar, keeps only enough to show that. One that is cut short keeps what

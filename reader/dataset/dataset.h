@@ -83,6 +83,8 @@ squall_status sq_plan_steps(squall_dataset *dataset, squall_job *job);
 
 /* The scans of a site that a step may need. */
 sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site);
+/* The files of those scans. */
+sq_scan sq_entries_for(const squall_dataset *dataset, int step, int site);
 
 /* step.c */
 

@@ -27,9 +27,7 @@ static void forget(struct sq_recalled *step) {
 
 void sq_recall_keep(sq_recall *recall, int64_t time_ms, const sq_reading *readings, size_t count) {
   struct sq_recalled *steps = recall->steps;
-  struct sq_recalled *step =
-      &steps[steps[0].time_ms != time_ms &&
-             (steps[1].time_ms == time_ms || steps[1].time_ms < steps[0].time_ms)];
+  struct sq_recalled *step = &steps[sq_place_for(time_ms, steps[0].time_ms, steps[1].time_ms)];
   if (step->time_ms > time_ms)
     return;
   forget(step);

@@ -22,6 +22,11 @@ typedef struct sq_recall {
   } steps[2];
 } sq_recall;
 
+/* Of two places that hold these times, the one for a step: its own, or else the older. */
+static inline int sq_place_for(int64_t time_ms, int64_t first_ms, int64_t second_ms) {
+  return first_ms != time_ms && (second_ms == time_ms || second_ms < first_ms);
+}
+
 /* Fills a reading that has a recipe with shares of one that is kept, if there is one. */
 void sq_recall_find(const sq_recall *recall, sq_reading *reading);
 /* Keeps shares of a step's readings, unless two later steps are kept. */

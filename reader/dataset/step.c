@@ -10,13 +10,11 @@
 enum { METHOD = 3 };
 
 uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site) {
-  sq_scans scans = sq_scans_for(dataset, step, site);
-  const sq_scan *scan = dataset->catalog->scans + scans.first;
-  for (const sq_scan *end = scan + scans.count; scan < end; scan++)
-    for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++) {
-      hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
-      hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
-    }
+  const sq_scan files = sq_entries_for(dataset, step, site);
+  for (const sq_entry *e = files.entries; e < files.entries + files.count; e++) {
+    hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
+    hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
+  }
   return hash;
 }
 

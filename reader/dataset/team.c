@@ -120,11 +120,9 @@ static squall_status take_region(squall_dataset *dataset, int step, const squall
   if (!costs)
     return SQ_NO_MEMORY(job);
   for (int site = 0; site < count; site++) {
-    const sq_scans scans = sq_scans_for(dataset, step, site);
-    const sq_scan *scan = dataset->catalog->scans + scans.first;
-    for (const sq_scan *end = scan + scans.count; scan < end; scan++)
-      for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++)
-        costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
+    const sq_scan files = sq_entries_for(dataset, step, site);
+    for (const sq_entry *e = files.entries; e < files.entries + files.count; e++)
+      costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
   }
   team->broadcast(team->user, costs, (size_t)count * sizeof *costs); /* files may be growing */
   dataset->region = sq_region_of_part(dataset->sites, costs, count, team->rank, team->size);

@@ -73,6 +73,14 @@ sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site) {
   return (sq_scans){first, next + later - first};
 }
 
+sq_scan sq_entries_for(const squall_dataset *dataset, int step, int site) {
+  const sq_scans scans = sq_scans_for(dataset, step, site);
+  if (scans.count == 0)
+    return (sq_scan){dataset->catalog->entries, 0};
+  const sq_scan *first = dataset->catalog->scans + scans.first, *last = first + scans.count - 1;
+  return (sq_scan){first->entries, (size_t)(last->entries - first->entries) + last->count};
+}
+
 static int compare_times(const void *a, const void *b) {
   return SQ_ORDER(*(const int64_t *)a, *(const int64_t *)b);
 }

@@ -157,8 +157,7 @@ static sq_ledger *ledgers_for(squall_watch *w, const sq_saving *s, int step) {
   const int64_t time_ms = s->dataset->times[step];
   const bool lone = s->dataset->schedule == SQ_ONE_EACH;
   struct ledgers *all = w->ledgers,
-                 *own = &all[!lone && all[0].time_ms != time_ms &&
-                             (all[1].time_ms == time_ms || all[1].time_ms < all[0].time_ms)];
+                 *own = lone ? all : &all[sq_place_for(time_ms, all[0].time_ms, all[1].time_ms)];
   if (!lone && own->time_ms > time_ms)
     return NULL;
   own->time_ms = time_ms;
