@@ -8,17 +8,17 @@ pkg_check_modules(SquallLibraries REQUIRED IMPORTED_TARGET
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c reader/*.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(core/render/kernel_avx2.c PROPERTIES
+  set_source_files_properties(core/render/kernel_avx2.c core/mosaic/fill_avx2.c PROPERTIES
     COMPILE_OPTIONS "-mavx2;-mfma;-mbmi2")
   set_source_files_properties(core/render/kernel_avx512.c PROPERTIES
     COMPILE_OPTIONS "-mavx512bw;-mavx512dq;-mavx512vl;-mfma;-mbmi2")
 else()
-  list(FILTER sources EXCLUDE REGEX "kernel_avx")
+  list(FILTER sources EXCLUDE REGEX "_avx[0-9]+\\.c$")
 endif()
 
 # The same gates and codes then come out on any processor, and on a GPU.
-set_source_files_properties(core/mosaic/column.c core/mosaic/radar.c PROPERTIES
-  COMPILE_OPTIONS -ffp-contract=off)
+set_property(SOURCE core/mosaic/fill_avx2.c core/mosaic/fill_portable.c core/mosaic/radar.c
+  APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 
 add_library(squall_private INTERFACE)
 target_include_directories(squall_private INTERFACE core reader)

@@ -1,7 +1,7 @@
 /* The ray caster on a device: a thread for each ray, round the kernel of render/march.h. */
 #include "kernels.h"
 
-#include "render/lanes_portable.h"
+#include "base/lanes_portable.h"
 #include "render/launch.h"
 
 #include "filter.h"

@@ -1,18 +1,16 @@
 /* The gridder on a device: a thread for each column, round the sampling of mosaic/tally.h.
  *
- * It adds the radars up in the order that mosaic/column.c does, and neither fuses multiplies with
+ * It adds the radars up in the order that mosaic/fill.h does, and neither fuses multiplies with
  * adds, so the two pick the same gates and give the same codes. */
 #include "kernels.h"
+
+#include "base/lanes_portable.h"
 
 #include "mosaic/launch.h"
 #include "mosaic/tally.h"
 
-/* Returns false if the radar does not reach the column. */
-SQ_INLINE bool locate(const sq_sight *sight, int level, int x, int y, float *ground_m,
-                      int32_t *bin) {
-  const int coarser = sight->own - level;
-  sq_locate_column(sq_row_of(sight, y >> coarser), x >> coarser, ground_m, bin);
-  return *ground_m < sight->radar->reach_m;
+SQ_INLINE bool look_from(profile *p, const sq_sight *sight, int x, int y, int level) {
+  return look_at(p, sight, x >> (sight->own - level), y >> (sight->own - level), level);
 }
 
 /* A thread has no room for every radar's profile, so where there are echoes it takes them twice. */
@@ -23,38 +21,23 @@ __global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
   const int layers = SQ_EARTH_LAYERS >> job.level;
   uint16_t *out = job.codes + (y * (int)gridDim.x * SQ_PATCH_X + x) * layers;
   const sq_sight *end = job.sights + job.count;
-  sq_layers seen = {{0, 0}};
-  float ground_m, lightest = INFINITY;
-  int32_t bin;
-  int top = 0;
+  survey found = {{0}, 0};
   profile p;
   for (const sq_sight *s = job.sights; s < end; s++)
-    if (locate(s, job.level, x, y, &ground_m, &bin) &&
-        survey(&p, s->radar, ground_m, bin, job.level, s->own, &seen) == SOME_ECHO) {
-      top = SQ_MAX(top, echo_top(&p, layers));
-      lightest = SQ_MIN(lightest, p.weight);
-    }
-  write_seen(seen, layers, out);
-  if (top == 0)
-    return;
-  atomicMax(job.top, top);
+    if (look_from(&p, s, x, y, job.level))
+      add_to_survey(&found, &p);
+  const int echo_top = layer_from(found.echo_top, layers);
+  if (echo_top > 0)
+    atomicMax(job.top, echo_top);
   tally t;
-  t.top = top;
+  t.top = (echo_top + 7) / 8 * 8;
   t.fading = job.fading;
-  for (int z = 0; z < top; z++)
-    t.sum[z] = t.echo[z] = t.clear[z] = 0;
-  for (const sq_sight *s = job.sights; s < end; s++) {
-    if (!locate(s, job.level, x, y, &ground_m, &bin))
-      continue;
-    take_profile(&p, s->radar, ground_m, bin, job.level, s->own, busy_at(s->radar, ground_m, bin));
-    if (!p.echoes && !clear_air_counts(job.merge, s->radar, ground_m, negligible_weight(lightest)))
-      continue;
-    if (finding_of(&p) == ALL_CLEAR && job.merge == SQUALL_MERGE_MEAN)
-      add_clear_air(&t, s->radar, ground_m, job.level);
-    else
+  for (int z = 0; z < t.top; z++)
+    t.layers[z].sum = t.layers[z].echo = t.layers[z].clear = 0;
+  for (const sq_sight *s = job.sights; t.top > 0 && s < end; s++)
+    if (look_from(&p, s, x, y, job.level))
       add_profile(&t, job.merge, &p);
-  }
-  write_echoes(&t, job.merge, out);
+  write_columns(&found, &t, job.merge, t.top, layers, out, 0, 0);
 }
 
 const void *sq_columns_kernel(void) {

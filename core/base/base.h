@@ -44,6 +44,7 @@
 /* Marks the code that is shared between the processor's kernels and a device's. */
 #ifdef __CUDACC__
 #define SQ_INLINE static __device__ __forceinline__
+#define SQ_UNROLLED _Pragma("unroll")
 /* These save registers: a loop stays rolled, and loads are not hoisted past this point. */
 #define SQ_UNROLLED_ON_HOST _Pragma("unroll 1")
 #define SQ_ROLLED _Pragma("unroll 1")
@@ -52,7 +53,8 @@
 #define SQ_HIGHEST_BIT(x) (31 - __clz((int)(x)))
 #else
 #define SQ_INLINE static inline __attribute__((always_inline))
-#define SQ_UNROLLED_ON_HOST _Pragma("GCC unroll 8")
+#define SQ_UNROLLED _Pragma("GCC unroll 8")
+#define SQ_UNROLLED_ON_HOST SQ_UNROLLED
 #define SQ_ROLLED _Pragma("GCC unroll 1")
 #define SQ_RELOAD_ON_DEVICE ((void)0)
 #define SQ_LOWEST_BIT(x) __builtin_ctz(x)

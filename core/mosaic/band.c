@@ -68,9 +68,6 @@ static void blur(const double power[SQ_BAND_HEIGHTS], double deviation_m, sq_ban
       sum += weights[abs(k)] * power[SQ_CLAMP(i + k, 0, SQ_BAND_HEIGHTS - 1)];
     band->at[i] = (float)(20 * log10(sum / total));
   }
-  for (int level = 0; level < 3; level++)
-    for (int z = 0; z < SQ_EARTH_LAYERS; z++)
-      band->voxels[level][z] = sq_band_at(band, level, (float)z);
 }
 
 bool sq_find_bands(const sq_stack *stack, float half_beam, sq_band **bands) {

@@ -11,20 +11,11 @@ enum { SQ_BAND_RINGS = 50, SQ_BAND_RING_M = 2000, SQ_BAND_HEIGHTS = 2 * SQ_EARTH
 
 /* In codes, as the beam blurs it at one range. */
 typedef struct {
-  float at[SQ_BAND_HEIGHTS];        /* every half layer, from sea level */
-  float voxels[3][SQ_EARTH_LAYERS]; /* at the centres of the voxels of each leaf level */
+  float at[SQ_BAND_HEIGHTS]; /* every half layer, from sea level */
 } sq_band;
 
 /* For reflectivity. Sets `bands` to NULL if there is no widespread rain near the radar, and
  * otherwise to one for each ring, which the caller frees. Returns false if out of memory. */
 bool sq_find_bands(const sq_stack *stack, float half_beam, sq_band **bands);
-
-/* `height` is in voxels of `level`, with the lowest voxel's centre at 0. */
-SQ_INLINE float sq_band_at(const sq_band *band, int level, float height) {
-  float at = (height + 0.5F) * (float)(2 << level);
-  at = SQ_CLAMP(at, 0.0F, SQ_BAND_HEIGHTS - 1.01F);
-  const float *below = band->at + (int)at;
-  return below[0] + (below[1] - below[0]) * (at - (float)(int)at);
-}
 
 #endif

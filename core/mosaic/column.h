@@ -14,4 +14,9 @@ sq_sight sq_sight_of(const sq_radar *radar, int level, const sq_block *block);
 squall_status sq_fill_columns(const sq_sight *sights, size_t count, squall_merge merge,
                               const sq_block *block, int *top, squall_job *job);
 
+/* The same for one instruction set. Returns false if out of memory. */
+typedef bool sq_fill(const sq_sight *sights, size_t count, squall_merge merge,
+                     const sq_block *block, int *top);
+sq_fill sq_fill_portable, sq_fill_avx2;
+
 #endif

@@ -89,7 +89,7 @@ static void pack_radar(parcel *p, const sq_radar *radar) {
     for (const sq_ray *ray = tilt->rays; ray < tilt->rays + tilt->ray_count; ray++)
       gates = SQ_MAX(gates, (size_t)ray->start + ray->stored);
     sq_ray *rays = pack(p, tilt->rays, (size_t)tilt->ray_count * sizeof *rays);
-    void *codes = pack(p, tilt->codes, gates * (size_t)stack->encoding.bits / 8);
+    void *codes = pack(p, tilt->codes, gates * (size_t)stack->encoding.bits / 8 + SQ_SPARE_BYTES);
     if (p->host) {
       ((sq_tilt *)(p->host + tilts_at))[i].rays = rays;
       ((sq_tilt *)(p->host + tilts_at))[i].codes = codes;

@@ -1,5 +1,7 @@
 /* Builds a radar's tables. */
-#include "mosaic/tally.h"
+#include "base/lanes_portable.h"
+
+#include "mosaic/profile.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,22 +27,18 @@ static void describe_tilts(sq_radar *radar) {
   }
 }
 
-SQ_VECTORISED static void find_cover(sq_radar *radar) {
-  for (int level = 0; level < SQ_LEAF_LEVELS; level++)
-    for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
-      profile p = {0};
-      take_profile(&p, radar, ((float)bin + 0.5F) * SQ_COVER_M, 0, level, level, 0);
-      sq_layers seen = sq_seen(radar, &p.crossing, p.known, SQ_EARTH_LAYERS >> level);
-      tally t = {.top = SQ_EARTH_LAYERS >> level};
-      p.weight = 255;
-      add_profile(&t, SQUALL_MERGE_MEAN, &p);
-      for (int z = 0; z < t.top; z++)
-        radar->clear_shares[bin][SQ_LEVEL_START(level) + z] =
-            (uint8_t)SQ_CLAMP(t.clear[z / GROUP][z % GROUP] + 0.5F, 0, 255);
-      radar->cover[level][bin] = seen;
-      if (seen.words[0] | seen.words[1])
-        radar->reach_m = fmaxf(radar->reach_m, (float)(bin + 2) * SQ_COVER_M);
+static void find_cover(sq_radar *radar) {
+  for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
+    profile p;
+    survey s = {0};
+    take_profile(&p, radar, ((float)bin + 0.5F) * SQ_COVER_M, 0, true, 0, 0, 0);
+    add_to_survey(&s, &p);
+    for (int k = 0; k < SQ_LAYER_WORDS; k++) {
+      radar->cover[bin].words[k] = s.seen[k];
+      if (s.seen[k])
+        radar->reach_m = (float)(bin + 2) * SQ_COVER_M;
     }
+  }
   radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
 }
 

@@ -147,7 +147,7 @@ SQ_VECTORISED static bool keep_row(making *m, const row *r) {
   while (stored > 0 && r->codes[stored - 1] == SQ_CODE_CLEAR)
     stored--;
   size_t width = (size_t)m->encoding->bits / 8;
-  if (!sq_reserve(&m->tilt->codes, &m->capacity, m->used + (size_t)stored + 1, width))
+  if (!sq_reserve(&m->tilt->codes, &m->capacity, m->used + (size_t)stored + SQ_SPARE_BYTES, width))
     return false;
   uint8_t *restrict to = (uint8_t *)m->tilt->codes + m->used * width;
   const uint16_t *from = r->codes;
@@ -213,7 +213,9 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
     if (!keep_row(m, &m->rows[0]))
       return false;
   }
-  void *fitted = realloc(tilt->codes, (m->used + 1) * (size_t)m->encoding->bits / 8);
+  const size_t bytes = m->used * (size_t)m->encoding->bits / 8;
+  memset((uint8_t *)tilt->codes + bytes, 0, SQ_SPARE_BYTES);
+  void *fitted = realloc(tilt->codes, bytes + SQ_SPARE_BYTES);
   tilt->codes = fitted ? fitted : tilt->codes;
   return true;
 }

@@ -8,6 +8,10 @@
 
 enum { SQ_MAX_TILTS = 32, SQ_NO_RAY = 0xFFF };
 
+/* The gridder reads rays, bearings and codes 32 bits at a time, and so a little past the last code.
+ */
+enum { SQ_SPARE_BYTES = 4 };
+
 typedef struct {
   uint32_t start;  /* in the tilt's codes */
   uint16_t stored; /* the gates from here to `count` are clear */

@@ -1,152 +1,197 @@
-/* The weighted sums of a column. Between a radar's samples, values and weights are linear in
- * height, so voxels are worked on a group at a time. */
+/* The weighted sums of a patch of columns. Between a radar's samples, values and weights are linear
+ * in height. */
 #ifndef SQ_TALLY_H
 #define SQ_TALLY_H
 
-#include "mosaic/group.h"
 #include "mosaic/profile.h"
 #include "squall/mosaic.h"
 
-enum { GROUPS = SQ_EARTH_LAYERS / GROUP };
-
 /* For the mean, `sum` is weighted. For the other merges it is the chosen value. */
 typedef struct {
-  floats sum[GROUPS], echo[GROUPS], clear[GROUPS];
-  int top; /* the voxels from here up hold no echo, and their groups are not set */
+  real sum, echo, clear;
+} voxel_sums;
+
+typedef struct {
+  voxel_sums layers[SQ_EARTH_LAYERS];
+  int top; /* the layers from here up hold no echo, and are not set */
   sq_fading fading;
 } tally;
 
 typedef struct {
-  float height, value, weight;
-  bool clear;
+  real height, value, weight; /* the value of clear air is 0 */
+  real usual;                 /* the band's value at that height */
 } knot;
+
+/* The bands of a patch, which may lie across several rings. */
+typedef struct {
+  const sq_band *bands; /* NULL if no lane has one */
+  real ring;
+  real share; /* falls to 0 where the beams are deep enough to leave no gaps */
+  int first, last, level;
+} banding;
+
+SQ_INLINE banding banding_of(const profile *p) {
+  const real rings = p->ground_m * (1.0F / SQ_BAND_RING_M);
+  banding b = {NULL,
+               lesser(round_down(rings), uniform(SQ_BAND_RINGS - 1)),
+               lesser(5 - rings * (5.0F / SQ_BAND_RINGS), uniform(1)),
+               0,
+               0,
+               p->level};
+  if (p->radar->bands && some((b.share > 0) & (p->echoes != 0))) {
+    b.bands = p->radar->bands;
+    b.first = (int)least(b.ring);
+    b.last = (int)most(b.ring);
+  }
+  return b;
+}
+
+SQ_INLINE real band_at_height(const banding *b, real height) {
+  const real at = lesser(greater((height + 0.5F) * (float)(2 << b->level), uniform(0)),
+                         uniform(SQ_BAND_HEIGHTS - 1.01F));
+  offsets index;
+  set_offsets(&index, to_word(b->ring * (float)SQ_BAND_HEIGHTS + round_down(at)));
+  const real below = as_real(gather(b->bands->at, &index, 4));
+  return below + (as_real(gather(b->bands->at + 1, &index, 4)) - below) * (at - round_down(at));
+}
+
+SQ_INLINE real band_at_layer(const banding *b, int z) {
+  const int at = (2 * z + 1) << b->level;
+  real usual = uniform(b->bands[b->first].at[at]);
+  for (int ring = b->first + 1; ring <= b->last; ring++)
+    usual = choose(b->ring == (float)ring, uniform(b->bands[ring].at[at]), usual);
+  return usual;
+}
 
 /* How far two samples of rain follow the mean profile: to within about 4 dB in their difference,
  * and 12 dB in their mean. A convective core does not. Codes are half a decibel apart. */
-SQ_INLINE float likeness(float excess_below, float excess_above) {
-  float tilt = (excess_above - excess_below) / 8,
-        offset = (excess_above + excess_below) * (1.0F / 48);
-  return 1 / (1 + tilt * tilt * tilt * tilt + offset * offset * offset * offset);
+SQ_INLINE real likeness(real excess_below, real excess_above) {
+  real tilt = (excess_above - excess_below) * (1.0F / 8),
+       offset = (excess_above + excess_below) * (1.0F / 48);
+  tilt *= tilt;
+  offset *= offset;
+  return 1 / (1 + tilt * tilt + offset * offset);
 }
 
-/* `between` is the profile if the knots are two of its tilts, and otherwise NULL. */
-SQ_INLINE void add_segment(tally *t, squall_merge merge, knot a, knot b, float fold,
-                           const profile *between) {
-  int begin = sq_layer_from(a.height, t->top), end = sq_layer_from(b.height, t->top);
-  if (begin >= end)
-    return;
-  if (merge == SQUALL_MERGE_MEAN && a.clear && b.clear) { /* most are, and need no values */
-    float slope = (b.weight - a.weight) / (b.height - a.height);
-    for (int g = begin / GROUP; g * GROUP < end; g++) {
-      masks z = LAYERS_OF(g);
-      t->clear[g] +=
-          WHERE(IS(z >= begin) & IS(z < end), a.weight + slope * (TO_FLOATS(z) - a.height));
-    }
+SQ_INLINE void add_voxel(voxel_sums *v, squall_merge merge, mask inside, mask clear, real value,
+                         real weight) {
+  const mask echo = inside & ~clear;
+  if (merge == SQUALL_MERGE_MEAN) {
+    v->sum += only(echo, weight * value);
+    v->echo += only(echo, weight);
+    v->clear += only(inside & clear, weight);
     return;
   }
-  float from = a.clear ? SQ_MIN(b.value, t->fading.stand_in) : a.value;
-  float to = b.clear ? SQ_MIN(a.value, t->fading.stand_in) : b.value;
-  float per_layer = 1 / (b.height - a.height);
-  bool folds = fabsf(to - from) > fold;
-  const sq_band *band = between && !a.clear && !b.clear ? between->band : NULL;
-  float usual_from = 0, usual_to = 0, bend = 0;
-  if (band) {
-    usual_from = sq_band_at(band, between->level, a.height);
-    usual_to = sq_band_at(band, between->level, b.height);
-    bend = likeness(from - usual_from, to - usual_to) * SQ_MIN(between->band_share, 1.0F);
+  const mask wins = merge == SQUALL_MERGE_MAXIMUM ? echo & (value > v->sum)
+                                                  : inside & (weight > v->echo + v->clear);
+  v->sum = choose(wins, value, v->sum);
+  v->echo = choose(wins, only(echo, weight), v->echo);
+  v->clear = choose(wins, only(clear, weight), v->clear);
+}
+
+/* For the lanes in `lanes`. In those of `between`, both knots are tilts. */
+SQ_INLINE void add_segment(tally *t, squall_merge merge, mask lanes, knot a, knot b, float fold,
+                           const banding *band, mask between) {
+  const real low = choose(lanes, a.height, uniform(SQ_EARTH_LAYERS)), high = only(lanes, b.height);
+  const int begin = layer_from(least(low), t->top), end = layer_from(most(high), t->top);
+  const real per_layer = 1 / (b.height - a.height), gain = b.weight - a.weight;
+  const mask a_clear = a.value == 0, b_clear = b.value == 0;
+  real height = uniform((float)begin);
+  if (merge == SQUALL_MERGE_MEAN && !some(lanes & ~(a_clear & b_clear))) { /* needs no values */
+    for (int z = begin; z < end; z++, height += 1)
+      t->layers[z].clear +=
+          only((height >= low) & (height < high), a.weight + gain * ((height - low) * per_layer));
+    return;
   }
-  for (int g = begin / GROUP; g * GROUP < end; g++) {
-    masks z = LAYERS_OF(g), inside = IS(z >= begin) & IS(z < end);
-    floats s = (TO_FLOATS(z) - a.height) * per_layer;
-    masks upper = IS(s >= 0.5F);
-    floats value = folds ? CHOOSE(upper, ALL(to), ALL(from)) : from + (to - from) * s;
-    if (band) {
-      floats usual;
-      memcpy(&usual, band->voxels[between->level] + g * GROUP, sizeof usual);
-      floats bent = value + bend * (usual - (usual_from + (usual_to - usual_from) * s));
-      value = CHOOSE(IS(bent > (float)SQ_FIRST_ECHO) & IS(bent < 255.0F), bent, value);
+  const real from = choose(a_clear, lesser(b.value, uniform(t->fading.stand_in)), a.value);
+  const real to = choose(b_clear, lesser(a.value, uniform(t->fading.stand_in)), b.value);
+  const mask folds = magnitude(to - from) > fold;
+  const mask bends = between & ~(a_clear | b_clear) & (band->share > 0);
+  const bool any_folds = some(lanes & folds), any_bends = band->bands && some(bends);
+  const real bend =
+      any_bends ? only(bends, likeness(from - a.usual, to - b.usual) * band->share) : uniform(0);
+  for (int z = begin; z < end; z++, height += 1) {
+    const real s = (height - low) * per_layer;
+    const mask upper = s >= 0.5F;
+    real value = from + (to - from) * s;
+    if (any_folds)
+      value = choose(folds, choose(upper, to, from), value);
+    if (any_bends) {
+      real bent = value + bend * (band_at_layer(band, z) - (a.usual + (b.usual - a.usual) * s));
+      value = choose((bent > (float)SQ_FIRST_ECHO) & (bent < 255.0F), bent, value);
     }
-    masks clear =
-        ((upper & -(int)b.clear) | (~upper & -(int)a.clear)) & IS(value < t->fading.floor);
-    floats weight = WHERE(inside, a.weight + (b.weight - a.weight) * s);
-    if (merge == SQUALL_MERGE_MEAN) {
-      t->sum[g] += WHERE(inside & ~clear, weight * value);
-      t->echo[g] += WHERE(~clear, weight);
-      t->clear[g] += WHERE(clear, weight);
-      continue;
-    }
-    masks wins = merge == SQUALL_MERGE_MAXIMUM ? inside & ~clear & IS(value > t->sum[g])
-                                               : IS(weight > t->echo[g] + t->clear[g]);
-    t->sum[g] = CHOOSE(wins, value, t->sum[g]);
-    t->echo[g] = CHOOSE(wins, WHERE(~clear, weight), t->echo[g]);
-    t->clear[g] = CHOOSE(wins, WHERE(clear, weight), t->clear[g]);
+    add_voxel(&t->layers[z], merge, (height >= low) & (height < high),
+              ((upper & b_clear) | (a_clear & ~upper)) & (value < t->fading.floor), value,
+              a.weight + gain * s);
   }
+}
+
+SQ_INLINE knot choose_knot(mask m, knot a, knot b) {
+  const knot k = {choose(m, a.height, b.height), choose(m, a.value, b.value),
+                  choose(m, a.weight, b.weight), choose(m, a.usual, b.usual)};
+  return k;
 }
 
 /* In a mean, a radar fades out towards the ends of its beams and the edges of its lowest and
  * highest, so that no line shows where it stops. */
 SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
-  const sq_crossing *c = &p->crossing;
+  if (merge == SQUALL_MERGE_MAXIMUM && !some(p->echoes != 0))
+    return;
   const float rim = merge == SQUALL_MERGE_MEAN ? 0.01F : 1;
-  uint32_t joined = p->known & p->known >> 1 & p->radar->bridges;
-  knot below = {0, 0, 0, false};
+  const real weight = distance_weight(p->radar, p->ground_m);
+  const banding band = banding_of(p);
   /* A run of clear tilts of one weight is one segment. */
-  uint32_t clears = p->known & ~p->echoes & ~c->fading;
-  uint32_t passed = clears & (clears & joined) << 1 & clears >> 1 & joined;
-  for (uint32_t rest = p->known & ~passed; rest && below.height < (float)t->top; rest &= rest - 1) {
-    int i = SQ_LOWEST_BIT(rest);
-    bool clear = !(p->echoes >> i & 1);
-    float taper = merge == SQUALL_MERGE_MEAN ? c->taper[i] : 1;
-    knot here = {c->height[i], clear ? 0 : p->value[i], p->weight * taper, clear};
-    if (!(joined << 1 >> i & 1))
-      below = (knot){here.height - c->half_depth[i], here.value, here.weight * rim, clear};
-    add_segment(t, merge, below, here, p->radar->stack.tilts[i].fold,
-                joined << 1 >> i & 1 ? p : NULL);
+  const word clears = p->known & ~p->echoes & ~p->fading;
+  const word passed = clears & (clears & p->joined) << 1 & clears >> 1 & p->joined;
+  knot below = {uniform(0), uniform(0), uniform(0), uniform(0)};
+  for (uint32_t rest = united(p->known & ~passed); rest; rest &= rest - 1) {
+    const int i = SQ_LOWEST_BIT(rest);
+    const tilt_sample *sample = &p->tilts[i];
+    const mask known = has_bit(p->known, i), between = has_bit(p->joined << 1, i);
+    const knot here = {
+        sample->height, sample->value, merge == SQUALL_MERGE_MEAN ? weight * sample->taper : weight,
+        band.bands && some(sample->value > 0) ? band_at_height(&band, sample->height) : uniform(0)};
+    knot edge = {here.height - sample->half_depth, here.value, here.weight * rim, here.usual};
+    add_segment(t, merge, known, choose_knot(between, below, edge), here,
+                p->radar->stack.tilts[i].fold, &band, between);
     below = here;
-    if (!(joined >> i & 1))
-      add_segment(t, merge, here,
-                  (knot){here.height + c->half_depth[i], here.value, here.weight * rim, clear},
-                  INFINITY, NULL);
+    const mask ends = has_bit(p->known & ~p->joined, i);
+    edge.height = here.height + sample->half_depth;
+    if (some(ends))
+      add_segment(t, merge, ends, here, edge, INFINITY, &band, (mask)everywhere(0));
   }
 }
 
-/* add_profile, for a mean and a radar whose gates are all clear. */
-SQ_INLINE void add_clear_air(tally *t, const sq_radar *radar, float ground_m, int level) {
-  const uint8_t *shares =
-      radar->clear_shares[(unsigned)(int)ground_m / SQ_COVER_M] + SQ_LEVEL_START(level);
-  const float weight = distance_weight(radar, ground_m) * (1.0F / 255);
-  for (int g = 0; g * GROUP < t->top; g++, shares += GROUP)
-    t->clear[g] += weight * FROM_BYTES(shares);
-}
-
-/* For a radar that has no echo over the column. */
-SQ_INLINE bool clear_air_counts(squall_merge merge, const sq_radar *radar, float ground_m,
-                                float negligible) {
-  return merge != SQUALL_MERGE_MAXIMUM && distance_weight(radar, ground_m) >= negligible;
-}
-
-SQ_INLINE void write_seen(sq_layers seen, int layers, uint16_t *out) {
-  SQ_UNROLLED_ON_HOST
-  for (int z = 0; z < 64; z += 8) /* clear is 1, and unknown 0 */
-    if (z < layers)
-      spread_bits((uint8_t)(seen.words[0] >> z), out + z);
-  for (int z = 64; z < SQ_EARTH_LAYERS && layers > 64; z += 8)
-    spread_bits((uint8_t)(seen.words[1] >> (z - 64)), out + z);
-}
-
 /* A radar that sees clear air pulls an echo down by the cube of its share of the weight: little if
- * it is merely blocked or late, and all the way if it is much the nearer. */
-SQ_INLINE void write_echoes(const tally *t, squall_merge merge, uint16_t *out) {
-  for (int g = 0; g * GROUP < t->top; g++) {
-    masks any = IS(t->echo[g] > 0);
-    floats echo = CHOOSE(any, t->echo[g], ALL(1.0F));
-    floats value = merge == SQUALL_MERGE_MEAN ? t->sum[g] / echo : t->sum[g];
-    floats share = t->clear[g] / (echo + t->clear[g]), excess = value - t->fading.stand_in;
-    value -= WHERE(IS(excess > 0), excess * share * share * share);
-    masks clear = IS(share > 0.5F) & IS(value < t->fading.floor);
-    masks codes = (TO_INTEGERS(value + 0.5F) & ~clear) | (clear & SQ_CODE_CLEAR);
-    shorts *to = (shorts *)(out + g * GROUP), keep = TO_SHORTS(~any);
-    *to = (*to & keep) | (TO_SHORTS(codes) & ~keep);
+ * it is merely blocked or late, and all the way if it is much the nearer. `otherwise` is the code
+ * for a voxel without an echo. */
+SQ_INLINE word code_of(const tally *t, squall_merge merge, int z, word otherwise) {
+  const voxel_sums *v = &t->layers[z];
+  const mask any = v->echo > 0;
+  if (!some(any))
+    return otherwise;
+  real value = merge == SQUALL_MERGE_MEAN ? v->sum / v->echo : v->sum;
+  const real share = v->clear / (v->echo + v->clear), excess = value - t->fading.stand_in;
+  value -= only(excess > 0, excess * share * share * share);
+  const mask clear = (share > 0.5F) & (value < t->fading.floor);
+  return only_bits(any, to_word(choose(clear, uniform(SQ_CODE_CLEAR), value + 0.5F))) |
+         only_bits(any == 0, otherwise);
+}
+
+/* Writes whole columns. The tally must be set up to `top`, which is a multiple of 8. */
+SQ_INLINE void write_columns(const survey *s, const tally *t, squall_merge merge, int top,
+                             int layers, uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+  for (int z = 0; z < layers; z += 8) {
+    const word seen = s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;
+    word pairs[4];
+    SQ_UNROLLED
+    for (int k = 0; k < 4; k++) {
+      pairs[k] = (seen | seen << 15) >> 2 * k & 0x10001; /* clear is 1, and unknown 0 */
+      if (z < top)
+        pairs[k] = code_of(t, merge, z + 2 * k, pairs[k] & 1) |
+                   code_of(t, merge, z + 2 * k + 1, pairs[k] >> 16) << 16;
+    }
+    store_eight(pairs, out + z, x_step, y_step);
   }
 }
 

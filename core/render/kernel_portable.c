@@ -1,5 +1,5 @@
 /* The kernel, compiled for any processor. */
-#include "render/lanes_portable.h"
+#include "base/lanes_portable.h"
 
 #define SQ_KERNEL sq_kernel_portable
 #include "render/kernel.h"

@@ -1,6 +1,8 @@
 /* Shares follow the mosaic's weights, among the radars whose beams pass through a place. */
 #include "splat/overlap.h"
 
+#include "base/lanes_portable.h"
+
 #include "mosaic/profile.h"
 
 /* A radar with less than this of the best one's weight gets no share, and its gates are dropped. */
@@ -22,10 +24,11 @@ static void weigh(const sq_radar *radar, sq_address tile, sq_shares *weights) {
         offset[k] = (1 - y) * ((1 - x) * corners[0][k] + x * corners[1][k]) +
                     y * ((1 - x) * corners[2][k] + x * corners[3][k]);
       float ground_m = (float)fmin(hypot(offset[0], offset[1]), SQ_MAX_RANGE_M);
-      const sq_layers *cover = &radar->cover[0][(int)ground_m / SQ_COVER_M];
+      const sq_layers *cover = &radar->cover[(int)ground_m / SQ_COVER_M];
       float weight = distance_weight(radar, ground_m);
       for (int k = 0; k < SQ_SHARE_LAYERS; k++) {
-        int seen = __builtin_popcountll(cover->words[k / 16] >> 4 * (k % 16) & 15);
+        int seen =
+            __builtin_popcount(cover->words[4 * k / SQ_WORD_LAYERS] >> 4 * k % SQ_WORD_LAYERS & 15);
         weights->at[j][i][k] = weight * ((float)seen + 1e-4F);
       }
     }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 /* Goes up whenever gridding changes, so that caches and stores are made again. */
-enum { METHOD = 3 };
+enum { METHOD = 4 };
 
 uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site) {
   const sq_scan files = sq_entries_for(dataset, step, site);

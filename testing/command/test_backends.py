@@ -9,6 +9,7 @@ from PIL import Image
 from stores import bricks
 
 SMALL = "--vcp 21 --cuts 4 --range 45 --cell 12,20"
+SITES = "KLOT", "KMKX"
 NO_CARD = {**os.environ, "CUDA_VISIBLE_DEVICES": "", "SQUALL_CUDA_MODULE": ""}
 
 
@@ -27,6 +28,30 @@ def test_a_module_that_does_not_load_is_named(simulate, write, tmp_path):
     environment = {**os.environ, "SQUALL_CUDA_MODULE": str(write(b"text", "module.so"))}
     arguments = "render", simulate(SMALL), "-o", tmp_path / "a.png", "--backend", "cuda"
     assert "module.so" in refusal(*arguments, env=environment)
+
+
+def grids_alike_without_vectors(folder, *arguments):
+    stores = {isa: folder / f"{isa}.squall" for isa in ("avx2", "portable")}
+    for isa, store in stores.items():
+        store.unlink(missing_ok=True)
+        environment = {**os.environ, "SQUALL_ISA": isa}
+        squall("build", *arguments, "-o", store, "--backend", "cpu", env=environment)
+    made = bricks(stores["avx2"])
+    return len(made) > 10 and made == bricks(stores["portable"])
+
+
+if BACKEND != "cuda":
+
+    @pytest.mark.parametrize("merge", ["mean", "maximum", "nearest"])
+    def test_eight_columns_at_once_give_the_bricks_of_one(simulate, tmp_path, merge):
+        pair = [simulate(f"--vcp 21 --cuts 6 --range 90 --cell 12,20 --site {s}") for s in SITES]
+        assert grids_alike_without_vectors(tmp_path, *pair, "--merge", merge)
+
+    @pytest.mark.parametrize(
+        "name, field", [("KLOT20210625_075154_V06", "REF"), ("KTLX19990503_235621.gz", "VEL")]
+    )
+    def test_the_same_with_a_bright_band_and_with_folds(real, tmp_path, name, field):
+        assert grids_alike_without_vectors(tmp_path, real / "storms" / name, "--field", field)
 
 
 if BACKEND == "cuda":

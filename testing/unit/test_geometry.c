@@ -1,8 +1,10 @@
 /* Geodesics, the map, the beam, times and ranges, against published figures and formulas. */
 #include "support.h"
 
+#include "base/lanes_portable.h"
+
 #include "geo/track.h"
-#include "mosaic/radar.h"
+#include "mosaic/profile.h"
 #include "squall/range.h"
 #include "squall/time.h"
 
@@ -63,10 +65,10 @@ TEST(the_beam_follows_the_four_thirds_earth) {
     assert_near(sq_beam_over_ground(e / SQ_RADIAN, ground).range_m, r, 1e-3);
     radar.sine[0] = (float)sin(e);
     radar.cosine[0] = (float)cos(e);
-    sq_crossing crossing = {0};
-    sq_cross(&radar, (float)ground, 0, 0, &crossing);
-    assert_near(crossing.gate[0], r, 1);
-    assert_near((crossing.height[0] + 0.5) * SQ_LAYER_M, height, 1);
+    tilt_sample crossing;
+    cross_tilt(&radar, 0, (float)ground, 0, 0, &crossing);
+    assert_near(crossing.gate, r, 1);
+    assert_near((crossing.height + 0.5) * SQ_LAYER_M, height, 1);
   }
 }
 

@@ -1,4 +1,5 @@
-/* The kernel's primitives in plain C, one ray at a time. This file defines what each must do. */
+/* The primitives of the ray caster and the gridder in plain C, for one ray or column at a time.
+ * This file defines what each must do. */
 #ifndef SQ_LANES_H
 #define SQ_LANES_H
 

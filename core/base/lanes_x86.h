@@ -1,4 +1,4 @@
-/* The kernel's primitives for AVX2 or AVX-512, as SQ_LANES says.
+/* The primitives of the ray caster and the gridder for AVX2 or AVX-512, as SQ_LANES says.
  * lanes_portable.h says what each does. */
 #ifndef SQ_LANES_H
 #define SQ_LANES_H

@@ -1,0 +1,125 @@
+/* The columns that are gridded together, one in each lane: 4 by 2 with AVX2, and otherwise one.
+ * Include base/lanes_x86.h or base/lanes_portable.h first.
+ *
+ * A lane's result never depends on its neighbours, so every width gives the same codes. */
+#ifndef SQ_PATCH_H
+#define SQ_PATCH_H
+
+#include <stddef.h>
+
+#ifdef SQ_LANES
+enum { PATCH_X = 4, PATCH_Y = 2 };
+#define LANE_X ((word){0, 1, 2, 3, 0, 1, 2, 3})
+#define LANE_Y ((word){0, 0, 0, 0, 1, 1, 1, 1})
+
+SQ_INLINE real only(mask m, real x) {
+  return (real)(m & (mask)x);
+}
+
+SQ_INLINE word only_bits(mask m, word x) {
+  return (word)m & x;
+}
+
+#define OVER_LANES(type, join, x)                                                                  \
+  x = join(x, (type)_mm256_permute2f128_ps((real)x, (real)x, 1));                                  \
+  x = join(x, (type)_mm256_permute_ps((real)x, 0x4E));                                             \
+  return join(x, (type)_mm256_permute_ps((real)x, 0xB1))[0]
+#define EITHER(a, b) ((a) | (b))
+
+SQ_INLINE float least(real x) {
+  OVER_LANES(real, lesser, x);
+}
+
+SQ_INLINE float most(real x) {
+  OVER_LANES(real, greater, x);
+}
+
+SQ_INLINE uint32_t united(word x) {
+  OVER_LANES(word, EITHER, x);
+}
+
+SQ_INLINE word from_lanes(word x, word lanes) {
+  return (word)_mm256_permutevar8x32_epi32((native)x, (native)lanes);
+}
+
+SQ_INLINE real from_real_lanes(real x, word lanes) {
+  return (real)from_lanes((word)x, lanes);
+}
+
+SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+  const native a = _mm256_unpacklo_epi32((native)pairs[0], (native)pairs[1]),
+               b = _mm256_unpackhi_epi32((native)pairs[0], (native)pairs[1]),
+               c = _mm256_unpacklo_epi32((native)pairs[2], (native)pairs[3]),
+               d = _mm256_unpackhi_epi32((native)pairs[2], (native)pairs[3]);
+  const native columns[4] = {_mm256_unpacklo_epi64(a, c), _mm256_unpackhi_epi64(a, c),
+                             _mm256_unpacklo_epi64(b, d), _mm256_unpackhi_epi64(b, d)};
+  for (int x = 0; x < PATCH_X; x++, out += x_step)
+    _mm256_storeu2_m128i((__m128i_u *)(out + y_step), (__m128i_u *)out, columns[x]);
+}
+#else
+enum { PATCH_X = 1, PATCH_Y = 1 };
+#define LANE_X 0U
+#define LANE_Y 0U
+
+/* 0 where the mask is false, even for NaN. */
+SQ_INLINE real only(mask m, real x) {
+  return m ? x : 0;
+}
+
+SQ_INLINE word only_bits(mask m, word x) {
+  return m ? x : 0;
+}
+
+/* These three go over all lanes. */
+SQ_INLINE float least(real x) {
+  return x;
+}
+
+SQ_INLINE float most(real x) {
+  return x;
+}
+
+SQ_INLINE uint32_t united(word x) {
+  return x;
+}
+
+/* Each lane takes the value of the one that it names. */
+SQ_INLINE word from_lanes(word x, word lanes) {
+  (void)lanes;
+  return x;
+}
+
+SQ_INLINE real from_real_lanes(real x, word lanes) {
+  (void)lanes;
+  return x;
+}
+
+/* Writes eight codes of each column. The steps lead from one column to the next. */
+SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+  (void)x_step, (void)y_step;
+#ifdef SQ_ON_DEVICE /* neighbouring threads' columns are far apart, so the store is wide */
+  out = (uint16_t *)__builtin_assume_aligned((void *)out, 16);
+#endif
+  memcpy(out, pairs, 4 * sizeof *pairs);
+}
+#endif
+
+SQ_INLINE word everywhere(uint32_t x) {
+  return LANE_X * 0U + x;
+}
+
+SQ_INLINE mask has_bit(word x, int bit) {
+  return (mask)(x << (31 - bit)) < 0;
+}
+
+SQ_INLINE real magnitude(real x) {
+  return greater(x, -x);
+}
+
+SQ_INLINE word words_at(const void *table, word index) {
+  offsets at;
+  set_offsets(&at, index);
+  return gather(table, &at, sizeof(uint32_t));
+}
+
+#endif
