@@ -80,7 +80,7 @@ squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job)
 
 void sq_draft_has_grown(sq_draft *draft, size_t bytes) {
   draft->unsent += bytes;
-  if (draft->temporary && draft->unsent >= (size_t)16 << 20) {
+  if (draft->temporary && draft->unsent >= (size_t)4 << 20) {
     sync_file_range(draft->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
     draft->unsent = 0;
   }

@@ -5,6 +5,7 @@ import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from harness import BUILD, CORES, KLOT, LEVEL2, SCRATCH, Row, ask, paraview, peer, pyart_grid, tool
 
@@ -37,11 +38,17 @@ def scaling() -> Iterator[Row]:
         yield Row("scaling: AVX2 over AVX-512", float("nan"), "this processor has no AVX-512")
 
 
+def open_twice(path: Path) -> tuple[Any, Any]:
+    with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
+        first = paraview("open_file", path, XDG_CACHE_HOME=cache)
+        return first, paraview("open_file", path, XDG_CACHE_HOME=cache)
+
+
 def first_picture() -> Iterator[Row]:
     for name, path in KLOT.items():
-        with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
-            ours = paraview("open_file", path, XDG_CACHE_HOME=cache)
-            again = paraview("open_file", path, XDG_CACHE_HOME=cache)
+        # The peer's two minutes even out the machine's drift, and a median does so here.
+        runs = sorted((open_twice(path) for _ in range(3)), key=lambda run: run[0]["seconds"])
+        ours, again = runs[1]
         grid = SCRATCH / "pyart.npy"
         limits = [[0, 19500], [-230e3, 230e3], [-230e3, 230e3]]
         theirs = pyart_grid(grid, [40, 921, 921], limits, None, path)
