@@ -15,6 +15,8 @@
       <StringVectorProperty name="ColorArrayName" command="SetInputArrayToProcess"
                             number_of_elements="5" element_types="0 0 0 0 2"/>
       <ProxyProperty name="LookupTable" command="SetColor"/>
+      <DoubleVectorProperty name="Opacity" command="SetOpacity" number_of_elements="1"
+                            default_values="1"/>
       <DoubleVectorProperty name="Position" command="SetPosition" number_of_elements="3"
                             default_values="0 0 0"/>
       <DoubleVectorProperty name="Scale" command="SetScale" number_of_elements="3"

@@ -98,9 +98,9 @@ void vtkSquallMapper::Draw(vtkRenderer* renderer, vtkVolume* volume, vtkSquallFr
     return;
   }
   vtkVolumeProperty* property = volume->GetProperty();
-  frame.Transfer =
-    this->Transfer.Sample(property->GetRGBTransferFunction(), property->GetScalarOpacity(),
-      frame.Range, vtkSquallTransfer::Everything, property->GetScalarOpacityUnitDistance());
+  frame.Transfer = this->Transfer.Sample(property->GetRGBTransferFunction(),
+    property->GetScalarOpacity(), frame.Range, vtkSquallTransfer::Everything,
+    this->Painter->Opacity, property->GetScalarOpacityUnitDistance());
   this->Painter->Clip(frame);
   this->Pixels.resize(4 * static_cast<size_t>(frame.View.width) * frame.View.height);
   frame.Pixels = this->Pixels.data();

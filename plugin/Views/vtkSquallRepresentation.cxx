@@ -229,7 +229,7 @@ void vtkSquallRepresentation::SampleOpacity(const double* range, vtkSquallFrame&
     range ? vtkSquallTransfer::Range{ range[0], range[1] } : vtkSquallTransfer::Everything,
     shown[0] < shown[1] ? vtkSquallTransfer::Range{ shown[0], shown[1] }
                         : vtkSquallTransfer::Everything,
-    this->Property->GetScalarOpacityUnitDistance());
+    this->Opacity, this->Property->GetScalarOpacityUnitDistance());
 }
 
 int vtkSquallRepresentation::ProcessViewRequest(

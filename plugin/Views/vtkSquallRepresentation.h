@@ -38,6 +38,11 @@ public:
    */
   vtkSetMacro(MemoryBudget, int);
 
+  /**
+   * Multiplies the opacity function.
+   */
+  vtkSetClampMacro(Opacity, double, 0, 1);
+
   void SetClipBox(vtkImplicitFunction* box);
   void SetClipPlane(vtkImplicitFunction* plane);
   vtkSetStdStringFromCharMacro(OpacityArray);
@@ -93,6 +98,7 @@ private:
   vtkNew<vtkPolyDataMapper> OutlineMapper;
   vtkSmartPointer<vtkDataObject> Data;
   int MemoryBudget = 256;
+  double Opacity = 1;
   vtkSmartPointer<vtkBox> ClipBox;
   vtkSmartPointer<vtkPlane> ClipPlane;
   std::string OpacityArray;

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 squall_transfer vtkSquallTransfer::Sample(vtkColorTransferFunction* color,
-  vtkPiecewiseFunction* opacity, Range values, Range shown, double unitDistance)
+  vtkPiecewiseFunction* opacity, Range values, Range shown, double scale, double unitDistance)
 {
   constexpr int Count = 2048;
   // Just past the functions' ends they are constant, and past the data's ends unused.
@@ -24,7 +24,7 @@ squall_transfer vtkSquallTransfer::Sample(vtkColorTransferFunction* color,
   }
 
   auto from = std::make_tuple(
-    color ? color->GetMTime() : 0, opacity->GetMTime(), transfer.min, transfer.max, shown);
+    color ? color->GetMTime() : 0, opacity->GetMTime(), transfer.min, transfer.max, shown, scale);
   for (size_t i = 0; from != this->SampledFrom && i < Count; i++)
   {
     double value =
@@ -33,8 +33,9 @@ squall_transfer vtkSquallTransfer::Sample(vtkColorTransferFunction* color,
     {
       color->GetTable(value, value, 1, &this->Samples[4 * i]);
     }
-    this->Samples[4 * i + 3] =
-      value < shown[0] || value > shown[1] ? 0 : static_cast<float>(opacity->GetValue(value));
+    this->Samples[4 * i + 3] = value < shown[0] || value > shown[1]
+      ? 0
+      : static_cast<float>(scale * opacity->GetValue(value));
   }
   this->SampledFrom = from;
   return transfer;

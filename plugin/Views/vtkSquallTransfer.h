@@ -23,15 +23,15 @@ public:
   static constexpr Range Everything{ -VTK_DOUBLE_MAX, VTK_DOUBLE_MAX };
 
   /**
-   * There are no values outside `values`, and those outside `shown` are transparent. `color` may be
-   * null. The result lasts until the next call.
+   * There are no values outside `values`, and those outside `shown` are transparent. `scale`
+   * multiplies the opacity. `color` may be null. The result lasts until the next call.
    */
   squall_transfer Sample(vtkColorTransferFunction* color, vtkPiecewiseFunction* opacity,
-    Range values, Range shown, double unitDistance);
+    Range values, Range shown, double scale, double unitDistance);
 
 private:
   std::vector<float> Samples;
-  std::tuple<vtkMTimeType, vtkMTimeType, double, double, Range> SampledFrom;
+  std::tuple<vtkMTimeType, vtkMTimeType, double, double, Range, double> SampledFrom;
 };
 
 #endif

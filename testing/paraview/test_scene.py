@@ -226,6 +226,25 @@ class Cutaways(ViewTest):
         self.view = pv.GetRenderViews()[0]
         self.assert_close(self.shot(), pictures[-1], 1)
 
+    def test_the_opacity_slider_multiplies_the_opacity_function(self):
+        radar = pv.OpenDataFile(simulate(CELL), GridSpacing=4)
+        radar.Fields = ["Reflectivity", "SpectrumWidth"]
+        display = pv.Show(radar, self.view)
+        self.look((40, -60, 40), (40, 25, 15))
+        function = pv.GetOpacityTransferFunction("Reflectivity")
+        for colour, other in (("Reflectivity", "None"), ("SpectrumWidth", "Reflectivity")):
+            display.SetScalarColoring(colour, 0)
+            display.SquallOpacityArray = other
+            for kind in ("Squall Splats", "Squall Hybrid", "Squall Volume"):
+                display.SetRepresentationType(kind)
+                pictures = []
+                for slider, peak in ((1, 0.8), (0.125, 0.8), (1, 0.1)):
+                    display.Opacity = slider
+                    function.Points = [0, 0, 0.5, 0, 60, peak, 0.5, 0]
+                    pictures.append(self.shot())
+                self.assertLess(pictures[1].sum(), 0.8 * pictures[0].sum(), kind)
+                self.assert_close(pictures[1], pictures[2], 1)
+
     def test_the_moore_mesocyclone_has_its_rings_and_its_row(self):
         radar = pv.OpenDataFile(
             real("level2/storms/KTLX19990503_235621.gz"), Site="KTLX", GridSpacing=8
