@@ -24,17 +24,17 @@ typedef struct {
 
 /* The bands of a patch, which may lie across several rings. */
 typedef struct {
-  const sq_band *bands; /* NULL if no lane has one */
   real ring;
-  real share; /* falls to 0 where the beams are deep enough to leave no gaps */
+  real share;           /* falls to 0 where the beams are deep enough to leave no gaps */
+  const sq_band *bands; /* NULL if no lane has one */
   int first, last, level;
 } banding;
 
 SQ_INLINE banding banding_of(const profile *p) {
   const real rings = p->ground_m * (1.0F / SQ_BAND_RING_M);
-  banding b = {NULL,
-               lesser(round_down(rings), uniform(SQ_BAND_RINGS - 1)),
+  banding b = {lesser(round_down(rings), uniform(SQ_BAND_RINGS - 1)),
                lesser(5 - rings * (5.0F / SQ_BAND_RINGS), uniform(1)),
+               NULL,
                0,
                0,
                p->level};
