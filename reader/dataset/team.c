@@ -1,5 +1,7 @@
-/* While there are enough steps, each rank takes a whole one. Each of the rest is cut into a region
- * for every rank. A rank sends the harvests of its tiles to rank 0, which adds the levels above. */
+/* While there are enough steps, each rank takes a whole one, and sends its trees to rank 0. Each of
+ * the rest is cut into a region for every rank, which sends the harvests of its tiles. Rank 0 then
+ * adds the levels above. */
+#include "dataset/post.h"
 #include "dataset/save.h"
 #include "dataset/stations.h"
 
@@ -130,21 +132,46 @@ static squall_status take_region(squall_dataset *dataset, int step, const squall
   return SQUALL_OK;
 }
 
-/* `tasks` has one for each rank if `apart`, and else one for all. */
-static squall_status run_round(sq_saving *s, const squall_team *team, const task *tasks, bool apart,
-                               pile *piles, squall_job *job) {
-  const task *own = &tasks[apart ? team->rank : 0];
-  s->dataset->region = SQ_WHOLE_EARTH;
-  if (!apart)
-    SQ_TRY(take_region(s->dataset, own->step, team, job));
-  SQ_TRY(reap(s, own->step, own->fields, piles, job));
+static squall_status share_step(sq_saving *s, const squall_team *team, task t, pile *piles,
+                                squall_job *job) {
+  SQ_TRY(take_region(s->dataset, t.step, team, job));
+  SQ_TRY(reap(s, t.step, t.fields, piles, job));
   for (int field = 0; team->rank > 0 && field < SQUALL_FIELD_COUNT; field++)
     send_pile(team, &piles[field]);
-  for (int rank = 0; team->rank == 0 && rank < team->size; rank++) {
-    for (int field = 0; rank > 0 && field < SQUALL_FIELD_COUNT; field++)
+  if (team->rank > 0)
+    return SQUALL_OK;
+  for (int rank = 1; rank < team->size; rank++)
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
       SQ_TRY(receive_pile(team, rank, &piles[field], job));
-    if (apart || rank + 1 == team->size)
-      SQ_TRY(join(s, tasks[apart ? rank : 0].step, piles, job));
+  return join(s, t.step, piles, job);
+}
+
+static squall_status send_step(sq_saving *s, const squall_team *team, task t, squall_job *job) {
+  sq_store *stores[SQUALL_FIELD_COUNT];
+  sq_head heads[SQUALL_FIELD_COUNT];
+  SQ_TRY(sq_store_edit(NULL, stores, job));
+  for (int field = 1; field < SQUALL_FIELD_COUNT; field++)
+    stores[field] = stores[0];
+  squall_status status =
+      sq_build_step(s->dataset, t.step, t.fields, &s->map, stores, heads, NULL, false, job);
+  sq_notes_give(&s->dataset->notes, job);
+  for (int field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++)
+    status = sq_send_tree(team, stores[0], &heads[field], job);
+  sq_store_release(stores[0]);
+  return status;
+}
+
+/* `tasks` has one for each rank. */
+static squall_status take_a_step_each(sq_saving *s, const squall_team *team, const task *tasks,
+                                      squall_job *job) {
+  if (team->rank > 0)
+    return send_step(s, team, tasks[team->rank], job);
+  SQ_TRY(sq_save_step(s, tasks->step, tasks->fields, NULL, job));
+  for (int rank = 1; rank < team->size; rank++) {
+    sq_head heads[SQUALL_FIELD_COUNT];
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      SQ_TRY(sq_receive_tree(team, rank, s->store, &heads[field], job));
+    SQ_TRY(sq_commit_step(s, tasks[rank].step, heads, job));
   }
   return SQUALL_OK;
 }
@@ -194,11 +221,12 @@ squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_
   pile piles[SQUALL_FIELD_COUNT] = {0};
   int count = 0;
   squall_status status = tasks ? agree(s, fields, team, tasks, &count, job) : SQ_NO_MEMORY(job);
-  for (int done = 0; status == SQUALL_OK && done < count;) {
-    const bool apart = count - done >= team->size;
-    status = run_round(s, team, tasks + done, apart, piles, job);
+  int done = 0;
+  for (; status == SQUALL_OK && count - done >= team->size; done += team->size)
+    status = take_a_step_each(s, team, tasks + done, job);
+  for (; status == SQUALL_OK && done < count; done++) {
+    status = share_step(s, team, tasks[done], piles, job);
     clear(piles);
-    done += apart ? team->size : 1;
   }
   s->dataset->region = SQ_WHOLE_EARTH;
   free(tasks);
