@@ -32,8 +32,7 @@ __global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
   tally t;
   t.top = (echo_top + 7) / 8 * 8;
   t.fading = job.fading;
-  for (int z = 0; z < t.top; z++)
-    t.layers[z].sum = t.layers[z].echo = t.layers[z].clear = 0;
+  memset(t.layers, 0, (size_t)t.top * sizeof *t.layers);
   for (const sq_sight *s = job.sights; t.top > 0 && s < end; s++)
     if (look_from(&p, s, x, y, job.level))
       add_profile(&t, job.merge, &p);
