@@ -30,13 +30,13 @@ __global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
   if (echo_top > 0)
     atomicMax(job.top, echo_top);
   tally t;
-  t.top = (echo_top + 7) / 8 * 8;
+  t.top = tally_top(echo_top);
   t.fading = job.fading;
   memset(t.layers, 0, (size_t)t.top * sizeof *t.layers);
   for (const sq_sight *s = job.sights; t.top > 0 && s < end; s++)
     if (look_from(&p, s, x, y, job.level))
       add_profile(&t, job.merge, &p);
-  write_columns(&found, &t, job.merge, t.top, layers, out, 0, 0);
+  write_columns(&found, &t, job.merge, layers, out, 0, 0);
 }
 
 const void *sq_columns_kernel(void) {

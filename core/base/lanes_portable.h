@@ -25,6 +25,11 @@ SQ_INLINE real choose(mask m, real a, real b) {
   return m ? a : b;
 }
 
+/* 0 where the mask is false, even for NaN. */
+SQ_INLINE real only(mask m, real x) {
+  return m ? x : 0;
+}
+
 /* Both give `b` if either is NaN. */
 SQ_INLINE real lesser(real a, real b) {
   return a < b ? a : b;
@@ -32,6 +37,10 @@ SQ_INLINE real lesser(real a, real b) {
 
 SQ_INLINE real greater(real a, real b) {
   return a > b ? a : b;
+}
+
+SQ_INLINE real magnitude(real x) {
+  return greater(x, -x);
 }
 
 SQ_INLINE real root(real x) {

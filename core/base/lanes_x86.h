@@ -52,6 +52,7 @@ UNARY(word, bytes_lowest, word, (bytes)a == 0x80)
 UNARY(word, halves_lowest, word, (halves)a == 0x8000)
 BINARY(real, lesser, real, min_ps)
 BINARY(real, greater, real, max_ps)
+UNARY(real, magnitude, real, greater(a, -a))
 BINARY(word, dot_halves, native, madd_epi16)
 BINARY(word, dot_bytes, native, maddubs_epi16)
 
@@ -61,6 +62,10 @@ SQ_INLINE word at_most(word x, uint32_t limit) {
 
 SQ_INLINE real choose(mask m, real a, real b) {
   return (real)((m & (mask)a) | (~m & (mask)b));
+}
+
+SQ_INLINE real only(mask m, real x) {
+  return (real)(m & (mask)x);
 }
 
 /* Many processors run the gather instruction slowly, by design or since the microcode against

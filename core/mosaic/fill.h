@@ -56,12 +56,12 @@ SQ_INLINE void write_patch(workspace *w, squall_merge merge, int x, int y) {
   const stage *finest = &w->stages[block->level];
   const int layers = SQ_EARTH_LAYERS >> block->level;
   const int echo_top = layer_from(most(finest->survey.echo_top), layers);
-  const int top = (echo_top + 7) / 8 * 8;
+  const int top = tally_top(echo_top);
   w->highest = SQ_MAX(w->highest, echo_top);
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
     if (w->stages[own].tally.top < top)
       update_tally(&w->stages[own], merge, top);
-  write_columns(&finest->survey, &finest->tally, merge, top, layers,
+  write_columns(&finest->survey, &finest->tally, merge, layers,
                 sq_block_column(block, x * PATCH_X, y * PATCH_Y) + block->begin[2], block->size[2],
                 (ptrdiff_t)block->size[0] * block->size[2]);
 }

@@ -12,10 +12,6 @@ enum { PATCH_X = 4, PATCH_Y = 2 };
 #define LANE_X ((word){0, 1, 2, 3, 0, 1, 2, 3})
 #define LANE_Y ((word){0, 0, 0, 0, 1, 1, 1, 1})
 
-SQ_INLINE real only(mask m, real x) {
-  return (real)(m & (mask)x);
-}
-
 SQ_INLINE word only_bits(mask m, word x) {
   return (word)m & x;
 }
@@ -61,11 +57,6 @@ enum { PATCH_X = 1, PATCH_Y = 1 };
 #define LANE_X 0U
 #define LANE_Y 0U
 
-/* 0 where the mask is false, even for NaN. */
-SQ_INLINE real only(mask m, real x) {
-  return m ? x : 0;
-}
-
 SQ_INLINE word only_bits(mask m, word x) {
   return m ? x : 0;
 }
@@ -110,10 +101,6 @@ SQ_INLINE word everywhere(uint32_t x) {
 
 SQ_INLINE mask has_bit(word x, int bit) {
   return (mask)(x << (31 - bit)) < 0;
-}
-
-SQ_INLINE real magnitude(real x) {
-  return greater(x, -x);
 }
 
 SQ_INLINE word words_at(const void *table, word index) {

@@ -178,9 +178,15 @@ SQ_INLINE word code_of(const tally *t, squall_merge merge, int z, word otherwise
          only_bits(any == 0, otherwise);
 }
 
-/* Writes whole columns. The tally must be set up to `top`, which is a multiple of 8. */
-SQ_INLINE void write_columns(const survey *s, const tally *t, squall_merge merge, int top,
-                             int layers, uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+/* Columns are written eight layers at a time, so a tally goes up to a multiple of 8. */
+SQ_INLINE int tally_top(int echo_top) {
+  return (echo_top + 7) / 8 * 8;
+}
+
+/* Writes whole columns. */
+SQ_INLINE void write_columns(const survey *s, const tally *t, squall_merge merge, int layers,
+                             uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+  const int top = t->top;
   for (int z = 0; z < layers; z += 8) {
     const word seen = s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;
     word pairs[4];

@@ -95,7 +95,7 @@ SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const p
     reading behind = read_at(f, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
     real gradient = (code_of(f, ahead) - code_of(f, behind)) * frame->knot_gain;
     if (f.holes)
-      gradient = choose(lesser(ahead.cover, behind.cover) > 0.05F, gradient, uniform(0));
+      gradient = only(lesser(ahead.cover, behind.cover) > 0.05F, gradient);
     along += gradient * (axis == 0 ? slope[0] : axis == 1 ? slope[1] : slope[2]);
     const real per_finest = gradient * (span->fine.gain[axis] * (1.0F / 65536));
     steepness += per_finest * per_finest;
@@ -105,7 +105,7 @@ SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const p
   }
   SQ_RELOAD_ON_DEVICE;
   real square = in_eye[0] * in_eye[0] + in_eye[1] * in_eye[1] + in_eye[2] * in_eye[2];
-  real facing = greater(along, -along) * frame->per_unit / (root(square + 1e-30F) * *length);
+  real facing = magnitude(along) * frame->per_unit / (root(square + 1e-30F) * *length);
   facing = lesser(facing, uniform(1));
   real surface = steepness / (steepness + 0.1F), gloss = facing;
   for (int k = 0; k < 5; k++)
@@ -132,8 +132,7 @@ SQ_INLINE word paint(form f, const sq_frame *frame, const passage *p, real t) {
   const form with_holes = {f.wide, true, f.texture, true};
   const reading r = read_path(with_holes, &p->coarse, t);
   offsets at;
-  set_offsets(&at, to_word(choose(r.cover > 0.25F, among_knots(code_of(with_holes, r) + 0.5F),
-                                  uniform(0))));
+  set_offsets(&at, to_word(only(r.cover > 0.25F, among_knots(code_of(with_holes, r) + 0.5F))));
   return gather(frame->table + (size_t)SQ_KNOTS * SQ_KNOTS, &at, sizeof *frame->table);
 }
 
@@ -220,13 +219,12 @@ SQ_INLINE void add_surface(form f, const sq_frame *frame, sq_rays *rays, int fir
   SQ_RELOAD_ON_DEVICE;
   const float *up = frame->surfaces[index],
               *down = frame->surfaces[frame->surface_count - 1 - index];
-  const real weight =
-      choose(met, AT(rays->clear) * choose(rising, uniform(up[3]), uniform(down[3])), uniform(0));
+  const real weight = only(met, AT(rays->clear) * choose(rising, uniform(up[3]), uniform(down[3])));
   const word entry = f.painted ? paint(f, frame, p, t) : to_word(uniform(0));
   for (int k = 0; k < 3; k++) {
     const real own =
         f.painted ? channel(entry, k) : choose(rising, uniform(up[k]), uniform(down[k]));
-    AT(rays->rgb[k]) += choose(met, weight * (own * lit + white), uniform(0));
+    AT(rays->rgb[k]) += only(met, weight * (own * lit + white));
   }
   AT(rays->clear) -= weight;
 }
@@ -283,8 +281,8 @@ SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_span *span, fl
     out = lesser(greater(a, b), out);
   }
   mask hit = (in < out) & (AT(rays->clear) > OPAQUE) & (AT(rays->maximum) < highest);
-  *entry = choose(hit, in, uniform(0));
-  *exit = choose(hit, out, uniform(0));
+  *entry = only(hit, in);
+  *exit = only(hit, out);
   return hit;
 }
 
