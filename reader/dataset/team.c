@@ -105,7 +105,6 @@ static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) 
                           (size_t)sq_unique_sources(p->sources, p->label.source_count),
                           &heads[field], job));
   }
-  clear(piles);
   return sq_commit_step(s, step, heads, job);
 }
 
@@ -136,10 +135,11 @@ static squall_status share_step(sq_saving *s, const squall_team *team, task t, p
                                 squall_job *job) {
   SQ_TRY(take_region(s->dataset, t.step, team, job));
   SQ_TRY(reap(s, t.step, t.fields, piles, job));
-  for (int field = 0; team->rank > 0 && field < SQUALL_FIELD_COUNT; field++)
-    send_pile(team, &piles[field]);
-  if (team->rank > 0)
+  if (team->rank > 0) {
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      send_pile(team, &piles[field]);
     return SQUALL_OK;
+  }
   for (int rank = 1; rank < team->size; rank++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
       SQ_TRY(receive_pile(team, rank, &piles[field], job));
