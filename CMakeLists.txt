@@ -1,5 +1,13 @@
 cmake_minimum_required(VERSION 3.21)
-project(Squall VERSION 1.0.0 LANGUAGES C
+
+# The public header is the one place that states the versions.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS core/include/squall/version.h)
+file(READ core/include/squall/version.h header)
+foreach(part VERSION_MAJOR VERSION_MINOR VERSION_PATCH ABI_VERSION)
+  string(REGEX MATCH "#define SQUALL_${part} ([0-9]+)" line "${header}")
+  set(${part} ${CMAKE_MATCH_1})
+endforeach()
+project(Squall VERSION ${VERSION_MAJOR}.${VERSION_MINOR}.${VERSION_PATCH} LANGUAGES C
   DESCRIPTION "Weather radar in 3D: a ParaView plugin, a command and a C library")
 
 option(SQUALL_PLUGIN "Build the ParaView plugin" ON)

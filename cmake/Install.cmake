@@ -6,7 +6,7 @@ add_custom_command(OUTPUT "${manual}" DEPENDS squall cmake/Manual.cmake COMMAND 
   "-DSQUALL=$<TARGET_FILE:squall>" "-DOUT=${manual}" -P "${PROJECT_SOURCE_DIR}/cmake/Manual.cmake")
 add_custom_target(manual ALL DEPENDS "${manual}")
 configure_file(cmake/squall.pc.in squall.pc @ONLY)
-write_basic_package_version_file(SquallConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(SquallConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 
 install(TARGETS squall DESTINATION bin)
 install(TARGETS squall_shared EXPORT Squall DESTINATION lib)

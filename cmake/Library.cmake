@@ -42,5 +42,5 @@ if(NOT SQUALL_SANITIZE)
   target_link_options(squall_shared PRIVATE
     "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" LINKER:-z,defs)
   set_target_properties(squall_shared PROPERTIES OUTPUT_NAME squall EXPORT_NAME squall
-    LINKER_LANGUAGE C VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+    LINKER_LANGUAGE C VERSION ${ABI_VERSION}.${PROJECT_VERSION} SOVERSION ${ABI_VERSION})
 endif()

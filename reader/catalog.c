@@ -287,9 +287,11 @@ squall_scan_info squall_catalog_scan(const squall_catalog *catalog, int scan) {
   const squall_fields doppler = (1U << (SQUALL_SPECTRUM_WIDTH + 1)) - 1;
   /* A volume opens with a sweep that has every moment but those of Doppler. */
   bool opens = first->position >> 16 <= 1;
-  return (squall_scan_info){catalog->inputs.pieces[first->piece].name, first->site, first->time_ms,
-                            (opens ? doppler | first->scanned : SQUALL_ALL_FIELDS) |
-                                SQUALL_DERIVED_FIELDS};
+  return (squall_scan_info){.name = catalog->inputs.pieces[first->piece].name,
+                            .site = first->site,
+                            .time_ms = first->time_ms,
+                            .fields = (opens ? doppler | first->scanned : SQUALL_ALL_FIELDS) |
+                                      SQUALL_DERIVED_FIELDS};
 }
 
 bool sq_looks_like_radar(const char *path) {

@@ -86,6 +86,7 @@ foreach(script IN LISTS command_tests)
 endforeach()
 
 squall_add_test(install ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py")
+squall_add_test(abi ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_abi.py")
 
 if(SQUALL_PLUGIN)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)

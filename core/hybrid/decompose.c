@@ -159,8 +159,17 @@ static squall_status fit_size(decomposing *d, double goal, double voxels, squall
   }
 }
 
+/* Sets `start_bytes` to the store's size without the tree that this one will replace. */
+static squall_status measure_store(decomposing *d, squall_job *job) {
+  squall_status status = sq_store_begin_tree(d->store, d->head, job);
+  if (status == SQUALL_OK)
+    status = sq_store_size(d->store, &d->start_bytes, job);
+  sq_store_abandon_tree(d->store);
+  return status;
+}
+
 static squall_status decompose(decomposing *d, const squall_hybrid_options *o, squall_job *job) {
-  SQ_TRY(sq_store_size(d->store, &d->start_bytes, job));
+  SQ_TRY(measure_store(d, job));
   d->start_bytes = d->start_bytes > 65536 ? d->start_bytes : 0; /* the first pays for the tables */
   if (o->goal == SQUALL_GOAL_ERROR) {
     double codes = (o->amount - d->original->rounding) / d->head->encoding.scale;

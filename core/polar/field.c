@@ -1,5 +1,5 @@
 /* Names and units of the fields. */
-#include "squall/field.h"
+#include "polar/polar.h"
 
 #include <strings.h>
 
@@ -24,8 +24,14 @@ const char *squall_field_unit(squall_field field) {
   return fields[field].unit;
 }
 
-bool squall_field_find(const char *name, squall_field *field) {
-  for (int i = 0; i < SQUALL_FIELD_COUNT; i++)
+_Static_assert((int)SQUALL_FIELD_COUNT <= (int)SQUALL_FIELD_CAPACITY, "a set has a bit for each");
+
+bool(squall_field_find)(const char *name, squall_field *field) {
+  return squall_field_find_within(SQ_FIELDS_OF_RELEASE_1, name, field);
+}
+
+bool squall_field_find_within(int count, const char *name, squall_field *field) {
+  for (int i = 0; i < SQ_MIN(count, SQUALL_FIELD_COUNT); i++)
     if (strcasecmp(name, fields[i].name) == 0 || strcasecmp(name, fields[i].moment) == 0) {
       *field = (squall_field)i;
       return true;

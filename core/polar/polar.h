@@ -7,6 +7,9 @@
 
 #include <string.h>
 
+/* A caller that bypasses the macros which pass SQUALL_FIELD_COUNT is taken to know these many. */
+enum { SQ_FIELDS_OF_RELEASE_1 = SQUALL_AZIMUTHAL_SHEAR + 1 };
+
 /* Level II's two reserved gate codes. */
 enum { SQ_GATE_BELOW_THRESHOLD = 0, SQ_GATE_RANGE_FOLDED = 1 };
 

@@ -156,7 +156,8 @@ squall_status squall_splat(squall_splatter *splatter, const squall_cloud *cloud,
     splatter->hurried_coarsening =
         coarsening * fmax(cbrt((double)sheet->splat_count / (0.75 * (double)options->budget)), 0.7);
   SQ_TRY(sq_sheet_bin(sheet, view->width, view->height, job));
-  splatter->report = (squall_splat_report){(int64_t)sheet->splat_count, coarsening, {0}};
+  splatter->report =
+      (squall_splat_report){.splats = (int64_t)sheet->splat_count, .coarsening = coarsening};
   memcpy(splatter->report.pixels, sheet->pixels, sizeof sheet->pixels);
   return sq_rasterise(sheet, &frame, &c.projector, job);
 }

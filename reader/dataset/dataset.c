@@ -115,9 +115,9 @@ void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fie
   ahead->running = pthread_create(&ahead->thread, NULL, work_ahead, dataset) == 0;
 }
 
-squall_status squall_dataset_trees(squall_dataset *dataset, int step, squall_fields fields,
-                                   squall_tree *trees[SQUALL_FIELD_COUNT], squall_job *job) {
-  memset(trees, 0, SQUALL_FIELD_COUNT * sizeof(squall_tree *));
+/* Takes the trees that were prepared in the background, or else makes them now. */
+static squall_status take_trees(squall_dataset *dataset, int step, squall_fields fields,
+                                squall_tree **trees, squall_job *job) {
   if (step < 0 || step >= dataset->info.step_count)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no time step %d", step);
   sq_ahead *ahead = &dataset->ahead;
@@ -132,6 +132,23 @@ squall_status squall_dataset_trees(squall_dataset *dataset, int step, squall_fie
   squall_status status = prepared ? SQUALL_OK : get_trees(dataset, step, fields, trees, true, job);
   sq_notes_give(&dataset->notes, job);
   return status;
+}
+
+squall_status squall_dataset_trees_within(int count, squall_dataset *dataset, int step,
+                                          squall_fields fields, squall_tree **trees,
+                                          squall_job *job) {
+  squall_tree *all[SQUALL_FIELD_COUNT] = {NULL};
+  for (int field = SQ_MAX(count, 0); field < SQUALL_FIELD_COUNT; field++)
+    fields &= ~(1U << field);
+  const squall_status status = take_trees(dataset, step, fields, all, job);
+  for (int field = 0; field < count; field++)
+    trees[field] = field < SQUALL_FIELD_COUNT ? all[field] : NULL;
+  return status;
+}
+
+squall_status(squall_dataset_trees)(squall_dataset *dataset, int step, squall_fields fields,
+                                    squall_tree *trees[SQUALL_FIELD_COUNT], squall_job *job) {
+  return squall_dataset_trees_within(SQ_FIELDS_OF_RELEASE_1, dataset, step, fields, trees, job);
 }
 
 void squall_dataset_close(squall_dataset *dataset) {

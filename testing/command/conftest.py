@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 import simulated
+from bucket import Bucket
 from level2 import Volume
 
 
@@ -43,3 +44,10 @@ def write(tmp_path):
         return path
 
     return run
+
+
+@pytest.fixture(scope="module")
+def s3():
+    bucket = Bucket()
+    yield bucket
+    bucket.server.stop()

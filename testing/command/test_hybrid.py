@@ -64,6 +64,16 @@ def test_build_writes_either_form_and_tells_the_figures(write, tmp_path):
     squall("build", path, "-o", small, "--hybrid-error", 1, "--hybrid-points", 5, status=2)
 
 
+def test_a_size_goal_does_not_count_the_tree_that_it_replaces(write, tmp_path):
+    path = write(nrrd(np.random.default_rng(1).integers(0, 999, (60, 60, 60)).astype("<i2")))
+    goal = "--hybrid-size", 0.1
+    squall("build", path, "-o", tmp_path / "used.squall")
+    for name in ("new.squall", "used.squall"):
+        squall("build", path, "-o", tmp_path / name, *goal)
+    new, used = (info(tmp_path / name)["volumes"] for name in ("new.squall", "used.squall"))
+    assert used == new and new[0]["bytes"] < 1e5
+
+
 def test_a_fourth_axis_and_more_files_are_time_steps(write, tmp_path):
     paths = write(nrrd(np.stack([BALL, 2 * BALL])), "a.nrrd"), write(nrrd(3 * BALL), "b.nrrd")
     squall("build", *paths, "-o", tmp_path / "series.squall")

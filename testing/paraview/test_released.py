@@ -1,8 +1,9 @@
-"""The state file of the first release, which every later one must open. Never remake it."""
+"""The state file and the script of the first release, which must work unchanged."""
 
 import contextlib
 import gzip
 import shutil
+import subprocess
 from xml.etree import ElementTree
 
 from support import CELL, HERE, SCRATCH, ViewTest, main, pv, simulate
@@ -36,6 +37,13 @@ class Released(ViewTest):
                 checked |= names
         self.assertGreater(len(checked), 60)
         self.assert_baseline("released")
+
+    def test_the_script(self):
+        (SCRATCH / "script").mkdir()
+        command = ["pvpython", "--dr", RELEASED / "pvpython_1.0.py"]
+        done = subprocess.run(command, cwd=SCRATCH / "script", capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotRegex(done.stderr, "ERR|WARN")
 
 
 main()

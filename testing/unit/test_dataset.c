@@ -160,7 +160,24 @@ TEST(a_watch_that_has_taken_bricks_out_closes_its_store) {
   assert_int_equal(count_files("/proc/self/fd/*"), open_before);
 }
 
+/* This library is to a program that knows one field what a later library will be to today's. */
+TEST(a_program_that_knows_fewer_fields_gets_no_others) {
+  squall_dataset *dataset = open_scans((squall_dataset_options){0});
+  squall_job job = {0};
+  squall_tree *const guard = (squall_tree *)&job, *trees[2] = {NULL, guard};
+  const squall_fields offered = squall_dataset_describe(dataset).fields;
+  assert_ok(job, squall_dataset_trees_within(1, dataset, 0, offered, trees, &job));
+  assert_non_null(trees[0]);
+  assert_ptr_equal(trees[1], guard);
+  squall_field field;
+  assert_true(squall_field_find_within(1, "REF", &field));
+  assert_false(squall_field_find_within(1, "VEL", &field));
+  squall_tree_release(trees[0]);
+  squall_dataset_close(dataset);
+}
+
 RUN_TESTS(CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
+          CASE(a_program_that_knows_fewer_fields_gets_no_others),
           CASE(the_cache_notices_changes_and_keeps_to_its_size),
           CASE(a_cancelled_build_keeps_whole_steps_and_is_resumed),
           CASE(a_watch_that_has_taken_bricks_out_closes_its_store))

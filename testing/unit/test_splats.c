@@ -247,14 +247,13 @@ TEST(a_cut_holds_each_point_in_view_once_and_meets_its_metric) {
            (squall_camera){{random_between(-4, 4), random_between(-4, 4), random_between(-4, 4)},
                            .focal_point = {random_between(-1, 1), random_between(-1, 1), 0}});
     sq_shades_update(&shades, cloud, &s.transfer);
-    squall_splat_options options = {(squall_metric)(trial / 3 % 3),
-                                    random_between(2, 40),
-                                    random_between(0.01, 0.1),
-                                    0.005,
-                                    {0.6, trial % 2 ? 0.7 : 0},
-                                    {0.3, 0, 0, trial % 4 < 2 ? 0.3 : 0},
-                                    1000000,
-                                    false};
+    squall_splat_options options = {.metric = (squall_metric)(trial / 3 % 3),
+                                    .pixels = random_between(2, 40),
+                                    .error = random_between(0.01, 0.1),
+                                    .focus_error = 0.005,
+                                    .focus_range = {0.6, trial % 2 ? 0.7 : 0},
+                                    .lens = {0.3, 0, 0, trial % 4 < 2 ? 0.3 : 0},
+                                    .budget = 1000000};
     all = cut = (audit){cloud, &shades, &s, options, .count = 0};
     list_under(&all, &cloud->root);
     assert_int_equal(all.count, POINTS);

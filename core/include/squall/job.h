@@ -2,6 +2,8 @@
 #ifndef SQUALL_JOB_H
 #define SQUALL_JOB_H
 
+#include "squall/version.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -36,6 +38,7 @@ typedef struct {
   char message[1024];
 } squall_job;
 
+/* The release of the library that is running, such as "1.1.0". */
 SQUALL_API const char *squall_version(void);
 
 #endif

@@ -6,6 +6,7 @@
 
 typedef struct {
   int copied, combined, up_to_date; /* trees */
+  SQUALL_RESERVED(8);
 } squall_merge_report;
 
 /* Adds the trees of the stores to the one at `path`, which may exist, all at once. Where several

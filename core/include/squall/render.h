@@ -33,6 +33,7 @@ typedef struct {
   /* Only the part of the world where a x + b y + c z + d >= 0 for each plane is drawn. */
   int clip_count;
   double clips[SQUALL_MOST_CLIPS][4];
+  SQUALL_RESERVED(16);
 } squall_view;
 
 /* A camera with ParaView's parameters. */
@@ -62,6 +63,7 @@ typedef struct {
    * it has no value the colour is grey. Not for maximum intensity. */
   squall_tree *color_tree;
   const squall_transfer *colors;
+  SQUALL_RESERVED(32);
 } squall_render_options;
 
 /* What the last frame took. */
@@ -73,6 +75,7 @@ typedef struct {
   bool finished;         /* no coarser brick had to stand in */
   /* The card's name, or why the CPU drew in its place, or empty. It lasts until the next frame. */
   const char *backend_note;
+  SQUALL_RESERVED(16);
 } squall_render_report;
 
 SQUALL_API squall_render_options squall_render_defaults(void);

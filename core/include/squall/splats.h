@@ -15,6 +15,7 @@ typedef struct {
   double min, max;  /* of the values; NaN if there are none */
   double spacing;   /* the median size of a point; 0 for gates */
   bool simulated;
+  SQUALL_RESERVED(8);
 } squall_cloud_info;
 
 typedef struct {
@@ -52,6 +53,7 @@ typedef struct {
   double lens[4];        /* none unless the radius is positive */
   int64_t budget;        /* every threshold is raised until there are no more splats than this */
   bool hurry;            /* start from the thresholds of the last frame that hurried */
+  SQUALL_RESERVED(16);
 } squall_splat_options;
 
 /* What the last frame took. */
@@ -59,6 +61,7 @@ typedef struct {
   int64_t splats;
   double coarsening; /* by which the budget multiplied the thresholds */
   int pixels[4];     /* as in squall_render_report */
+  SQUALL_RESERVED(8);
 } squall_splat_report;
 
 enum { SQUALL_FEWEST_SPLATS = 100, SQUALL_MOST_SPLATS = 1 << 26 }; /* for the budget */

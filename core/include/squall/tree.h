@@ -20,6 +20,7 @@ typedef struct {
   int source_count;       /* the radars in it */
   int64_t brick_count;
   int64_t brick_bytes; /* compressed */
+  SQUALL_RESERVED(16);
 } squall_tree_info;
 
 /* A radar that went into a tree. */

@@ -20,6 +20,7 @@ typedef struct {
   int sweep_count;
   squall_fields fields; /* those that were read and that some sweep holds */
   bool simulated;
+  SQUALL_RESERVED(16);
 } squall_volume_info;
 
 typedef enum {
@@ -38,6 +39,7 @@ typedef struct {
   squall_fields fields;
   squall_sweep_kind kind;
   bool repeat; /* returns to a tilt that the volume had left: SAILS, MRLE or a TDWR rescan */
+  SQUALL_RESERVED(16);
 } squall_sweep_info;
 
 typedef struct {
@@ -67,8 +69,9 @@ SQUALL_API squall_gate_summary squall_sweep_summarise(const squall_volume *volum
  * Along the range run `size[0]` points, and round in azimuth `size[1]`. */
 typedef struct {
   int size[2];
-  float *points;                     /* x, y, z */
-  float *values[SQUALL_FIELD_COUNT]; /* of the cells, NaN without an echo; NULL if not asked for */
+  float *points; /* x, y, z */
+  /* The cells of each field, NaN without an echo. NULL for a field that was not asked for. */
+  float *values[SQUALL_FIELD_CAPACITY];
 } squall_cone;
 
 /* `fields` must share one with the sweep. Moments with longer gates than others are repeated, and a

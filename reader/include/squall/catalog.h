@@ -11,6 +11,7 @@ typedef struct {
   squall_site site; /* as in squall_volume_info */
   int64_t time_ms;
   squall_fields fields; /* that a file of its kind can hold, or yield */
+  SQUALL_RESERVED(8);
 } squall_scan_info;
 
 /* Reads only the start of each file. `site` stands in where a file names none, and may be NULL or

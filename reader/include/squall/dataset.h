@@ -26,6 +26,7 @@ typedef struct {
   const char *cache_folder; /* $XDG_CACHE_HOME/squall or ~/.cache/squall by default */
   squall_backend backend;   /* of the gridder. It changes speed, never the trees. */
   squall_analysis analysis;
+  SQUALL_RESERVED(32);
 } squall_dataset_options;
 
 typedef struct {
@@ -36,6 +37,7 @@ typedef struct {
   squall_fields fields;     /* that a step may have */
   squall_map map;           /* centred on the median of the sites */
   double coverage_km[4];    /* west, east, south, north */
+  SQUALL_RESERVED(16);
 } squall_dataset_info;
 
 /* Whether a file is worth trying to open. Quick. */
@@ -64,6 +66,12 @@ SQUALL_API squall_status squall_dataset_trees(squall_dataset *dataset, int step,
                                               squall_fields fields,
                                               squall_tree *trees[SQUALL_FIELD_COUNT],
                                               squall_job *job);
+/* The same for an array of `count` trees. Fields from `count` up are left out. The macro passes the
+ * count that a program was compiled with, so a later library never writes past its array. */
+SQUALL_API squall_status squall_dataset_trees_within(int count, squall_dataset *dataset, int step,
+                                                     squall_fields fields, squall_tree **trees,
+                                                     squall_job *job);
+#define squall_dataset_trees(...) squall_dataset_trees_within(SQUALL_FIELD_COUNT, __VA_ARGS__)
 
 /* Starts on a step's trees in the background, for a later call of squall_dataset_trees. */
 SQUALL_API void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fields);
@@ -101,6 +109,7 @@ typedef struct {
   int added, replaced, up_to_date; /* trees */
   bool on_gpu;                     /* all that were gridded */
   char backend_note[300];          /* why not, where the back end is auto */
+  SQUALL_RESERVED(8);
 } squall_save_report;
 
 /* Grids every step into the store at `path`, which may exist already. Each step is committed whole,

@@ -10,6 +10,7 @@ typedef struct {
   squall_save_report trees;
   int removed;       /* trees that fell out of the window, or that the files no longer give */
   int64_t newest_ms; /* the time of the newest step, or 0 */
+  SQUALL_RESERVED(8);
 } squall_watch_report;
 
 /* The store keeps the steps of `fields` that are at most `keep_minutes` before its newest, and
