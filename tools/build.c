@@ -85,6 +85,8 @@ static int run(int argc, char **argv) {
         usage_error(&build_command, "ranks share only the gridding of radar, not hybrids or NRRD"));
   if (team.rank > 0)
     s.job.progress = NULL;
+  else
+    stop_on_signals();
   return leave_team(
       &team, finish(&s, converts ? convert(&s, fields, output) : grid(&s, fields, output, &team)));
 }
@@ -92,6 +94,7 @@ static int run(int argc, char **argv) {
 const subcommand build_command = {
     "build", "INPUT... -o OUT.squall [--field NAME]... [--time T] [--interval MINUTES]",
     "Grids radar files into a store, with a tree for each field and time. An existing store is\n"
-    "added to, and trees that are up to date are skipped. INPUT may also be NRRD volumes, which\n"
-    "become time steps a second apart. Under mpiexec, the ranks share the work.",
+    "added to, and trees that are up to date and sound are skipped. INPUT may also be NRRD "
+    "volumes,\n"
+    "which become time steps a second apart. Under mpiexec, the ranks share the work.",
     run};

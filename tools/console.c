@@ -12,16 +12,19 @@ static bool bar_is_showing;
 static volatile sig_atomic_t stopped;
 
 static void stop(int number) {
-  (void)number;
-  stopped = 1;
+  stopped = number;
 }
 
 void stop_on_signals(void) {
+  static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
   const struct sigaction action = {.sa_handler = stop,
                                    .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-  sigaction(SIGINT, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
-  sigaction(SIGHUP, &action, NULL);
+  for (int i = 0; i < COUNT(numbers); i++) {
+    struct sigaction old;
+    /* Under nohup, a hang-up must stay ignored. */
+    if (numbers[i] != SIGHUP || sigaction(SIGHUP, NULL, &old) != 0 || old.sa_handler != SIG_IGN)
+      sigaction(numbers[i], &action, NULL);
+  }
 }
 
 bool is_stopped(void) {
@@ -105,6 +108,11 @@ squall_status out_of_memory(session *s) {
 
 int finish(session *s, squall_status status) {
   clear_progress();
+  if (status == SQUALL_CANCELLED && stopped) {
+    /* All is cleaned up. A shell stops its loop only if the command dies of the signal. */
+    fflush(stdout);
+    raise(stopped);
+  }
   if (status == SQUALL_BAD_ARGUMENT)
     return usage_error(s->command, "%s", s->job.message);
   if (status == SQUALL_NO_SITE)

@@ -207,11 +207,20 @@ static int list_volumes(session *s, bool json) {
 }
 
 static int run(int argc, char **argv) {
-  bool json = false;
+  bool json = false, verify = false;
   const option options[] = {
-      {"json", NULL, "print JSON; an array, for several volumes", parse_switch, &json}};
+      {"json", NULL, "print JSON; an array, for several volumes", parse_switch, &json},
+      {"verify", NULL, "first check every row of a store, and exit 1 if any is damaged",
+       parse_switch, &verify}};
   session s = {0};
   start_session(&s, &info_command, READS_INPUT, options, COUNT(options), argc, argv);
+  if (verify && s.input_count > 1)
+    return usage_error(&info_command, "--verify takes one store");
+  const squall_status verdict = verify ? squall_store_verify(s.inputs[0], &s.job) : SQUALL_OK;
+  if (verdict != SQUALL_OK)
+    return finish(&s, verdict);
+  if (verify && !json)
+    puts("Every row of the store is sound.");
   if (s.input_count == 1 && squall_is_volume_store(s.inputs[0]))
     return list_volumes(&s, json);
   bool store = squall_is_store(s.inputs[0]);
@@ -230,5 +239,5 @@ static int run(int argc, char **argv) {
   return finish(&s, status);
 }
 
-const subcommand info_command = {"info", "[--json] INPUT...",
+const subcommand info_command = {"info", "[--json] [--verify] INPUT...",
                                  "Describes radar volumes sweep by sweep, or a store.", run};

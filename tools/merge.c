@@ -13,6 +13,7 @@ static int run(int argc, char **argv) {
   start_session(&s, &merge_command, READS_STORES, options, COUNT(options), argc, argv);
   if (!output)
     return usage_error(&merge_command, "merge needs -o OUT.squall");
+  stop_on_signals();
   squall_merge_report report;
   squall_status status = squall_merge_stores(s.inputs, s.input_count, output, &report, &s.job);
   clear_progress();

@@ -5,7 +5,9 @@
 #include "squall/output.h"
 
 #include <png.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 /* From premultiplied RGBA, in place, to RGB over the background or to plain RGBA. */
 static void flatten(uint8_t *pixels, size_t count, const uint8_t *background) {
@@ -35,8 +37,23 @@ squall_status write_png(const char *path, const int size[2], int background, uin
   void *file = malloc(bytes);
   squall_status status = SQUALL_NO_MEMORY;
   if (file && png_image_write_to_memory(&image, file, &bytes, 0, pixels,
-                                        -(png_int_32)PNG_IMAGE_ROW_STRIDE(image), NULL))
+                                        -(png_int_32)PNG_IMAGE_ROW_STRIDE(image), NULL)) {
+    stop_on_signals(); /* the write is brief, and a signal must not leave its draft behind */
     status = squall_write_file(path, file, bytes, job);
+  }
   free(file);
   return status;
+}
+
+bool is_free_for_png(const char *path) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+    return true;
+  png_byte signature[8];
+  FILE *file = fopen(path, "rb");
+  const bool is_png = file && fread(signature, sizeof signature, 1, file) == 1 &&
+                      png_sig_cmp(signature, 0, sizeof signature) == 0;
+  if (file)
+    fclose(file);
+  return is_png;
 }

@@ -10,4 +10,7 @@
 squall_status write_png(const char *path, const int size[2], int background, uint8_t *pixels,
                         squall_job *job);
 
+/* False if writing there would destroy a file that is no PNG picture. */
+bool is_free_for_png(const char *path);
+
 #endif

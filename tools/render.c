@@ -2,7 +2,6 @@
 #include "draw.h"
 
 #include "picture.h"
-#include "squall/nrrd.h"
 #include "squall/palette.h"
 
 #include <math.h>
@@ -139,8 +138,8 @@ static int run(int argc, char **argv) {
   if (s.hybrid_given && r.mode.chosen != HYBRID)
     return usage_error(&render_command, "the --hybrid options need --mode hybrid");
   s.hybrid_given = r.mode.chosen == HYBRID;
-  if (squall_can_open(r.output) || squall_is_nrrd(r.output))
-    return failure("%s: this holds data, and will not be overwritten", r.output);
+  if (!is_free_for_png(r.output))
+    return failure("%s: this is no PNG picture, and will not be overwritten", r.output);
   if (r.mode.chosen == SPLATS && (r.options.shade || s.dataset.backend == SQUALL_BACKEND_CUDA))
     return usage_error(&render_command, "splats have no --shade, and no CUDA back end");
   if (r.options.surface_count > 0 && (r.mode.chosen == MIP || r.mode.chosen == SPLATS))

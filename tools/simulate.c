@@ -69,8 +69,9 @@ static squall_status write_folder(request *r, squall_job *job) {
     char path[PATH_MAX + 64];
     snprintf(path, sizeof path, "%s/%s%.4s%.2s%.2s_%.2s%.2s%.2s_simulated", r->output, plan.site, t,
              t + 5, t + 8, t + 11, t + 14, t + 17);
-    show_progress(NULL, "Simulating", (double)i / (double)files);
-    status = squall_simulate(&r->weather, &plan, path, job);
+    status = show_progress(NULL, "Simulating", (double)i / (double)files)
+                 ? squall_simulate(&r->weather, &plan, path, job)
+                 : SQUALL_CANCELLED;
   }
   return status;
 }
@@ -111,6 +112,7 @@ static int run(int argc, char **argv) {
   r.plan.site = r.sites[0];
   r.plan.form = (squall_level2_form)form.chosen;
   r.plan.time_ms = r.weather.time_ms + llround(r.delay_s * 1000);
+  stop_on_signals();
   struct stat old;
   bool folder = r.site_count > 1 || r.volumes > 1 || r.output[strlen(r.output) - 1] == '/' ||
                 (stat(r.output, &old) == 0 && S_ISDIR(old.st_mode));

@@ -20,7 +20,7 @@ static squall_status follow(session *s, squall_watch *watch, const char *output,
              squall_time_format(r.newest_ms).text);
     fflush(stdout);
     if (status != SQUALL_OK)
-      return status == SQUALL_CANCELLED ? SQUALL_OK : status;
+      return status;
   } while (!once && pause_for(poll_s));
   return SQUALL_OK;
 }
@@ -51,7 +51,7 @@ static int run(int argc, char **argv) {
   if (status == SQUALL_OK)
     status = follow(&s, watch, output, poll_s, once);
   squall_watch_close(watch);
-  return finish(&s, status);
+  return finish(&s, status == SQUALL_CANCELLED ? SQUALL_OK : status);
 }
 
 const subcommand watch_command = {

@@ -1,14 +1,15 @@
 /* Atomic replacement of files. */
 #include "base/draft.h"
 
+#include "base/lock.h"
 #include "squall/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -16,29 +17,47 @@ static squall_status cannot_write(const char *path, squall_job *job) {
   return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot write: %s", path, strerror(errno));
 }
 
-/* A writer holds a lock on its draft, so one without a lock was left by a killed process. */
-static void remove_if_abandoned(const char *path) {
-  int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+/* Drafts are numbered from 0. Those that killed processes left are looked for until this many
+ * numbers in a row are free. */
+enum { MOST_DRAFTS = 1000, FREE_RUN = 16 };
+
+/* A writer holds a lock on its draft, so one without a lock was left by a killed process. Returns
+ * whether there was a file. */
+static bool remove_if_abandoned(const char *path) {
+  int descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
   if (descriptor < 0)
-    return;
-  struct stat opened, named;
-  if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 && fstat(descriptor, &opened) == 0 &&
-      lstat(path, &named) == 0 && opened.st_ino == named.st_ino)
+    return errno != ENOENT;
+  if (sq_lock_file(descriptor) && sq_is_named(descriptor, path))
     unlink(path);
   close(descriptor);
+  return true;
 }
 
-/* Not mkstemp, whose mode ignores the user's umask. */
+/* Not mkstemp, whose mode ignores the user's umask. A file system without locks is accepted. */
 static int create_locked(const char *path) {
   int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor < 0)
     return -1;
-  flock(descriptor, LOCK_EX);
-  struct stat opened;
-  if (fstat(descriptor, &opened) == 0 && opened.st_nlink > 0)
+  if ((sq_lock_file(descriptor) || errno != EAGAIN) && sq_is_named(descriptor, path))
     return descriptor;
   close(descriptor); /* another process took it for abandoned before the lock was set */
   errno = EEXIST;
+  return -1;
+}
+
+/* Writes the draft's name into `path`, after the folder that is there. Returns its descriptor. */
+static int create_draft(char *path, size_t folder_length, size_t size) {
+  const char *const pattern = ".squall-partial-%d";
+  for (int number = 0, run = 0; number < MOST_DRAFTS && run < FREE_RUN; number++) {
+    snprintf(path + folder_length, size - folder_length, pattern, number);
+    run = remove_if_abandoned(path) ? 0 : run + 1;
+  }
+  for (int number = 0; number < MOST_DRAFTS; number++) {
+    snprintf(path + folder_length, size - folder_length, pattern, number);
+    const int descriptor = create_locked(path);
+    if (descriptor >= 0 || errno != EEXIST)
+      return descriptor;
+  }
   return -1;
 }
 
@@ -56,16 +75,10 @@ squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job)
     free(target);
     return SQ_NO_MEMORY(job);
   }
-  int descriptor = -1;
   const char *slash = strrchr(target, '/');
-  int folder_length = slash ? (int)(slash - target) + 1 : 0;
-  for (int attempt = 0; attempt < 1000; attempt++) {
-    snprintf(temporary, size, "%.*s.squall-draft-%d", folder_length, target, attempt);
-    remove_if_abandoned(temporary);
-    descriptor = create_locked(temporary);
-    if (descriptor >= 0 || errno != EEXIST)
-      break;
-  }
+  const size_t folder_length = slash ? (size_t)(slash - target) + 1 : 0;
+  memcpy(temporary, target, folder_length);
+  const int descriptor = create_draft(temporary, folder_length, size);
   if (descriptor < 0) {
     squall_status status = cannot_write(path, job);
     free(temporary);
@@ -86,10 +99,20 @@ void sq_draft_has_grown(sq_draft *draft, size_t bytes) {
   }
 }
 
+/* A new name outlasts a power cut only once its folder is synced. Spoils `path`. */
+static void sync_folder_of(char *path) {
+  const int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0)
+    return;
+  fsync(folder);
+  close(folder);
+}
+
 squall_status sq_draft_publish(sq_draft *draft, squall_job *job) {
   if (fsync(draft->descriptor) != 0 || rename(draft->temporary, draft->path) != 0)
     return cannot_write(draft->path, job);
   close(draft->descriptor);
+  sync_folder_of(draft->temporary);
   free(draft->temporary);
   draft->temporary = NULL;
   return SQUALL_OK;

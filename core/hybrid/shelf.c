@@ -13,6 +13,7 @@ struct squall_store {
   sq_store *store;
   sq_head *heads;
   size_t count;
+  bool adds, has_turn;
 };
 
 static squall_status list(squall_store *s, squall_job *job) {
@@ -25,12 +26,15 @@ squall_status squall_store_open(const char *path, squall_store_mode mode, squall
   squall_store *s = *store = calloc(1, sizeof *s);
   if (!s)
     return SQ_NO_MEMORY(job);
+  s->adds = mode == SQUALL_STORE_ADD;
   squall_status status = !path || mode == SQUALL_STORE_ADD ? sq_store_edit(path, &s->store, job)
                          : mode == SQUALL_STORE_READ       ? sq_store_open(path, &s->store, job)
                                                            : sq_store_replace(path, &s->store, job);
   if (status == SQUALL_OK)
     status = list(s, job);
-  if (status != SQUALL_OK) {
+  if (status == SQUALL_OK) {
+    sq_store_end_turn(s->store);
+  } else {
     squall_store_close(s);
     *store = NULL;
   }
@@ -38,12 +42,19 @@ squall_status squall_store_open(const char *path, squall_store_mode mode, squall
 }
 
 squall_status squall_store_commit(squall_store *store, squall_job *job) {
-  return sq_store_commit(store->store, job);
+  if (!store->has_turn && store->adds)
+    SQ_TRY(sq_store_take_turn(store->store, job)); /* an empty store is published too */
+  const squall_status status = sq_store_commit(store->store, job);
+  sq_store_end_turn(store->store);
+  store->has_turn = false;
+  return status;
 }
 
 void squall_store_close(squall_store *store) {
   if (!store)
     return;
+  if (store->store)
+    sq_store_end_turn(store->store);
   sq_store_release(store->store);
   free(store->heads);
   free(store);
@@ -96,8 +107,14 @@ squall_lattice squall_store_lattice(const squall_store *store, int index, int64_
   }
 }
 
-static squall_status check_kind(const squall_store *s, const squall_tree_info *info,
-                                squall_job *job) {
+/* Takes the turn to write, and checks that the tree fits among those that the store has by then. */
+static squall_status prepare_to_add(squall_store *s, const squall_tree_info *info,
+                                    squall_job *job) {
+  if (!s->has_turn) {
+    SQ_TRY(sq_store_take_turn(s->store, job));
+    SQ_TRY(list(s, job));
+    s->has_turn = true;
+  }
   const squall_tree_info *old = s->count > 0 ? &s->heads->info : info;
   if ((old->source_count > 0) != (info->source_count > 0))
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
@@ -130,7 +147,7 @@ squall_status sq_store_add_voxels(squall_store *store, sq_voxels *voxels, squall
                    sizeof head.info.field - 1);
   if (entry->time_ms < 0 || entry->time_ms >= (int64_t)1 << 46)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the time is out of range");
-  SQ_TRY(check_kind(store, &head.info, job));
+  SQ_TRY(prepare_to_add(store, &head.info, job));
   entry->points = 0;
   if (!entry->hybrid) {
     SQ_TRY(sq_build_image(store->store, voxels, &head, job));
@@ -156,7 +173,7 @@ squall_status squall_store_add_tree(squall_store *store, const squall_tree *tree
                                     squall_entry *entry, squall_job *job) {
   tree = tree->whole ? tree->whole : tree;
   sq_head head = tree->head;
-  SQ_TRY(check_kind(store, &head.info, job));
+  SQ_TRY(prepare_to_add(store, &head.info, job));
   if (entry->hybrid && !tree->points) {
     head.recipe = 0;
     SQ_TRY(sq_hybrid_of_tree(store->store, &head, tree, entry->hybrid, &entry->points, job));

@@ -3,6 +3,7 @@
 
 #include "merge/combine.h"
 #include "squall/time.h"
+#include "tree/verify.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +28,8 @@ static squall_status take_offers(merging *m, const char *path, bool in_output, s
   sq_head *heads;
   size_t count;
   SQ_TRY(sq_store_open(path, &store, job));
+  if (!in_output) /* another program may be writing to it */
+    sq_store_hold(store);
   squall_status status = sq_store_list(store, &heads, &count, job);
   if (status == SQUALL_OK && !SQ_RESERVE(m->offers, m->capacity, m->count + count + 1))
     status = SQ_NO_MEMORY(job);
@@ -120,6 +123,8 @@ static squall_status merge_step(merging *m, const offer *offers, size_t count, s
   size_t kept = 0;
   squall_status status = trees ? open_trees(offers, count, trees, &kept, job) : SQ_NO_MEMORY(job);
   sq_head head = in_map(offers->head, &m->first.map);
+  for (size_t i = 0; status == SQUALL_OK && i < kept && (kept > 1 || offers->in_output); i++)
+    status = sq_verify_tree(trees[i], job); /* a copy checks its tree itself */
   if (status == SQUALL_OK && kept > 1)
     status = sq_combine_trees(m->output, &head, trees, kept, job);
   else if (status == SQUALL_OK && !offers->in_output)

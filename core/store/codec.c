@@ -99,6 +99,7 @@ bool sq_brick_unpack(sq_codec *codec, size_t size, int bits, uint64_t key, uint1
                           size) != length + KEY_BYTES ||
       memcmp(codec->plain + length, &key, KEY_BYTES) != 0)
     return false;
-  add(codec->plain, bits == 16, codes);
+  if (codes)
+    add(codec->plain, bits == 16, codes);
   return true;
 }

@@ -20,7 +20,8 @@ uint8_t *sq_codec_buffer(sq_codec *codec);
 const void *sq_brick_pack(sq_codec *codec, const uint16_t *codes, int bits, uint64_t key,
                           size_t *size);
 
-/* Unpacks the codec's buffer. Returns false if it is damaged, or belongs to another node. */
+/* Unpacks the codec's buffer. Returns false if it is damaged, or belongs to another node. With
+ * `codes` NULL it only checks. */
 bool sq_brick_unpack(sq_codec *codec, size_t size, int bits, uint64_t key, uint16_t *codes);
 
 #endif

@@ -3,36 +3,68 @@
 #define SQ_DATABASE_H
 
 #include "base/draft.h"
+#include "base/lock.h"
 #include "store/store.h"
+#include "store/vfs.h"
 
 #include <pthread.h>
-#include <sqlite3.h>
 #include <stdatomic.h>
+
+enum { SQ_APPLICATION_ID = 0x5351554C /* "SQUL" */, SQ_BUSY_MS = 10000 };
 
 struct sq_store {
   atomic_int references;
   pthread_mutex_t lock; /* round every use of the connection */
   sqlite3 *db;
+  sq_vfs vfs;
   sqlite3_stmt *get_brick, *put_brick, *drop_brick; /* prepared on first use */
   char *name;
-  bool writable;
+  bool writable, in_memory;
   int version;
   bool has_edition;
-  int edition;    /* SQLite's data_version, at the first hold */
-  sq_draft draft; /* of a new file, until its first commit */
+  int64_t edition; /* tells states of the store apart; from the first time that it was asked for */
+  bool frozen;     /* it is read without locks, so SQLite does not notice a writer */
+
+  sq_draft draft;      /* of a new file, until its first commit */
+  bool replaces;       /* the draft may take the place of another file */
+  bool logged;         /* this writer has started the write-ahead log, or found it started */
+  sq_writer_lock turn; /* held while this writer has its turn */
 };
+
+/* Evaluates `call` with the connection locked. */
+#define RETURN_LOCKED(store, call)                                                                 \
+  pthread_mutex_lock(&(store)->lock);                                                              \
+  squall_status locked_status = (call);                                                            \
+  pthread_mutex_unlock(&(store)->lock);                                                            \
+  return locked_status
+
+/* A store with no connection yet; in memory if `path` is NULL. Returns NULL if out of memory. */
+sq_store *sq_store_create(const char *path);
+squall_status sq_store_connect(sq_store *store, const char *path, squall_job *job);
+void sq_store_disconnect(sq_store *store);
+/* Connects to the file of the store's name, and checks that it is a store that can be read. */
+squall_status sq_store_open_file(sq_store *store, squall_job *job);
 
 /* Turns the connection's last error into a message. */
 squall_status sq_store_fail(sq_store *store, squall_job *job);
 squall_status sq_store_damaged(const sq_store *store, const char *what, squall_job *job);
+squall_status sq_store_is_gone(const sq_store *store, squall_job *job);
 
 squall_status sq_store_run(sq_store *store, const char *sql, squall_job *job);
 /* The same, with the conversions of sqlite3_mprintf. */
 squall_status sq_store_run_with(sq_store *store, squall_job *job, const char *format, ...);
+/* The same for a query whose answer is one integer. */
+squall_status sq_store_ask(sq_store *store, int64_t *answer, squall_job *job, const char *format,
+                           ...);
 squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **statement,
                                squall_job *job);
 
 /* Makes the tables of an empty store. */
 squall_status sq_store_create_tables(sq_store *store, squall_job *job);
+
+/* Starts a transaction for writing, unless one is under way. */
+squall_status sq_store_begin(sq_store *store, squall_job *job);
+/* Discards what was not committed, before the connection closes. */
+void sq_store_stop_writing(sq_store *store);
 
 #endif

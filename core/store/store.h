@@ -20,6 +20,7 @@ typedef struct {
   sq_encoding encoding;
   int node_count;
   char warning[512]; /* the first that its inputs gave, and how many more; or empty */
+  bool damaged;      /* it failed a check. This is not stored. */
 } sq_head;
 
 /* Sorts by site, keeps the earliest of each, and returns how many that is. */
@@ -31,11 +32,22 @@ bool sq_is_database(const char *path);
 squall_status sq_store_open(const char *path, sq_store **store, squall_job *job);
 
 /* Opens a store to add to, or starts one, in memory if `path` is NULL. A new one appears at `path`
- * with its first commit. Refuses to write over a file that is no store. */
+ * with its first commit. Refuses to write over a file that is no store. Waits for its turn. */
 squall_status sq_store_edit(const char *path, sq_store **store, squall_job *job);
 
 /* Starts a store that takes the place of any file at `path` with its first commit. */
 squall_status sq_store_replace(const char *path, sq_store **store, squall_job *job);
+
+/* Writers take turns. A writer must have its turn from before it lists the trees that it relies on
+ * until it has committed. Taking a turn waits for the writer that has it, and fails if the store
+ * was deleted or replaced. A turn with changes that are not committed ends only with the store. */
+squall_status sq_store_take_turn(sq_store *store, squall_job *job);
+void sq_store_end_turn(sq_store *store);
+
+/* Whether the store's name no longer leads to the file that this writer has open. */
+bool sq_store_is_replaced(sq_store *store);
+/* Whether another writer has committed since the last call. */
+bool sq_store_has_other_writer(sq_store *store);
 
 /* While a writer keeps a log, the reader sees the store as it is now, until the next call of
  * either. Returns whether it has changed, or another file has taken its name, since the first call.
@@ -53,6 +65,9 @@ squall_status sq_store_allow_points(sq_store *store, squall_job *job);
 /* Makes all trees that were added since the last commit permanent, at once. */
 squall_status sq_store_commit(sq_store *store, squall_job *job);
 
+/* Commits a store from sq_store_replace in the place of `old`, and takes over its turn. */
+squall_status sq_store_commit_over(sq_store *store, sq_store *old, squall_job *job);
+
 sq_store *sq_store_retain(sq_store *store);
 
 /* The last release discards what was not committed. */
@@ -63,6 +78,17 @@ const char *sq_store_name(const sq_store *store);
 
 /* In order of time and then field. The caller frees `heads`. */
 squall_status sq_store_list(sq_store *store, sq_head **heads, size_t *count, squall_job *job);
+/* The same, but a description that fails its check is listed, and marked as damaged. */
+squall_status sq_store_list_all(sq_store *store, sq_head **heads, size_t *count, squall_job *job);
+
+/* These give SQUALL_BAD_INPUT for damage: to SQLite's own structures, to the list of trees so that
+ * rows are left without one, and to the number and size of one tree's rows. */
+squall_status sq_store_check_pages(sq_store *store, squall_job *job);
+squall_status sq_store_check_strays(sq_store *store, squall_job *job);
+squall_status sq_store_check_totals(sq_store *store, const sq_head *head, squall_job *job);
+squall_status sq_store_drop_strays(sq_store *store, squall_job *job);
+/* False if a writer has replaced or removed the tree since it was listed. */
+bool sq_store_still_has(sq_store *store, const sq_head *head);
 
 /* These fill arrays of the sizes that `head` gives. */
 squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *nodes,
@@ -89,8 +115,8 @@ squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const s
                                    const squall_source *sources, squall_job *job);
 void sq_store_abandon_tree(sq_store *store);
 squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job);
-/* For a writer that stays: discards what was not committed, and empties the log as far as its
- * readers allow. */
+/* For a writer that stays: discards what was not committed, empties the log as far as its readers
+ * allow, and ends the turn. */
 void sq_store_rest(sq_store *store);
 
 #endif

@@ -65,13 +65,6 @@ squall_status sq_store_create_tables(sq_store *store, squall_job *job) {
                       job);
 }
 
-/* Evaluates `call` with the connection locked. */
-#define RETURN_LOCKED(store, call)                                                                 \
-  pthread_mutex_lock(&(store)->lock);                                                              \
-  squall_status locked_status = (call);                                                            \
-  pthread_mutex_unlock(&(store)->lock);                                                            \
-  return locked_status
-
 static bool is_place(double latitude_deg, double longitude_deg) {
   return fabs(latitude_deg) <= SQ_MAX_LATITUDE_DEG && fabs(longitude_deg) <= 180;
 }
@@ -95,20 +88,23 @@ static bool is_sound(const sq_head *head) {
   return sound;
 }
 
-static squall_status list(sq_store *store, sq_head **heads, size_t *count, squall_job *job) {
+static squall_status list(sq_store *store, bool tolerant, sq_head **heads, size_t *count,
+                          squall_job *job) {
   sqlite3_stmt *rows;
   SQ_TRY(sq_table_select(store, &head_table, "ORDER BY time_ms, field", &rows, job));
   squall_status status = SQUALL_OK;
   size_t capacity = 0;
   for (int step; status == SQUALL_OK && (step = sqlite3_step(rows)) != SQLITE_DONE;) {
     sq_head head = {.id = sqlite3_column_int64(rows, 0)};
+    head.damaged = step != SQLITE_ROW || !sq_table_read(&head_table, rows, &head) ||
+                   !is_sound(&head) ||
+                   (*count > 0 && head.info.time_ms < (*heads)[*count - 1].info.time_ms);
     if (step != SQLITE_ROW)
       status = sq_store_fail(store, job);
     else if (*count == SQ_MAX_TREES)
       status = SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d trees, which is the limit",
                        store->name, SQ_MAX_TREES);
-    else if (!sq_table_read(&head_table, rows, &head) || !is_sound(&head) ||
-             (*count > 0 && head.info.time_ms < (*heads)[*count - 1].info.time_ms))
+    else if (head.damaged && !tolerant)
       status = sq_store_damaged(store, "the description of a tree fails its check", job);
     else if (SQ_RESERVE(*heads, capacity, *count + 1))
       (*heads)[(*count)++] = head;
@@ -127,7 +123,13 @@ static squall_status list(sq_store *store, sq_head **heads, size_t *count, squal
 squall_status sq_store_list(sq_store *store, sq_head **heads, size_t *count, squall_job *job) {
   *heads = NULL;
   *count = 0;
-  RETURN_LOCKED(store, list(store, heads, count, job));
+  RETURN_LOCKED(store, list(store, false, heads, count, job));
+}
+
+squall_status sq_store_list_all(sq_store *store, sq_head **heads, size_t *count, squall_job *job) {
+  *heads = NULL;
+  *count = 0;
+  RETURN_LOCKED(store, list(store, true, heads, count, job));
 }
 
 /* A tree that is changed in place keeps its id, and gets another recipe. */
@@ -204,6 +206,7 @@ static squall_status get_brick(sq_store *store, const sq_head *head, uint64_t ke
     SQ_TRY(sq_store_prepare(store,
                             "SELECT data FROM bricks WHERE tree = ?1 AND node = ?3" UNCHANGED,
                             &store->get_brick, job));
+  sq_writer_lock_renew(&store->turn);
   sqlite3_stmt *row = store->get_brick;
   sqlite3_bind_int64(row, 1, head->id);
   sqlite3_bind_int64(row, 2, head->recipe);
@@ -224,18 +227,9 @@ squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t 
   RETURN_LOCKED(store, get_brick(store, head, key, packed, size, job));
 }
 
-static squall_status begin(sq_store *store, squall_job *job) {
-  if (!sqlite3_get_autocommit(store->db))
-    return SQUALL_OK;
-  /* With a write-ahead log, readers go on while a published store grows. */
-  if (!store->draft.temporary)
-    SQ_TRY(sq_store_run(store, "PRAGMA journal_mode = WAL", job));
-  return sq_store_run(store, "BEGIN IMMEDIATE", job);
-}
-
 static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {
   static const char *const tables[] = {"bricks", "nodes", "sources", "trees"};
-  SQ_TRY(begin(store, job));
+  SQ_TRY(sq_store_begin(store, job));
   for (size_t i = 0; i < SQ_COUNT(tables); i++)
     SQ_TRY(sq_store_run_with(
         store, job,
@@ -250,7 +244,7 @@ squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_jo
 }
 
 static squall_status begin_tree(sq_store *store, sq_head *head, squall_job *job) {
-  SQ_TRY(begin(store, job));
+  SQ_TRY(sq_store_begin(store, job));
   SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
   SQ_TRY(drop_tree(store, head, job));
   SQ_TRY(sq_store_run(store, "INSERT INTO nodes(data) VALUES(NULL)", job));
@@ -264,7 +258,7 @@ squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *jo
 
 static squall_status reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
                                  squall_job *job) {
-  SQ_TRY(begin(store, job));
+  SQ_TRY(sq_store_begin(store, job));
   SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
   const long long id = head->id;
   return sq_store_run_with(
@@ -312,6 +306,7 @@ static squall_status put_brick(sq_store *store, int64_t tree, uint64_t key, cons
       sqlite3_step(store->put_brick) == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
   sqlite3_reset(store->put_brick);
   sq_draft_has_grown(&store->draft, size);
+  sq_writer_lock_renew(&store->turn);
   return status;
 }
 

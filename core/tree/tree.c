@@ -6,6 +6,7 @@
 #include "store/points.h"
 #include "tree/detail.h"
 #include "tree/painted.h"
+#include "tree/verify.h"
 
 #include <stdlib.h>
 
@@ -77,6 +78,7 @@ static squall_status copy(sq_store *store, const sq_head *head, const squall_tre
 
 squall_status sq_copy_tree(sq_store *store, sq_head *head, const squall_tree *tree,
                            squall_job *job) {
+  SQ_TRY(sq_verify_tree(tree, job));
   SQ_TRY(sq_store_begin_tree(store, head, job));
   uint8_t *packed = malloc(SQ_MAX_POINT_BYTES);
   squall_status status = packed ? copy(store, head, tree, packed, job) : SQ_NO_MEMORY(job);
@@ -104,25 +106,28 @@ const squall_source *squall_tree_sources(const squall_tree *tree) {
   return tree->sources;
 }
 
-static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
-                                 squall_job *job) {
-  const sq_node n = tree->nodes[node];
-  if (!(n.flags & SQ_HAS_BRICK)) {
-    for (int i = 0; i < SQ_BRICK_VOXELS; i++)
-      reader->codes[i] = n.constant;
-    return SQUALL_OK;
-  }
+squall_status sq_unpack_stored(sq_codec *codec, const squall_tree *tree, int32_t node,
+                               uint16_t *codes, squall_job *job) {
+  const uint64_t key = tree->nodes[node].key;
   size_t size = SQ_MAX_PACKED_BYTES;
-  SQ_TRY(sq_store_get_brick(tree->store, &tree->head, n.key, sq_codec_buffer(reader->codec), &size,
-                            job));
-  if (size > 0 &&
-      sq_brick_unpack(reader->codec, size, tree->head.encoding.bits, n.key, reader->codes))
+  SQ_TRY(sq_store_get_brick(tree->store, &tree->head, key, sq_codec_buffer(codec), &size, job));
+  if (size > 0 && sq_brick_unpack(codec, size, tree->head.encoding.bits, key, codes))
     return SQUALL_OK;
   return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: a brick of %s at %s %s",
                  sq_store_name(tree->store), tree->head.info.field,
                  squall_time_format(tree->head.info.time_ms).text,
                  size > 0 ? "fails its check"
                           : "is missing, or has been rebuilt since the opening");
+}
+
+static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tree, int32_t node,
+                                 squall_job *job) {
+  const sq_node n = tree->nodes[node];
+  if (n.flags & SQ_HAS_BRICK)
+    return sq_unpack_stored(reader->codec, tree, node, reader->codes, job);
+  for (int i = 0; i < SQ_BRICK_VOXELS; i++)
+    reader->codes[i] = n.constant;
+  return SQUALL_OK;
 }
 
 squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,

@@ -33,7 +33,8 @@ struct squall_tree {
 squall_status sq_tree_open(sq_store *store, const sq_head *head, squall_tree **tree,
                            squall_job *job);
 
-/* Adds a tree's bricks as they are to another store, under `head`. A failure adds nothing. */
+/* Checks a tree's bricks, and adds them as they are to another store, under `head`. A failure adds
+ * nothing. */
 squall_status sq_copy_tree(sq_store *store, sq_head *head, const squall_tree *tree,
                            squall_job *job);
 /* squall_tree_resample, with the values that `states` gives for unknown and for clear. */
@@ -43,6 +44,10 @@ squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice
 static inline int32_t sq_tree_root(const squall_tree *tree) {
   return tree->head.node_count - 1;
 }
+
+/* Reads and checks the brick of a node that has one in the store. `codes` may be NULL. */
+squall_status sq_unpack_stored(sq_codec *codec, const squall_tree *tree, int32_t node,
+                               uint16_t *codes, squall_job *job);
 
 /* One thread's view of a tree's bricks. Starts zeroed. */
 typedef struct {

@@ -138,7 +138,7 @@ static squall_status scan(scanning *s, findings *all, squall_job *job) {
   *all = (findings){.min = INFINITY, .max = -INFINITY};
   for (int i = 0; i < threads; i++)
     s->found[i] = *all;
-  SQ_TRY(sq_parallel(job, NULL, (s->count + STRETCH - 1) / STRETCH, scan_task, s));
+  SQ_TRY(sq_parallel(job, "Measuring values", (s->count + STRETCH - 1) / STRETCH, scan_task, s));
   for (const findings *f = s->found; f < s->found + threads; f++)
     *all = (findings){fmin(all->min, f->min), fmax(all->max, f->max), all->holes + f->holes,
                       all->off_lattice + f->off_lattice};

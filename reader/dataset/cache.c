@@ -1,7 +1,7 @@
 /* The trees of radar files, kept as small stores that are named by their recipes. */
 #include "dataset/dataset.h"
 
-#include "tree/tree.h"
+#include "tree/verify.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -46,20 +46,23 @@ static void make_folders(const char *folder) {
   }
 }
 
-/* An entry that does not open is removed, to be made again. */
-static squall_tree *look_up(squall_dataset *dataset, const path *entry) {
-  squall_job job = {0};
+/* An entry that is damaged anywhere is removed, to be made again. */
+static squall_tree *look_up(squall_dataset *dataset, const path *entry, int threads) {
+  squall_job job = {.threads = threads};
   sq_store *store;
   sq_head *heads = NULL;
   size_t count = 0;
   squall_tree *tree = NULL;
   if (sq_store_open(entry->text, &store, &job) == SQUALL_OK &&
       sq_store_list(store, &heads, &count, &job) == SQUALL_OK && count == 1 &&
-      sq_tree_open(store, heads, &tree, &job) == SQUALL_OK) {
+      sq_tree_open(store, heads, &tree, &job) == SQUALL_OK &&
+      sq_verify_tree(tree, &job) == SQUALL_OK) {
     utimensat(AT_FDCWD, entry->text, NULL, 0);
     if (heads->warning[0])
       sq_note(&dataset->notes, "%s", heads->warning);
   } else {
+    squall_tree_release(tree);
+    tree = NULL;
     unlink(entry->text);
   }
   free(heads);
@@ -113,15 +116,17 @@ static squall_status build(squall_dataset *dataset, int step, squall_fields fiel
   squall_status status = SQUALL_OK;
   for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++)
     if (fields & 1U << field)
-      status =
-          sq_store_edit(on_disk ? path_of(dataset, step, field).text : NULL, &stores[field], job);
+      status = sq_store_replace(on_disk ? path_of(dataset, step, field).text : NULL, &stores[field],
+                                job);
   if (status == SQUALL_OK)
     status =
         sq_build_step(dataset, step, fields, &dataset->info.map, stores, heads, NULL, keep, job);
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     bool made = status == SQUALL_OK && heads[field].id != 0 && !trees[field];
-    if (made)
+    if (made) {
       status = sq_store_commit(stores[field], job);
+      sq_store_end_turn(stores[field]);
+    }
     if (made && status == SQUALL_OK)
       status = sq_tree_open(stores[field], &heads[field], &trees[field], job);
     sq_store_release(stores[field]);
@@ -137,7 +142,7 @@ squall_status sq_step_trees(squall_dataset *dataset, int step, squall_fields fie
     if (!(fields & 1U << field))
       continue;
     path entry = path_of(dataset, step, field);
-    trees[field] = look_up(dataset, &entry);
+    trees[field] = look_up(dataset, &entry, job->threads);
     fields &= ~((squall_fields)(trees[field] != NULL) << field);
   }
   if (!fields)

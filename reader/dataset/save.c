@@ -11,13 +11,17 @@ static int compare_heads(const void *left, const void *right) {
   return a->time_ms != b->time_ms ? SQ_ORDER(a->time_ms, b->time_ms) : strcmp(a->field, b->field);
 }
 
-squall_status sq_saving_begin(sq_saving *s, squall_job *job) {
-  SQ_TRY(sq_store_list(s->store, &s->old, &s->old_count, job));
-  if (s->old_count > 0 && s->old->info.source_count == 0)
+squall_status sq_saving_begin(sq_saving *s, squall_fields to_check, squall_job *job) {
+  SQ_TRY((to_check ? sq_store_list_all : sq_store_list)(s->store, &s->old, &s->old_count, job));
+  size_t first = 0;
+  while (first < s->old_count && s->old[first].damaged)
+    first++;
+  const squall_tree_info *sound = first < s->old_count ? &s->old[first].info : NULL;
+  if (sound && sound->source_count == 0)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
                    sq_store_name(s->store));
-  s->map = s->old_count > 0 ? s->old->info.map : s->dataset->info.map; /* one frame for all times */
-  return SQUALL_OK;
+  s->map = sound ? sound->map : s->dataset->info.map; /* one frame for all times */
+  return to_check ? sq_find_damage(s, to_check, job) : SQUALL_OK;
 }
 
 const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field) {
@@ -29,7 +33,7 @@ const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field) {
 squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields) {
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     const sq_head *old = fields & 1U << field ? sq_saved_tree(s, step, field) : NULL;
-    if (old && old->recipe == sq_recipe(s->dataset, step, field, &s->map)) {
+    if (old && !old->damaged && old->recipe == sq_recipe(s->dataset, step, field, &s->map)) {
       fields &= ~(1U << field);
       s->found |= 1U << field;
       s->report->up_to_date++;
@@ -102,7 +106,7 @@ static squall_status save(sq_saving *s, const char *path, squall_fields fields,
   const bool leads = !team || team->rank == 0;
   if (leads) {
     SQ_TRY(sq_store_edit(path, &s->store, job));
-    SQ_TRY(sq_saving_begin(s, job));
+    SQ_TRY(sq_saving_begin(s, fields, job));
   }
   if (team)
     SQ_TRY(sq_save_together(s, fields, team, job));

@@ -14,8 +14,9 @@ typedef struct {
   squall_fields found;
 } sq_saving;
 
-/* Lists the trees that the store has, and takes its map. */
-squall_status sq_saving_begin(sq_saving *s, squall_job *job);
+/* Lists the trees that the store has, and takes its map. Those of the fields `to_check` that the
+ * dataset can make again are checked first, which may give `s` another store. */
+squall_status sq_saving_begin(sq_saving *s, squall_fields to_check, squall_job *job);
 /* Or NULL. */
 const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field);
 /* Those of `fields` that are not up to date. Counts the others. */
@@ -27,6 +28,10 @@ squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledg
                            squall_job *job);
 /* Says which fields no step had. */
 squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job *job);
+
+/* repair.c. Marks the damaged trees among `old` that this build will replace. Fails if a
+ * description is damaged that it will not replace. */
+squall_status sq_find_damage(sq_saving *s, squall_fields fields, squall_job *job);
 
 /* team.c. All the steps; `s` has a store only on rank 0. */
 squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,

@@ -6,6 +6,7 @@
 #include "dataset/recall.h"
 #include "dataset/save.h"
 #include "locate.h"
+#include "tree/verify.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -15,11 +16,12 @@
 #include <time.h>
 
 struct squall_watch {
-  char *folder, *site;
+  char *folder, *site, *path;
   squall_fields fields;
   squall_dataset_options options;
   int64_t keep_ms;
-  sq_store *store;
+  sq_store *store; /* NULL after it could not be opened again */
+  bool checked;    /* the trees that the store had at its opening have been checked for damage */
   squall_dataset *dataset; /* of the last update, or NULL */
   uint64_t listing;        /* a hash of the files that the store is current with */
   sq_notes notes;
@@ -66,16 +68,19 @@ squall_status squall_watch_open(const char *folder, const char *path, squall_fie
   squall_watch *w = calloc(1, sizeof *w);
   if (!w)
     return SQ_NO_MEMORY(job);
-  *w = (squall_watch){strdup(folder), strdup(options->site ? options->site : ""), fields,
-                      *options,       llround(fmin(keep_minutes, 1e9) * 60000),   .store = NULL};
+  *w = (squall_watch){
+      strdup(folder), strdup(options->site ? options->site : ""), strdup(path), fields,
+      *options,       llround(fmin(keep_minutes, 1e9) * 60000),   .store = NULL};
   w->options.cache_bytes = 0;
   pthread_mutex_init(&w->notes.lock, NULL);
   squall_status status =
-      w->folder && w->site ? sq_store_edit(path, &w->store, job) : SQ_NO_MEMORY(job);
-  if (status == SQUALL_OK)
+      w->folder && w->site && w->path ? sq_store_edit(path, &w->store, job) : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK) {
+    sq_store_end_turn(w->store);
     *watch = w;
-  else
+  } else {
     squall_watch_close(w);
+  }
   return status;
 }
 
@@ -95,6 +100,7 @@ void squall_watch_close(squall_watch *w) {
   sq_notes_free(&w->notes);
   free(w->folder);
   free(w->site);
+  free(w->path);
   free(w);
 }
 
@@ -148,7 +154,7 @@ static bool still_holds(const sq_ledger *ledger, const sq_saving *s, int step, s
   const sq_head *saved = sq_saved_tree(s, step, field);
   for (size_t i = 0; i < s->old_count; i++)
     if (s->old[i].id == ledger->tree && s->old[i].recipe == ledger->recipe)
-      return saved ? saved == &s->old[i] : may_move(s, &s->old[i]);
+      return s->old[i].damaged ? false : saved ? saved == &s->old[i] : may_move(s, &s->old[i]);
   return false;
 }
 
@@ -171,7 +177,8 @@ static squall_status update_step(squall_watch *w, sq_saving *s, int step, squall
   squall_fields fields = sq_unsaved_fields(s, step, w->fields);
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     const sq_head *old = fields & 1U << field ? sq_saved_tree(s, step, field) : NULL;
-    fields &= ~((squall_fields)(old && step + 1 < s->dataset->info.step_count && is_orphan(s, old))
+    fields &= ~((squall_fields)(old && !old->damaged && step + 1 < s->dataset->info.step_count &&
+                                is_orphan(s, old))
                 << field);
   }
   return fields ? sq_save_step(s, step, fields, ledgers_for(w, s, step), job) : SQUALL_OK;
@@ -192,11 +199,31 @@ static squall_status prune(const squall_watch *w, const sq_saving *s, int64_t fr
   return report->removed ? sq_store_commit(s->store, job) : SQUALL_OK;
 }
 
+/* An update in place keeps most of a tree's bricks, so it must not start from a tree that another
+ * program has spoilt. */
+static squall_status check_kept_trees(const squall_watch *w, sq_saving *s, squall_job *job) {
+  for (sq_head *head = s->old; head < s->old + s->old_count; head++) {
+    squall_field field;
+    if (!squall_field_find(head->info.field, &field) ||
+        (head->id != w->ledgers[0].of[field].tree && head->id != w->ledgers[1].of[field].tree))
+      continue;
+    const squall_status status = sq_verify_stored(s->store, head, job);
+    head->damaged = status == SQUALL_BAD_INPUT;
+    if (!head->damaged)
+      SQ_TRY(status);
+  }
+  return SQUALL_OK;
+}
+
 static squall_status update(squall_watch *w, sq_saving *s, squall_watch_report *report,
                             squall_job *job) {
   SQ_TRY(plan(w, job));
   s->dataset = w->dataset;
-  SQ_TRY(sq_saving_begin(s, job));
+  SQ_TRY(sq_store_take_turn(s->store, job));
+  SQ_TRY(sq_saving_begin(s, w->checked ? 0 : w->fields, job));
+  w->checked = true;
+  if (sq_store_has_other_writer(s->store))
+    SQ_TRY(check_kept_trees(w, s, job));
   /* A radar whose clock is wrong must not push all history out of the window. */
   const int64_t *times = s->dataset->times, tomorrow_ms = ((int64_t)time(NULL) + 86400) * 1000;
   int steps = s->dataset->info.step_count;
@@ -226,8 +253,25 @@ static bool relay_progress(void *user, const char *stage, double fraction) {
   return !outer->progress || outer->progress(outer->user, stage, fraction);
 }
 
-squall_status squall_watch_update(squall_watch *w, squall_watch_report *report, squall_job *job) {
+/* Starts on whatever now has the store's name, or on a new store. */
+static squall_status open_again(squall_watch *w, squall_job *job) {
+  sq_warn(job, "%s: the store was deleted or replaced, so it is started again.", w->path);
+  sq_store_release(w->store);
+  clear_ledgers(&w->ledgers[0]);
+  clear_ledgers(&w->ledgers[1]);
+  w->listing = 0;
+  w->checked = false;
+  return sq_store_edit(w->path, &w->store, job);
+}
+
+static bool is_about(const char *message, const char *path) {
+  return strncmp(message, path, strlen(path)) == 0 && message[strlen(path)] == ':';
+}
+
+static squall_status catch_up(squall_watch *w, squall_watch_report *report, squall_job *job) {
   *report = (squall_watch_report){0};
+  if (!w->store || sq_store_is_replaced(w->store))
+    SQ_TRY(open_again(w, job));
   uint64_t listing;
   size_t files;
   squall_job own = {job->threads, relay_progress, note_once, &(relay){&w->notes, job}, ""};
@@ -235,13 +279,12 @@ squall_status squall_watch_update(squall_watch *w, squall_watch_report *report, 
   if (status == SQUALL_OK && files > 0 && listing != w->listing) {
     sq_saving s = {.store = w->store, .report = &report->trees};
     status = update(w, &s, report, &own);
+    w->store = s.store;
     free(s.old);
   }
   sq_store_rest(w->store);
   /* The files may yet become whole, and the store's own faults name the store. */
-  const char *name = sq_store_name(w->store);
-  if (status == SQUALL_NO_SITE ||
-      (status == SQUALL_BAD_INPUT && strncmp(own.message, name, strlen(name)) != 0)) {
+  if (status == SQUALL_NO_SITE || (status == SQUALL_BAD_INPUT && !is_about(own.message, w->path))) {
     if (files > 0)
       sq_note(&w->notes, "%s", own.message);
     status = SQUALL_OK;
@@ -249,4 +292,12 @@ squall_status squall_watch_update(squall_watch *w, squall_watch_report *report, 
   w->listing = status == SQUALL_OK ? listing : 0;
   sq_notes_give(&w->notes, job);
   return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", own.message);
+}
+
+squall_status squall_watch_update(squall_watch *w, squall_watch_report *report, squall_job *job) {
+  squall_status status;
+  do /* once more each time that the store is taken away in the middle of an update */
+    status = catch_up(w, report, job);
+  while (status != SQUALL_CANCELLED && w->store && sq_store_is_replaced(w->store));
+  return status;
 }

@@ -1,12 +1,15 @@
 /* Plans a volume's cuts, scans them in parallel records, and writes the file. */
 #include "simulate/beam.h"
 
+#include "catalog.h"
 #include "geo/geodesy.h"
 #include "locate.h"
+#include "squall/dataset.h"
 #include "squall/output.h"
 
 #include <bzlib.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 enum { RECORD_RADIALS = 120, MAX_RECORDS = 1 + SQ_MAX_CUTS * 6, MAX_CELLS = 1000 };
 
@@ -137,12 +140,31 @@ static squall_status check(const squall_weather *weather, const squall_scan_plan
   return SQUALL_OK;
 }
 
+/* Whether nothing would be lost but earlier output of the simulator. */
+static bool may_replace(const char *path) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+    return true;
+  squall_catalog *catalog;
+  if (squall_is_store(path) ||
+      squall_catalog_open(&path, 1, NULL, &catalog, &(squall_job){0}) != SQUALL_OK)
+    return false;
+  bool simulated = catalog->inputs.count == 1; /* and so no archive */
+  for (size_t i = 0; i < catalog->entry_count; i++)
+    simulated &= catalog->entries[i].station.simulated;
+  squall_catalog_close(catalog);
+  return simulated;
+}
+
 squall_status squall_simulate(const squall_weather *weather, const squall_scan_plan *plan,
                               const char *path, squall_job *job) {
   const squall_site *site, *centre;
   SQ_TRY(sq_require_site(plan->site, &site, job));
   SQ_TRY(sq_require_site(weather->centre, &centre, job));
   SQ_TRY(check(weather, plan, job));
+  if (!may_replace(path))
+    return SQ_FAIL(job, SQUALL_WRITE_FAILED,
+                   "%s: this is no simulated volume, and it will not be overwritten", path);
   sq_pattern pattern = plan_cuts(plan);
   pattern.site = *site;
   writing w = {{weather,

@@ -7,6 +7,7 @@
 
 #include <ftw.h>
 #include <glob.h>
+#include <sqlite3.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -119,6 +120,21 @@ TEST(the_cache_notices_changes_and_keeps_to_its_size) {
   assert_int_equal(visit_once(options, 0), 1);
 }
 
+TEST(the_cache_heals_an_entry_whose_brick_is_damaged) {
+  squall_dataset_options options = {.cache_bytes = 1 << 30, .cache_folder = "dataset/healing"};
+  assert_int_equal(visit_once(options, 0), 1);
+  glob_t entries;
+  sqlite3 *db;
+  assert_int_equal(glob("dataset/healing/*", 0, NULL, &entries), 0);
+  assert_int_equal(sqlite3_open(entries.gl_pathv[0], &db), SQLITE_OK);
+  const char *damage = "UPDATE bricks SET data = zeroblob(length(data)) WHERE rowid = 3";
+  assert_int_equal(sqlite3_exec(db, damage, NULL, NULL, NULL), SQLITE_OK);
+  sqlite3_close(db);
+  globfree(&entries);
+  assert_int_equal(visit_once(options, 0), 1);
+  assert_int_equal(visit_once(options, 0), 0);
+}
+
 TEST(a_cancelled_build_keeps_whole_steps_and_is_resumed) {
   squall_dataset *dataset = open_scans((squall_dataset_options){0}), *stored;
   const char *path = "dataset/all.squall";
@@ -179,5 +195,6 @@ TEST(a_program_that_knows_fewer_fields_gets_no_others) {
 RUN_TESTS(CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
           CASE(a_program_that_knows_fewer_fields_gets_no_others),
           CASE(the_cache_notices_changes_and_keeps_to_its_size),
+          CASE(the_cache_heals_an_entry_whose_brick_is_damaged),
           CASE(a_cancelled_build_keeps_whole_steps_and_is_resumed),
           CASE(a_watch_that_has_taken_bricks_out_closes_its_store))

@@ -17,11 +17,16 @@ typedef enum {
 SQUALL_API squall_status squall_store_open(const char *path, squall_store_mode mode,
                                            squall_store **store, squall_job *job);
 
-/* Makes all that was added since the last commit permanent, at once. */
+/* Makes all that was added since the last commit permanent, at once. From the first addition until
+ * the commit, other writers of the store wait. */
 SQUALL_API squall_status squall_store_commit(squall_store *store, squall_job *job);
 
 /* Discards what was not committed. Trees outlive their store. */
 SQUALL_API void squall_store_close(squall_store *store);
+
+/* Reads and checks every row of the store at `path`. Each damaged tree is a warning, and any damage
+ * gives SQUALL_BAD_INPUT. */
+SQUALL_API squall_status squall_store_verify(const char *path, squall_job *job);
 
 /* Whether the path is a store of other volumes than radar, which squall_dataset_open refuses. */
 SQUALL_API bool squall_is_volume_store(const char *path);

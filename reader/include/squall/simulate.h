@@ -35,6 +35,7 @@ typedef struct {
 /* How long the scan takes; 0 for an unknown pattern. */
 SQUALL_API int64_t squall_scan_duration_ms(const squall_scan_plan *plan);
 
+/* Refuses to write over any file but a simulated volume. */
 SQUALL_API squall_status squall_simulate(const squall_weather *weather,
                                          const squall_scan_plan *plan, const char *path,
                                          squall_job *job);

@@ -21,8 +21,8 @@ SQUALL_API squall_status squall_watch_open(const char *folder, const char *path,
                                            double keep_minutes, squall_watch **watch,
                                            squall_job *job);
 /* Makes the store what squall_dataset_save would make of the folder now, but leaves the steps whose
- * files have been deleted. Quick if no file has changed. A file that cannot be read is a warning.
- */
+ * files have been deleted. Quick if no file has changed. A file that cannot be read is a warning,
+ * and so is a store that was deleted or replaced, which is started again. */
 SQUALL_API squall_status squall_watch_update(squall_watch *watch, squall_watch_report *report,
                                              squall_job *job);
 SQUALL_API void squall_watch_close(squall_watch *watch);
