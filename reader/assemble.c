@@ -1,4 +1,4 @@
-/* Reads the pieces of a scan and joins their radials into one volume. */
+/* Reads the parts of a scan and joins their radials into one volume. */
 #include "catalog.h"
 #include "storm/analysis.h"
 
@@ -6,13 +6,25 @@
 
 #include <stdlib.h>
 
-static squall_status read_piece(const squall_catalog *catalog, const sq_entry *entry,
-                                squall_fields fields, sq_parts *parts, squall_job *job) {
-  const sq_piece *piece = &catalog->inputs.pieces[entry->piece];
+/* The half-power beam widths of the two kinds of radar that write Level II. */
+#define WSR_88D_BEAM_DEG 0.95
+#define TDWR_BEAM_DEG 0.55
+
+typedef struct {
+  const squall_catalog *catalog;
+  const sq_scan *scan;
+  squall_fields fields;
+  sq_decoded decoded;
+  sq_radials list;
+  bool disordered;
+} assembly;
+
+static squall_status decode(assembly *a, const sq_entry *entry, sq_radials *list, squall_job *job) {
+  sq_piece *piece = &a->catalog->inputs.pieces[entry->piece];
   sq_buffer bytes;
   sq_unwrapping unwrapping;
-  squall_status status = sq_piece_load(&catalog->inputs, piece, true, &bytes, &unwrapping, job);
-  if (status == SQUALL_OK && unwrapping.trouble != SQ_UNPACKED) {
+  squall_status status = sq_piece_load(&a->catalog->inputs, piece, true, &bytes, &unwrapping, job);
+  if (status == SQUALL_OK && unwrapping.trouble != SQ_UNPACKED && entry->part.end >= bytes.size) {
     if (sq_recognise(bytes.data, bytes.size) != SQ_LEVEL2)
       status = SQ_FAIL(job, SQUALL_BAD_INPUT,
                        "its %s data is damaged, and no radial can be trusted", unwrapping.troubled);
@@ -20,21 +32,67 @@ static squall_status read_piece(const squall_catalog *catalog, const sq_entry *e
       sq_warn(job, "%s: its %s data is %s after %zu bytes. The radials from there on are lost.",
               piece->name, unwrapping.troubled,
               unwrapping.trouble == SQ_DAMAGED ? "damaged" : "cut short", bytes.size);
-    parts->loss_reported = true;
+    a->decoded.loss_reported = true;
   }
   if (status == SQUALL_OK)
-    status = sq_level2_read(&bytes, piece->name, fields, parts, job);
+    status = sq_level2_read(&bytes, entry->part.start, entry->part.end, piece->name, a->fields,
+                            list, &a->decoded, job);
   free(bytes.data);
-  return status == SQUALL_OK || status == SQUALL_CANCELLED
-             ? status
-             : SQ_FAIL(job, status, "%s: %s", piece->name, job->message);
+  return status;
 }
 
-static bool is_finished(const sq_parts *parts) {
-  for (size_t i = parts->count; i-- > 0;)
-    if (parts->parts[i].count > 0)
-      return parts->parts[i].radials[parts->parts[i].count - 1].ends_volume;
-  return false;
+/* The span that the catalog saw, among those that all of the radials give. */
+static size_t find_span(const sq_spans *spans, const sq_span *seen) {
+  size_t best = 0;
+  int64_t least = INT64_MAX;
+  for (size_t i = 0; i < spans->count; i++) {
+    const sq_span *span = &spans->spans[i];
+    const int64_t distance = llabs(span->first.time_ms - seen->first.time_ms) +
+                             (strcmp(span->station.id, seen->station.id) ? SQ_DAY_MS : 0);
+    best = distance < least ? i : best;
+    least = SQ_MIN(distance, least);
+  }
+  return best;
+}
+
+static void report_oddities(const char *name, const sq_spans *spans, const sq_part *part,
+                            squall_job *job) {
+  if (spans->redated > 0)
+    sq_warn(job, "%s: %zu %s misdated, and dated by the radials round %s.", name, spans->redated,
+            spans->redated == 1 ? "radial is" : "radials are", spans->redated == 1 ? "it" : "them");
+  if (spans->strays > 0)
+    sq_warn(job, "%s: %zu %s no sweep, and %s left out.", name, spans->strays,
+            spans->strays == 1 ? "radial fits" : "radials fit", spans->strays == 1 ? "is" : "are");
+  if (part->sampled && spans->count > 1)
+    sq_warn(job,
+            "%s: it also holds radials of %zu more %s, which are left out. Give the file by "
+            "itself, or split it.",
+            name, spans->count - 1, spans->count == 2 ? "volume" : "volumes");
+}
+
+/* Adds the radials of an entry to the volume's. */
+static squall_status read_entry(assembly *a, const sq_entry *entry, squall_job *job) {
+  const char *name = a->catalog->inputs.pieces[entry->piece].name;
+  sq_radials list = {0};
+  sq_spans spans = {0};
+  squall_status status = decode(a, entry, &list, job);
+  if (status == SQUALL_OK)
+    status = sq_find_spans(&list, &spans, job);
+  if (status == SQUALL_OK && spans.count > 0) {
+    const size_t own = find_span(&spans, &entry->part.span), count = list.count;
+    report_oddities(name, &spans, &entry->part, job);
+    a->disordered |= a->list.count > 0 || (spans.spans[own].disordered && a->decoded.in_pieces);
+    list.count = 0;
+    for (size_t i = 0; i < count; i++)
+      if (spans.span_of[i] == (int32_t)own && list.count++ != i)
+        list.radials[list.count - 1] = list.radials[i];
+    status = sq_radials_append(&a->list, &list, job);
+  }
+  sq_spans_free(&spans);
+  sq_radials_free(&list);
+  return status == SQUALL_OK || status == SQUALL_CANCELLED
+             ? status
+             : SQ_FAIL(job, status, "%s: %s", name, job->message);
 }
 
 static int compare_radials(const void *left, const void *right) {
@@ -45,77 +103,90 @@ static int compare_radials(const void *left, const void *right) {
 }
 
 /* Chunks can overlap, and a file can be given twice. */
-static void sort_and_drop_copies(squall_volume *volume) {
-  qsort(volume->radials, volume->radial_count, sizeof *volume->radials, compare_radials);
+static void sort_and_drop_copies(sq_radials *list) {
+  qsort(list->radials, list->count, sizeof *list->radials, compare_radials);
   size_t kept = 1;
-  for (size_t i = 1; i < volume->radial_count; i++)
-    if (compare_radials(&volume->radials[kept - 1], &volume->radials[i]) != 0)
-      volume->radials[kept++] = volume->radials[i];
-  volume->radial_count = kept;
+  for (size_t i = 1; i < list->count; i++)
+    if (compare_radials(&list->radials[kept - 1], &list->radials[i]) != 0)
+      list->radials[kept++] = list->radials[i];
+  list->count = kept;
 }
 
-static squall_status join(sq_parts *parts, squall_volume *volume, squall_job *job) {
-  size_t count = 0;
-  for (size_t i = 0; i < parts->count; i++)
-    count += parts->parts[i].count;
-  if (count == 0)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the file holds no radials", volume->name);
-  if (count > SQ_MAX_RADIALS)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d radials, which is the limit",
-                   volume->name, SQ_MAX_RADIALS);
-  volume->blocks = malloc(parts->count * sizeof *volume->blocks);
-  volume->radials = parts->count == 1 ? parts->parts->radials : calloc(count, sizeof(sq_radial));
-  if (parts->count == 1)
-    parts->parts->radials = NULL;
-  if (!volume->blocks || !volume->radials)
-    return SQ_NO_MEMORY(job);
-  for (size_t i = 0; i < parts->count; i++) {
-    sq_radials *part = &parts->parts[i];
-    if (part->radials)
-      memcpy(volume->radials + volume->radial_count, part->radials,
-             part->count * sizeof(sq_radial));
-    volume->radial_count += part->count;
-    volume->blocks[volume->block_count++] = part->block;
-    part->block = NULL;
-    sq_radials_free(part);
+/* The radials that are missing within the cuts that there are. A radial that is numbered past its
+ * successor is misnumbered, and stands for no loss. */
+static size_t count_missing(const sq_radials *list) {
+  size_t missing = 0;
+  for (size_t i = 0, expected = 1; i < list->count; i++) {
+    const sq_radial *radial = &list->radials[i];
+    expected = i > 0 && radial->cut == radial[-1].cut ? expected : 1;
+    const bool misnumbered =
+        i + 1 < list->count && radial[1].cut == radial->cut && radial[1].number == expected + 1;
+    const size_t number = misnumbered ? expected : radial->number;
+    missing += number > expected ? number - expected : 0;
+    expected = number + 1;
   }
-  return SQUALL_OK;
+  return missing;
 }
 
-static squall_status check(const squall_volume *volume, bool loss_reported, squall_job *job) {
-  size_t sweeps = 1, missing = SQ_MAX(volume->radials->number, 1) - 1U;
-  for (size_t i = 1; i < volume->radial_count; i++) {
-    const sq_radial *radial = &volume->radials[i], *before = radial - 1;
-    unsigned expected = radial->cut == before->cut ? before->number + 1U : 1;
-    sweeps += radial->cut != before->cut;
-    missing += radial->number > expected ? radial->number - expected : 0;
-  }
-  if (sweeps > SQ_MAX_SWEEPS)
+static size_t count_sweeps(const sq_radials *list) {
+  size_t sweeps = 1;
+  for (size_t i = 1; i < list->count; i++)
+    sweeps += list->radials[i].cut != list->radials[i - 1].cut;
+  return sweeps;
+}
+
+/* Whether the list is a whole and sound volume, so that further entries can only be copies. */
+static bool is_whole(const assembly *a) {
+  const sq_radials *list = &a->list;
+  if (list->count == 0 || a->decoded.loss_reported || a->disordered)
+    return false;
+  const sq_radial *last = &list->radials[list->count - 1];
+  return last->ends_volume && count_sweeps(list) == last->cut && count_missing(list) == 0;
+}
+
+static squall_status check(const sq_radials *list, const char *name, bool loss_reported,
+                           squall_job *job) {
+  if (count_sweeps(list) > SQ_MAX_SWEEPS)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d sweeps, which is the limit",
-                   volume->name, SQ_MAX_SWEEPS);
-  const sq_radial *last = &volume->radials[volume->radial_count - 1];
+                   name, SQ_MAX_SWEEPS);
+  const sq_radial *last = &list->radials[list->count - 1];
+  const size_t missing = count_missing(list);
   if (!loss_reported && missing > 0)
-    sq_warn(job, "%s: %zu %s missing from its sweeps.", volume->name, missing,
+    sq_warn(job, "%s: %zu %s missing from its sweeps.", name, missing,
             missing == 1 ? "radial is" : "radials are");
   if (!loss_reported && !last->ends_volume)
-    sq_warn(job, "%s: the volume is unfinished or cut short. It ends at radial %d of cut %d.",
-            volume->name, last->number, last->cut);
+    sq_warn(job, "%s: the volume is unfinished or cut short. It ends at radial %d of cut %d.", name,
+            last->number, last->cut);
   return SQUALL_OK;
+}
+
+static squall_status gather(assembly *a, const char *name, squall_job *job) {
+  for (size_t i = 0; i < a->scan->count && !is_whole(a); i++)
+    SQ_TRY(read_entry(a, &a->scan->entries[i], job));
+  if (a->list.count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the file holds no radials", name);
+  if (a->disordered)
+    sort_and_drop_copies(&a->list);
+  return check(&a->list, name, a->decoded.loss_reported || a->catalog->growing, job);
 }
 
 static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan,
-                              squall_fields fields, sq_parts *parts, squall_volume *volume,
-                              squall_job *job) {
-  size_t read = 0;
-  do /* after a whole and sound file, the rest are copies */
-    SQ_TRY(read_piece(catalog, &scan->entries[read++], fields, parts, job));
-  while (read < scan->count &&
-         (scan->entries[read - 1].chunk || parts->loss_reported || !is_finished(parts)));
-  SQ_TRY(join(parts, volume, job));
-  if (read > 1)
-    sort_and_drop_copies(volume);
-  SQ_TRY(check(volume, parts->loss_reported || catalog->growing, job));
-  return sq_volume_index(volume, job);
+                              squall_fields fields, squall_volume *volume, squall_job *job) {
+  assembly a = {catalog, scan, fields, .disordered = false};
+  const squall_status status = gather(&a, volume->name, job);
+  const sq_station *station = &scan->span.station;
+  volume->info =
+      (squall_volume_info){.site = scan->entries->site,
+                           .vcp = station->vcp,
+                           .simulated = station->simulated,
+                           .beam_width_deg = station->terminal ? TDWR_BEAM_DEG : WSR_88D_BEAM_DEG,
+                           .unfolds_velocity = station->terminal};
+  volume->radials = a.list.radials;
+  volume->radial_count = a.list.count;
+  volume->blocks = a.decoded.blocks;
+  volume->block_count = a.decoded.block_count;
+  free(a.list.stations);
+  return status == SQUALL_OK ? sq_volume_index(volume, job) : status;
 }
 
 squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, squall_fields fields,
@@ -123,19 +194,13 @@ squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, sq
                                      squall_job *job) {
   *volume = NULL;
   SQ_TRY(sq_check_analysis(analysis, job));
-  const sq_entry *first = catalog->scans[scan].entries;
   squall_volume *made = calloc(1, sizeof *made);
   if (!made)
     return SQ_NO_MEMORY(job);
-  made->name = strdup(catalog->inputs.pieces[first->piece].name);
-  made->info = (squall_volume_info){
-      .site = first->site, .vcp = first->station.vcp, .simulated = first->station.simulated};
-  sq_parts parts = {0};
-  squall_status status = made->name
-                             ? assemble(catalog, &catalog->scans[scan],
-                                        sq_analysis_needs(fields, analysis), &parts, made, job)
-                             : SQ_NO_MEMORY(job);
-  sq_parts_free(&parts);
+  made->name = strdup(squall_catalog_scan(catalog, scan).name);
+  squall_status status = made->name ? assemble(catalog, &catalog->scans[scan],
+                                               sq_analysis_needs(fields, analysis), made, job)
+                                    : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
     status = sq_analyse(made, fields, analysis, job);
   if (status == SQUALL_OK)

@@ -21,6 +21,10 @@ enum {
 };
 #define SQ_MAX_ARCHIVE_BYTES ((int64_t)32 << 30)
 
+/* Real volumes of clear air pack to a fiftieth. Archives may unpack to this many times their size,
+ * and to a fixed amount besides. */
+enum { SQ_MAX_PACKING_RATIO = 100, SQ_MAX_EXCESS_BYTES = 1 << 30 };
+
 typedef struct {
   uint8_t *data;
   size_t size, capacity;

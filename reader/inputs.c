@@ -6,13 +6,14 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The first holds any bzip2 block; the second reaches past the metadata to the first radial. */
-enum { PACKED_START = 1 << 20, UNPACKED_START = 340 << 10 };
+/* The first reaches past the metadata to the first radials. */
+enum { UNPACKED_START = 340 << 10, MOST_KEPT_BYTES = 96 << 20 };
 
 squall_status sq_inputs_append(sq_inputs *inputs, const char *parent, const char *name,
                                sq_piece **piece, squall_job *job) {
@@ -103,6 +104,9 @@ void sq_inputs_free(sq_inputs *inputs) {
   for (size_t i = 0; i < inputs->count; i++) {
     free(inputs->pieces[i].name);
     free(inputs->pieces[i].problem);
+    sq_unwrapped *kept = inputs->pieces[i].kept;
+    free(kept ? kept->bytes.data : NULL);
+    free(kept);
   }
   free(inputs->pieces);
   if (inputs->spilling)
@@ -154,15 +158,35 @@ static squall_status read_range(const sq_range *range, size_t size, sq_buffer *b
   return SQUALL_OK;
 }
 
-squall_status sq_piece_load(const sq_inputs *inputs, const sq_piece *piece, bool whole,
-                            sq_buffer *bytes, sq_unwrapping *unwrapping, squall_job *job) {
+squall_status sq_piece_load(const sq_inputs *inputs, sq_piece *piece, bool whole, sq_buffer *bytes,
+                            sq_unwrapping *unwrapping, squall_job *job) {
+  sq_unwrapped *kept = whole ? atomic_exchange(&piece->kept, NULL) : NULL;
+  if (kept) {
+    *bytes = kept->bytes;
+    *unwrapping = kept->unwrapping;
+    free(kept);
+    return SQUALL_OK;
+  }
   *bytes = (sq_buffer){0};
   *unwrapping = (sq_unwrapping){.wrappers = piece->wrappers};
   sq_range range;
   SQ_TRY(sq_piece_open(inputs, piece, &range, job));
-  size_t size = (size_t)(whole ? range.size : SQ_MIN(range.size, PACKED_START));
+  size_t size = (size_t)(whole ? range.size : SQ_MIN(range.size, SQ_PACKED_START));
   squall_status status = read_range(&range, size, bytes, job);
   sq_range_close(&range);
   return status == SQUALL_OK ? sq_unwrap(bytes, whole ? 0 : UNPACKED_START, unwrapping, job)
                              : status;
+}
+
+void sq_piece_keep(sq_inputs *inputs, sq_piece *piece, sq_buffer *bytes,
+                   const sq_unwrapping *unwrapping) {
+  if (unwrapping->wrappers == piece->wrappers ||
+      atomic_fetch_add(&inputs->kept_bytes, bytes->size) >= MOST_KEPT_BYTES)
+    return;
+  sq_unwrapped *kept = malloc(sizeof *kept);
+  if (!kept)
+    return;
+  *kept = (sq_unwrapped){*bytes, *unwrapping};
+  *bytes = (sq_buffer){0};
+  piece->kept = kept;
 }

@@ -14,7 +14,10 @@ enum {
   MAX_BLOCKS = 32,
   GATES_AT = 28,
   ENOUGH_TO_TELL = BODY_AT + 42, /* as far as radial_size reads */
-  END_OF_VOLUME = 4
+  START_OF_VOLUME = 3,           /* these two are values of a radial's status */
+  END_OF_VOLUME = 4,
+  SPOT_BLANKED = 1,          /* the bit that says so of this radial, and not of its cut or volume */
+  MOST_LEGACY_RADIALS = 2048 /* in a cut; a real one has under 400 */
 };
 
 void sq_read_site_id(const uint8_t *at, char id[5]) {
@@ -60,8 +63,8 @@ static bool is_message_1(const uint8_t *frame, size_t size) {
   size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_FRAME_BYTES - 32;
   bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
   return whole && size >= least && size <= SQ_FRAME_BYTES && is_time(body) &&
-         sq_u16(body + 12) < 16 && sq_u16(body + 16) < 256 &&
-         fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
+         sq_u16(body + 10) < MOST_LEGACY_RADIALS && sq_u16(body + 12) < 16 &&
+         sq_u16(body + 16) < 256 && fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
 }
 
 /* The bytes that the radial at `frame` takes up, or 0 if there is none. */
@@ -115,7 +118,9 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
                         .nyquist_m_s = (float)sq_u16(body + 60) / 100,
                         .cut = (uint16_t)sq_u16(body + 16),
                         .number = (uint16_t)sq_u16(body + 10),
+                        .opens_volume = sq_u16(body + 12) == START_OF_VOLUME,
                         .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
+  fields = sq_u16(body + 66) & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
   station->vcp = (int)sq_u16(body + 44);
   station->simulated = memcmp(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
   for (squall_field field = SQUALL_REFLECTIVITY; field <= SQUALL_SPECTRUM_WIDTH; field++) {
@@ -176,7 +181,9 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
                         .elevation_deg = signed_elevation(sq_f32(body + 24)),
                         .cut = body[22],
                         .number = (uint16_t)sq_u16(body + 10),
+                        .opens_volume = (body[21] & 15) == START_OF_VOLUME,
                         .ends_volume = (body[21] & 15) == END_OF_VOLUME};
+  fields = body[28] & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
   sq_read_site_id(body, station->id);
   size_t count = sq_u16(body + 30), starts[MAX_BLOCKS];
   for (size_t i = 0; i < count; i++)
@@ -196,6 +203,7 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
     else if (memcmp(block, "RVOL", 4) == 0 && room >= 42)
       read_vol_block(block, room, station);
   }
+  station->terminal = station->vcp == 80 || station->vcp == 90; /* the TDWR's only patterns */
 }
 
 /* How far to move on from `frame`, where there is no radial and `left` bytes remain. */
@@ -216,42 +224,114 @@ static size_t skip(const uint8_t *frame, size_t left) {
   return step;
 }
 
-squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fields, size_t wanted,
-                              sq_radials *list, squall_job *job) {
-  for (size_t at = 0; at + ENOUGH_TO_TELL <= size && list->count < wanted;) {
-    size_t length = radial_size(data + at);
-    if (length == 0) {
-      at += skip(data + at, size - at);
-      continue;
-    }
-    if (length > size - at) {
-      list->cut_short = true;
-      at++; /* or its size is damaged, and others follow */
-      continue;
-    }
-    if (list->count == SQ_MAX_RADIALS)
-      return SQ_FAIL(job, SQUALL_BAD_INPUT, "it holds more than %d radials, which is the limit",
-                     SQ_MAX_RADIALS);
-    if (!SQ_RESERVE(list->radials, list->capacity, SQ_MAX(list->count + 1, SQ_MIN(wanted, 120))))
-      return SQ_NO_MEMORY(job);
-    sq_station later;
-    sq_radial *radial = &list->radials[list->count];
-    (data[at + TYPE_AT] == 1 ? read_message_1
-                             : read_message_31)(data + at + BODY_AT, length - BODY_AT, fields,
-                                                radial, list->count == 0 ? &list->station : &later);
-    list->count++;
-    list->cut_short = false;
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-      if (radial->gates[field].count > SQ_MAX_GATES)
-        return SQ_FAIL(job, SQUALL_BAD_INPUT, "a radial has more than %d gates, which is the limit",
-                       SQ_MAX_GATES);
-      list->gate_bytes += (size_t)radial->gates[field].stored * radial->gates[field].bytes;
-    }
-    /* A damaged size may cover the radials that follow. The body repeats it. */
-    size_t repeated = BODY_AT + sq_u16(data + at + BODY_AT + 18);
-    at += data[at + TYPE_AT] == 31 && repeated + 2 < length ? repeated : length;
+bool sq_starts_with_radial(const uint8_t *data, size_t size) {
+  return size >= ENOUGH_TO_TELL && radial_size(data) > 0;
+}
+
+size_t sq_find_volume_header(const uint8_t *data, size_t start, size_t end) {
+  enum { NAME_BYTES = 9 }; /* "AR2V0006." or "ARCHIVE2." */
+  for (size_t at = start; at + NAME_BYTES <= end; at++) {
+    const uint8_t *found = memchr(data + at, 'A', end - NAME_BYTES + 1 - at);
+    if (!found)
+      break;
+    at = (size_t)(found - data);
+    if (found[8] == '.' && (memcmp(found, "AR2V00", 6) == 0 || memcmp(found, "ARCHIVE2", 8) == 0))
+      return at;
+  }
+  return end;
+}
+
+bool sq_is_same_station(const sq_station *a, const sq_station *b) {
+  return strcmp(a->id, b->id) == 0 && a->vcp == b->vcp && a->placed == b->placed &&
+         a->simulated == b->simulated && a->site_height_m == b->site_height_m &&
+         a->tower_m == b->tower_m && a->latitude_deg == b->latitude_deg &&
+         a->longitude_deg == b->longitude_deg;
+}
+
+squall_status sq_too_many_radials(squall_job *job) {
+  return SQ_FAIL(job, SQUALL_BAD_INPUT, "it holds more than %d radials, which is the limit",
+                 SQ_MAX_RADIALS);
+}
+
+squall_status sq_radials_reserve(sq_radials *list, size_t count, squall_job *job) {
+  if (count > SQ_MAX_RADIALS)
+    return sq_too_many_radials(job);
+  size_t capacity = list->capacity;
+  return SQ_RESERVE(list->stations, capacity, count) &&
+                 SQ_RESERVE(list->radials, list->capacity, count)
+             ? SQUALL_OK
+             : SQ_NO_MEMORY(job);
+}
+
+squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *job) {
+  if (list->capacity == 0) {
+    *list = (sq_radials){part->radials, part->stations, part->count, .capacity = part->capacity};
+    *part = (sq_radials){.block = part->block};
+  } else if (part->count > 0) {
+    SQ_TRY(sq_radials_reserve(list, list->count + part->count, job));
+    memcpy(list->radials + list->count, part->radials, part->count * sizeof *part->radials);
+    memcpy(list->stations + list->count, part->stations, part->count * sizeof *part->stations);
+    list->count += part->count;
   }
   return SQUALL_OK;
+}
+
+static squall_status add_radial(const uint8_t *frame, size_t length, squall_fields fields,
+                                sq_radials *list, squall_job *job) {
+  enum { RECORD_RADIALS = 120 };
+  SQ_TRY(sq_radials_reserve(list, SQ_MAX(list->count + 1, RECORD_RADIALS), job));
+  sq_radial *radial = &list->radials[list->count];
+  sq_station *station = &list->stations[list->count++];
+  *station = (sq_station){0};
+  (frame[TYPE_AT] == 1 ? read_message_1 : read_message_31)(frame + BODY_AT, length - BODY_AT,
+                                                           fields, radial, station);
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    if (radial->gates[field].count > SQ_MAX_GATES)
+      return SQ_FAIL(job, SQUALL_BAD_INPUT, "a radial has more than %d gates, which is the limit",
+                     SQ_MAX_GATES);
+    list->gate_bytes += (size_t)radial->gates[field].stored * radial->gates[field].bytes;
+  }
+  return SQUALL_OK;
+}
+
+/* Moves `at` to the next radial that is whole, and returns its length, or 0 if there is none. */
+static size_t next_radial(const uint8_t *data, size_t size, size_t *at, bool *cut_short) {
+  while (*at + ENOUGH_TO_TELL <= size) {
+    const size_t length = radial_size(data + *at);
+    if (length > 0 && length <= size - *at)
+      return length;
+    *cut_short |= length > 0; /* or its size is damaged, and others follow */
+    *at += length > 0 ? 1 : skip(data + *at, size - *at);
+  }
+  *at = size;
+  return 0;
+}
+
+squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fields,
+                              sq_radials *list, size_t *used, squall_job *job) {
+  size_t last = 0, at = 0; /* the start and the end of the last radial */
+  for (;;) {
+    const size_t end = at, length = next_radial(data, size, &at, &list->cut_short);
+    /* A header can only lie in a gap between radials, or in a radial that was cut short before it.
+     */
+    if (used && (at > end || length == 0)) {
+      *used = sq_find_volume_header(data, last, at);
+      if (*used < end) {
+        list->count--;
+        list->cut_short = true;
+      }
+      if (*used < at)
+        return SQUALL_OK;
+    }
+    if (length == 0)
+      return SQUALL_OK;
+    SQ_TRY(add_radial(data + at, length, fields, list, job));
+    list->cut_short = false;
+    /* A damaged size may cover the radials that follow. The body repeats it. */
+    const size_t repeated = BODY_AT + sq_u16(data + at + BODY_AT + 18);
+    last = at;
+    at += data[at + TYPE_AT] == 31 && repeated + 2 < length ? repeated : length;
+  }
 }
 
 squall_status sq_copy_gates(sq_radials *list, squall_job *job) {
@@ -272,6 +352,7 @@ squall_status sq_copy_gates(sq_radials *list, squall_job *job) {
 
 void sq_radials_free(sq_radials *list) {
   free(list->radials);
+  free(list->stations);
   free(list->block);
   *list = (sq_radials){0};
 }

@@ -2,7 +2,7 @@
 #include "unwrap.h"
 
 #include "base/cpu.h"
-#include "bzip2/bzip2.h"
+#include "container.h"
 
 #include <archive.h>
 #include <libdeflate.h>
@@ -15,17 +15,31 @@ static bool has(const uint8_t *data, size_t size, size_t at, const char *text) {
   return size >= at + strlen(text) && memcmp(data + at, text, strlen(text)) == 0;
 }
 
+static bool is_octal(const uint8_t *digits, size_t count) {
+  while (count > 0 && digits[count - 1] >= '0' && digits[count - 1] <= '7')
+    count--;
+  return count == 0;
+}
+
+/* A header whose magic word is damaged still has its mode, time and checksum in octal. */
+static bool is_tar(const uint8_t *data, size_t size) {
+  return has(data, size, 257, "ustar") ||
+         (size >= 512 && is_octal(data + 100, 6) && is_octal(data + 136, 11) &&
+          is_octal(data + 148, 6) && data[154] == 0);
+}
+
 sq_content sq_recognise(const uint8_t *data, size_t size) {
-  if (has(data, size, 257, "ustar") || has(data, size, 0, "PK\3\4"))
-    return SQ_ARCHIVE; /* first, since a tar starts with a name, and that can be anything */
-  if (has(data, size, 0, "AR2V") || has(data, size, 0, "ARCHIVE2") ||
-      (size > 4 && sq_bzip2_starts(data + 4, size - 4)))
-    return SQ_LEVEL2;
+  if (is_tar(data, size))
+    return SQ_TAR; /* first, since a tar starts with a name, and that can be anything */
+  if (has(data, size, 0, "PK\3\4"))
+    return SQ_ZIP;
   if (has(data, size, 0, "\x1f\x8b"))
     return SQ_GZIP;
   if (has(data, size, 0, "\x1f\x9d"))
     return SQ_COMPRESS;
-  return has(data, size, 0, "BZh") ? SQ_BZIP2 : SQ_OTHER;
+  if (has(data, size, 0, "BZh"))
+    return SQ_BZIP2;
+  return sq_is_level2(data, size) ? SQ_LEVEL2 : SQ_OTHER;
 }
 
 /* libdeflate is over twice as fast as zlib, but only takes a sound member of a known size. */
@@ -131,7 +145,7 @@ squall_status sq_unwrap(sq_buffer *bytes, size_t prefix, sq_unwrapping *state, s
                   [SQ_COMPRESS] = {"Unix compress", uncompress_lzw}};
   for (;;) {
     sq_content content = sq_recognise(bytes->data, bytes->size);
-    if (state->wrappers + (content >= SQ_ARCHIVE) > SQ_MAX_WRAPPERS)
+    if (state->wrappers + (content > SQ_LEVEL2) > SQ_MAX_WRAPPERS)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "it is wrapped more than %d deep, which is the limit",
                      SQ_MAX_WRAPPERS);
     if (!wrappers[content].unpack)

@@ -4,7 +4,11 @@
 
 #include "bytes.h"
 
-typedef enum { SQ_OTHER, SQ_LEVEL2, SQ_ARCHIVE, SQ_GZIP, SQ_BZIP2, SQ_COMPRESS } sq_content;
+typedef enum { SQ_OTHER, SQ_LEVEL2, SQ_TAR, SQ_ZIP, SQ_GZIP, SQ_BZIP2, SQ_COMPRESS } sq_content;
+
+static inline bool sq_is_archive(sq_content content) {
+  return content == SQ_TAR || content == SQ_ZIP;
+}
 
 /* Needs the first 512 bytes, if there are that many. */
 sq_content sq_recognise(const uint8_t *data, size_t size);

@@ -96,21 +96,34 @@ static void on_end(void *user, const char *name) {
     memcpy(p->token, p->text, sizeof p->token);
 }
 
-/* Returns what is wrong, or NULL. */
-static const char *read_page(const http_client *client, page *p) {
+/* A listing that breaks off is asked for again, and what it gave so far is forgotten. */
+static http_outcome read_page(http_client *client, void *user) {
+  page *p = user;
+  const size_t count = p->list->count;
   XML_Parser parser = XML_ParserCreate(NULL);
-  if (!parser)
-    return "out of memory";
-  XML_SetUserData(parser, p);
-  XML_SetElementHandler(parser, on_start, on_end);
-  XML_SetCharacterDataHandler(parser, on_text);
+  bool sound = false;
   p->is_listing = p->truncated = false;
   p->token[0] = 0;
-  const bool sound = XML_Parse(parser, client->body, (int)client->size, true) == XML_STATUS_OK;
-  XML_ParserFree(parser);
-  return !sound || !p->is_listing || (p->truncated && !p->token[0]) ? "the answer is no S3 listing"
-         : p->full                                                  ? "there are too many volumes"
-                                                                    : NULL;
+  p->depth = 0;
+  if (parser) {
+    XML_SetUserData(parser, p);
+    XML_SetElementHandler(parser, on_start, on_end);
+    XML_SetCharacterDataHandler(parser, on_text);
+    sound = XML_Parse(parser, client->body, (int)client->size, true) == XML_STATUS_OK;
+    XML_ParserFree(parser);
+  }
+  const bool cut = parser && !sound && (p->is_listing || p->depth == 0);
+  const char *fault = !parser ? "out of memory"
+                      : cut   ? "the listing is cut short"
+                      : !sound || !p->is_listing || (p->truncated && !p->token[0])
+                          ? "the answer is no S3 listing"
+                      : p->full ? "there are too many volumes"
+                                : NULL;
+  if (!fault)
+    return HTTP_DONE;
+  p->list->count = count;
+  snprintf(client->cause, sizeof client->cause, "%s", fault);
+  return cut ? HTTP_AGAIN : HTTP_HOPELESS;
 }
 
 bool list_day(http_client *client, const char *bucket_url, const char *site, int64_t day_ms,
@@ -119,24 +132,18 @@ bool list_day(http_client *client, const char *bucket_url, const char *site, int
   page p = {.list = list};
   snprintf(p.prefix, sizeof p.prefix, "%.4s/%.2s/%.2s/%.4s/", day.text, day.text + 5, day.text + 8,
            site);
-  const char *fault = "the listing does not end";
   for (int number = 0; number < MOST_PAGES; number++) {
     char *token = curl_easy_escape(NULL, p.token, 0), *url = NULL;
     const bool made = token && asprintf(&url, "%s/?list-type=2&prefix=%s%s%s", bucket_url, p.prefix,
                                         *token ? "&continuation-token=" : "", token) > 0;
-    const bool got = made && http_get(client, url, 1, MOST_PAGE_BYTES);
+    const bool got = made && http_get(client, url, 1, MOST_PAGE_BYTES, read_page, &p);
     curl_free(token);
     free(made ? url : NULL);
-    if (made && !got)
-      return false;
-    const char *own = made ? read_page(client, &p) : "out of memory";
-    if (!own && !p.truncated)
-      return true;
-    if (own) {
-      fault = own;
-      break;
-    }
+    if (!made)
+      snprintf(client->cause, sizeof client->cause, "out of memory");
+    if (!got || !p.truncated)
+      return got;
   }
-  snprintf(client->cause, sizeof client->cause, "%s", fault);
+  snprintf(client->cause, sizeof client->cause, "the listing does not end");
   return false;
 }

@@ -13,6 +13,8 @@ typedef struct {
   char key[80];
   int64_t time_ms;
   size_t size;
+  bool second_choice; /* it is wanted only if the one before it is of no use */
+  bool settled;       /* it is in the folder, or is known to be of no use */
 } object;
 
 typedef struct {

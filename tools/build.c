@@ -83,10 +83,12 @@ static int run(int argc, char **argv) {
     return leave_team(
         &team,
         usage_error(&build_command, "ranks share only the gridding of radar, not hybrids or NRRD"));
-  if (team.rank > 0)
+  if (team.rank > 0) {
     s.job.progress = NULL;
-  else
+  } else {
+    warn_if_bound(s.job.threads);
     stop_on_signals();
+  }
   return leave_team(
       &team, finish(&s, converts ? convert(&s, fields, output) : grid(&s, fields, output, &team)));
 }

@@ -14,7 +14,8 @@ typedef struct {
   const char *name;
   const char *argument; /* as the help shows it; NULL for a switch */
   const char *help;
-  /* Stores `text` at `target`. Returns NULL, or what it should have been. */
+  /* Stores `text` at `target`. Returns NULL, or what it should have been. A second line may say
+   * what is wrong with it. */
   const char *(*parse)(const char *text, void *target);
   void *target;
 } option;
@@ -50,10 +51,11 @@ typedef enum {
 void start_session(session *s, const subcommand *command, input_use use, const option *options,
                    int option_count, int argc, char **argv);
 
-/* Each prints, and returns the exit status. */
+/* Each prints. All but `warn` return the exit status. */
 int usage_error(const subcommand *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 int failure(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int finish(session *s, squall_status status);
 
 void warning(void *user, const char *message);
@@ -96,6 +98,17 @@ typedef struct {
   const char *names; /* "one|two" */
   int chosen;
 } choice;
+
+enum { MOST_SITES = 256 };
+
+/* The ids of sites, each once, in the order that they were given. */
+typedef struct {
+  const char *ids[MOST_SITES];
+  int count;
+} site_list;
+
+/* A parser for a site_list. It takes ids with commas or spaces between, and "all". */
+const char *add_sites(const char *text, void *target);
 
 /* `count` finite numbers with commas between. */
 bool read_numbers(const char *text, double *numbers, int count);

@@ -73,16 +73,23 @@ void warning(void *user, const char *message) {
   say("squall: warning: ", message);
 }
 
-static void say_formatted(const char *format, va_list arguments) {
+static void say_formatted(const char *prefix, const char *format, va_list arguments) {
   char message[2000];
   vsnprintf(message, sizeof message, format, arguments);
-  say("squall: ", message);
+  say(prefix, message);
+}
+
+void warn(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  say_formatted("squall: warning: ", format, arguments);
+  va_end(arguments);
 }
 
 int failure(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  say_formatted(format, arguments);
+  say_formatted("squall: ", format, arguments);
   va_end(arguments);
   return EXIT_BAD_INPUT;
 }
@@ -90,7 +97,7 @@ int failure(const char *format, ...) {
 int usage_error(const subcommand *command, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  say_formatted(format, arguments);
+  say_formatted("squall: ", format, arguments);
   va_end(arguments);
   fprintf(stderr, "See squall %s%s--help.\n", command ? command->name : "", command ? " " : "");
   return EXIT_USAGE;

@@ -11,7 +11,7 @@ typedef struct {
   const char *text; /* as it came, without its line ending */
   size_t length;
   int missing;     /* cells that it has fewer than the header */
-  double point[3]; /* latitude, longitude from -180 to 180, and height in metres */
+  double point[3]; /* latitude, longitude from -180 to 180, and height in metres; or NaN */
 } csv_row;
 
 typedef struct {
@@ -19,9 +19,15 @@ typedef struct {
   bool decimal_comma;
   csv_row header, *rows;
   size_t count;
-  char *converted; /* from UTF-16 */
-  char error[300];
+  size_t placeless, first_placeless; /* rows with no position, and the line of the first */
+  char unitless[64];                 /* the name of the heights' column, if that gives no unit */
+  char *converted;                   /* from UTF-16 */
+  char error[500];
 } csv_table;
+
+/* Where the header's next column of this name ends, from `*at` on. Returns false if there is none.
+ */
+bool csv_find_column(const csv_table *table, const char *name, const char **at);
 
 /* The rows point into `data`. On failure `error` names the line and the cause. */
 bool csv_parse(const char *data, size_t size, csv_table *table);

@@ -1,6 +1,5 @@
 /* squall fetch. */
-#include "bucket.h"
-#include "squall/output.h"
+#include "download.h"
 #include "squall/sites.h"
 #include "squall/time.h"
 
@@ -13,23 +12,18 @@
 #include <sys/stat.h>
 #include <time.h>
 
-enum { MOST_SITES = 256, MOST_TRANSFERS = 32, MOST_DAYS = 366, NEAR_MS = 30 * 60000 };
-
-typedef struct {
-  const char *ids[MOST_SITES];
-  int count;
-} site_list;
+enum { MOST_CHOICES = 8, MOST_TRANSFERS = 32, MOST_DAYS = 366, NEAR_MS = 30 * 60000 };
 
 typedef struct {
   site_list sites;
   const char *folder;
   char bucket_url[1000];
-  /* Of each site, every volume in the range, or else the one nearest to `at_ms`. */
+  /* Of each site, every volume in the range, or else the usable one nearest to `at_ms`. */
   int64_t from_ms, to_ms, at_ms;
   bool every;
   int transfers;
   http_client clients[MOST_TRANSFERS];
-  object_list wanted;
+  object_list wanted, earlier; /* of this round and the last, in order of key once it is over */
   int fetched, present, failed;
 } fetching;
 
@@ -42,16 +36,30 @@ static void report(fetching *f, const char *what, const char *cause) {
   }
 }
 
-static bool choose(fetching *f, const object_list *found) {
-  const object *best = NULL;
-  bool done = true;
-  for (const object *o = found->objects; o < found->objects + found->count; o++) {
-    if (o->time_ms < f->from_ms || o->time_ms > f->to_ms)
+static int by_distance(const void *left, const void *right, void *at_ms) {
+  const object *a = left, *b = right;
+  const int64_t x = llabs(a->time_ms - *(int64_t *)at_ms),
+                y = llabs(b->time_ms - *(int64_t *)at_ms);
+  return x != y ? (x > y) - (x < y) : strcmp(a->key, b->key);
+}
+
+static int by_key(const void *a, const void *b) {
+  return strcmp(((const object *)a)->key, ((const object *)b)->key);
+}
+
+/* Adds every volume of one site in the range, or else the nearest and its stand-ins. */
+static bool choose(fetching *f, object_list *found) {
+  if (!f->every && found->count > 0)
+    qsort_r(found->objects, found->count, sizeof *found->objects, by_distance, &f->at_ms);
+  int chosen = 0;
+  for (object *o = found->objects; o < found->objects + found->count; o++) {
+    if (o->time_ms < f->from_ms || o->time_ms > f->to_ms || (!f->every && chosen == MOST_CHOICES))
       continue;
-    done = done && (!f->every || add_object(&f->wanted, o));
-    best = !best || llabs(o->time_ms - f->at_ms) < llabs(best->time_ms - f->at_ms) ? o : best;
+    o->second_choice = !f->every && chosen++ > 0;
+    if (!add_object(&f->wanted, o))
+      return false;
   }
-  return done && (f->every || !best || add_object(&f->wanted, best));
+  return true;
 }
 
 static void list_sites(fetching *f) {
@@ -76,29 +84,32 @@ static void list_sites(fetching *f) {
   }
 }
 
-static void download(fetching *f, const object *item) {
-  char path[PATH_MAX], url[sizeof f->bucket_url + sizeof item->key + 1];
-  struct stat old;
-  snprintf(path, sizeof path, "%s/%s", f->folder, item->key + PREFIX_LENGTH);
-  snprintf(url, sizeof url, "%s/%s", f->bucket_url, item->key);
-  const bool exists = lstat(path, &old) == 0;
-  if (exists &&
-      (!S_ISREG(old.st_mode) || (size_t)old.st_size == item->size)) { /* a link is the user's own */
-#pragma omp atomic
-    f->present++;
-    return;
-  }
-  http_client *client = &f->clients[omp_get_thread_num()];
-  squall_job job = {0};
-  if (!http_get(client, url, item->size, item->size)) {
-    report(f, item->key, client->cause);
-    return;
-  }
-  const squall_status status = squall_write_file(path, client->body, client->size, &job);
+static bool was_settled(const fetching *f, const object *item) {
+  const object *old = f->earlier.count > 0 ? bsearch(item, f->earlier.objects, f->earlier.count,
+                                                     sizeof *item, by_key)
+                                           : NULL;
+  return old && old->settled && old->size == item->size;
+}
+
+/* Fetches a volume, or else the first of its stand-ins that is of use. */
+static void fetch_first_usable(fetching *f, object *item) {
+  const object *end = f->wanted.objects + f->wanted.count;
+  for (bool more = true; more && !is_stopped(); item++) {
+    char cause[1800];
+    const bool known = was_settled(f, item);
+    const download_result result = download(&f->clients[omp_get_thread_num()], f->bucket_url, item,
+                                            f->folder, known, cause, sizeof cause);
+    item->settled = result <= STUB;
+    more = (result == STUB || result == GARBAGE) && item + 1 < end && item[1].second_choice;
 #pragma omp critical(console)
-  {
-    f->failed += status == SQUALL_OK ? 0 : failure("%s", job.message);
-    f->fetched += status == SQUALL_OK;
+    {
+      f->fetched += result == FETCHED;
+      f->present += result == PRESENT;
+      if (result == FAILED || (result == GARBAGE && !more))
+        f->failed += is_stopped() ? 1 : failure("%s", cause);
+      else if (result >= STUB && !known)
+        warn("%s. It is left out.", cause);
+    }
   }
 }
 
@@ -106,11 +117,13 @@ static void download_all(fetching *f) {
   size_t done = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(f->transfers)
   for (size_t i = 0; i < f->wanted.count; i++) {
-    if (!is_stopped())
-      download(f, &f->wanted.objects[i]);
+    if (!f->wanted.objects[i].second_choice)
+      fetch_first_usable(f, &f->wanted.objects[i]);
 #pragma omp critical(console)
     show_progress(NULL, "Fetching", (double)++done / (double)f->wanted.count);
   }
+  if (f->wanted.count > 0)
+    qsort(f->wanted.objects, f->wanted.count, sizeof *f->wanted.objects, by_key);
 }
 
 static int make_folders(const char *folder) {
@@ -134,14 +147,16 @@ static int64_t now_ms(void) {
 }
 
 static int fetch_once(fetching *f, bool following) {
-  f->wanted.count = 0;
+  const object_list spare = f->earlier;
+  f->earlier = f->wanted;
+  f->wanted = (object_list){spare.objects, 0, spare.capacity};
   f->fetched = f->present = f->failed = 0;
   list_sites(f);
   if (f->wanted.count > 0 && make_folders(f->folder))
     return EXIT_BAD_INPUT;
   download_all(f);
   clear_progress();
-  if (f->wanted.count == 0 && !f->failed && !following && !is_stopped())
+  if (f->fetched + f->present == 0 && !f->failed && !following && !is_stopped())
     return failure("%s: there is no volume of %s%s from %s to %s", f->bucket_url, f->sites.ids[0],
                    f->sites.count > 1 ? " or the other sites" : "",
                    squall_time_format(f->from_ms).text, squall_time_format(f->to_ms).text);
@@ -166,26 +181,6 @@ static int follow(fetching *f, double poll_s) {
     status = fetch_once(f, true);
   }
   return status;
-}
-
-static const char *add_site(const char *text, void *target) {
-  site_list *sites = target;
-  const squall_site *site = squall_site_find(text);
-  int i = 0;
-  while (site && i < sites->count && sites->ids[i] != site->id)
-    i++;
-  if (site && i == sites->count && i < MOST_SITES)
-    sites->ids[sites->count++] = site->id;
-  return site ? NULL : "a radar's four letters, such as KTLX";
-}
-
-static const char *add_sites(const char *text, void *target) {
-  int count;
-  const squall_site *all = squall_sites(&count);
-  const bool every = strcmp(text, "all") == 0;
-  for (int i = 0; every && i < count; i++)
-    add_site(all[i].id, target);
-  return every ? NULL : add_site(text, target);
 }
 
 static const char *parse_place(const char *text, void *target) {
@@ -237,7 +232,7 @@ static int run(int argc, char **argv) {
   bool latest = false, following = false;
   const option options[] = {
       {"output", "DIR", "the folder to fill (.)", parse_text, (void *)&f.folder},
-      {"site", "ID|all", "may be repeated", add_sites, &f.sites},
+      {"site", "ID|all", "may be repeated, or list several with commas", add_sites, &f.sites},
       {"near", "LAT,LON", "every site within the radius of this point", parse_place, place},
       {"radius", "KM", "round that point (230)", parse_positive, &radius_km},
       {"time", "T", "the nearest volume within 30 minutes, in UTC", parse_time, &f.at_ms},
@@ -257,7 +252,7 @@ static int run(int argc, char **argv) {
   const squall_site *all = squall_sites(&count);
   for (int i = 0; !isnan(place[0]) && i < count; i++)
     if (squall_site_distance_km(&all[i], place[0], place[1]) <= radius_km)
-      add_site(all[i].id, &f.sites);
+      add_sites(all[i].id, &f.sites);
   const char *fault = f.sites.count == 0
                           ? "fetch needs --site, or --near with a radar in the radius"
                       : f.transfers > MOST_TRANSFERS ? "--transfers must be at most 32"
@@ -274,6 +269,7 @@ static int run(int argc, char **argv) {
     http_close(&f.clients[i]);
   curl_global_cleanup();
   free(f.wanted.objects);
+  free(f.earlier.objects);
   return status;
 }
 

@@ -46,9 +46,7 @@ static bool prepare(http_client *c) {
          !curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, c->cause);
 }
 
-typedef enum { DONE, AGAIN, HOPELESS } outcome;
-
-static outcome try_once(http_client *c, size_t least) {
+static http_outcome try_once(http_client *c, size_t least, http_judge judge, void *user) {
   long status = 0;
   c->size = 0;
   c->cause[0] = 0;
@@ -56,31 +54,32 @@ static outcome try_once(http_client *c, size_t least) {
   curl_easy_getinfo(c->handle, CURLINFO_RESPONSE_CODE, &status);
   if (status >= 300) {
     snprintf(c->cause, sizeof c->cause, "the server answers with status %ld", status);
-    return status >= 500 || status == 429 || status == 408 ? AGAIN : HOPELESS;
+    return status >= 500 || status == 429 || status == 408 ? HTTP_AGAIN : HTTP_HOPELESS;
   }
   if (code == CURLE_WRITE_ERROR || (code == CURLE_OK && c->size < least))
     snprintf(c->cause, sizeof c->cause, "the answer is too %s", code ? "long" : "short");
   else if (code != CURLE_OK && !c->cause[0])
     snprintf(c->cause, sizeof c->cause, "%s", curl_easy_strerror(code));
   if (code == CURLE_OK)
-    return c->size < least ? AGAIN : DONE;
+    return c->size < least ? HTTP_AGAIN : judge(c, user);
   return code == CURLE_WRITE_ERROR || code == CURLE_PEER_FAILED_VERIFICATION ||
                  code == CURLE_URL_MALFORMAT || code == CURLE_UNSUPPORTED_PROTOCOL
-             ? HOPELESS
-             : AGAIN;
+             ? HTTP_HOPELESS
+             : HTTP_AGAIN;
 }
 
-bool http_get(http_client *c, const char *url, size_t least, size_t most) {
+bool http_get(http_client *c, const char *url, size_t least, size_t most, http_judge judge,
+              void *user) {
   c->limit = most;
   if ((!c->handle && !prepare(c)) || curl_easy_setopt(c->handle, CURLOPT_URL, url) != CURLE_OK) {
     snprintf(c->cause, sizeof c->cause, "libcurl cannot be set up");
     return false;
   }
-  outcome last = try_once(c, least);
+  http_outcome last = try_once(c, least, judge, user);
   for (int retry = 0;
-       last == AGAIN && retry < c->retries && pause_for(fmin(ldexp(0.25, retry), 30)); retry++)
-    last = try_once(c, least);
-  return last == DONE;
+       last == HTTP_AGAIN && retry < c->retries && pause_for(fmin(ldexp(0.25, retry), 30)); retry++)
+    last = try_once(c, least, judge, user);
+  return last == HTTP_DONE;
 }
 
 void http_close(http_client *c) {

@@ -16,8 +16,15 @@ typedef struct {
   char cause[CURL_ERROR_SIZE + 50];
 } http_client;
 
-/* Takes a body of `least` to `most` bytes. Returns false, with a cause, if every try fails. */
-bool http_get(http_client *client, const char *url, size_t least, size_t most);
+typedef enum { HTTP_DONE, HTTP_AGAIN, HTTP_HOPELESS } http_outcome;
+
+/* Looks at the client's body, and sets the client's cause if it does not accept it. */
+typedef http_outcome (*http_judge)(http_client *client, void *user);
+
+/* Takes a body of `least` to `most` bytes that the judge accepts. Returns false, with a cause, if
+ * every try fails. */
+bool http_get(http_client *client, const char *url, size_t least, size_t most, http_judge judge,
+              void *user);
 void http_close(http_client *client);
 
 #endif

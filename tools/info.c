@@ -2,6 +2,7 @@
 #include "command.h"
 
 #include "squall/catalog.h"
+#include "squall/nrrd.h"
 #include "squall/time.h"
 
 #include <jansson.h>
@@ -48,8 +49,10 @@ static json_t *describe_volume(const squall_volume *volume) {
   json_t *all = describe_site(&info.site), *sweeps = json_array();
   for (int i = 0; i < info.sweep_count; i++)
     json_array_append_new(sweeps, describe_sweep(volume, i));
-  json_object_update_new(all, json_pack("{s:o,s:i,s:b,s:o}", "time", time_of(info.time_ms), "vcp",
-                                        info.vcp, "simulated", info.simulated, "sweeps", sweeps));
+  json_object_update_new(all, json_pack("{s:o,s:i,s:b,s:f,s:b,s:o}", "time", time_of(info.time_ms),
+                                        "vcp", info.vcp, "simulated", info.simulated,
+                                        "beam_width_deg", info.beam_width_deg, "unfolds_velocity",
+                                        info.unfolds_velocity, "sweeps", sweeps));
   return all;
 }
 
@@ -177,9 +180,21 @@ static void print_store(const json_t *store) {
   }
 }
 
+static json_t *triple(const double *numbers) {
+  return json_pack("[o,o,o]", number(numbers[0]), number(numbers[1]), number(numbers[2]));
+}
+
+/* NRRD files are described by way of a store in memory. */
 static int list_volumes(session *s, bool json) {
+  const bool nrrd = squall_is_nrrd(s->inputs[0]);
   squall_store *store;
-  squall_status status = squall_store_open(s->inputs[0], SQUALL_STORE_READ, &store, &s->job);
+  squall_status status =
+      squall_store_open(nrrd ? NULL : s->inputs[0], SQUALL_STORE_READ, &store, &s->job);
+  if (status == SQUALL_OK && nrrd)
+    status = add_volumes(s, store, &(squall_entry){0});
+  clear_progress();
+  if (status != SQUALL_OK)
+    squall_store_close(store);
   if (status != SQUALL_OK)
     return finish(s, status);
   json_t *trees = json_array();
@@ -187,11 +202,12 @@ static int list_volumes(session *s, bool json) {
     const squall_tree_info tree = squall_store_describe(store, i);
     const squall_lattice lattice = squall_store_lattice(store, i, INT64_MAX);
     const int *n = lattice.size;
-    json_array_append_new(trees,
-                          json_pack("{s:s?,s:o,s:[i,i,i],s:o,s:o,s:o,s:I}", "field", tree.field,
-                                    "time", time_of(tree.time_ms), "size", n[0], n[1], n[2], "min",
-                                    number(tree.min), "max", number(tree.max), "max_error",
-                                    number(tree.max_error), "bytes", (json_int_t)tree.brick_bytes));
+    json_array_append_new(trees, json_pack("{s:s?,s:o,s:[i,i,i],s:o,s:o,s:o,s:o,s:o,s:I}", "field",
+                                           tree.field, "time", time_of(tree.time_ms), "size", n[0],
+                                           n[1], n[2], "origin", triple(lattice.origin), "spacing",
+                                           triple(lattice.spacing), "min", number(tree.min), "max",
+                                           number(tree.max), "max_error", number(tree.max_error),
+                                           "bytes", (json_int_t)tree.brick_bytes));
     if (!json)
       printf("%s  %s  %d x %d x %d  from %g to %g  max error %g  %.3f MB\n",
              squall_time_format(tree.time_ms).text, tree.field, n[0], n[1], n[2], tree.min,
@@ -199,6 +215,8 @@ static int list_volumes(session *s, bool json) {
   }
   json_t *all =
       json_pack("{s:i,s:o}", "format_version", squall_store_version(store), "volumes", trees);
+  if (nrrd)
+    json_object_del(all, "format_version");
   if (json)
     print_json(all);
   json_decref(all);
@@ -221,7 +239,7 @@ static int run(int argc, char **argv) {
     return finish(&s, verdict);
   if (verify && !json)
     puts("Every row of the store is sound.");
-  if (s.input_count == 1 && squall_is_volume_store(s.inputs[0]))
+  if (squall_is_nrrd(s.inputs[0]) || (s.input_count == 1 && squall_is_volume_store(s.inputs[0])))
     return list_volumes(&s, json);
   bool store = squall_is_store(s.inputs[0]);
   json_t *result = NULL;
@@ -239,5 +257,6 @@ static int run(int argc, char **argv) {
   return finish(&s, status);
 }
 
-const subcommand info_command = {"info", "[--json] [--verify] INPUT...",
-                                 "Describes radar volumes sweep by sweep, or a store.", run};
+const subcommand info_command = {
+    "info", "[--json] [--verify] INPUT...",
+    "Describes radar volumes sweep by sweep, a store, or NRRD volumes.", run};

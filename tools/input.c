@@ -12,12 +12,9 @@ squall_status open_step(session *s, squall_dataset **dataset) {
   squall_status status =
       squall_dataset_open(s->inputs, s->input_count, &s->dataset, dataset, &s->job);
   int steps = status == SQUALL_OK ? squall_dataset_describe(*dataset).step_count : 0;
-  if (steps > 1) {
-    snprintf(s->job.message, sizeof s->job.message,
-             "using %s, the first of %d time steps. Choose another with --time.",
-             squall_time_format(squall_dataset_time(*dataset, 0)).text, steps);
-    warning(NULL, s->job.message);
-  }
+  if (steps > 1)
+    warn("using %s, the first of %d time steps. Choose another with --time.",
+         squall_time_format(squall_dataset_time(*dataset, 0)).text, steps);
   return status;
 }
 

@@ -1,6 +1,7 @@
 /* Reads a subcommand's options from its table, and prints its help from the same. */
 #include "command.h"
 
+#include "squall/sites.h"
 #include "squall/time.h"
 
 #include <getopt.h>
@@ -61,7 +62,13 @@ static const char *parse_threads(const char *text, void *target) {
 }
 
 const char *parse_time(const char *text, void *target) {
-  return squall_time_parse(text, target) ? NULL : "a UTC time such as 2021-07-29T12:40:00Z";
+  static char expected[200];
+  squall_job job = {0};
+  if (squall_time_read(text, target, &job) == SQUALL_OK)
+    return NULL;
+  snprintf(expected, sizeof expected, "a UTC time such as 2021-07-29T12:40:00Z\n%.150s",
+           job.message);
+  return expected;
 }
 
 static const char *parse_step_time(const char *text, void *target) {
@@ -83,6 +90,33 @@ const char *add_field(const char *text, void *target) {
   const char *expected = parse_field(text, &field);
   *(squall_fields *)target |= 1U << field;
   return expected;
+}
+
+static void add_site(site_list *sites, const squall_site *site) {
+  int i = 0;
+  while (i < sites->count && strcmp(sites->ids[i], site->id) != 0)
+    i++;
+  if (i == sites->count && i < MOST_SITES)
+    sites->ids[sites->count++] = site->id;
+}
+
+const char *add_sites(const char *text, void *target) {
+  const char *const dividers = ", ";
+  text += strspn(text, dividers);
+  do {
+    const size_t length = strcspn(text, dividers);
+    char id[8];
+    snprintf(id, sizeof id, "%.*s", (int)length, text);
+    int count = 1;
+    const squall_site *site =
+        strcasecmp(id, "all") == 0 ? squall_sites(&count) : squall_site_find(id);
+    if (!site)
+      return "a radar's id such as KTLX or TLX, several with commas between, or all";
+    for (int i = 0; i < count; i++)
+      add_site(target, &site[i]);
+    text += length + strspn(text + length, dividers);
+  } while (*text);
+  return NULL;
 }
 
 const char *parse_choice(const char *text, void *target) {
@@ -148,8 +182,12 @@ static int read_options(const subcommand *command, const option *options, int co
       return 0;
     }
     const char *expected = o->parse(optarg, o->target);
-    if (expected)
-      return usage_error(command, "--%s must be %s, not \"%s\"", o->name, expected, optarg);
+    if (!expected)
+      continue;
+    const int length = (int)strcspn(expected, "\n");
+    return usage_error(command, "--%s must be %.*s, not \"%s\"%s%s", o->name, length, expected,
+                       optarg, expected[length] ? ": " : "",
+                       expected + length + !!expected[length]);
   }
   return -1;
 }
@@ -183,8 +221,9 @@ void start_session(session *s, const subcommand *command, input_use use, const o
        &s->dataset.max_age_minutes},
       {"remove-clutter", NULL, "and insects, birds and sun spikes", parse_switch,
        &s->dataset.analysis.remove_clutter}};
-  const option reads[] = {
-      {"site", "ID", "for files that name none: KLOT", parse_text, &s->dataset.site}};
+  const option reads[] = {{"site", "ID|PLACE",
+                           "for files that name none: KLOT, or [ID=]LAT,LON,HEIGHT_M", parse_text,
+                           &s->dataset.site}};
   const option always[] = {
       {"threads", "N", "how many to use (all cores)", parse_threads, &s->job.threads},
       {"help", NULL, "show this", NULL, NULL}};

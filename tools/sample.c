@@ -9,6 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { MOST_RENAMED = 1000 };
+
 /* Returns NULL, or what went wrong. */
 static const char *read_input(char **data, size_t *size) {
   for (size_t capacity = 1 << 16; !feof(stdin); capacity *= 2) {
@@ -32,11 +34,42 @@ static void print_row(const csv_table *table, const csv_row *row, const char *va
   puts(value);
 }
 
+/* The input's own columns named "value" keep their cells, and get the first number that is free. */
+static void print_header(const csv_table *table) {
+  csv_row rest = table->header;
+  int number = 0;
+  for (const char *end = rest.text; csv_find_column(table, "value", &end);) {
+    char name[32];
+    do
+      snprintf(name, sizeof name, "value_%d", ++number);
+    while (number < MOST_RENAMED &&
+           csv_find_column(table, name, &(const char *){table->header.text}));
+    fwrite(rest.text, 1, (size_t)(end - rest.text), stdout);
+    fputs(name + strlen("value"), stdout);
+    rest.length -= (size_t)(end - rest.text);
+    rest.text = end;
+    end = memchr(end, table->separator, rest.length);
+    if (!end)
+      break;
+  }
+  print_row(table, &rest, "value");
+}
+
+static void give_notes(const csv_table *table) {
+  if (table->unitless[0])
+    warn("the column %s gives no unit, and is read as metres above sea level.", table->unitless);
+  if (table->placeless > 0)
+    warn("%zu %s no position, and the value unknown. The first is line %zu.", table->placeless,
+         table->placeless == 1 ? "row has" : "rows have", table->first_placeless);
+  if (csv_find_column(table, "value", &(const char *){table->header.text}))
+    warn("the input's own column value is kept, with a number after its name.");
+}
+
 static void print_table(const csv_table *table, const squall_sample *samples, squall_field field) {
-  print_row(table, &table->header, "value");
+  print_header(table);
   for (size_t i = 0; i < table->count; i++) {
     char number[400];
-    int digits = field == SQUALL_CORRELATION_COEFFICIENT ? 4 : 2;
+    int digits = field == SQUALL_CORRELATION_COEFFICIENT || field == SQUALL_AZIMUTHAL_SHEAR ? 4 : 2;
     snprintf(number, sizeof number, "%.*f", digits, samples[i].value);
     char *mark = strchr(number, '.');
     if (mark && table->decimal_comma)
@@ -64,8 +97,10 @@ static squall_status sample(session *s, const csv_table *table, squall_field fie
   snprintf(s->job.message, sizeof s->job.message, "out of memory");
   status = points && samples ? squall_tree_sample(tree, table->count, points, samples, &s->job)
                              : SQUALL_NO_MEMORY;
-  if (status == SQUALL_OK)
+  if (status == SQUALL_OK) {
+    give_notes(table);
     print_table(table, samples, field);
+  }
   free(points);
   free(samples);
   squall_tree_release(tree);

@@ -10,31 +10,28 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 enum { MAX_LISTED = 1000 };
 
 typedef struct {
   const char *output;
-  int site_count, volumes;
-  const char *sites[MAX_LISTED];
+  int volumes;
+  site_list sites;
   double cells_km[2 * MAX_LISTED], delay_s;
   squall_weather weather;
   squall_scan_plan plan;
 } request;
 
-static const char *add_site(const char *text, void *target) {
+/* The first site that is named is the scene's centre, unless that is all of them. */
+static const char *add_scanners(const char *text, void *target) {
   request *r = target;
-  int count = 1;
-  const squall_site *site =
-      strcasecmp(text, "all") == 0 ? squall_sites(&count) : squall_site_find(text);
-  if (!site || r->site_count + count > MAX_LISTED)
-    return "a radar's id such as KTLX, or all";
-  for (int i = 0; i < count; i++)
-    r->sites[r->site_count++] = site[i].id;
-  r->weather.centre = r->weather.centre ? r->weather.centre : count == 1 ? site->id : "KTLX";
-  return NULL;
+  const char *expected = add_sites(text, &r->sites);
+  int all;
+  squall_sites(&all);
+  if (!expected && !r->weather.centre)
+    r->weather.centre = r->sites.count < all ? r->sites.ids[0] : "KTLX";
+  return expected;
 }
 
 static const char *add_cell(const char *text, void *target) {
@@ -56,13 +53,13 @@ static squall_status write_folder(request *r, squall_job *job) {
     return SQUALL_WRITE_FAILED;
   }
   int64_t duration_ms = squall_scan_duration_ms(&r->plan);
-  int64_t files = (int64_t)r->site_count * r->volumes;
+  int64_t files = (int64_t)r->sites.count * r->volumes;
   squall_status status = SQUALL_OK;
   job->progress = NULL;
   for (int64_t i = 0; status == SQUALL_OK && i < files; i++) {
     int64_t site = i / r->volumes, offset_ms = site * 618 % 1000 * duration_ms / 1000000 * 1000;
     squall_scan_plan plan = r->plan;
-    plan.site = r->sites[site];
+    plan.site = r->sites.ids[site];
     plan.time_ms += offset_ms + i % r->volumes * duration_ms;
     squall_time_text time = squall_time_format(plan.time_ms);
     const char *t = time.text;
@@ -84,7 +81,8 @@ static int run(int argc, char **argv) {
   const option options[] = {
       {"output", "PATH", "a file; a folder, for several sites or volumes", parse_text,
        (void *)&r.output},
-      {"site", "ID|all", "may be repeated; the first is the scene's centre (KTLX)", add_site, &r},
+      {"site", "ID|all", "may be repeated; the first is the scene's centre (KTLX)", add_scanners,
+       &r},
       {"centre", "ID", "another site for the scene's centre", parse_text,
        (void *)&r.weather.centre},
       {"volumes", "N", "in a row, from each site (1)", parse_count, &r.volumes},
@@ -107,14 +105,14 @@ static int run(int argc, char **argv) {
   start_session(&s, &simulate_command, NO_INPUT, options, COUNT(options), argc, argv);
   if (!r.output)
     return usage_error(&simulate_command, "simulate needs -o PATH");
-  if (r.site_count == 0)
-    add_site("KTLX", &r);
-  r.plan.site = r.sites[0];
+  if (r.sites.count == 0)
+    add_scanners("KTLX", &r);
+  r.plan.site = r.sites.ids[0];
   r.plan.form = (squall_level2_form)form.chosen;
   r.plan.time_ms = r.weather.time_ms + llround(r.delay_s * 1000);
   stop_on_signals();
   struct stat old;
-  bool folder = r.site_count > 1 || r.volumes > 1 || r.output[strlen(r.output) - 1] == '/' ||
+  bool folder = r.sites.count > 1 || r.volumes > 1 || r.output[strlen(r.output) - 1] == '/' ||
                 (stat(r.output, &old) == 0 && S_ISDIR(old.st_mode));
   return finish(&s, folder ? write_folder(&r, &s.job)
                            : squall_simulate(&r.weather, &r.plan, r.output, &s.job));

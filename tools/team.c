@@ -1,7 +1,9 @@
 /* MPI is started only under a launcher, since by itself it takes a while. */
 #include "team.h"
 
+#include <sched.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static bool has_company(void) {
   static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
@@ -11,6 +13,20 @@ static bool has_company(void) {
       return strtol(size, NULL, 10) > 1;
   }
   return getenv("PMIX_RANK") != NULL;
+}
+
+/* The launcher itself is not bound, so its cores are those that the job was given. */
+void warn_if_bound(int threads) {
+  cpu_set_t own, launcher;
+  if ((!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMI_SIZE") && !getenv("PMIX_RANK")) ||
+      sched_getaffinity(0, sizeof own, &own) != 0 ||
+      sched_getaffinity(getppid(), sizeof launcher, &launcher) != 0)
+    return;
+  const int bound = CPU_COUNT(&own), all = CPU_COUNT(&launcher);
+  if (bound < all && (threads == 0 || threads > bound))
+    warn("this rank is bound to %d of the machine's %d cores, which all its threads share. Give "
+         "mpiexec --bind-to none, or --threads %d if that is meant.",
+         bound, all, bound);
 }
 
 #ifdef SQUALL_WITH_MPI

@@ -9,4 +9,8 @@ bool join_team(squall_team *team);
 /* Returns `exit_status`. Unless that is 0, it ends every rank. */
 int leave_team(const squall_team *team, int exit_status);
 
+/* Warns if a launcher has bound this process to fewer cores than it would use. `threads` is 0 for
+ * all cores. */
+void warn_if_bound(int threads);
+
 #endif

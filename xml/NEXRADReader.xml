@@ -22,7 +22,10 @@
       </DoubleVectorProperty>
 
       <StringVectorProperty name="Site" command="SetSite" number_of_elements="1" default_values="">
-        <Documentation>The radar, such as KLOT, for old files that name none.</Documentation>
+        <Documentation>
+          The radar, such as KLOT, for old files that name none. LAT,LON,HEIGHT_M places an antenna
+          whose files state no position, and ID=LAT,LON,HEIGHT_M overrides that radar's.
+        </Documentation>
         <Hints><PlaceholderText>from the file</PlaceholderText></Hints>
       </StringVectorProperty>
 

@@ -37,8 +37,10 @@ int sq_thread_count(const squall_job *job) {
   return SQ_MIN(threads, SQUALL_MAX_THREADS);
 }
 
-static bool report(squall_job *job, const char *stage, double fraction) {
-  return !stage || !job->progress || job->progress(job->user, stage, fraction);
+squall_status sq_report(squall_job *job, const char *stage, double fraction) {
+  return !stage || !job->progress || job->progress(job->user, stage, fraction)
+             ? SQUALL_OK
+             : SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
 }
 
 squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_task task,
@@ -62,8 +64,9 @@ squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_t
       double fraction = (double)item / (double)count;
       if (status == SQUALL_OK && thread == 0 && fraction >= reported + 0.01) {
         reported = fraction;
-        if (!report(job, stage, fraction))
-          status = SQ_FAIL(&own, SQUALL_CANCELLED, "cancelled");
+        squall_job caller = {.progress = job->progress, .user = job->user};
+        if (sq_report(&caller, stage, fraction) != SQUALL_OK)
+          status = SQ_FAIL(&own, SQUALL_CANCELLED, "%s", caller.message);
       }
       if (status == SQUALL_OK)
         continue;
@@ -76,9 +79,7 @@ squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_t
       }
     }
   }
-  if (result == SQUALL_OK && !report(job, stage, 1))
-    return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
-  return result;
+  return result == SQUALL_OK ? sq_report(job, stage, 1) : result;
 }
 
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {

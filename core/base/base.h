@@ -70,6 +70,9 @@ void sq_warn(squall_job *job, const char *format, ...) SQ_PRINTF(2);
 
 int sq_thread_count(const squall_job *job);
 
+/* Tells the job's caller of progress, unless `stage` is NULL. Fails if the caller cancels. */
+squall_status sq_report(squall_job *job, const char *stage, double fraction);
+
 /* One item of a parallel loop. `job` is the thread's own, without callbacks; `thread` is below
  * sq_thread_count. */
 typedef squall_status (*sq_task)(void *context, size_t item, int thread, squall_job *job);

@@ -79,8 +79,7 @@ static squall_status wait_for_lock(const char *path, const char *lock_path, int 
       sq_warn(job, "%s: waiting for another program that is writing to it.", path);
       warned = true;
     }
-    if (job->progress && !job->progress(job->user, "Waiting", 0))
-      return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
+    SQ_TRY(sq_report(job, "Waiting", 0));
   }
   return SQUALL_OK;
 }

@@ -101,14 +101,26 @@ void sq_map_scale(const squall_map *map, double km[2]) {
   km[1] = km[0] * (1 - e2) / w2;
 }
 
-void squall_map_project(const squall_map *map, double latitude_deg, double longitude_deg,
-                        double xy_km[2]) {
+sq_place sq_on_grid(const squall_map *map, sq_place place) {
+  if (sq_is_pacific(map))
+    place.longitude_deg = remainder(place.longitude_deg + 180, 360);
+  return place;
+}
+
+void sq_map_project_whole(const squall_map *map, sq_place place, double xy_km[2]) {
   double scale[2], centre[2], point[2];
   sq_map_scale(map, scale);
   sq_mercator((sq_place){map->latitude_deg, map->longitude_deg}, centre);
-  sq_mercator((sq_place){latitude_deg, longitude_deg}, point);
+  sq_mercator(place, point);
   for (int axis = 0; axis < 2; axis++)
     xy_km[axis] = (point[axis] - centre[axis]) * scale[axis];
+}
+
+void squall_map_project(const squall_map *map, double latitude_deg, double longitude_deg,
+                        double xy_km[2]) {
+  const sq_place centre = sq_on_grid(map, (sq_place){map->latitude_deg, map->longitude_deg});
+  sq_map_project_whole(&(squall_map){centre.latitude_deg, centre.longitude_deg},
+                       sq_on_grid(map, (sq_place){latitude_deg, longitude_deg}), xy_km);
 }
 
 void sq_map_include(const squall_map *map, const squall_site *site, double box_km[4]) {

@@ -32,6 +32,24 @@ void sq_offset_to(sq_place from, sq_place to, double east_north_m[2]);
 void sq_mercator(sq_place place, double xy[2]);
 sq_place sq_mercator_inverse(double x, double y);
 
+/* The earth's grid and the Map frame are cut open at the date line. A map that is centred this near
+ * to it is a Pacific map, and is cut open at Greenwich. */
+#define SQ_PACIFIC_DEG 170.0
+
+static inline bool sq_is_pacific(const squall_map *map) {
+  return fabs(map->longitude_deg) >= SQ_PACIFIC_DEG;
+}
+
+/* A place as the map's grid has it, which for a Pacific map is turned half round the earth. */
+sq_place sq_on_grid(const squall_map *map, sq_place place);
+
+static inline sq_place sq_site_on_grid(const squall_map *map, const squall_site *site) {
+  return sq_on_grid(map, (sq_place){site->latitude_deg, site->longitude_deg});
+}
+
+/* squall_map_project for a longitude that is never wrapped, so that no mesh is torn. */
+void sq_map_project_whole(const squall_map *map, sq_place place, double xy_km[2]);
+
 /* Kilometres of the Map frame to one unit of sq_mercator, along x and y. */
 void sq_map_scale(const squall_map *map, double km[2]);
 

@@ -39,7 +39,8 @@ sq_place sq_map_place(const squall_map *map, const double xy_km[2]) {
   return sq_mercator_inverse(centre[0] + xy_km[0] / scale[0], centre[1] + xy_km[1] / scale[1]);
 }
 
-void squall_frame_place(const squall_frame *frame, double latitude_deg, double longitude_deg,
+/* squall_frame_place, for a longitude that is never wrapped. */
+static void place_whole(const squall_frame *frame, double latitude_deg, double longitude_deg,
                         double height_m, double xyz[3]) {
   xyz[2] = height_m / 1000 * frame->exaggeration;
   if (frame->globe) {
@@ -47,8 +48,16 @@ void squall_frame_place(const squall_frame *frame, double latitude_deg, double l
     sq_globe_up(&frame->map, (sq_place){latitude_deg, longitude_deg}, up);
     sq_globe_point(up, xyz[2], xyz);
   } else {
-    squall_map_project(&frame->map, SQ_CLAMP(latitude_deg, -85, 85), longitude_deg, xyz);
+    sq_map_project_whole(&frame->map, (sq_place){SQ_CLAMP(latitude_deg, -85, 85), longitude_deg},
+                         xyz);
   }
+}
+
+void squall_frame_place(const squall_frame *frame, double latitude_deg, double longitude_deg,
+                        double height_m, double xyz[3]) {
+  place_whole(frame, latitude_deg, longitude_deg, height_m, xyz);
+  if (!frame->globe && sq_is_pacific(&frame->map))
+    squall_map_project(&frame->map, SQ_CLAMP(latitude_deg, -85, 85), longitude_deg, xyz);
 }
 
 void squall_frame_bounds(const squall_frame *frame, const double map_box[6], double box[6]) {
@@ -76,9 +85,9 @@ static void turn_wind(const squall_frame *frame, const double from[3], const dou
   const double seconds = 100 / fmax(hypot(hypot(wind[0], wind[1]), wind[2]), 1e-30);
   const double per_metre = 1 / (1000 * SQUALL_GLOBE_RADIUS_KM * SQ_RADIAN);
   double moved[3];
-  squall_frame_place(frame, from[1] + seconds * wind[1] * per_metre,
-                     from[0] + seconds * wind[0] * per_metre / fmax(cos(from[1] * SQ_RADIAN), 1e-3),
-                     from[2] + seconds * wind[2], moved);
+  place_whole(frame, from[1] + seconds * wind[1] * per_metre,
+              from[0] + seconds * wind[0] * per_metre / fmax(cos(from[1] * SQ_RADIAN), 1e-3),
+              from[2] + seconds * wind[2], moved);
   for (int k = 0; k < 3; k++)
     wind[k] = (moved[k] - at[k]) * 1000 / seconds;
 }
@@ -98,7 +107,7 @@ squall_status squall_georeference(const squall_frame *frame, size_t count, doubl
   for (size_t i = 0; i < 3 * count; i += 3) {
     const double from[3] = {points[i] + 360 * turns, points[i + 1],
                             isfinite(points[i + 2]) ? points[i + 2] : 0};
-    squall_frame_place(frame, from[1], from[0], from[2], points + i);
+    place_whole(frame, from[1], from[0], from[2], points + i);
     if (winds)
       turn_wind(frame, from, points + i, winds + i);
   }

@@ -6,7 +6,7 @@
 sq_grid sq_earth_grid(const squall_map *map) {
   double km[2], centre[2];
   sq_map_scale(map, km);
-  sq_mercator((sq_place){map->latitude_deg, map->longitude_deg}, centre);
+  sq_mercator(sq_on_grid(map, (sq_place){map->latitude_deg, map->longitude_deg}), centre);
   return (sq_grid){.size = {SQ_EARTH_SIDE, SQ_EARTH_SIDE, SQ_EARTH_LAYERS},
                    .halvings = {0xFFF, 0xFFF, 3},
                    .origin = {-centre[0] * km[0], -centre[1] * km[1], 0},

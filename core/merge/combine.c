@@ -1,9 +1,10 @@
 /* A voxel takes the tree with the nearest radar, among those that know it. Where the trees do not
- * overlap, that is the voxel as it was. */
+ * overlap, that is the voxel as it was. Clear air never replaces a strong echo, as in a mosaic. */
 #include "merge/combine.h"
 
 #include "geo/geodesy.h"
 #include "mosaic/region.h"
+#include "mosaic/stack.h"
 #include "tree/build.h"
 
 #include <math.h>
@@ -25,7 +26,7 @@ static void measure(const squall_tree *tree, const sq_block *block, const int si
   for (const squall_source *s = tree->sources; s < tree->sources + tree->head.info.source_count;
        s++) {
     double at[2];
-    sq_mercator((sq_place){s->site.latitude_deg, s->site.longitude_deg}, at);
+    sq_mercator(sq_site_on_grid(&tree->head.info.map, &s->site), at);
     for (int axis = 0; axis < 2; axis++)
       at[axis] = ldexp(at[axis] * SQ_EARTH_SIDE, -block->level) - block->first[axis] -
                  block->begin[axis] - 0.5;
@@ -35,6 +36,12 @@ static void measure(const squall_tree *tree, const sq_block *block, const int si
                                              (own.quot - at[1]) * (own.quot - at[1])));
     }
   }
+}
+
+static bool replaces(uint16_t code, bool nearer, uint16_t old, float strong) {
+  if (code == SQ_CODE_CLEAR && old >= SQ_FIRST_ECHO)
+    return nearer && (float)old < strong;
+  return nearer || (old == SQ_CODE_CLEAR && code >= SQ_FIRST_ECHO && (float)code >= strong);
 }
 
 static squall_status fill(void *context, size_t tile, int thread, sq_block *block,
@@ -49,6 +56,8 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
   float *values = calloc(2 * voxels + columns, sizeof *values), *nearest = values + voxels,
         *squares = nearest + voxels;
   squall_status status = values ? SQUALL_OK : SQ_NO_MEMORY(job);
+  const sq_fading fading = sq_fading_of(&c->trees[0]->head.encoding);
+  const float strong = (fading.weak + fading.strong) / 2;
   for (size_t k = 0; status == SQUALL_OK && k < c->count; k++) {
     const sq_grid *grid = &c->trees[k]->head.grid;
     const sq_encoding *e = &c->trees[k]->head.encoding;
@@ -68,8 +77,10 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
       for (size_t i = column; i < voxels; i += columns, out++) {
         const uint16_t code = (uint16_t)((values[i] - e->offset) / e->scale + 0.5);
         const float square = code == SQ_CODE_UNKNOWN ? INFINITY : squares[column];
-        *out = k == 0 || square < nearest[i] ? code : *out;
-        nearest[i] = k == 0 ? square : SQ_MIN(square, nearest[i]);
+        if (k == 0 || replaces(code, square < nearest[i], *out, strong)) {
+          *out = code;
+          nearest[i] = square;
+        }
       }
     }
     if (status != SQUALL_OK)
@@ -98,7 +109,8 @@ static bool list_tiles(combining *c, const squall_tree *tree) {
   bool done = true;
   for (const squall_source *s = tree->sources; s < tree->sources + tree->head.info.source_count;
        s++) {
-    const sq_region region = sq_region_round(&s->site, SQ_MAX_RANGE_M, SQ_WHOLE_EARTH);
+    const sq_region region =
+        sq_region_round(&tree->head.info.map, &s->site, SQ_MAX_RANGE_M, SQ_WHOLE_EARTH);
     for (int y = region.low[1]; y < region.high[1]; y++)
       for (int x = region.low[0]; x < region.high[0]; x++)
         done = done && add_tile(c, x, y, SQ_TILE_LEVEL);

@@ -1,6 +1,7 @@
 /* Sorts the trees of several stores by time and field, and copies or combines those of each. */
 #include "squall/merge.h"
 
+#include "geo/geodesy.h"
 #include "merge/combine.h"
 #include "squall/time.h"
 #include "tree/verify.h"
@@ -40,6 +41,11 @@ static squall_status take_offers(merging *m, const char *path, bool in_output, s
     if ((heads[i].info.source_count > 0) != (m->first.source_count > 0))
       status =
           SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store", path);
+    else if (sq_is_pacific(&heads[i].info.map) != sq_is_pacific(&m->first.map))
+      status = SQ_FAIL(job, SQUALL_BAD_INPUT,
+                       "%s: a store that spans the date line cannot be merged with one that does "
+                       "not. Build their files together.",
+                       path);
   }
   free(heads);
   sq_store_release(store);

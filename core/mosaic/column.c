@@ -3,16 +3,16 @@
 
 #include "base/cpu.h"
 
-sq_sight sq_sight_of(const sq_radar *radar, int level, const sq_block *block) {
+sq_sight sq_sight_of(const squall_map *map, const sq_radar *radar, int level,
+                     const sq_block *block) {
   sq_sight sight = {.radar = radar, .own = SQ_MAX(level, block->level)};
-  const squall_site *site = &radar->stack.source.site;
+  const sq_place place = sq_site_on_grid(map, &radar->stack.source.site);
   for (int k = 0; k < 4; k++) {
     double xy[2], offset[2];
     for (int axis = 0; axis < 2; axis++)
       xy[axis] = ldexp(block->first[axis] + (k >> axis & 1) * block->size[axis], block->level) /
                  SQ_EARTH_SIDE;
-    sq_offset_to((sq_place){site->latitude_deg, site->longitude_deg},
-                 sq_mercator_inverse(xy[0], xy[1]), offset);
+    sq_offset_to(place, sq_mercator_inverse(xy[0], xy[1]), offset);
     sight.corners[k][0] = (float)offset[0];
     sight.corners[k][1] = (float)offset[1];
   }

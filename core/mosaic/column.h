@@ -7,7 +7,8 @@
 #include "tree/block.h"
 
 /* `level` is the one that the radar's gates deserve there. */
-sq_sight sq_sight_of(const sq_radar *radar, int level, const sq_block *block);
+sq_sight sq_sight_of(const squall_map *map, const sq_radar *radar, int level,
+                     const sq_block *block);
 
 /* `sights` go from the coarsest level to the finest, and within each in a fixed order, on which the
  * rounding depends. `top` gets the layer from which up no column holds an echo. */

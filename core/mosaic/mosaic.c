@@ -24,7 +24,7 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
     for (const sq_contact *c = p->contacts + p->starts[tile]; c < p->contacts + p->starts[tile + 1];
          c++)
       if (SQ_MAX(c->level, block->level) == own)
-        sights[count++] = sq_sight_of(p->radars[c->radar], own, block);
+        sights[count++] = sq_sight_of(&p->map, p->radars[c->radar], own, block);
   int top = 0;
   squall_status status = sq_gridder_fill(g->gridder, thread, sights, count, g->merge, block, &top)
                              ? SQUALL_OK
@@ -65,8 +65,9 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
     head->info.simulated |= radars[i]->stack.simulated;
   gridding g = {.gridder = mosaic->gridder, .merge = sq_merge_for(mosaic->field, mosaic->merge)};
   sq_gridder_load(g.gridder, radars, count, sq_thread_count(job));
-  squall_status status =
-      sq_plan_tiles(&g.plan, radars, count, mosaic->region) ? SQUALL_OK : SQ_NO_MEMORY(job);
+  squall_status status = sq_plan_tiles(&g.plan, &mosaic->map, radars, count, mosaic->region)
+                             ? SQUALL_OK
+                             : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK && (store || !g.plan.empty))
     status =
         sq_update_tree(store, head, sources,

@@ -17,8 +17,8 @@ static int level_for(double footprint_m, double finest_m) {
 
 static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_region within) {
   const squall_site *site = &radar->stack.source.site;
-  sq_place place = {site->latitude_deg, site->longitude_deg};
-  const sq_region region = sq_region_round(site, radar->reach_m, within);
+  const sq_place place = sq_site_on_grid(&p->map, site);
+  const sq_region region = sq_region_round(&p->map, site, radar->reach_m, within);
   for (int y = region.low[1]; y < region.high[1]; y++)
     for (int x = region.low[0]; x < region.high[0]; x++) {
       double offset[2], finest_m = voxel_m(y), half_m = finest_m * (SQ_BRICK << SQ_TILE_LEVEL) / 2;
@@ -43,8 +43,9 @@ static int compare_contacts(const void *left, const void *right) {
   return a->key != b->key ? SQ_ORDER(a->key, b->key) : SQ_ORDER(a->radar, b->radar);
 }
 
-bool sq_plan_tiles(sq_plan *p, const sq_radar *const *radars, size_t count, sq_region region) {
-  *p = (sq_plan){.radars = radars};
+bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *radars, size_t count,
+                   sq_region region) {
+  *p = (sq_plan){.map = *map, .radars = radars};
   for (size_t i = 0; i < count; i++)
     if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i, region))
       return false;

@@ -15,6 +15,7 @@ typedef struct {
 } sq_contact;
 
 typedef struct {
+  squall_map map;
   const sq_radar *const *radars;
   sq_contact *contacts;
   size_t contact_count, contact_capacity;
@@ -25,7 +26,8 @@ typedef struct {
 } sq_plan;
 
 /* Returns false if out of memory. The plan must be freed in any case. */
-bool sq_plan_tiles(sq_plan *plan, const sq_radar *const *radars, size_t count, sq_region region);
+bool sq_plan_tiles(sq_plan *plan, const squall_map *map, const sq_radar *const *radars,
+                   size_t count, sq_region region);
 void sq_plan_free(sq_plan *plan);
 
 #endif

@@ -171,7 +171,7 @@ SQ_INLINE real distance_weight(const sq_radar *radar, real ground_m) {
 
 /* What the radars together have found over a patch. */
 typedef struct {
-  word seen[SQ_LAYER_WORDS]; /* as in sq_layers */
+  word seen[SQ_LAYER_WORDS]; /* a bit for each voxel of a column, from the lowest */
   real echo_top;             /* no voxel from this height up gets an echo */
 } survey;
 

@@ -10,8 +10,7 @@ enum { BINS_PER_SECTOR = SQ_AZIMUTH_BINS / SQ_SECTORS };
 
 static void describe_tilts(sq_radar *radar) {
   const sq_stack *stack = &radar->stack;
-  const char *id = stack->source.site.id;
-  radar->half_beam = (float)((sq_is_tdwr(id) ? 0.55 : 0.95) / 2 * SQ_RADIAN);
+  radar->half_beam = (float)(stack->beam_width_deg / 2 * SQ_RADIAN);
   for (int i = 0; i < stack->tilt_count; i++) {
     const sq_tilt *tilt = &stack->tilts[i];
     radar->sine[i] = (float)sin(tilt->elevation_deg * SQ_RADIAN);
@@ -27,17 +26,16 @@ static void describe_tilts(sq_radar *radar) {
   }
 }
 
-static void find_cover(sq_radar *radar) {
-  for (int bin = 0; bin < SQ_COVER_BINS; bin++) {
+/* How far along the ground any beam is still under the top of the grid. */
+static void find_reach(sq_radar *radar) {
+  enum { STEP_M = 500 };
+  for (int step = (int)SQ_MAX_RANGE_M / STEP_M; step >= 0 && radar->reach_m == 0; step--) {
     profile p;
     survey s = {0};
-    take_profile(&p, radar, ((float)bin + 0.5F) * SQ_COVER_M, 0, true, 0, 0, 0);
+    take_profile(&p, radar, ((float)step + 0.5F) * STEP_M, 0, true, 0, 0, 0);
     add_to_survey(&s, &p);
-    for (int k = 0; k < SQ_LAYER_WORDS; k++) {
-      radar->cover[bin].words[k] = s.seen[k];
-      if (s.seen[k])
-        radar->reach_m = (float)(bin + 2) * SQ_COVER_M;
-    }
+    for (int k = 0; k < SQ_LAYER_WORDS; k++)
+      radar->reach_m = s.seen[k] ? (float)(step + 2) * STEP_M : radar->reach_m;
   }
   radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
 }
@@ -88,7 +86,7 @@ squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job
   }
   made->stack = *stack;
   describe_tilts(made);
-  find_cover(made);
+  find_reach(made);
   for (int i = 0; i < made->stack.tilt_count; i++)
     find_busy(made, i);
   bool reflectivity = made->stack.encoding.first_blended == SQ_CODE_CLEAR;

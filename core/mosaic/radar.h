@@ -8,17 +8,10 @@ enum {
   SQ_SECTORS = 256,
   SQ_RING_M = 2000,
   SQ_RINGS = (int)SQ_MAX_RANGE_M / SQ_RING_M + 1,
-  SQ_COVER_M = 500,
-  SQ_COVER_BINS = (int)SQ_MAX_RANGE_M / SQ_COVER_M + 1,
   SQ_LEAF_LEVELS = 3
 };
 
 enum { SQ_WORD_LAYERS = 24, SQ_LAYER_WORDS = SQ_EARTH_LAYERS / SQ_WORD_LAYERS };
-
-/* A bit for each voxel of a column, from the lowest. */
-typedef struct {
-  uint32_t words[SQ_LAYER_WORDS];
-} sq_layers;
 
 /* One value for each tilt. */
 typedef float sq_per_tilt[SQ_MAX_TILTS];
@@ -34,7 +27,6 @@ typedef struct {
   uint32_t bridges; /* bit i: tilts i and i + 1 are near enough to interpolate between */
   /* Bit i: somewhere in the cell, tilt i has an echo or a hole. Elsewhere no gate need be read. */
   uint32_t busy[SQ_SECTORS][SQ_RINGS];
-  sq_layers cover[SQ_COVER_BINS]; /* the finest voxels that it sees where no tilt is busy */
 } sq_radar;
 
 /* Takes the stack over. The radar must be destroyed after a failure too. */

@@ -22,13 +22,12 @@ static void include(sq_region *region, const int tile[2]) {
 
 static const sq_region nothing = {{SQ_TILES_ROUND, SQ_TILES_ROUND}, {0, 0}};
 
-sq_region sq_region_round(const squall_site *site, double reach_m, sq_region within) {
+sq_region sq_region_round(const squall_map *map, const squall_site *site, double reach_m,
+                          sq_region within) {
   sq_region region = nothing;
   for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 5) {
     int tile[2];
-    find_tile(
-        sq_travel((sq_place){site->latitude_deg, site->longitude_deg}, azimuth_deg, reach_m + 5000),
-        tile);
+    find_tile(sq_travel(sq_site_on_grid(map, site), azimuth_deg, reach_m + 5000), tile);
     include(&region, tile);
   }
   for (int axis = 0; axis < 2; axis++) {
@@ -38,15 +37,15 @@ sq_region sq_region_round(const squall_site *site, double reach_m, sq_region wit
   return region;
 }
 
-sq_region sq_region_of_part(const squall_site *sites, const int64_t *costs, int count, int part,
-                            int parts) {
+sq_region sq_region_of_part(const squall_map *map, const squall_site *sites, const int64_t *costs,
+                            int count, int part, int parts) {
   sq_region region = SQ_WHOLE_EARTH;
   while (parts > 1) {
     int64_t loads[2][SQ_TILES_ROUND] = {{0}}, load = 0;
     int inside = 0, tile[2];
     double sums[2] = {0}, squares[2] = {0};
     for (const squall_site *site = sites; site < sites + count; site++) {
-      find_tile((sq_place){site->latitude_deg, site->longitude_deg}, tile);
+      find_tile(sq_site_on_grid(map, site), tile);
       if (tile[0] < region.low[0] || tile[0] >= region.high[0] || tile[1] < region.low[1] ||
           tile[1] >= region.high[1])
         continue;

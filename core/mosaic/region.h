@@ -15,14 +15,15 @@ typedef struct {
 #define SQ_WHOLE_EARTH ((sq_region){{0, 0}, {SQ_TILES_ROUND, SQ_TILES_ROUND}})
 
 /* The part of `within` that a site may reach. */
-sq_region sq_region_round(const squall_site *site, double reach_m, sq_region within);
+sq_region sq_region_round(const squall_map *map, const squall_site *site, double reach_m,
+                          sq_region within);
 
 static inline bool sq_region_is_empty(sq_region region) {
   return region.low[0] >= region.high[0] || region.low[1] >= region.high[1];
 }
 
 /* One of `parts` regions that cover the earth, and whose sites cost about as much in each. */
-sq_region sq_region_of_part(const squall_site *sites, const int64_t *costs, int count, int part,
-                            int parts);
+sq_region sq_region_of_part(const squall_map *map, const squall_site *sites, const int64_t *costs,
+                            int count, int part, int parts);
 
 #endif

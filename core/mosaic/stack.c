@@ -53,13 +53,18 @@ SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
   }
 }
 
+/* The ray before a time, the one after it, the base sweep's own, and another pass. */
+enum { ROWS = 4 };
+
 typedef struct {
   squall_field field;
   const sq_encoding *encoding;
   sq_alignment when;
   sq_tilt *tilt;
   size_t used, capacity; /* of the tilt's codes */
-  row rows[3];
+  const sq_fan *fans;    /* of the tilt, in order of time */
+  int fan_count;
+  row rows[ROWS];
   uint16_t *scratch;
 } making;
 
@@ -110,10 +115,41 @@ SQ_VECTORISED static void blend_rows(row *a, row *b, float t, sq_fading fading, 
   a->count = SQ_MAX(a->count, b->count);
 }
 
-static void interpolate_row(making *m, const sq_fan *fans, int fan_count, const sq_heading *own) {
+static bool is_in_sweep(const sq_sweep *sweep, const sq_radial *radial) {
+  return (uintptr_t)radial - (uintptr_t)sweep->radials <
+         (size_t)sweep->info.radial_count * sizeof *radial;
+}
+
+/* Reads a radial, and fills its unknown gates from the other passes of the same visit to the tilt.
+ * VCP 121 and 112 make up to three Doppler passes, each range folded in other places. */
+static void read_passes(making *m, const sq_radial *radial, float bin, row *out) {
+  read_row(m, radial, out);
+  const sq_fan *own = m->fans, *end = m->fans + m->fan_count;
+  while (!is_in_sweep(own->sweep, radial))
+    own++;
+  for (const sq_fan *pass = m->fans; pass < end; pass++) {
+    const sq_radial *other =
+        pass != own && pass->volume == own->volume && pass->sweep->visit == own->sweep->visit
+            ? sq_fan_radial(pass, bin)
+            : NULL;
+    if (!other)
+      continue;
+    row *filler = &m->rows[3];
+    read_row(m, other, filler);
+    const int length = SQ_MAX(out->stored, filler->stored);
+    write_out(out, length);
+    write_out(filler, length);
+    for (int i = 0; i < length; i++)
+      out->codes[i] = out->codes[i] == SQ_CODE_UNKNOWN ? filler->codes[i] : out->codes[i];
+    out->stored = length;
+    out->count = SQ_MAX(out->count, filler->count);
+  }
+}
+
+static void interpolate_row(making *m, const sq_heading *own) {
   const sq_radial *before = NULL, *after = NULL;
-  for (int i = 0; i < fan_count; i++) {
-    const sq_radial *r = sq_fan_radial(&fans[i], own->bin);
+  for (int i = 0; i < m->fan_count; i++) {
+    const sq_radial *r = sq_fan_radial(&m->fans[i], own->bin);
     if (!r || llabs(r->time_ms - m->when.time_ms) > m->when.max_age_ms)
       continue;
     if (r->time_ms <= m->when.time_ms && (!before || r->time_ms > before->time_ms))
@@ -126,9 +162,9 @@ static void interpolate_row(making *m, const sq_fan *fans, int fan_count, const 
   if (!before && !after)
     return;
   sq_fading fading = sq_fading_of(m->encoding);
-  read_row(m, before ? before : after, out);
+  read_passes(m, before ? before : after, own->bin, out);
   if (before && after) {
-    read_row(m, after, &m->rows[1]);
+    read_passes(m, after, own->bin, &m->rows[1]);
     float t =
         (float)(m->when.time_ms - before->time_ms) / (float)(after->time_ms - before->time_ms);
     blend_rows(out, &m->rows[1], t, fading, m->tilt->fold);
@@ -203,13 +239,15 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
   tilt->spacing = base->spacing;
   if (!tilt->rays || !tilt->headings)
     return false;
+  m->fans = fans;
+  m->fan_count = count;
   m->used = m->capacity = 0;
   for (int i = 0; i < base->count; i++) {
     tilt->headings[i] = base->headings[i].bin;
     if (m->when.align)
-      interpolate_row(m, fans, count, &base->headings[i]);
+      interpolate_row(m, &base->headings[i]);
     else
-      read_row(m, base->headings[i].radial, &m->rows[0]);
+      read_passes(m, base->headings[i].radial, base->headings[i].bin, &m->rows[0]);
     if (!keep_row(m, &m->rows[0]))
       return false;
   }
@@ -220,11 +258,14 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
   return true;
 }
 
-static int by_elevation(const void *a, const void *b) {
-  const squall_sweep_info *x = &((const sq_fan *)a)->sweep->info,
-                          *y = &((const sq_fan *)b)->sweep->info;
-  int order = SQ_ORDER(x->elevation_deg, y->elevation_deg);
-  return order ? order : SQ_ORDER(x->time_ms, y->time_ms);
+static double tilt_deg_of(const sq_fan *fan) {
+  return sq_tilt_deg(fan->volume, fan->sweep->tilt);
+}
+
+static int by_elevation(const void *left, const void *right) {
+  const sq_fan *a = left, *b = right;
+  const int order = SQ_ORDER(tilt_deg_of(a), tilt_deg_of(b));
+  return order ? order : SQ_ORDER(a->sweep->info.time_ms, b->sweep->info.time_ms);
 }
 
 static int by_time(const void *a, const void *b) {
@@ -234,12 +275,30 @@ static int by_time(const void *a, const void *b) {
   return order ? order : SQ_ORDER(x->cut, y->cut);
 }
 
+static bool holds_two_tilts_of_a_volume(const sq_fan *fans, int count) {
+  for (const sq_fan *a = fans; a < fans + count; a++)
+    for (const sq_fan *b = fans; b < a; b++)
+      if (a->volume == b->volume && a->sweep->tilt != b->sweep->tilt)
+        return true;
+  return false;
+}
+
+/* The end of the sweeps from `start` that make one tilt. Tilts that a volume tells apart stay
+ * apart, at the widest gap between them, unless the tolerance had to be raised to make them few
+ * enough. */
 static int tilt_end(const sq_fan *fans, int count, int start, double tolerance_deg) {
   int end = start + 1;
-  while (end < count &&
-         fans[end].sweep->info.elevation_deg - fans[start].sweep->info.elevation_deg <
-             tolerance_deg)
+  while (end < count && tilt_deg_of(&fans[end]) - tilt_deg_of(&fans[start]) < tolerance_deg)
     end++;
+  while (tolerance_deg <= SQ_SAME_TILT_DEG &&
+         holds_two_tilts_of_a_volume(fans + start, end - start)) {
+    int widest = start + 1;
+    for (int i = start + 2; i < end; i++)
+      if (tilt_deg_of(&fans[i]) - tilt_deg_of(&fans[i - 1]) >
+          tilt_deg_of(&fans[widest]) - tilt_deg_of(&fans[widest - 1]))
+        widest = i;
+    end = widest;
+  }
   return end;
 }
 
@@ -294,10 +353,11 @@ squall_status sq_stack_build(const squall_volume *const *volumes, int count, squ
       nearest = info;
   }
   stack->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
+  stack->beam_width_deg = nearest->beam_width_deg;
 
   enum { LONGEST = 1 << 16 };
   sq_fan *fans = calloc(sweep_count + 1, sizeof *fans);
-  uint16_t *space = malloc(sizeof *space * 4 * LONGEST);
+  uint16_t *space = malloc(sizeof *space * (1 + ROWS) * LONGEST);
   int fan_count = 0;
   double youngest_ms = INFINITY;
   for (int i = 0; fans && i < count; i++)
@@ -306,8 +366,9 @@ squall_status sq_stack_build(const squall_volume *const *volumes, int count, squ
       int64_t age_ms = when.align ? age_of(sweep, when.time_ms) : 0;
       if (!(sweep->info.fields & 1U << field) || (when.align && age_ms > when.max_age_ms))
         continue;
-      fans[fan_count++] =
-          (sq_fan){.sweep = sweep, .layout = squall_sweep_layout(volumes[i], k, field)};
+      fans[fan_count++] = (sq_fan){.sweep = sweep,
+                                   .volume = volumes[i],
+                                   .layout = squall_sweep_layout(volumes[i], k, field)};
       youngest_ms = fmin(youngest_ms, (double)age_ms);
     }
   stack->freshness = (float)(1 / (1 + pow(youngest_ms / 300000, 2)));

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
   squall_source source;
   bool simulated;
+  double beam_width_deg;
   sq_encoding encoding;
   float freshness; /* 1, or less for a radar whose scans are far from the wanted time */
   int tilt_count;
@@ -68,13 +69,19 @@ SQ_INLINE unsigned sq_ray_code(const sq_tilt *tilt, bool wide, sq_ray ray, unsig
 /* Between an echo and a clear gate, reflectivity falls towards `stand_in`, and turns clear once it
  * is both past halfway and below `floor`. Other fields keep their value as far as halfway. */
 typedef struct {
-  float stand_in, floor; /* codes */
+  float stand_in, floor; /* codes, like the next two */
+  float weak, strong;
 } sq_fading;
 
+/* One radar's clear air tells against another's echo only up to `weak`, and less and less from
+ * there to `strong`. The weakest echo that a WSR-88D detects is 12 dBZ at its greatest range, so a
+ * radar that reports clear air in rain of 30 dBZ has its beam blocked. The other fields do not show
+ * how strong an echo is, so all of theirs count as strong. */
 SQ_INLINE sq_fading sq_fading_of(const sq_encoding *e) {
   if (e->first_blended != SQ_CODE_CLEAR)
-    return (sq_fading){INFINITY, INFINITY};
-  return (sq_fading){(float)((-14 - e->offset) / e->scale), (float)((0 - e->offset) / e->scale)};
+    return (sq_fading){INFINITY, INFINITY, -1, 0};
+  const float per_db = (float)(1 / e->scale), zero = (float)(-e->offset / e->scale);
+  return (sq_fading){zero - 14 * per_db, zero, zero + 15 * per_db, zero + 30 * per_db};
 }
 
 #endif

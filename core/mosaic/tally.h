@@ -6,7 +6,8 @@
 #include "mosaic/profile.h"
 #include "squall/mosaic.h"
 
-/* For the mean, `sum` is weighted. For the other merges it is the chosen value. */
+/* For the mean, these are sums, and `sum` is weighted. For the other merges it is the chosen echo's
+ * value, `echo` is its weight, and `clear` is the greatest weight of any clear air. */
 typedef struct {
   real sum, echo, clear;
 } voxel_sums;
@@ -82,11 +83,17 @@ SQ_INLINE void add_voxel(voxel_sums *v, squall_merge merge, mask inside, mask cl
     v->clear += only(inside & clear, weight);
     return;
   }
-  const mask wins = merge == SQUALL_MERGE_MAXIMUM ? echo & (value > v->sum)
-                                                  : inside & (weight > v->echo + v->clear);
+  const mask wins = echo & (merge == SQUALL_MERGE_MAXIMUM ? value > v->sum : weight > v->echo);
   v->sum = choose(wins, value, v->sum);
-  v->echo = choose(wins, only(echo, weight), v->echo);
-  v->clear = choose(wins, only(clear, weight), v->clear);
+  v->echo = choose(wins, weight, v->echo);
+  if (merge == SQUALL_MERGE_NEAREST)
+    v->clear = greater(v->clear, only(inside & clear, weight));
+}
+
+/* 1 for an echo that another radar could have missed, down to 0 for one that it could not. */
+SQ_INLINE real weakness(const sq_fading *fading, real value) {
+  const real share = (fading->strong - value) * (1 / (fading->strong - fading->weak));
+  return lesser(greater(share, uniform(0)), uniform(1));
 }
 
 /* For the lanes in `lanes`. In those of `between`, both knots are tilts. */
@@ -94,8 +101,14 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, mask lanes, knot a, kno
                            const banding *band, mask between) {
   const real low = choose(lanes, a.height, uniform(SQ_EARTH_LAYERS)), high = only(lanes, b.height);
   const int begin = layer_from(least(low), t->top), end = layer_from(most(high), t->top);
-  const real per_layer = 1 / (b.height - a.height), gain = b.weight - a.weight;
   const mask a_clear = a.value == 0, b_clear = b.value == 0;
+  /* Clear air right under a strong echo may be a blocked beam. What is interpolated between the two
+   * then yields to any other radar, even one that is several times as far. */
+  const real trust =
+      choose(a_clear & ~b_clear, 1e-3F + weakness(&t->fading, b.value) * 0.999F, uniform(1));
+  a.weight *= trust;
+  b.weight *= trust;
+  const real per_layer = 1 / (b.height - a.height), gain = b.weight - a.weight;
   real height = uniform((float)begin);
   if (merge == SQUALL_MERGE_MEAN && !some(lanes & ~(a_clear & b_clear))) { /* needs no values */
     for (int z = begin; z < end; z++, height += 1)
@@ -162,18 +175,20 @@ SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
   }
 }
 
-/* A radar that sees clear air pulls an echo down by the cube of its share of the weight: little if
- * it is merely blocked or late, and all the way if it is much the nearer. `otherwise` is the code
- * for a voxel without an echo. */
+/* A radar that sees clear air pulls a weak echo down by the cube of its share of the weight: little
+ * if it is merely late, and all the way if it is much the nearer. `otherwise` is the code for a
+ * voxel without an echo. */
 SQ_INLINE word code_of(const tally *t, squall_merge merge, int z, word otherwise) {
   const voxel_sums *v = &t->layers[z];
   const mask any = v->echo > 0;
   if (!some(any))
     return otherwise;
   real value = merge == SQUALL_MERGE_MEAN ? v->sum / v->echo : v->sum;
-  const real share = v->clear / (v->echo + v->clear), excess = value - t->fading.stand_in;
-  value -= only(excess > 0, excess * share * share * share);
-  const mask clear = (share > 0.5F) & (value < t->fading.floor);
+  const real share = merge == SQUALL_MERGE_MEAN ? v->clear / (v->echo + v->clear)
+                                                : only(v->clear > v->echo, uniform(1));
+  const real weak = weakness(&t->fading, value), excess = value - t->fading.stand_in;
+  value -= only(excess > 0, excess * weak * share * share * share);
+  const mask clear = (share > 0.5F) & (weak > 0) & (value < t->fading.floor);
   return only_bits(any, to_word(choose(clear, uniform(SQ_CODE_CLEAR), value + 0.5F))) |
          only_bits(any == 0, otherwise);
 }

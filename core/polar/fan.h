@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
   const sq_sweep *sweep;
+  const squall_volume *volume; /* set only where sweeps of several volumes meet */
   squall_gate_layout layout;
   sq_heading *headings;
   int count;

@@ -31,13 +31,16 @@ typedef struct {
   float azimuth_deg, elevation_deg, nyquist_m_s;
   uint16_t cut, number;
   uint8_t scanned; /* the fields that the file holds, read or not */
-  bool ends_volume;
+  bool opens_volume, ends_volume;
   sq_gates gates[SQUALL_FIELD_COUNT];
 } sq_radial;
 
 typedef struct {
   squall_sweep_info info;
   const sq_radial *radials;
+  int tilt;  /* the first sweep of the volume at this one's tilt */
+  int visit; /* the first of the sweeps in a row at that tilt: a split cut, and any further passes
+              */
 } sq_sweep;
 
 /* Owns every pointer, and the blocks that the gates point into. */
@@ -51,14 +54,19 @@ struct squall_volume {
   size_t block_count;
 };
 
-/* Sweeps closer than this in elevation scan the same tilt. The closest distinct tilts of any
- * pattern are 0.2 degrees apart, and an antenna settles within 0.1. */
+/* Sweeps of different volumes, or the halves of a legacy split cut, scan the same tilt if they are
+ * closer than this. Within one volume, tilts that are closer still are told apart by `tilt`. */
 #define SQ_SAME_TILT_DEG 0.15
 
 /* Along the beam, as measured or derived. */
 static inline bool sq_is_velocity(squall_field field) {
   return field == SQUALL_VELOCITY || field == SQUALL_DEALIASED_VELOCITY ||
          field == SQUALL_STORM_RELATIVE_VELOCITY;
+}
+
+/* The angle that all sweeps of a tilt go by: that of its first. */
+static inline double sq_tilt_deg(const squall_volume *volume, int sweep) {
+  return volume->sweeps[volume->sweeps[sweep].tilt].info.elevation_deg;
 }
 
 /* Groups the radials into sweeps, and derives the time, fields and sweep count of `info`. */
@@ -71,11 +79,6 @@ static inline unsigned sq_gate_code(const sq_gates *gates, unsigned gate) {
   if (gates->bytes == 1)
     return gates->codes[gate];
   return (unsigned)gates->codes[2 * gate] << 8 | gates->codes[2 * gate + 1];
-}
-
-/* By its id. Puerto Rico's WSR-88D is the only other radar whose id starts with T. */
-static inline bool sq_is_tdwr(const char *id) {
-  return id[0] == 'T' && strcmp(id, "TJUA") != 0;
 }
 
 /* Sorts `values` and returns their median. */

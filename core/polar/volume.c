@@ -30,30 +30,48 @@ static sq_sweep describe_run(const sq_radial *radials, size_t count, float *scra
   info.kind = !(scanned & 1U << SQUALL_VELOCITY)       ? SQUALL_SWEEP_SURVEILLANCE
               : !(scanned & 1U << SQUALL_REFLECTIVITY) ? SQUALL_SWEEP_DOPPLER
                                                        : SQUALL_SWEEP_COMBINED;
-  return (sq_sweep){info, radials};
+  return (sq_sweep){.info = info, .radials = radials};
 }
 
-static bool same_tilt(const sq_sweep *a, const sq_sweep *b) {
-  return fabs(a->info.elevation_deg - b->info.elevation_deg) < SQ_SAME_TILT_DEG;
+/* Level II gives angles in steps of 0.044 degrees. Real sweeps of one tilt differ by a step at
+ * most, and the closest tilts of any pattern, 0.4 and 0.5 degrees, by two. */
+#define REPEAT_TOLERANCE_DEG (1.5 * 360 / 8192)
+
+static double angle_between(const sq_sweep *a, const sq_sweep *b) {
+  return fabs(a->info.elevation_deg - b->info.elevation_deg);
+}
+
+/* A sweep without reflectivity can only be the second half of the cut before it. */
+static bool stays_at_tilt(const sq_sweep *before, const sq_sweep *sweep) {
+  return angle_between(before, sweep) <
+         (sweep->info.kind == SQUALL_SWEEP_DOPPLER ? SQ_SAME_TILT_DEG : REPEAT_TOLERANCE_DEG);
 }
 
 /* Labels come from the order of the sweeps, since message 5 is often absent or leaves repeats
  * unflagged. */
 static void label(sq_sweep *sweeps, int index) {
-  squall_sweep_info *info = &sweeps[index].info;
-  if (index > 0 && same_tilt(&sweeps[index - 1], &sweeps[index])) {
-    const squall_sweep_info *before = &sweeps[index - 1].info;
-    info->repeat = before->repeat;
-    if (info->kind == SQUALL_SWEEP_COMBINED && before->kind != SQUALL_SWEEP_COMBINED)
-      info->kind = SQUALL_SWEEP_DOPPLER;
+  sq_sweep *own = &sweeps[index];
+  own->tilt = own->visit = index;
+  if (index > 0 && stays_at_tilt(own - 1, own)) {
+    own->tilt = own[-1].tilt;
+    own->visit = own[-1].visit;
+    own->info.repeat = own[-1].info.repeat;
+    if (own->info.kind == SQUALL_SWEEP_COMBINED && own[-1].info.kind != SQUALL_SWEEP_COMBINED)
+      own->info.kind = SQUALL_SWEEP_DOPPLER;
     return;
   }
+  double least_deg = REPEAT_TOLERANCE_DEG;
+  for (const sq_sweep *other = sweeps; other < own; other++)
+    if (angle_between(other, own) < least_deg) {
+      least_deg = angle_between(other, own);
+      own->tilt = other->tilt;
+    }
   /* TDWR's long-range scan comes first and out of turn; the ordinary one at its tilt is no repeat.
    */
-  for (int i = 0; i < index; i++)
-    info->repeat |= same_tilt(&sweeps[i], &sweeps[index]) &&
-                    (sweeps[i].info.kind != SQUALL_SWEEP_SURVEILLANCE ||
-                     info->kind == SQUALL_SWEEP_SURVEILLANCE);
+  for (const sq_sweep *other = sweeps; other < own; other++)
+    own->info.repeat |=
+        other->tilt == own->tilt && (other->info.kind != SQUALL_SWEEP_SURVEILLANCE ||
+                                     own->info.kind == SQUALL_SWEEP_SURVEILLANCE);
 }
 
 squall_status sq_volume_index(squall_volume *volume, squall_job *job) {
@@ -142,7 +160,7 @@ bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_field
     const sq_sweep *best = NULL;
     for (const sq_sweep *s = volume->sweeps; s < volume->sweeps + volume->info.sweep_count; s++)
       if (s->info.fields & fields & 1U << field &&
-          (!best || s->info.elevation_deg <= best->info.elevation_deg - SQ_SAME_TILT_DEG))
+          (!best || (s->tilt != best->tilt && s->info.elevation_deg < best->info.elevation_deg)))
         best = s;
     if (best == &volume->sweeps[sweep])
       return true;

@@ -1,4 +1,5 @@
 /* A frame: check the request, cut the tree, and hand the cut to a back end. */
+#include "geo/geodesy.h"
 #include "render/canvas.h"
 #include "render/caster.h"
 #include "render/request.h"
@@ -116,7 +117,11 @@ static squall_status aim(const squall_view *view, sq_scene *scene, squall_job *j
   sq_grid grid = head->grid;
   grid.voxel[2] *= view->globe;
   SQ_TRY(sq_aim(view, &grid, &scene->eye, &scene->frame, job));
-  return sq_eye_on_globe(view, &head->info.map, &scene->eye, &scene->frame)
+  /* On the grid of a Pacific map, the centre has another longitude than on the earth. */
+  const double centre = -grid.origin[0] / (grid.voxel[0] * SQ_EARTH_SIDE);
+  const squall_map on_grid = {head->info.map.latitude_deg,
+                              sq_mercator_inverse(centre, 0).longitude_deg};
+  return sq_eye_on_globe(view, &on_grid, &scene->eye, &scene->frame)
              ? SQUALL_OK
              : SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the camera is too far from the globe");
 }

@@ -151,10 +151,14 @@ static void clip_track(const sighting *s, const sq_track *track, double ground_m
 /* By the second field's gate in the same place. */
 static float weigh(const sighting *s, const sq_tilt *own, int ray, int gate) {
   const sq_stack *stack = &s->g->how->weighing[s->layout - s->g->layouts]->stack;
-  const sq_tilt *tilt = stack->tilts, *end = tilt + stack->tilt_count;
-  while (tilt < end && fabs(tilt->elevation_deg - own->elevation_deg) > SQ_SAME_TILT_DEG)
-    tilt++;
-  if (tilt == end)
+  const sq_tilt *tilt = NULL;
+  double least_deg = SQ_SAME_TILT_DEG;
+  for (const sq_tilt *other = stack->tilts; other < stack->tilts + stack->tilt_count; other++)
+    if (fabs(other->elevation_deg - own->elevation_deg) < least_deg) {
+      least_deg = fabs(other->elevation_deg - own->elevation_deg);
+      tilt = other;
+    }
+  if (!tilt)
     return 0;
   const unsigned nearest = tilt->bearings[(int)own->headings[ray] % SQ_AZIMUTH_BINS].nearest;
   const double range_m = own->layout.first_gate_m + gate * own->layout.gate_spacing_m;
@@ -224,7 +228,7 @@ static bool gather_radar(sighting *s) {
       sq_mercator_inverse((s->tile[0] + 0.5) / SQ_TILES_ROUND, (s->tile[1] + 0.5) / SQ_TILES_ROUND);
   const double radius_m = 0.75 * 40075e3 * cos(centre.latitude_deg * SQ_RADIAN) / SQ_TILES_ROUND;
   double offset[2];
-  sq_offset_to((sq_place){site->latitude_deg, site->longitude_deg}, centre, offset);
+  sq_offset_to(sq_site_on_grid(&s->g->plan.map, site), centre, offset);
   s->middle_m = hypot(offset[0], offset[1]);
   const double per_radian = SQ_AZIMUTH_BINS / (2 * M_PI);
   const float heading = (float)((atan2(-offset[0], -offset[1]) + M_PI) * per_radian);
@@ -309,7 +313,7 @@ static squall_status gather(gathering *g, const sq_radar *const *radars, size_t 
                             squall_job *job) {
   SQ_TRY(sq_cloud_create(g->how->pool_bytes, &g->cloud, job));
   if (!g->layouts || !g->spaces || !g->growers ||
-      !sq_plan_tiles(&g->plan, radars, count, SQ_WHOLE_EARTH))
+      !sq_plan_tiles(&g->plan, &g->how->frame.map, radars, count, SQ_WHOLE_EARTH))
     return SQ_NO_MEMORY(job);
   g->cloud->weighed = g->how->weighing != NULL;
   size_t beam_count = 0;

@@ -227,9 +227,9 @@ static bool look_down(const cleaning *c) {
     const int sweep = c->sweeps[i];
     if (c->judges[sweep] != sweep)
       continue;
-    if (c->volume->sweeps[sweep].info.elevation_deg < elevation_deg - SQ_SAME_TILT_DEG)
+    if (sq_tilt_deg(c->volume, sweep) < elevation_deg)
       spread(covers[1], covers[0]);
-    elevation_deg = c->volume->sweeps[sweep].info.elevation_deg;
+    elevation_deg = sq_tilt_deg(c->volume, sweep);
     done = look_up(&c->verdicts[sweep], covers[0], covers[1]);
   }
   free(covers);

@@ -201,7 +201,7 @@ static squall_status unfold_task(void *context, size_t item, int thread, squall_
   const unfolding *u = context;
   sq_plate *plate = &u->plates[item];
   SQ_TRY(sq_plate_read(u->volume, u->sweeps[item], SQUALL_VELOCITY, plate, job));
-  if (sq_is_tdwr(u->volume->info.site.id) || !is_folded(plate))
+  if (u->volume->info.unfolds_velocity || !is_folded(plate))
     return SQUALL_OK;
   return sq_unfold_regions(plate, &u->patches[item]) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

@@ -163,9 +163,7 @@ int sq_sweeps_upward(const squall_volume *volume, squall_field field, int *sweep
     if (!(info->fields & 1U << field))
       continue;
     int at = count++;
-    for (; at > 0 && volume->sweeps[sweeps[at - 1]].info.elevation_deg >
-                         info->elevation_deg + SQ_SAME_TILT_DEG;
-         at--)
+    for (; at > 0 && sq_tilt_deg(volume, sweeps[at - 1]) > sq_tilt_deg(volume, sweep); at--)
       sweeps[at] = sweeps[at - 1];
     sweeps[at] = sweep;
   }
@@ -182,7 +180,7 @@ int sq_sweep_beside(const squall_volume *volume, int sweep, squall_field field) 
     const int64_t cost =
         llabs(info->time_ms - own->time_ms) + (info->kind == SQUALL_SWEEP_DOPPLER ? 3600000 : 0);
     if (info->fields & 1U << field && cost < least &&
-        fabs(info->elevation_deg - own->elevation_deg) < SQ_SAME_TILT_DEG) {
+        volume->sweeps[i].tilt == volume->sweeps[sweep].tilt) {
       best = i;
       least = cost;
     }

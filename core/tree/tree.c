@@ -113,11 +113,12 @@ squall_status sq_unpack_stored(sq_codec *codec, const squall_tree *tree, int32_t
   SQ_TRY(sq_store_get_brick(tree->store, &tree->head, key, sq_codec_buffer(codec), &size, job));
   if (size > 0 && sq_brick_unpack(codec, size, tree->head.encoding.bits, key, codes))
     return SQUALL_OK;
-  return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: a brick of %s at %s %s",
+  return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                 size > 0 ? "%s: the store is damaged: a brick of %s at %s fails its check"
+                          : "%s: the store is damaged: a brick is missing from %s at %s, or that "
+                            "has been rebuilt since the opening",
                  sq_store_name(tree->store), tree->head.info.field,
-                 squall_time_format(tree->head.info.time_ms).text,
-                 size > 0 ? "fails its check"
-                          : "is missing, or has been rebuilt since the opening");
+                 squall_time_format(tree->head.info.time_ms).text);
 }
 
 static squall_status read_stored(sq_brick_reader *reader, const squall_tree *tree, int32_t node,

@@ -124,9 +124,45 @@ void vtkNEXRADReader::OnSelectionModified()
   }
 }
 
+// A script may select a field by its short name, or by a name that is none of these fields.
+unsigned int vtkNEXRADReader::ResolveSelection(unsigned int fields)
+{
+  std::string choices;
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  {
+    if (fields & 1U << field)
+    {
+      choices += (choices.empty() ? "" : ", ");
+      choices += squall_field_name(static_cast<squall_field>(field));
+    }
+  }
+  unsigned int selected = 0;
+  for (int i = 0; i < this->FieldSelection->GetNumberOfArrays(); i++)
+  {
+    const char* name = this->FieldSelection->GetArrayName(i);
+    squall_field field;
+    if (!this->FieldSelection->GetArraySetting(i))
+    {
+      continue;
+    }
+    if (!squall_field_find(name, &field))
+    {
+      vtkErrorMacro("There is no field \"" << name << "\". Choose from " << choices << ".");
+      continue;
+    }
+    if (!(fields & 1U << field) && field != SQUALL_REFLECTIVITY) // which nobody need have chosen
+    {
+      vtkWarningMacro("These files have no " << name << ". They have " << choices << ".");
+    }
+    selected |= 1U << field;
+  }
+  return selected;
+}
+
 // The first field is selected unless the user has chosen otherwise.
 void vtkNEXRADReader::OfferFields(unsigned int fields)
 {
+  const unsigned int selected = this->ResolveSelection(fields);
   this->Internals->Offering = true;
   vtkNew<vtkDataArraySelection> offered;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
@@ -135,8 +171,8 @@ void vtkNEXRADReader::OfferFields(unsigned int fields)
     if (fields & 1U << field)
     {
       offered->AddArray(name,
-        this->FieldSelection->ArrayExists(name) ? this->FieldSelection->ArrayIsEnabled(name) != 0
-                                                : offered->GetNumberOfArrays() == 0);
+        selected & 1U << field ||
+          (!this->FieldSelection->ArrayExists(name) && offered->GetNumberOfArrays() == 0));
     }
   }
   this->FieldSelection->CopySelections(offered);
@@ -215,7 +251,6 @@ void vtkNEXRADReader::Open()
   {
     internals.Dataset.reset(dataset, squall_dataset_close);
     internals.Info = squall_dataset_describe(dataset);
-    this->OfferFields(internals.Info.fields);
     if (!this->Live)
     {
       squall_dataset_let_go(dataset);
@@ -228,6 +263,10 @@ int vtkNEXRADReader::RequestInformation(
 {
   vtkInternals& internals = *this->Internals;
   this->Open();
+  if (internals.Dataset)
+  {
+    this->OfferFields(internals.Info.fields);
+  }
   const double* region = this->RegionOfInterest;
   bool everywhere = std::all_of(region, region + 4, [](double side) { return side == 0; });
   int fields = static_cast<int>(std::bitset<32>(this->GetSelectedFields()).count());

@@ -83,6 +83,7 @@ private:
   void operator=(const vtkNEXRADReader&) = delete;
 
   void Open();
+  unsigned int ResolveSelection(unsigned int fields);
   void OfferFields(unsigned int fields);
   void OnSelectionModified();
   unsigned int GetSelectedFields();

@@ -31,7 +31,8 @@ static void draw_graticule(sq_map_pen *pen) {
     sq_pen_draw_to(pen, (sq_place){80, x});
     sq_pen_lift(pen);
     if (box[1] - box[0] < 360)
-      sq_pen_label(pen, (sq_place){box[2], x}, 0, 1, "%d°%c", abs(x), x < 0 ? 'W' : 'E');
+      sq_pen_label(pen, (sq_place){box[2], x}, 0, 1, "%d°%c", x > 180 ? 360 - x : abs(x),
+                   x < 0 || x > 180 ? 'W' : 'E');
   }
   for (int y = step * (int)ceil(fmax(box[2], -80) / step); y <= fmin(box[3], 80); y += step) {
     sq_pen_draw_to(pen, (sq_place){y, box[0]});
@@ -86,6 +87,14 @@ static void draw_height_scale(sq_map_pen *pen) {
   }
 }
 
+/* Gives the pen a box that runs on past 180 degrees, and stops just short of Greenwich. */
+static void span_date_line(sq_map_pen *pen, double west_deg, double east_deg) {
+  const double turn_deg = pen->options->frame.map.longitude_deg < 0 ? 360 : 0;
+  pen->box_deg[0] = fmax(west_deg + turn_deg, 1);
+  pen->box_deg[1] = fmin(east_deg + turn_deg, 359);
+  pen->eastward = true;
+}
+
 squall_status squall_basemap_draw(const squall_basemap_options *options, squall_basemap *map,
                                   squall_job *job) {
   *map = (squall_basemap){0};
@@ -102,6 +111,8 @@ squall_status squall_basemap_draw(const squall_basemap_options *options, squall_
                     .span_km = fmax(box[1] - box[0], box[3] - box[2])};
   if (options->frame.globe && pen.span_km > 2500)
     memcpy(pen.box_deg, (double[]){-180, 180, -90, 90}, sizeof pen.box_deg);
+  else if (sq_is_pacific(&options->frame.map))
+    span_date_line(&pen, low.longitude_deg, high.longitude_deg);
   for (; pen.layer < SQUALL_LAYER_COUNT; pen.layer++) {
     static void (*const own[SQUALL_LAYER_COUNT])(sq_map_pen *) = {
         draw_ground, draw_graticule, draw_rings, [SQUALL_HEIGHT_SCALE] = draw_height_scale};

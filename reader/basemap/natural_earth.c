@@ -44,7 +44,7 @@ static bool is_on_the_rim(sq_place place) {
 }
 
 static void draw_shape(sq_map_pen *pen, const SHPObject *shape) {
-  if (shape->dfXMax < pen->box_deg[0] || shape->dfXMin > pen->box_deg[1] ||
+  if ((!pen->eastward && (shape->dfXMax < pen->box_deg[0] || shape->dfXMin > pen->box_deg[1])) ||
       shape->dfYMax < pen->box_deg[2] || shape->dfYMin > pen->box_deg[3])
     return;
   for (int i = 0, part = 0; i < shape->nVertices; i++) {

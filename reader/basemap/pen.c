@@ -40,13 +40,24 @@ void sq_pen_lift(sq_map_pen *pen) {
   pen->down = pen->has_place = false;
 }
 
+static sq_place in_pen_terms(const sq_map_pen *pen, sq_place place) {
+  place.longitude_deg += pen->eastward && place.longitude_deg < 0 ? 360 : 0;
+  return place;
+}
+
 bool sq_pen_reaches(const sq_map_pen *pen, sq_place place) {
+  place = in_pen_terms(pen, place);
   const double *box = pen->box_deg;
   return place.longitude_deg >= box[0] && place.longitude_deg <= box[1] &&
          place.latitude_deg >= box[2] && place.latitude_deg <= box[3];
 }
 
 void sq_pen_draw_to(sq_map_pen *pen, sq_place place) {
+  place = in_pen_terms(pen, place);
+  if (pen->eastward && pen->has_place &&
+      fabs(place.longitude_deg - pen->place.longitude_deg) > 180 &&
+      !sq_pen_reaches(pen, place)) /* the line crosses Greenwich */
+    sq_pen_lift(pen);
   const sq_place from = pen->has_place ? pen->place : place;
   const double start[2] = {from.longitude_deg, from.latitude_deg};
   const double way[2] = {place.longitude_deg - start[0], place.latitude_deg - start[1]};

@@ -11,6 +11,7 @@ typedef struct {
   squall_basemap *map;
   size_t capacities[3];
   double box_deg[4];
+  bool eastward;  /* longitudes run from 0 to 360, for a box across the date line */
   double span_km; /* of the box that was asked for; on a globe, a wide one grows to the world */
   squall_layer layer;
   bool down, has_place, failed; /* for want of memory */

@@ -123,8 +123,7 @@ static squall_status take_trees(squall_dataset *dataset, int step, squall_fields
   sq_ahead *ahead = &dataset->ahead;
   bool prepared = ahead->running && ahead->step == step && ahead->fields == fields;
   for (; prepared && !ahead->done; usleep(5000))
-    if (job->progress && !job->progress(job->user, "Gridding", ahead->fraction))
-      return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
+    SQ_TRY(sq_report(job, "Gridding", ahead->fraction));
   prepared = prepared && ahead->status == SQUALL_OK; /* or else fail again, with a message */
   for (int field = 0; prepared && field < SQUALL_FIELD_COUNT; field++)
     trees[field] = ahead->trees[field] ? squall_tree_retain(ahead->trees[field]) : NULL;

@@ -59,6 +59,7 @@ struct squall_dataset {
   sq_gridder *gridder; /* NULL for the processor */
   bool chose_gridder;
   char why_not[300];        /* there is no gridder */
+  squall_map region_map;    /* whose grid the next is a part of */
   sq_region region;         /* that is gridded */
   struct sq_recall *recall; /* radars that are kept for the next time; or NULL */
   sq_notes notes;

@@ -22,7 +22,31 @@ bool squall_can_open(const char *path) {
   return ours;
 }
 
-/* The median keeps the frame on the mainland when Guam is among the sites. */
+static double median_of_sorted(const double *values, size_t count) {
+  return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
+/* The median of sorted longitudes, counted eastwards from the widest gap between them. If the sites
+ * lie on both sides of the date line and their middle is in the ocean, the map must be a Pacific
+ * one. The median keeps the frame on the mainland when Guam is among the sites. */
+static double middle_longitude(double *longitudes, size_t count) {
+  enum { COAST_DEG = 125 }; /* the shores of the Pacific lie at about this, both east and west */
+  size_t first = 0;
+  double widest = longitudes[0] + 360 - longitudes[count - 1];
+  for (size_t i = 1; i < count; i++)
+    if (longitudes[i] - longitudes[i - 1] > widest) {
+      widest = longitudes[i] - longitudes[i - 1];
+      first = i;
+    }
+  for (size_t i = 0; i < first; i++)
+    longitudes[i] += 360;
+  qsort(longitudes, count, sizeof *longitudes, sq_compare_doubles);
+  const double middle = remainder(median_of_sorted(longitudes, count), 360);
+  return first > 0 && fabs(middle) > COAST_DEG
+             ? copysign(fmax(fabs(middle), SQ_PACIFIC_DEG), middle)
+             : middle;
+}
+
 static squall_status find_centre(squall_dataset *dataset, squall_job *job) {
   size_t count = (size_t)dataset->info.site_count;
   double *angles = malloc(count * sizeof *angles), centre[2];
@@ -32,7 +56,7 @@ static squall_status find_centre(squall_dataset *dataset, squall_job *job) {
     for (size_t i = 0; i < count; i++)
       angles[i] = axis ? dataset->sites[i].longitude_deg : dataset->sites[i].latitude_deg;
     qsort(angles, count, sizeof *angles, sq_compare_doubles);
-    centre[axis] = (angles[(count - 1) / 2] + angles[count / 2]) / 2;
+    centre[axis] = axis ? middle_longitude(angles, count) : median_of_sorted(angles, count);
   }
   free(angles);
   dataset->info.map = (squall_map){centre[0], centre[1]};

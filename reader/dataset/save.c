@@ -106,7 +106,10 @@ static squall_status save(sq_saving *s, const char *path, squall_fields fields,
   const bool leads = !team || team->rank == 0;
   if (leads) {
     SQ_TRY(sq_store_edit(path, &s->store, job));
-    SQ_TRY(sq_saving_begin(s, fields, job));
+    const squall_status status = sq_saving_begin(s, fields, job);
+    for (int step = 0; status == SQUALL_CANCELLED && step < s->dataset->info.step_count; step++)
+      sq_unsaved_fields(s, step, fields); /* the report still says what the store has */
+    SQ_TRY(status);
   }
   if (team)
     SQ_TRY(sq_save_together(s, fields, team, job));

@@ -121,8 +121,8 @@ static squall_status read_sites(reading *r, squall_job *job) {
                               r->step, (int)site);
     if (dataset->recall)
       sq_recall_find(dataset->recall, s);
-    s->done |=
-        sq_region_is_empty(sq_region_round(&dataset->sites[site], SQ_MAX_RANGE_M, dataset->region));
+    s->done |= sq_region_is_empty(sq_region_round(&dataset->region_map, &dataset->sites[site],
+                                                  SQ_MAX_RANGE_M, dataset->region));
     left += !s->done;
   }
   if (left > 1 && 2 * left > (size_t)sq_thread_count(job))

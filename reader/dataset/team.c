@@ -114,8 +114,8 @@ typedef struct {
 } task;
 
 /* More echo makes a larger file, and more work. */
-static squall_status take_region(squall_dataset *dataset, int step, const squall_team *team,
-                                 squall_job *job) {
+static squall_status take_region(squall_dataset *dataset, const squall_map *map, int step,
+                                 const squall_team *team, squall_job *job) {
   const int count = dataset->info.site_count;
   int64_t *costs = calloc((size_t)count, sizeof *costs);
   if (!costs)
@@ -126,14 +126,15 @@ static squall_status take_region(squall_dataset *dataset, int step, const squall
       costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
   }
   team->broadcast(team->user, costs, (size_t)count * sizeof *costs); /* files may be growing */
-  dataset->region = sq_region_of_part(dataset->sites, costs, count, team->rank, team->size);
+  dataset->region_map = *map;
+  dataset->region = sq_region_of_part(map, dataset->sites, costs, count, team->rank, team->size);
   free(costs);
   return SQUALL_OK;
 }
 
 static squall_status share_step(sq_saving *s, const squall_team *team, task t, pile *piles,
                                 squall_job *job) {
-  SQ_TRY(take_region(s->dataset, t.step, team, job));
+  SQ_TRY(take_region(s->dataset, &s->map, t.step, team, job));
   SQ_TRY(reap(s, t.step, t.fields, piles, job));
   if (team->rank > 0) {
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
@@ -190,7 +191,7 @@ static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
                           (size_t)dataset->info.step_count * sizeof *dataset->times);
   for (const sq_entry *e = dataset->catalog->entries;
        e < dataset->catalog->entries + dataset->catalog->entry_count; e++)
-    hash = sq_hash(SQ_HASH(hash, e->time_ms), e->site.id, strlen(e->site.id));
+    hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
   return hash;
 }
 

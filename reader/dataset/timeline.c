@@ -15,7 +15,7 @@ enum {
 };
 
 static int64_t start_of(const squall_dataset *dataset, int scan) {
-  return dataset->catalog->scans[scan].entries->time_ms;
+  return sq_entry_time(dataset->catalog->scans[scan].entries);
 }
 
 static squall_status find_sites(squall_dataset *dataset, squall_job *job) {
@@ -76,9 +76,9 @@ sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site) {
 sq_scan sq_entries_for(const squall_dataset *dataset, int step, int site) {
   const sq_scans scans = sq_scans_for(dataset, step, site);
   if (scans.count == 0)
-    return (sq_scan){dataset->catalog->entries, 0};
+    return (sq_scan){.entries = dataset->catalog->entries};
   const sq_scan *first = dataset->catalog->scans + scans.first, *last = first + scans.count - 1;
-  return (sq_scan){first->entries, (size_t)(last->entries - first->entries) + last->count};
+  return (sq_scan){first->entries, .count = (size_t)(last->entries - first->entries) + last->count};
 }
 
 static int compare_times(const void *a, const void *b) {

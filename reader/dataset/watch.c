@@ -57,10 +57,8 @@ squall_status squall_watch_open(const char *folder, const char *path, squall_fie
                                 const squall_dataset_options *options, double keep_minutes,
                                 squall_watch **watch, squall_job *job) {
   *watch = NULL;
-  const squall_site *site;
   SQ_TRY(sq_check_dataset_options(options, job));
-  if (options->site && *options->site)
-    SQ_TRY(sq_require_site(options->site, &site, job));
+  SQ_TRY(sq_parse_site_hint(options->site, &(sq_site_hint){0}, job));
   if (!(keep_minutes >= 0) || options->at_time)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "a live store needs a window of 0 minutes or more, and has no one time");

@@ -1,5 +1,5 @@
 /* The fields are collected first, since they depend on each other. */
-#include "nrrd/header.h"
+#include "nrrd/fields.h"
 
 #include "tree/voxels.h"
 
@@ -9,55 +9,32 @@
 #include <string.h>
 #include <strings.h>
 
-typedef enum {
-  TYPE,
-  DIMENSION,
-  SIZES,
-  ENCODING,
-  ENDIAN,
-  DATA_FILE,
-  LINE_SKIP,
-  BYTE_SKIP,
-  SPACINGS,
-  DIRECTIONS,
-  ORIGIN,
-  AXIS_MINS,
-  CENTERS,
-  KINDS,
-  FIELDS
-} field;
+static const char *const names[SQ_NRRD_FIELD_COUNT] = {"type",
+                                                       "dimension",
+                                                       "sizes",
+                                                       "encoding",
+                                                       "endian",
+                                                       "data file|datafile",
+                                                       "line skip|lineskip",
+                                                       "byte skip|byteskip",
+                                                       "spacings",
+                                                       "space directions",
+                                                       "space origin",
+                                                       "axis mins|axismins",
+                                                       "axis maxs|axismaxs",
+                                                       "centers|centerings",
+                                                       "kinds"};
 
-static const char *const names[FIELDS] = {"type",
-                                          "dimension",
-                                          "sizes",
-                                          "encoding",
-                                          "endian",
-                                          "data file|datafile",
-                                          "line skip|lineskip",
-                                          "byte skip|byteskip",
-                                          "spacings",
-                                          "space directions",
-                                          "space origin",
-                                          "axis mins|axismins",
-                                          "centers|centerings",
-                                          "kinds"};
-
-typedef struct {
-  const char *name;
-  char *values[FIELDS];
-  squall_job *job;
-} parsing;
-
-static bool is_among(const char *word, const char *list) {
-  for (size_t length; *list; list += length + (list[length] == '|')) {
-    length = strcspn(list, "|");
-    if (strlen(word) == length && strncasecmp(word, list, length) == 0)
+bool sq_nrrd_is_among(const char *word, size_t length, const char *list) {
+  for (size_t own; *list; list += own + (list[own] == '|')) {
+    own = strcspn(list, "|");
+    if (own == length && strncasecmp(word, list, length) == 0)
       return true;
   }
   return false;
 }
 
-static squall_status refuse(const parsing *p, field f, const char *expected) {
+squall_status sq_nrrd_refuse(const sq_nrrd_fields *p, sq_nrrd_field f, const char *expected) {
   const int length = (int)strcspn(names[f], "|");
   if (!p->values[f])
     return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has no \"%.*s\"", p->name, length,
@@ -66,7 +43,15 @@ static squall_status refuse(const parsing *p, field f, const char *expected) {
                  length, names[f], expected, p->values[f]);
 }
 
-static squall_status collect(parsing *p, char *text, size_t *length) {
+/* The index of the list that holds the word, or -1. `word` may be NULL. */
+static int find_among(const char *word, const char *const *lists, size_t count) {
+  for (size_t i = 0; word && i < count; i++)
+    if (sq_nrrd_is_among(word, strlen(word), lists[i]))
+      return (int)i;
+  return -1;
+}
+
+static squall_status collect(sq_nrrd_fields *p, char *text, size_t *length) {
   char *line = text + strcspn(text, "\n");
   for (line += *line != 0; *line;) {
     char *end = line + strcspn(line, "\n"), *next = end + (*end != 0);
@@ -78,18 +63,16 @@ static squall_status collect(parsing *p, char *text, size_t *length) {
       line = next;
       break;
     }
-    if (*line != '#' && !colon && !p->values[DATA_FILE])
+    if (*line != '#' && !colon && !p->values[SQ_NRRD_DATA_FILE])
       return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has a line that is no field",
                      p->name);
     if (colon && colon[1] != '=') {
       *colon = 0;
-      for (field f = 0; f < FIELDS; f++) {
-        if (is_among(line, names[f]) && p->values[f])
-          return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has \"%s\" twice", p->name,
-                         line);
-        if (is_among(line, names[f]))
-          p->values[f] = colon + 1 + strspn(colon + 1, " \t");
-      }
+      const int f = find_among(line, names, SQ_NRRD_FIELD_COUNT);
+      if (f >= 0 && p->values[f])
+        return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has \"%s\" twice", p->name, line);
+      if (f >= 0)
+        p->values[f] = colon + 1 + strspn(colon + 1, " \t");
     }
     line = next;
   }
@@ -100,17 +83,14 @@ static squall_status collect(parsing *p, char *text, size_t *length) {
                        p->name);
 }
 
-/* Takes the brackets and commas of vectors for spaces, and passes over "none". Returns how many
- * there are, or -1. */
-static int read_numbers(const char *text, double *numbers, int most) {
+int sq_nrrd_numbers(const char *text, size_t length, double *numbers, int most) {
+  const char *const dividers = " \t(),", *stop = text + length;
   locale_t plain = newlocale(LC_NUMERIC_MASK, "C", NULL);
-  int count = 0;
-  while (plain && text && count >= 0 && *(text += strspn(text, " \t(),"))) {
+  int count = plain ? 0 : -1;
+  while (count >= 0 && (text += strspn(text, dividers)) < stop) {
     char *end;
-    double number = strtod_l(text, &end, plain);
-    if (strncmp(text, "none", 4) == 0)
-      end += 4;
-    else if (end == text || count == most || !strchr(" \t(),", *end))
+    const double number = strtod_l(text, &end, plain);
+    if (end == text || count == most || !strchr(dividers, *end))
       count = -1;
     else
       numbers[count++] = number;
@@ -121,11 +101,7 @@ static int read_numbers(const char *text, double *numbers, int most) {
   return count;
 }
 
-static bool is_whole(double x, double least, double most) {
-  return x >= least && x <= most && x == floor(x);
-}
-
-static squall_status read_format(const parsing *p, sq_nrrd *h) {
+static squall_status read_format(const sq_nrrd_fields *p, sq_nrrd *h) {
   static const char *const types[] = {
       "signed char|int8|int8_t",
       "uchar|unsigned char|uint8|uint8_t",
@@ -138,90 +114,42 @@ static squall_status read_format(const parsing *p, sq_nrrd *h) {
       "float",
       "double"};
   char *const *v = p->values;
-  size_t type = 0;
-  while (v[TYPE] && type < SQ_COUNT(types) && !is_among(v[TYPE], types[type]))
-    type++;
-  if (!v[TYPE] || type == SQ_COUNT(types))
-    return refuse(p, TYPE, "an integer type, float or double");
+  const int type = find_among(v[SQ_NRRD_TYPE], types, SQ_COUNT(types));
+  if (type < 0)
+    return sq_nrrd_refuse(p, SQ_NRRD_TYPE, "an integer type, float or double");
   h->image.type = (squall_scalar_type)type;
-  if (!v[ENCODING] || !is_among(v[ENCODING], "raw|gzip|gz"))
-    return refuse(p, ENCODING, "raw or gzip");
-  h->encoding = is_among(v[ENCODING], "raw") ? SQ_NRRD_RAW : SQ_NRRD_GZIP;
-  if (sq_scalar_bytes(h->image.type) > 1 && (!v[ENDIAN] || !is_among(v[ENDIAN], "little|big")))
-    return refuse(p, ENDIAN, "little or big");
-  h->big_endian = v[ENDIAN] && is_among(v[ENDIAN], "big");
-  h->data_file = v[DATA_FILE];
-  if (v[DATA_FILE] && (strncmp(v[DATA_FILE], "LIST", 4) == 0 ||
-                       (strchr(v[DATA_FILE], '%') && strchr(v[DATA_FILE], ' '))))
-    return refuse(p, DATA_FILE, "a single file");
-  for (field f = LINE_SKIP; f <= BYTE_SKIP; f++) {
-    double skip = 0, least = f == BYTE_SKIP && h->encoding == SQ_NRRD_RAW ? -1 : 0;
-    if (v[f] && !(read_numbers(v[f], &skip, 1) == 1 && is_whole(skip, least, 1e15)))
-      return refuse(p, f, "a count");
-    *(f == LINE_SKIP ? &h->line_skip : &h->byte_skip) = (int64_t)skip;
-  }
+  static const char *const encodings[] = {"raw", "gzip|gz", "bzip2|bz2", "ascii|text|txt"};
+  const int encoding = find_among(v[SQ_NRRD_ENCODING], encodings, SQ_COUNT(encodings));
+  if (encoding < 0)
+    return sq_nrrd_refuse(p, SQ_NRRD_ENCODING, "raw, gzip, bzip2 or ascii");
+  h->encoding = (sq_nrrd_encoding)encoding;
+  const int endian = find_among(v[SQ_NRRD_ENDIAN], (const char *const[]){"little", "big"}, 2);
+  if (h->encoding != SQ_NRRD_TEXT && sq_scalar_bytes(h->image.type) > 1 && endian < 0)
+    return sq_nrrd_refuse(p, SQ_NRRD_ENDIAN, "little or big");
+  h->big_endian = h->encoding != SQ_NRRD_TEXT && endian == 1;
   return SQUALL_OK;
 }
 
-static squall_status read_shape(const parsing *p, sq_nrrd *h, int *dimension) {
-  char *const *v = p->values;
-  double count = 0, sizes[4] = {1, 1, 1, 1}, samples = 1;
-  if (read_numbers(v[DIMENSION], &count, 1) != 1 || !is_whole(count, 2, 4))
-    return refuse(p, DIMENSION, "2, 3 or 4");
-  *dimension = (int)count;
-  bool sound = read_numbers(v[SIZES], sizes, 4) == *dimension;
-  for (int axis = 0; axis < 4; axis++) {
-    sound &= is_whole(sizes[axis], 1, SQ_MAX_SIDE);
-    samples *= sizes[axis];
-  }
-  if (!sound || samples > 1e12)
-    return refuse(p, SIZES, "a size from 1 to 2^20 for each dimension, and 10^12 samples at most");
-  if ((v[KINDS] && !strchr("ds?nDSN", *v[KINDS])) || (v[DIRECTIONS] && *v[DIRECTIONS] == 'n') ||
-      (*dimension == 4 && sizes[0] <= 4 && !v[KINDS] && !v[DIRECTIONS]))
-    return SQ_FAIL(p->job, SQUALL_BAD_INPUT,
-                   "%s: the first axis holds components, and only scalars are read", p->name);
-  for (int axis = 0; axis < 3; axis++)
-    h->image.lattice.size[axis] = (int)sizes[axis];
-  h->steps = (int)sizes[3];
-  h->image.cell_data = v[CENTERS] && strncasecmp(v[CENTERS], "cell", 4) == 0;
-  return SQUALL_OK;
+/* Several files are given as "LIST", or as a pattern and then three or four numbers. */
+static bool names_several_files(const char *text) {
+  const char *space = text + strcspn(text, " ");
+  return sq_nrrd_is_among(text, (size_t)(space - text), "LIST") ||
+         (memchr(text, '%', (size_t)(space - text)) &&
+          sq_nrrd_numbers(space, strlen(space), (double[4]){0}, 4) >= 3);
 }
 
-static squall_status read_geometry(const parsing *p, sq_nrrd *h, int dimension) {
-  char *const *v = p->values;
-  const int axes = SQ_MIN(dimension, 3);
-  double spacings[4] = {NAN, NAN, NAN}, mins[4] = {NAN, NAN, NAN}, origin[4] = {NAN, NAN, NAN},
-         vectors[16] = {0};
-  if (v[SPACINGS] && read_numbers(v[SPACINGS], spacings, 4) != dimension)
-    return refuse(p, SPACINGS, "a number for each dimension");
-  if (v[AXIS_MINS] && read_numbers(v[AXIS_MINS], mins, 4) != dimension)
-    return refuse(p, AXIS_MINS, "a number for each dimension");
-  if (v[ORIGIN] && read_numbers(v[ORIGIN], origin, 4) < axes)
-    return refuse(p, ORIGIN, "a vector");
-  const int count = read_numbers(v[DIRECTIONS], vectors, 16),
-            space = count / (count == 16 ? 4 : axes);
-  if (v[DIRECTIONS] && (space < axes || count % space != 0))
-    return refuse(p, DIRECTIONS, "a vector for each axis");
-  bool turned = false;
-  for (int axis = 0; axis < 3; axis++) {
-    double spacing = isnan(spacings[axis]) ? 1 : spacings[axis];
-    if (v[DIRECTIONS] && axis < axes) {
-      const double *vector = vectors + axis * space;
-      spacing =
-          copysign(hypot(hypot(vector[0], vector[1]), space > 2 ? vector[2] : 0), vector[axis]);
-      turned |= fabs(vector[axis]) < 0.99999 * fabs(spacing);
-    }
-    if (!(fabs(spacing) > 1e-90 && fabs(spacing) < 1e90))
-      return refuse(p, v[DIRECTIONS] ? DIRECTIONS : SPACINGS, "finite, and not 0");
-    h->image.lattice.spacing[axis] = spacing;
-    h->image.lattice.origin[axis] = isfinite(origin[axis]) ? origin[axis]
-                                    : isfinite(mins[axis])
-                                        ? mins[axis] + h->image.cell_data * spacing / 2
-                                        : 0;
+static squall_status read_placement(const sq_nrrd_fields *p, sq_nrrd *h) {
+  h->data_file = p->values[SQ_NRRD_DATA_FILE];
+  if (h->data_file && names_several_files(h->data_file))
+    return sq_nrrd_refuse(p, SQ_NRRD_DATA_FILE, "a single file");
+  for (sq_nrrd_field f = SQ_NRRD_LINE_SKIP; f <= SQ_NRRD_BYTE_SKIP; f++) {
+    const char *text = p->values[f];
+    double skip = 0, least = f == SQ_NRRD_BYTE_SKIP && h->encoding != SQ_NRRD_TEXT ? -1 : 0;
+    if (text && !(sq_nrrd_numbers(text, strlen(text), &skip, 1) == 1 && skip >= least &&
+                  skip <= 1e15 && skip == floor(skip)))
+      return sq_nrrd_refuse(p, f, "a count");
+    *(f == SQ_NRRD_LINE_SKIP ? &h->line_skip : &h->byte_skip) = (int64_t)skip;
   }
-  if (turned)
-    sq_warn(p->job, "%s: the axes do not run along x, y and z, and are stored as if they did",
-            p->name);
   return SQUALL_OK;
 }
 
@@ -229,10 +157,9 @@ squall_status sq_parse_nrrd(char *text, const char *name, sq_nrrd *header, squal
   *header = (sq_nrrd){.image.components = 1};
   if (strncmp(text, "NRRD000", 7) != 0)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this is not a NRRD file", name);
-  parsing p = {name, {NULL}, job};
-  int dimension = 0;
+  sq_nrrd_fields p = {name, {NULL}, job};
   SQ_TRY(collect(&p, text, &header->length));
   SQ_TRY(read_format(&p, header));
-  SQ_TRY(read_shape(&p, header, &dimension));
-  return read_geometry(&p, header, dimension);
+  SQ_TRY(read_placement(&p, header));
+  return sq_nrrd_read_axes(&p, header);
 }

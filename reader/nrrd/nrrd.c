@@ -1,10 +1,12 @@
-/* Finds the samples that a NRRD header describes. Packed ones are first unpacked into TMPDIR, since
- * tiles read them out of order. */
+/* Finds the samples that a NRRD header describes. Tiles read them in any order, so encoded ones are
+ * first decoded into TMPDIR, and axes in another order than x, y, z and time are reordered there.
+ */
 #include "squall/nrrd.h"
 
 #include "base/draft.h"
 #include "hybrid/shelf.h"
-#include "nrrd/header.h"
+#include "nrrd/decode.h"
+#include "nrrd/reorder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,9 +15,9 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
-enum { CHUNK = 1 << 20 };
+/* A byte skip of -1 passes over another format's header, which is never larger than this. */
+enum { CHUNK = 1 << 20, MOST_SKIPPED_BYTES = 64 << 20 };
 
 typedef struct {
   const char *path;
@@ -58,30 +60,19 @@ static void skip_lines(source *s) {
       left -= s->text[i] == '\n';
 }
 
-/* Stops once there is more than `wanted`. */
-static squall_status unpack(source *s, int64_t wanted, squall_job *job) {
-  gzFile packed = lseek(s->file, s->offset, SEEK_SET) < 0 ? NULL : gzdopen(s->file, "rb");
-  if (!packed)
-    return SQ_NO_MEMORY(job);
-  s->file = sq_nameless_file();
-  s->size = s->offset = 0;
-  bool written = s->file >= 0;
-  for (int got; written && s->size <= wanted && (got = gzread(packed, s->text, CHUNK)) > 0;
-       s->size += got)
-    written = sq_write_all(s->file, s->text, (size_t)got);
-  int cause = errno, error;
-  gzerror(packed, &error);
-  const bool plain = gzdirect(packed);
-  gzclose(packed);
-  if (!written)
+/* Replaces the source's file by a temporary one, with its samples decoded or else reordered. */
+static squall_status rewrite(source *s, bool decodes, int64_t most, squall_job *job) {
+  const int file = sq_nameless_file();
+  if (file < 0)
     return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot unpack it into %s (TMPDIR): %s", s->path,
-                   sq_temporary_folder(), strerror(cause));
-  if (plain || error != Z_OK)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the data are %s", s->path,
-                   plain                  ? "not in gzip, as the header says"
-                   : error == Z_BUF_ERROR ? "cut short"
-                                          : "damaged");
-  return SQUALL_OK;
+                   sq_temporary_folder(), strerror(errno));
+  const squall_status status =
+      decodes ? sq_nrrd_decode(&s->header, s->file, s->offset, file, most, &s->size, job)
+              : sq_nrrd_reorder(&s->header, s->file, s->offset, file, job);
+  close(s->file);
+  s->file = file;
+  s->offset = 0;
+  return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s: %s", s->path, job->message);
 }
 
 static squall_status find_samples(source *s, int64_t bytes, squall_job *job) {
@@ -97,16 +88,22 @@ static squall_status find_samples(source *s, int64_t bytes, squall_job *job) {
     SQ_TRY(open_file(s, s->data_path, job));
   }
   skip_lines(s);
-  if (h->encoding == SQ_NRRD_GZIP)
-    SQ_TRY(unpack(s, h->byte_skip + bytes, job));
-  s->offset = h->byte_skip < 0 ? SQ_MAX(s->size - bytes, s->offset) : s->offset + h->byte_skip;
+  /* Compressed data are skipped after they are unpacked, and text before it is read. */
+  const int64_t skip = h->encoding == SQ_NRRD_TEXT ? 0 : h->byte_skip;
+  const int64_t most = (skip < 0 ? MOST_SKIPPED_BYTES : skip) + bytes;
+  s->offset += h->byte_skip - skip;
+  if (h->encoding != SQ_NRRD_RAW)
+    SQ_TRY(rewrite(s, true, most, job));
+  const bool at_end = skip < 0 && (h->encoding == SQ_NRRD_RAW || s->size <= most);
+  s->offset = at_end ? SQ_MAX(s->size - bytes, s->offset) : s->offset + SQ_MAX(skip, 0);
   const int64_t there = SQ_MAX(s->size - s->offset, 0);
-  if (there < bytes || there > bytes + 2) /* a line ending may follow */
+  if (there < bytes ||
+      there > bytes + (h->encoding == SQ_NRRD_TEXT ? 0 : 2)) /* for a line ending */
     return SQ_FAIL(
         job, SQUALL_BAD_INPUT, "%s: the header's sizes and type make %lld bytes, but %s has %s%lld",
         s->path, (long long)bytes, s->data_path ? s->data_path : "the file",
-        there > bytes && h->encoding == SQ_NRRD_GZIP ? "at least " : "", (long long)there);
-  return SQUALL_OK;
+        there > bytes && h->encoding != SQ_NRRD_RAW ? "at least " : "", (long long)there);
+  return sq_nrrd_is_in_order(h) ? SQUALL_OK : rewrite(s, false, 0, job);
 }
 
 static squall_status add(squall_store *store, source *s, squall_entry *entry, squall_job *job) {

@@ -3,7 +3,7 @@
 
 #include "catalog.h"
 #include "geo/geodesy.h"
-#include "locate.h"
+#include "sites.h"
 #include "squall/dataset.h"
 #include "squall/output.h"
 
@@ -151,7 +151,7 @@ static bool may_replace(const char *path) {
     return false;
   bool simulated = catalog->inputs.count == 1; /* and so no archive */
   for (size_t i = 0; i < catalog->entry_count; i++)
-    simulated &= catalog->entries[i].station.simulated;
+    simulated &= catalog->entries[i].part.span.station.simulated;
   squall_catalog_close(catalog);
   return simulated;
 }

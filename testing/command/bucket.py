@@ -30,6 +30,7 @@ class Bucket:
         self.server.start()
         self.endpoint = f"http://127.0.0.1:{self.server.get_host_and_port()[1]}"
         self.backend = s3_backends[DEFAULT_ACCOUNT_ID]["aws"]
+        self.backend.reset()
         self.public = get_canned_acl("public-read")
         self.backend.create_bucket(BUCKET, "us-east-1").set_acl(self.public)
 

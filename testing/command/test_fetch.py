@@ -1,7 +1,6 @@
 """squall fetch, against moto's S3 server and a faulty one. Both are started here, on loopback."""
 
-import logging
-import os
+import gzip
 import signal
 import ssl
 import subprocess
@@ -14,14 +13,8 @@ from urllib.parse import parse_qs, urlparse
 from xml.sax.saxutils import escape
 
 import pytest
+from bucket import DIRECT, key_of, small_volume
 from command import SQUALL, squall, wait_for
-
-BUCKET = "unidata-nexrad-level2"
-DIRECT = {key: value for key, value in os.environ.items() if not key.lower().endswith("_proxy")}
-
-
-def key_of(site, when, ending="_V06"):
-    return f"{when:%Y/%m/%d}/{site}/{site}{when:%Y%m%d_%H%M%S}{ending}"
 
 
 def fetch(endpoint, folder, arguments, **options):
@@ -36,70 +29,74 @@ def names(folder):
 
 
 @pytest.fixture(scope="module")
-def s3():
-    """The endpoint, and a function that adds an object whose content is its key."""
-    from moto.core import DEFAULT_ACCOUNT_ID
-    from moto.s3.models import get_canned_acl, s3_backends
-    from moto.server import ThreadedMotoServer
-
-    logging.getLogger("werkzeug").disabled = True
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    backend = s3_backends[DEFAULT_ACCOUNT_ID]["aws"]
-    backend.create_bucket(BUCKET, "us-east-1").set_acl(get_canned_acl("public-read"))
-
-    def put(key):
-        backend.put_object(BUCKET, key, key.encode()).set_acl(get_canned_acl("public-read"))
-
+def archive(s3):
     for minute in range(1100):  # to 18:19, so the next page has the end of the day
-        put(key_of("KTLX", datetime(2013, 5, 20) + timedelta(minutes=minute), "_V06_MDM"))
+        s3.put(key_of("KTLX", datetime(2013, 5, 20) + timedelta(minutes=minute), "_V06_MDM"), b"x")
     for site in ("KTLX", "KINX", "KLOT"):
         for minutes in (0, 5, 220, 230):
-            put(
-                key_of(
-                    site, datetime(2013, 5, 20, 20, 16, 43) + timedelta(minutes=minutes), "_V06.gz"
-                )
-            )
-    yield f"http://127.0.0.1:{server.get_host_and_port()[1]}", put
-    server.stop()
+            when = datetime(2013, 5, 20, 20, 16, 43) + timedelta(minutes=minutes)
+            s3.put(key_of(site, when, "_V06.gz"))
+    return s3
 
 
-def test_the_volume_at_a_time_is_on_the_second_page(s3, tmp_path):
-    fetch(s3[0], tmp_path / "a/b", "--site ktlx --time 2013-05-20T20:17Z")
+def test_the_volume_at_a_time_is_on_the_second_page(archive, tmp_path):
+    fetch(archive.endpoint, tmp_path / "a/b", "--site ktlx --time 2013-05-20T20:17Z")
     assert names(tmp_path / "a/b") == ["KTLX20130520_201643_V06.gz"]
-    assert next((tmp_path / "a/b").iterdir()).read_text().startswith("2013/05/20/KTLX/")
+    assert next((tmp_path / "a/b").iterdir()).read_bytes() == small_volume()
 
 
-def test_a_range_across_midnight_round_a_point_and_again(s3, tmp_path):
+def test_a_range_across_midnight_round_a_point_and_again(archive, tmp_path):
     arguments = "--near 35.7,-96.4 --radius 120 --from 2013-05-20T23:00Z --to 2013-05-21T01:00Z"
-    assert "4 fetched, 0 already" in fetch(s3[0], tmp_path, arguments).out
+    assert "4 fetched, 0 already" in fetch(archive.endpoint, tmp_path, arguments).out
     assert [name[:17] for name in names(tmp_path)] == [
         f"{site}201305{when}" for site in ("KINX", "KTLX") for when in ("20_2356", "21_0006")
     ]
     (tmp_path / names(tmp_path)[0]).write_text("cut short")
-    assert "1 fetched, 3 already" in fetch(s3[0], tmp_path, arguments).out
+    assert "1 fetched, 3 already" in fetch(archive.endpoint, tmp_path, arguments).out
 
 
-def test_a_day_without_volumes(s3, tmp_path):
+def test_the_nearest_usable_volume(archive, tmp_path):
+    noon = datetime(2020, 1, 3, 12)
+    stub = small_volume()[: 28 + int.from_bytes(small_volume()[24:28])]  # the metadata alone
+    contents = {
+        0: stub,
+        1: gzip.compress(stub),
+        -2: b"garbage",
+        4: small_volume(),
+        -5: small_volume(),
+    }
+    for minutes, content in contents.items():
+        archive.put(key_of("PAHG", noon + timedelta(minutes=minutes)), content)
+    done = fetch(archive.endpoint, tmp_path, "--site AHG,KLOT --time 20200103_120000 --retries 0")
+    assert names(tmp_path) == ["PAHG20200103_120400_V06"]
+    assert done.err.count("no radials") == 2 and "not a NEXRAD" in done.err
+
+    (tmp_path / names(tmp_path)[0]).write_bytes(bytes(len(small_volume())))
+    arguments = "--site PAHG --from 2020-01-03T11:59Z --to 2020-01-03T13:00Z"
+    assert "1 fetched, 0 already" in fetch(archive.endpoint, tmp_path, arguments).out
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [small_volume()]
+
+
+def test_a_day_without_volumes(archive, tmp_path):
     for when in ("2013-05-25T12:00Z", "2013-05-20T10:00Z"):
         assert (
             "there is no volume of KTLX"
-            in fetch(s3[0], tmp_path / "a", f"--site KTLX --time {when}", status=1).err
+            in fetch(archive.endpoint, tmp_path / "a", f"--site KTLX --time {when}", status=1).err
         )
     assert names(tmp_path) == []
 
 
-def test_the_latest_and_then_each_new_one(s3, tmp_path):
+def test_the_latest_and_then_each_new_one(archive, tmp_path):
     now = datetime.now(UTC)
     for minutes in (50, 20):
-        s3[1](key_of("KFDR", now - timedelta(minutes=minutes)))
-    fetch(s3[0], tmp_path, "--site KFDR")
+        archive.put(key_of("KFDR", now - timedelta(minutes=minutes)))
+    fetch(archive.endpoint, tmp_path, "--site KFDR")
     assert names(tmp_path) == [key_of("KFDR", now - timedelta(minutes=20))[16:]]
     command = [
         SQUALL,
         "fetch",
         "--endpoint",
-        s3[0],
+        archive.endpoint,
         "-o",
         tmp_path,
         "--site",
@@ -111,7 +108,7 @@ def test_the_latest_and_then_each_new_one(s3, tmp_path):
     with subprocess.Popen(command, env=DIRECT) as child:
         try:
             for count, minutes in ((2, 9), (3, 4)):
-                s3[1](key_of("KFDR", now - timedelta(minutes=minutes)))
+                archive.put(key_of("KFDR", now - timedelta(minutes=minutes)))
                 wait_for(lambda count=count: len(list(tmp_path.glob("K*"))) == count)
         finally:
             child.send_signal(signal.SIGTERM)
@@ -120,7 +117,7 @@ def test_the_latest_and_then_each_new_one(s3, tmp_path):
 
 DAY = "2013/05/20/KTLX/"
 NAME = "KTLX20130520_201643_V06"
-BODY = b"radar" * 20000
+BODY = small_volume()
 RANGE = "--site KTLX --from 2013-05-20T20:00Z --to 2013-05-20T21:00Z --timeout 1"
 
 
@@ -147,7 +144,8 @@ class Faulty(BaseHTTPRequestHandler):
             if kind == "list"
             else BODY
         )
-        body = {"long": body * 2, "html": b"<html>Log in</html>"}.get(fault, body)
+        spoilt = {"long": body * 2, "html": b"<html>Log in</html>", "zeros": bytes(len(body))}
+        body = {**spoilt, "cut": body[:-30]}.get(fault, body)
         self.send_response(fault if isinstance(fault, int) else 200)
         self.send_header("Content-Length", len(body))
         self.send_header("Location", "/elsewhere")
@@ -176,11 +174,19 @@ def test_it_outlasts_refusals_a_stall_and_a_dropped_connection(faulty, tmp_path)
     assert (tmp_path / NAME).read_bytes() == BODY and faulty.asked == {"list": 3, "get": 4}
 
 
+def test_it_asks_again_for_a_listing_that_breaks_off_and_for_garbage(faulty, tmp_path):
+    faulty.faults = {"list": ["cut"], "get": ["zeros"]}
+    assert "1 fetched" in fetch(faulty.url, tmp_path, RANGE).out
+    assert (tmp_path / NAME).read_bytes() == BODY and faulty.asked == {"list": 2, "get": 2}
+
+
 @pytest.mark.parametrize(
     ("faults", "cause"),
     [
         ({"get": ["drop"] * 9}, "remaining to read|bytes missing"),
         ({"get": ["long"]}, "too long"),
+        ({"get": ["zeros"] * 9}, "starts with zeros"),
+        ({"list": ["cut"] * 9}, "listing is cut short"),
         ({"get": [404]}, "status 404"),
         ({"get": [302]}, "status 302"),
         ({"list": [503] * 9}, "status 503"),

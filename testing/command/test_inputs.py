@@ -237,3 +237,49 @@ def test_a_huge_file_is_refused_unread(volume, write):
 def test_a_gzip_that_lies_about_its_size(volume, write):
     content = gz(volume.plain())[:-4] + struct.pack("<I", 500 << 20)
     assert "damaged" in refusal("info", write(content), limits={resource.RLIMIT_AS: 300 << 20})
+
+
+@pytest.mark.parametrize("wrap", [bytes, gz, bz2.compress])
+@pytest.mark.parametrize("byte", [3, 126, 150, 258])
+@pytest.mark.parametrize("member", [0, 1])
+def test_a_damaged_tar_header_costs_only_its_own_file(simulate, write, member, byte, wrap):
+    folder = simulate("--vcp 21 --cuts 1 --range 5 --volumes 3 --format plain")
+    scans = sorted(folder.iterdir())
+    archive = bytearray(tar(*(scan.read_bytes() for scan in scans)))
+    with tarfile.open(fileobj=io.BytesIO(archive)) as listing:
+        archive[listing.getmembers()[member].offset + byte] ^= 4
+    found = info(write(wrap(archive)), warning="damaged at a file's header")
+    assert found == info(*scans[:member], *scans[member + 1 :])
+
+
+def zero_filled_tar(start, wrap):
+    member = tarfile.TarInfo("zeros")
+    member.size = 448 << 20
+    first = wrap(member.tobuf() + start.ljust(16 << 20, b"\0"))
+    return (first + wrap(bytes(16 << 20)) * 27) * 90
+
+
+@pytest.mark.parametrize(("start", "wrap"), [(b"", gz), (b"AR2V0006.", gz), (b"", bz2.compress)])
+def test_an_archive_of_zeros_is_refused_early(write, start, wrap):
+    """It would unpack to 39 GiB. The cap on files is what the limit lets into TMPDIR."""
+    path, room = write(zero_filled_tar(start, wrap)), {resource.RLIMIT_FSIZE: 2 << 30}
+    assert "more than 100 times its size" in refusal("info", path, limits=room)
+
+
+@pytest.mark.parametrize(
+    ("content", "what"),
+    [
+        (b'<?xml version="1.0"?>\n<Error><Code>NoSuchKey</Code></Error>', "S3 error page"),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:4d7a", "Git LFS pointer"),
+        (b"\n<!doctype HTML><title>Log in</title>", "a web page"),
+        (bytes(5000), "starts with zeros"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(99), "HDF5"),
+        (b"\xfd7zXZ\0" + bytes(99), "xz"),
+    ],
+)
+def test_a_file_that_is_no_radar_is_told_for_what_it_is(volume, write, content, what):
+    path = write(content, "day/KTLX20130520_201643_V06")
+    assert what in refusal("info", path) and what in refusal("info", write(gz(content), "a.gz"))
+    if "S3" in what or "LFS" in what:
+        write(volume.packed(), "day/sound")
+        assert info(path.parent, warning=what)["site"] == "KTLX"

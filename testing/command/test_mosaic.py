@@ -58,11 +58,12 @@ def test_a_neighbour_fills_the_cone_of_silence(uniform):
     assert sample([place(1, 0, 6000)], *radars) == [40]
 
 
-def test_clear_air_pulls_a_mean_down_and_unknown_does_not(uniform):
-    echo, points = uniform("KTLX", dbz(45)), [between(share, 5000) for share in (0.2, 0.5, 0.85)]
-    near, halfway, far = sample(points, echo, uniform("KINX", 0))
-    assert (near, far) == (45, "clear") and 35 < halfway < 40
-    assert sample(points, echo, uniform("KINX", 1)) == [45, 45, 45]
+def test_clear_air_pulls_a_weak_mean_down_and_unknown_does_not(uniform):
+    echo, points = uniform("KTLX", dbz(15)), [between(share, 5000) for share in (0.2, 0.5, 0.85)]
+    halfway = pytest.approx(15 - (15 + 14) / 8, abs=0.5)
+    assert sample(points, echo, uniform("KINX", 0)) == [15, halfway, "clear"]
+    assert sample(points[2:], echo, uniform("KINX", 0), "--merge", "nearest") == ["clear"]
+    assert sample(points, echo, uniform("KINX", 1)) == [15, 15, 15]
 
 
 def test_no_edge_shows_where_a_radar_stops(uniform):

@@ -112,3 +112,17 @@ def test_merge_joins_radars_of_one_time(simulate, tmp_path):
     east = [place(130, 70, 2000), place(88, 49, 2500), place(60, 0, 2000, KINX)]
     for points, site in ((west, "KTLX"), (east, "KINX")):
         assert sample(points, near) == pytest.approx(sample(points, tmp_path / site), abs=0.6)
+
+
+def test_a_bound_rank_says_so(simulate, tmp_path):
+    build = SQUALL, "build", simulate("--cuts 1 --range 9"), "-o", tmp_path / "a.squall"
+    several_cores = len(os.sched_getaffinity(0)) > 1
+    for binding, threads, says in (
+        ("hwthread", 2, True),
+        ("hwthread", 1, False),
+        ("none", 2, False),
+    ):
+        done = mpiexec("-n", 1, "--bind-to", binding, *build, "--threads", threads)
+        assert done.returncode == 0 and ("--bind-to none" in done.stderr) == (
+            says and several_cores
+        )

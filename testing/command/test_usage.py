@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from command import SQUALL, squall
+from command import SQUALL, info, squall
 
 
 @pytest.mark.parametrize("name", ["info", "build", "sample", "render", "simulate"])
@@ -79,3 +79,52 @@ def test_run_says_what_is_missing_where_there_is_no_apt(tmp_path):
     )
     assert done.returncode == 1
     assert "cmake is missing" in done.stderr and "paraview-dev" in done.stderr
+
+
+def time_of_scan(tmp_path, text):
+    squall("simulate", "-o", tmp_path / "a", "--cuts", 1, "--range", 3, "--time", text)
+    return info(tmp_path / "a")["time"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "20240516_220400",
+        "20240516T220400Z",
+        "202405162204",
+        "20240516-2204",
+        "2024/05/16 22:04",
+        "2024-5-16 22:04 UTC",
+        "2024-05-16T17:04-05:00",
+        "2024-05-17 03:34:00 +0530",
+        "2024-05-16 5:04 PM UTC-5",
+        " 16.05.2024 22:04:00,000 ",
+        "5/16/2024 2204Z",
+        "16 May 2024, 22:04 GMT",
+        "May 16, 2024 10:04pm",
+    ],
+)
+def test_times_as_people_type_them(tmp_path, text):
+    assert time_of_scan(tmp_path, text) == "2024-05-16T22:04:00.000Z"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("05/06/2024 22:04", "day and month are ambiguous"),
+        ("2024-05-06 17:04 CDT", "only UTC and offsets"),
+        ("2024-02-30", "no such day"),
+        ("2024-05-06 13:04 pm", "no date and time"),
+        ("22:04", "no date and time"),
+        ("1715033040", "no such day"),
+    ],
+)
+def test_a_time_that_cannot_be_read_is_refused_with_the_cause(tmp_path, text, cause):
+    assert cause in squall("simulate", "-o", tmp_path / "a", "--time", text, status=2).err
+
+
+def test_sites_as_people_type_them(tmp_path):
+    small = "--cuts", 1, "--range", 3
+    squall("simulate", "-o", tmp_path, *small, "--site", "tlx, KINX", "--site", "AHG,KTLX")
+    assert [volume["site"] for volume in info(tmp_path)] == ["KINX", "KTLX", "PAHG"]
+    assert "or all" in squall("simulate", "-o", tmp_path, "--site", "KTLX,Tulsa", status=2).err

@@ -17,7 +17,7 @@ static void grid(const squall_volume *volume, squall_field field, bool align) {
   sq_grid earth = sq_earth_grid(&(squall_map){0, 0});
   sq_address tile = {2, {(int)fmin(xy[0] * 1024, 1023), (int)(xy[1] * 1024), 0}};
   sq_block block = sq_block_under(&earth, tile, 2, codes);
-  sq_sight sight = sq_sight_of(radar, 2, &block);
+  sq_sight sight = sq_sight_of(&(squall_map){0, 0}, radar, 2, &block);
   int top;
   MUST(sq_fill_columns(&sight, 1, (squall_merge)(field % 3), &block, &top, &job) == SQUALL_OK);
   sq_radar_destroy(radar);

@@ -76,13 +76,23 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
             b"space directions: (1,0,0) (0,2,0) (0,0,3) none\nspace origin: (1,2,3)\n\n",
             b"NRRD0001\ntype: uchar\ndimension: 2\nsizes: 5 6\nspacings: 1 nan\nencoding: raw\n"
             b"byte skip: -1\naxis mins: 0 4\ncenters: cell cell\ndata file: a.raw\n",
+            b"NRRD0004\ntype: uchar\ndimension: 4\nsizes: 2 3 2 2\nencoding: raw\n"
+            b"kinds: list space space space\nspace directions: none (0,1,0) (0,0,1) (-1,0,0)\n\n"
+            + bytes(range(24)),
+            b"NRRD0004\ntype: short\ndimension: 2\nsizes: 3 2\nencoding: ascii\naxis mins: 0 0\n"
+            b"axis maxs: 4 4\n\n1 -2 3\n4,5 6\n",
+            b"NRRD0004\ntype: uchar\ndimension: 2\nsizes: 3 2\nencoding: bzip2\nbyte skip: -1\n\n"
+            + bz2.compress(bytes(9)),
         ],
         "store": [store.read_bytes(), hybrid.read_bytes(), bytes(range(1, 7)), b"\0\x90\1"],
         "csv": [
             text.encode(),
             text.encode("utf-16-le"),
             b"sep=,\nlatitude,longitude,height_m\n35.3,-97.2,2e3\n",
+            b"A title\n# lat,lon\nLat (deg);lng;alt_ft;value\n35,3;;NA;1\n# note\n",
             b"2021-07-29T12:38:48.773Z",
+            b"20240506_220400",
+            b"May 20, 2013 3:16 pm -05:00",
         ],
     }
 

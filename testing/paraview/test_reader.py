@@ -41,6 +41,36 @@ class Opening(ViewTest):
             pv.OpenDataFile(str(SCRATCH / "ball.vtk")).GetXMLName(), "LegacyVTKFileReader"
         )
 
+    def test_only_archives_that_hold_radar_are_claimed(self):
+        session = pv.servermanager.ActiveConnection.Session
+        can_read = pv.servermanager.vtkSMReaderFactory.CanReadFile
+        for name, content in (
+            ("sheet", b"<worksheet/>"),
+            ("radar", Path(simulate(CELL)).read_bytes()),
+        ):
+            (SCRATCH / name).mkdir()
+            (SCRATCH / name / "a.txt.gz").write_bytes(gzip.compress(b"notes"))
+            (SCRATCH / name / "b").write_bytes(content)
+            for form in ("zip", "tar", "gztar", "bztar"):
+                path = shutil.make_archive(SCRATCH / name, form, SCRATCH / name)
+                self.assertEqual(
+                    can_read(path, "sources", "NEXRADReader", session), name == "radar"
+                )
+
+    def test_fields_by_their_short_names_and_a_wrong_name(self):
+        radar = pv.NEXRADReader(FileNames=[simulate(CELL)], **NEAR_CELL)
+        radar.Fields = ["REF", "vel"]
+        arrays = output(radar).GetPointData()
+        names = [arrays.GetArrayName(i) for i in range(arrays.GetNumberOfArrays())]
+        self.assertEqual(names, ["Reflectivity", "Velocity"])
+        with self.says('"Rain"', "Reflectivity, Velocity"):
+            radar.Fields = ["Rain"]
+            radar.UpdatePipeline()
+        with self.says('"Snow"'):
+            pv.NEXRADReader(FileNames=[simulate(CELL)], Fields=["Snow"]).UpdatePipeline()
+        radar = pv.NEXRADReader(FileNames=[simulate(CELL)], Fields=["ZDR"], **NEAR_CELL)
+        self.assertEqual(output(radar).GetPointData().GetArrayName(0), "DifferentialReflectivity")
+
     def test_a_bad_file_is_named_and_draws_nothing(self):
         (SCRATCH / "empty").touch()
         (SCRATCH / "words").write_text("no radar here")

@@ -23,7 +23,8 @@ typedef struct {
   bool globe;
 } squall_frame;
 
-/* The Map frame ends at 85 degrees of latitude, and does not wrap longitudes. */
+/* The Map frame ends at 85 degrees of latitude. It wraps longitudes only if its centre is within 10
+ * degrees of the date line, and is then cut open at Greenwich. */
 SQUALL_API void squall_frame_place(const squall_frame *frame, double latitude_deg,
                                    double longitude_deg, double height_m, double xyz[3]);
 /* The box in the frame round a box of the Map frame with true heights, as a tree gives them. */

@@ -15,4 +15,9 @@ SQUALL_API squall_time_text squall_time_format(int64_t time_ms);
  * A space may stand for the T. Returns false for anything else. */
 SQUALL_API bool squall_time_parse(const char *text, int64_t *time_ms);
 
+/* Also reads what people type: 20210729_123848, 2021/07/29 07:38 -05:00, 29 Jul 2021 12:38 UTC and
+ * their kin. With no zone it is UTC. A date such as 05/06/2024, whose day and month could be
+ * swapped, is refused. The message gives the cause, and does not repeat the text. */
+SQUALL_API squall_status squall_time_read(const char *text, int64_t *time_ms, squall_job *job);
+
 #endif

@@ -20,7 +20,9 @@ typedef struct {
   int sweep_count;
   squall_fields fields; /* those that were read and that some sweep holds */
   bool simulated;
-  SQUALL_RESERVED(16);
+  bool unfolds_velocity; /* the radar dealiases its velocity itself, as a TDWR does */
+  double beam_width_deg; /* between the half-power points */
+  SQUALL_RESERVED(15);
 } squall_volume_info;
 
 typedef enum {

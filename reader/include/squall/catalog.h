@@ -14,9 +14,10 @@ typedef struct {
   SQUALL_RESERVED(8);
 } squall_scan_info;
 
-/* Reads only the start of each file. `site` stands in where a file names none, and may be NULL or
- * empty. Fails if a path is missing or no scan is found; otherwise what cannot be read is a
- * warning. */
+/* Decodes only as much of each file as tells which volumes it holds. `site` may be NULL or empty.
+ * An id stands in where a file names none, "LAT,LON,HEIGHT_M" where it states no position, and
+ * "ID=LAT,LON,HEIGHT_M" overrides that radar's position. Fails if a path is missing or no scan is
+ * found; otherwise what cannot be read is a warning. */
 SQUALL_API squall_status squall_catalog_open(const char *const *paths, int path_count,
                                              const char *site, squall_catalog **catalog,
                                              squall_job *job);

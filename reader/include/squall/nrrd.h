@@ -6,8 +6,9 @@
 
 SQUALL_API bool squall_is_nrrd(const char *path);
 
-/* Never holds the whole volume in memory. A fourth axis is time, in steps of a second from the
- * entry's, whose `time_ms` ends a second after the last. Its other results are for all together. */
+/* Never holds the whole volume in memory. An axis that is not of space is time, in steps of a
+ * second from the entry's, whose `time_ms` ends a second after the last. Its other results are for
+ * all together. */
 SQUALL_API squall_status squall_store_add_nrrd(squall_store *store, const char *path,
                                                squall_entry *entry, squall_job *job);
 

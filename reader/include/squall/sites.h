@@ -4,10 +4,11 @@
 
 #include "squall/volume.h"
 
-/* The table, in order of id. */
+/* Today's radars, in order of id. */
 SQUALL_API const squall_site *squall_sites(int *count);
 
-/* Finds a site by its id, in any case; NULL if there is none. */
+/* Finds a site of today, or one that was retired, by its id: in any case, and with or without the
+ * first letter. NULL if there is none. */
 SQUALL_API const squall_site *squall_site_find(const char *id);
 
 /* Along the ground. */

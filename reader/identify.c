@@ -1,0 +1,65 @@
+/* Most such files are failed downloads, which keep the name of the volume that was asked for. */
+#include "identify.h"
+
+#include "base/base.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#define NOT_RADAR "this is not a NEXRAD Level II file"
+#define DOWNLOAD_AGAIN ". Download it again"
+#define UNPACK_IT ". Unpack it first"
+
+enum { LOOKED_AT = 512 };
+
+static const struct {
+  const char *start, *what;
+} kinds[] = {{"version https://git-lfs", "a Git LFS pointer. Fetch the data with git lfs pull"},
+             {"/annex/objects/", "a git-annex pointer. Fetch the data with git annex get"},
+             {"<!DOCTYPE html", "a web page" DOWNLOAD_AGAIN},
+             {"<html", "a web page" DOWNLOAD_AGAIN},
+             {"404", "a server's error message" DOWNLOAD_AGAIN},
+             {"<?xml", "an XML document"},
+             {"{\"", "a JSON document"},
+             {"\x89HDF", "an HDF5 or NetCDF-4 file"},
+             {"CDF", "a NetCDF file"},
+             {"GRIB", "a GRIB file"},
+             {"SDUS", "a Level III product"},
+             {"\x01\r\r\n", "a Level III product or another WMO bulletin"},
+             {"SQLite format 3", "an SQLite database, such as a store"},
+             {"NRRD", "a NRRD volume"},
+             {"\x89PNG", "a PNG picture"},
+             {"%PDF", "a PDF document"},
+             {"\xFD"
+              "7zXZ",
+              "an xz file" UNPACK_IT},
+             {"\x28\xB5\x2F\xFD", "a zstd file" UNPACK_IT},
+             {"7z\xBC\xAF", "a 7-Zip archive" UNPACK_IT},
+             {"Rar!", "a RAR archive" UNPACK_IT}};
+
+bool sq_identify(const uint8_t *start, size_t size, char *what, size_t room) {
+  char text[LOOKED_AT + 1] = "";
+  size_t zeros = 0;
+  for (size_t i = 0; i < SQ_MIN(size, LOOKED_AT); i++) {
+    text[i] = (char)start[i];
+    zeros += start[i] == 0;
+  }
+  const char *first = text + strspn(text, " \t\r\n"), *code = strstr(text, "<Error><Code>");
+  snprintf(what, room, "%s", size == 0 ? "the file is empty" : NOT_RADAR);
+  if (size > 0 && zeros == SQ_MIN(size, LOOKED_AT))
+    snprintf(what, room, NOT_RADAR ": it starts with zeros, as a broken download does");
+  for (size_t i = 0; i < SQ_COUNT(kinds); i++)
+    if (strncasecmp(first, kinds[i].start, strlen(kinds[i].start)) == 0)
+      snprintf(what, room, NOT_RADAR " but %s", kinds[i].what);
+  if (code) {
+    code += strlen("<Error><Code>");
+    int length = 0;
+    while (length < 40 && isalnum((unsigned char)code[length]))
+      length++;
+    snprintf(what, room, NOT_RADAR " but an S3 error page in XML (%.*s)" DOWNLOAD_AGAIN, length,
+             code);
+  }
+  return code || strstr(what, "pointer");
+}
