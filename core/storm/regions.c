@@ -1,7 +1,10 @@
 /* Gates join a region where the velocity is smooth on both sides of them. Every other pair of
  * neighbours votes for the folds between its regions, and the regions with the clearest votes merge
  * first. The two sides of a tight couplet are then settled from the outside in, and its middle,
- * where continuity is wrong, is outvoted. */
+ * where continuity is wrong, is outvoted.
+ *
+ * Noise can bridge any difference in a few small steps. So the larger two regions are, the more
+ * votes it takes to merge them, and what only a lone vote joins stays a patch of its own. */
 #include "storm/regions.h"
 
 #include <stdlib.h>
@@ -12,6 +15,8 @@
 #define SHEARED 0.2F /* across the ray */
 /* Amid a couplet the step can be a whole interval, so rays join only this far from any shear. */
 enum { CALM_GATES = 8 };
+/* Any vote may merge a region of no more gates than this. */
+enum { LOOSE_GATES = 8 };
 /* Patches that lie farther apart are left to the other tilts. */
 #define LONGEST_GAP_M 8000.0F
 
@@ -30,6 +35,8 @@ typedef struct {
   sq_plate *plate;
   int32_t *labels;
   region *regions;
+  int32_t *gates;   /* of each root */
+  int32_t *patches; /* of each region, as the root that it had once the sure votes were settled */
   vote *votes;
   size_t region_count, vote_count, vote_capacity;
 } graph;
@@ -53,10 +60,15 @@ static vote between_roots(region *regions, vote v) {
                               : (vote){b.parent, a.parent, -folds, v.weight};
 }
 
-static void merge(region *regions, vote v) {
-  v = between_roots(regions, v);
-  if (v.a != v.b)
-    regions[v.b] = (region){v.a, v.folds};
+/* The margin that two regions need grows as the length of the smaller one's edge does, up to that
+ * of a dozen good votes. `v.weight` is the margin that they have. */
+static void merge(graph *g, vote v) {
+  v = between_roots(g->regions, v);
+  const float smaller = (float)SQ_MIN(g->gates[v.a], g->gates[v.b]);
+  if (v.a == v.b || (v.weight < 12 && smaller > LOOSE_GATES && 4 * v.weight * v.weight < smaller))
+    return;
+  g->regions[v.b] = (region){v.a, v.folds};
+  g->gates[v.a] += g->gates[v.b];
 }
 
 /* Of a step in intervals. A missing value makes it NaN, which is neither large nor small. */
@@ -108,6 +120,8 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
     labels[i] = isnan(v[i]) ? -1 : (int32_t)g->region_count - !isnan(steps[i]);
     if (labels[i] == (int32_t)g->region_count)
       g->regions[g->region_count++] = (region){labels[i], 0};
+    if (labels[i] >= 0)
+      g->gates[labels[i]]++;
     folds = isnan(steps[i]) ? 0 : folds + steps[i];
     v[i] -= folds * interval;
   }
@@ -148,7 +162,7 @@ SQ_VECTORISED static void join_rows(graph *g, int row) {
     const float step = (v[2][i] - v[1][i]) * q.per;
     if (roughness(step) < SMOOTH && roughness((v[1][i] - v[0][i]) * q.per) < FLANK &&
         roughness((v[3][i] - v[2][i]) * q.per) < FLANK) {
-      merge(g->regions, (vote){a, b, -(int32_t)rintf(step), 0});
+      merge(g, (vote){a, b, -(int32_t)rintf(step), INFINITY});
       last[0] = a;
       last[1] = b;
     }
@@ -256,52 +270,86 @@ static size_t count_votes(graph *g, float least, vote *winners) {
   return count;
 }
 
+/* A good vote weighs 1. Patches are what the margins down to that of more than one vote give. */
 static bool settle(graph *g) {
-  static const float margins[] = {24, 8, 3.5F, 2, 1.3F, 0.9F, 0.65F, 0.45F, 0.3F, 0.15F, 0};
+  static const float margins[] = {24, 8, 3.5F, 2, 1.3F, 0.9F, 0.6F, 0.35F, 0.15F};
+  enum { SURE_ROUNDS = 5 };
   vote *spare = calloc(g->vote_count + 1, sizeof *spare);
   int32_t *ends = malloc((g->region_count + 1) * sizeof *ends);
   const bool ready = spare && ends;
   for (size_t round = 0; ready && round < SQ_COUNT(margins); round++) {
+    for (size_t i = 0; round == SURE_ROUNDS && i < g->region_count; i++)
+      g->patches[i] = root_of(g->regions, (int32_t)i).parent;
     gather_votes(g, spare, ends);
     const size_t count = count_votes(g, margins[round], spare);
     for (int pass = 0; pass < 2; pass++) /* the clearest first */
       for (size_t i = 0; i < count; i++)
         if ((spare[i].weight < 1.3F * margins[round] + 0.05F) == pass)
-          merge(g->regions, spare[i]);
+          merge(g, spare[i]);
   }
   free(spare);
   free(ends);
   return ready;
 }
 
-/* A parent comes before its children, so one pass leads every region to its patch. */
-static int apply(graph *g) {
-  int count = 0;
+/* Numbers the patches, and makes each region's folds relative to its cluster. A root comes before
+ * all the regions under it, so one pass does it. */
+static void number_patches(graph *g, sq_patches *out) {
   for (size_t i = 0; i < g->region_count; i++) {
-    region *own = &g->regions[i];
-    const region parent = g->regions[own->parent];
-    *own = own->parent == (int32_t)i ? (region){count++, 0}
-                                     : (region){parent.parent, parent.folds + own->folds};
+    const region root = g->regions[i] = root_of(g->regions, (int32_t)i);
+    const bool opens = g->patches[i] == (int32_t)i;
+    g->patches[i] = opens ? out->count++ : g->patches[g->patches[i]];
+    if (opens)
+      out->clusters[g->patches[i]] = g->patches[root.parent];
   }
-  int32_t *label = g->labels;
-  for (int row = 0; row < g->plate->row_count; row++) {
-    float *v = sq_plate_row(g->plate, row);
-    const float interval = sq_interval(g->plate, row);
-    for (int i = 0; i < g->plate->gates; i++, label++)
-      if (*label >= 0) {
-        v[i] += (float)g->regions[*label].folds * interval;
-        *label = g->regions[*label].parent;
-      }
+}
+
+/* Unfolds each gate within its cluster, and cuts the row into segments. */
+static void list_segments(const graph *g, int row, sq_patches *out) {
+  const int gates = g->plate->gates;
+  const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
+  float *v = sq_plate_row(g->plate, row);
+  const float interval = sq_interval(g->plate, row);
+  for (int i = 0; i < gates;) {
+    if (labels[i] < 0) {
+      i++;
+      continue;
+    }
+    const int32_t patch = g->patches[labels[i]], first = i,
+                  end = SQ_MIN(gates, i + SQ_SEGMENT_GATES);
+    float sum = 0;
+    for (; i < end && labels[i] >= 0 && g->patches[labels[i]] == patch; i++) {
+      v[i] += (float)g->regions[labels[i]].folds * interval;
+      sum += v[i];
+    }
+    out->segments[out->segment_count++] =
+        (sq_segment){patch, row, (uint16_t)first, (uint16_t)(i - first), sum / (float)(i - first)};
   }
-  return count;
+}
+
+static bool list_patches(graph *g, sq_patches *out) {
+  out->clusters = calloc(g->region_count + 1, sizeof *out->clusters);
+  out->segments = malloc((g->region_count + sq_plate_size(g->plate) / SQ_SEGMENT_GATES + 1) *
+                         sizeof *out->segments);
+  if (!out->clusters || !out->segments)
+    return false;
+  number_patches(g, out);
+  for (int row = 0; row < g->plate->row_count; row++)
+    list_segments(g, row, out);
+  return true;
 }
 
 bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
-  graph g = {p, patches->labels = malloc((sq_plate_size(p) + 1) * sizeof *g.labels),
-             calloc(sq_plate_size(p) + 1, sizeof *g.regions), .votes = NULL};
+  const size_t room = sq_plate_size(p) + 1;
+  graph g = {p,
+             malloc(room * sizeof *g.labels),
+             calloc(room, sizeof *g.regions),
+             calloc(room, sizeof *g.gates),
+             calloc(room, sizeof *g.patches),
+             .votes = NULL};
   int *lasts = calloc((size_t)p->gates + 1, sizeof *lasts);
   float *steps = malloc(((size_t)p->gates + 1) * sizeof *steps);
-  bool done = g.labels && g.regions && lasts && steps;
+  bool done = g.labels && g.regions && g.gates && g.patches && lasts && steps;
   for (int row = 0; done && row < p->row_count; row++)
     label_runs(&g, row, steps);
   for (int row = 0; done && row < p->row_count; row++)
@@ -311,11 +359,18 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
     lasts[i] = isnan(p->values[i]) ? -1 : 0;
   for (int row = 0; done && row < p->row_count; row++)
     done = vote_along(&g, row) && vote_across(&g, row, lasts);
-  done = done && settle(&g);
-  patches->count = done ? apply(&g) : 0;
+  done = done && settle(&g) && list_patches(&g, patches);
   free(lasts);
   free(steps);
+  free(g.labels);
   free(g.regions);
+  free(g.gates);
+  free(g.patches);
   free(g.votes);
   return done;
+}
+
+void sq_patches_free(sq_patches *patches) {
+  free(patches->segments);
+  free(patches->clusters);
 }

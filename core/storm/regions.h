@@ -1,11 +1,25 @@
-/* Unfolds a sweep's velocity within each connected patch of echo, up to a whole number of folds. */
+/* Unfolds a sweep's velocity within each patch of echo, up to a whole number of folds.
+ *
+ * A patch holds the gates that continuity ties together beyond doubt. Patches that weaker evidence
+ * ties together form a cluster, and their values are relative to it. */
 #ifndef SQ_REGIONS_H
 #define SQ_REGIONS_H
 
 #include "storm/plate.h"
 
+/* A few gates in a row along a ray, all of one patch. */
+enum { SQ_SEGMENT_GATES = 8 };
 typedef struct {
-  int32_t *labels; /* the patch of each gate, or -1. The caller frees it in any case. */
+  int32_t patch, row;
+  uint16_t first, count;
+  float mean_m_s;
+} sq_segment;
+
+/* Starts zeroed, and must be freed in any case. */
+typedef struct {
+  sq_segment *segments; /* in order of row */
+  size_t segment_count;
+  int32_t *clusters; /* of each patch; a cluster has the number of one of its patches */
   int count;
 } sq_patches;
 
@@ -16,5 +30,6 @@ static inline float sq_interval(const sq_plate *plate, int row) {
 
 /* Changes the plate's values. Every row must have an interval. Returns false if out of memory. */
 bool sq_unfold_regions(sq_plate *plate, sq_patches *patches);
+void sq_patches_free(sq_patches *patches);
 
 #endif

@@ -41,13 +41,22 @@ def squall_at(path: Path, site: tuple[float, float], x: Any, y: Any, z: Any) -> 
 
 
 def pyart_at(path: Path, x: Any, y: Any, z: Any) -> Any:
+    """The same from Py-ART's grid. NaN wherever an empty cell would have a part in the value."""
     from scipy.ndimage import map_coordinates
 
     grid = SCRATCH / "pyart.npy"
     pyart_grid(grid, SHAPE, LIMITS, None, path)
     values = np.maximum(np.load(grid), FLOOR_DBZ)
     grid.unlink()
-    return map_coordinates(values, [2 * z, 2 * (y + HALF_KM), 2 * (x + HALF_KM)], order=1)
+    at = [2 * z, 2 * (y + HALF_KM), 2 * (x + HALF_KM)]
+    gaps = map_coordinates(np.isnan(values).astype(np.float32), at, order=1, cval=1)
+    return np.where(gaps > 0, np.nan, map_coordinates(np.nan_to_num(values), at, order=1))
+
+
+def common_points(ours: Any, theirs: Any) -> tuple[Any, str]:
+    """Which points both sides give a value for, and the shares in words."""
+    both = ~np.isnan(ours) & ~np.isnan(theirs)
+    return both, f"at {both.mean():.0%} of the points; Squall has {np.isfinite(ours).mean():.0%}"
 
 
 def rms(errors: Any) -> float:
@@ -86,8 +95,8 @@ def simulated() -> Iterator[Row]:
     truth = truth_at(x, y, z, CELLS)
     ours = squall_at(path, site, *flat).reshape(x.shape) - truth
     theirs = pyart_at(path, *flat).reshape(x.shape) - truth
-    seen = ~np.isnan(ours)
-    detail = f"{rms(ours[seen]):.2f} dB; Py-ART {rms(theirs[seen]):.2f} dB"
+    seen, shares = common_points(ours, theirs)
+    detail = f"{rms(ours[seen]):.2f} dB; Py-ART {rms(theirs[seen]):.2f} dB; {shares}"
     share = rms(ours[seen]) / rms(theirs[seen])
     yield Row("accuracy, simulated: RMS error over Py-ART's", share, detail, at_most=1)
     away = np.all([np.hypot(x[0] - e, y[0] - n) > 12 for e, n in CELLS], axis=0)
@@ -127,9 +136,9 @@ def left_out() -> Iterator[Row]:
         rest.write_bytes(without_cut(path.read_bytes(), sweep + 1))
         site = (radar.latitude["data"][0], radar.longitude["data"][0])
         ours, theirs = squall_at(rest, site, x, y, z), pyart_at(rest, x, y, z)
-        seen = ~np.isnan(ours)
+        seen, shares = common_points(ours, theirs)
         errors = [rms((values - measured)[seen]) for values in (ours, theirs)]
-        detail = f"Py-ART {errors[1]:.2f} dB"
+        detail = f"Py-ART {errors[1]:.2f} dB; {shares}"
         yield Row(f"accuracy, {name}: RMS error at a left-out 2.4 deg, dB", errors[0], detail)
 
 

@@ -223,7 +223,7 @@ def open_file(path: str) -> dict[str, Any]:
 
 def stock(path: str) -> dict[str, Any]:
     view = make_view()
-    display = show(produce(np.load(path)), view, "Volume")
+    display = show(produce(np.nan_to_num(np.load(path), nan=-33)), view, "Volume")
     return {"seconds": fastest_stock(display, view, "far")}
 
 

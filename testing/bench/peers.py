@@ -72,7 +72,7 @@ def grid(out: str, shape: str, limits: str, origin: str, *paths: str) -> dict[st
         fields=["reflectivity"],
     )
     end = time.perf_counter()
-    np.save(out, made.fields["reflectivity"]["data"].filled(-33).astype(np.float32))
+    np.save(out, made.fields["reflectivity"]["data"].filled(np.nan).astype(np.float32))
     return {"read": middle - start, "grid": end - middle}
 
 

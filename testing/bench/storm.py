@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from harness import KLOT, LEVEL2, SCRATCH, Row, paraview, tool
+import velocities
+from harness import BUILD, KLOT, LEVEL2, Row, paraview
 
 
 def jumps(velocity: Any, nyquist: Any) -> int:
@@ -19,23 +20,25 @@ def dealias() -> Iterator[Row]:
     import pyart
 
     warnings.simplefilter("ignore")
-    dump = SCRATCH / "velocity.raw"
+    program = BUILD / "bin" / "bench_storm"
     for path in sorted((LEVEL2 / "storms").iterdir()):
-        seconds = tool(path, dump, cores=1, program="storm")["seconds"]
-        radar = pyart.io.read_nexrad_archive(str(path), include_fields=["velocity"])
-        nyquist = radar.instrument_parameters["nyquist_velocity"]["data"]
+        v = velocities.dealias(program, path)
         start = time.perf_counter()
-        theirs = pyart.correct.dealias_region_based(radar, check_nyq_uniform=False)["data"]
+        theirs = pyart.correct.dealias_region_based(v.radar, check_nyq_uniform=False)["data"]
         their_seconds = time.perf_counter() - start
-        theirs = theirs.filled(np.nan)[:, :1840]
-        ours = np.fromfile(dump, np.float32).reshape(-1, 1840)[:, : theirs.shape[1]]
-        dump.unlink()
-        agree = 100 * (np.abs(ours - theirs) < 1).sum() / np.isfinite(theirs).sum()
+        theirs = theirs.filled(np.nan)[:, : velocities.GATES]
         what = f"dealias, {path.name[:19]}"
-        detail = f"{seconds * 1e3:.0f} ms on one core; Py-ART {their_seconds:.1f} s"
-        yield Row(f"{what}: times faster", their_seconds / seconds, detail, at_least=10)
-        detail = f"{jumps(ours, nyquist)} jumps left; Py-ART {jumps(theirs, nyquist)}"
+        detail = f"{v.seconds * 1e3:.0f} ms on one core; Py-ART {their_seconds:.1f} s"
+        yield Row(f"{what}: times faster", their_seconds / v.seconds, detail, at_least=10)
+        yield Row(f"{what}: % decided over 20 dBZ", 100 * v.share_decided(20), at_least=99)
+        agree = 100 * (np.abs(v.dealiased - theirs) < 1).sum() / np.isfinite(theirs).sum()
+        theirs[np.isnan(v.dealiased)] = np.nan
+        detail = f"{jumps(v.dealiased, v.nyquist)} jumps left; Py-ART {jumps(theirs, v.nyquist)}"
         yield Row(f"{what}: % of gates that agree", agree, detail, at_least=97)
+    counts = velocities.against_huntsville(program, LEVEL2.parent)
+    agree = 100 * (1 - (counts["unknown"] + counts["different"]) / counts["gates"])
+    detail = ", ".join(f"{count} {name}" for name, count in counts.items())
+    yield Row("dealias, Huntsville: % of gates that agree with VR", agree, detail, at_least=99.9)
 
 
 def globe() -> Iterator[Row]:

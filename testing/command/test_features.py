@@ -29,6 +29,18 @@ def test_the_moore_mesocyclone_comes_first(real, name, where):
     assert strengths == sorted(strengths, reverse=True)
 
 
+def test_a_mesocyclone_at_the_edge_of_its_storm_is_kept(real):
+    """The second supercell of that evening, near Anadarko."""
+    found = mesocyclones(real / "storms" / "KTLX19990504_001223.gz")
+    assert km_from(found[1], 35.15, -98.23) < 4 and found[1]["rotation_m_s"] > 20
+
+
+def test_specks_that_a_tdwr_unfolded_wrongly_are_no_mesocyclones(real):
+    found = mesocyclones(real / "tdwr" / "TDAL20191021021543V08.raw.gz")
+    assert km_from(found[0], 32.91, -96.76) < 3 and found[0]["rotation_m_s"] > 30
+    assert all(m["rotation_m_s"] < 20 for m in found if m["latitude"] > 32.98)
+
+
 def test_clear_air_has_none(real):
     for path in (real / "modern").iterdir():
         assert mesocyclones(path) == []

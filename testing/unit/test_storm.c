@@ -148,6 +148,46 @@ TEST(folded_winds_are_unfolded_and_so_is_a_tight_vortex) {
   }
 }
 
+/* A light wind in a disc. Rays of noise lead from it to an island, and two more islands lie far out
+ * in empty air: one that the wind explains, and one that is halfway between two folds. */
+enum { NOISY_NYQUIST = 24 };
+static bool is_halfway(const spot *at) {
+  return hypot(at->x, at->y + 80) < 3;
+}
+
+static bool is_noise(const spot *at) {
+  return at->gate >= 160 && at->gate < 300 && at->ray >= 88 && at->ray < 92;
+}
+
+static void noisy_air(const spot *at, double m[MOMENTS]) {
+  if (is_noise(at))
+    m[SQUALL_VELOCITY] = 2 * NOISY_NYQUIST * random_fraction();
+  else if (at->gate < 160 || hypot(at->x - 81, at->y) < 5 || hypot(at->x + 80, at->y) < 3)
+    m[SQUALL_VELOCITY] = along_beam(at, 7, 3) + noise(1);
+  else if (is_halfway(at))
+    m[SQUALL_VELOCITY] = along_beam(at, 7, 3) + NOISY_NYQUIST + noise(1);
+}
+
+TEST(noise_carries_no_fold_and_what_lies_between_two_folds_is_unknown) {
+  squall_volume *v = analysed(scan(noisy_air, NOISY_NYQUIST, 3), 1U << SQUALL_DEALIASED_VELOCITY,
+                              (squall_analysis){0});
+  int halfway = 0;
+  EACH_SPOT(at) {
+    const double found = value_at(v, SQUALL_DEALIASED_VELOCITY, &at);
+    double m[MOMENTS] = {NAN, NAN};
+    noisy_air(&at, m);
+    halfway += is_halfway(&at);
+    if (is_halfway(&at))
+      assert_true(isnan(found));
+    else if (is_noise(&at))
+      assert_false(fabs(found - along_beam(&at, 7, 3)) > 2 * NOISY_NYQUIST);
+    else if (!isnan(m[SQUALL_VELOCITY]))
+      assert_near(found, along_beam(&at, 7, 3), 4);
+  }
+  assert_true(halfway > 300);
+  squall_volume_destroy(v);
+}
+
 /* A wind of (8, -30), and a turning at 0.004 radians a second in a disc. */
 static void turntable(const spot *at, double m[MOMENTS]) {
   if (hypot(at->x - 30, at->y) < 9)
@@ -299,6 +339,7 @@ TEST(real_clear_air_is_emptied_and_real_rain_is_kept) {
 #endif
 
 RUN_TESTS(CASE(folded_winds_are_unfolded_and_so_is_a_tight_vortex),
+          CASE(noise_carries_no_fold_and_what_lies_between_two_folds_is_unknown),
           CASE(shear_is_the_rate_of_turning_and_motion_is_taken_off),
           CASE(a_cyclonic_vortex_is_found_and_measured_and_no_other),
           CASE(clutter_goes_and_hail_melting_and_debris_stay) REAL_CASES)
