@@ -74,7 +74,7 @@ def dealias(program: Path, path: Path) -> Velocities:
 
 
 def against_huntsville(program: Path, data: Path) -> dict[str, int]:
-    """Counts the gates of a KHTX volume that its source's authors also unfolded, as the field VR."""
+    """Counts the gates of a KHTX volume that others unfolded too, as the field VR."""
     import pyart
 
     ours = dealias(program, data / "level2" / "moving" / "KHTX20080411_182140.gz")

@@ -14,61 +14,72 @@
  * strays by about 4, 9 and 13 m/s from the mean of a neighbourhood 6, 24 and 96 km long. */
 static const float scale_weights[SQ_NEARBY_SCALES] = {1, 0.2F, 0.09F};
 
+/* The cells of the scales lie one after the other, the finest first. */
+static size_t start_of(const sq_nearby *n, int scale) {
+  size_t start = 0;
+  for (int finer = 0; finer < scale; finer++)
+    start += (size_t)n->rings * SQ_NEARBY_SECTORS >> 4 * finer;
+  return start;
+}
+
 bool sq_nearby_create(sq_nearby *nearby, double farthest_m) {
   nearby->rings = ((int)(SQ_CLAMP(farthest_m, 0, 1e6) / SQ_NEARBY_CELL_M) / 16 + 1) * 16;
-  const size_t cells = (size_t)nearby->rings * SQ_NEARBY_SECTORS;
+  const size_t cells = start_of(nearby, SQ_NEARBY_SCALES);
   nearby->added = calloc(cells, sizeof *nearby->added);
-  nearby->scratch = calloc(cells, sizeof *nearby->scratch);
   nearby->means = calloc(cells, sizeof *nearby->means);
-  return nearby->added && nearby->scratch && nearby->means;
+  return nearby->added && nearby->means;
 }
 
 void sq_nearby_free(sq_nearby *nearby) {
   free(nearby->added);
-  free(nearby->scratch);
   free(nearby->means);
 }
 
-/* The sum of the nine cells round one. Sectors wrap, and rings do not. */
-SQ_INLINE sq_nearby_cell sum_round(const sq_nearby_cell *cells, int sectors, int rings, int sector,
-                                   int ring) {
-  sq_nearby_cell total = {0, 0};
-  for (int s = sector - 1; s <= sector + 1; s++)
-    for (int r = SQ_MAX(ring - 1, 0); r <= SQ_MIN(ring + 1, rings - 1); r++) {
-      total.sum += cells[(s & (sectors - 1)) * rings + r].sum;
-      total.count += cells[(s & (sectors - 1)) * rings + r].count;
-    }
-  return total;
+static void add_to(sq_nearby_cell *total, sq_nearby_cell cell) {
+  *total = (sq_nearby_cell){total->sum + cell.sum, total->count + cell.count};
 }
 
-static void add_scale(sq_nearby *n, const sq_nearby_cell *cells, int scale) {
-  const int shift = 2 * scale, sectors = SQ_NEARBY_SECTORS >> shift, rings = n->rings >> shift;
-  for (int sector = 0; sector < sectors; sector++)
-    for (int ring = 0; ring < rings; ring++) {
-      const sq_nearby_cell total = sum_round(cells, sectors, rings, sector, ring);
-      const float gain = scale_weights[scale] / (total.count + HALF_FILLED);
-      for (int s = sector << shift; total.count > 0 && s < (sector + 1) << shift; s++)
-        for (int r = ring << shift; r < (ring + 1) << shift; r++) {
-          sq_nearby_mean *mean = &n->means[sq_nearby_index(n, s, r)];
-          mean->sum += gain * total.sum;
-          mean->weight += gain * total.count;
-          mean->count = scale == 0 ? total.count : mean->count;
-        }
-    }
+static void coarsen(const sq_nearby *n, int scale) {
+  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, rings = n->rings >> 2 * scale;
+  const sq_nearby_cell *fine = n->added + start_of(n, scale - 1);
+  sq_nearby_cell *cells = n->added + start_of(n, scale);
+  memset(cells, 0, (size_t)sectors * (size_t)rings * sizeof *cells);
+  for (int sector = 0; sector < 4 * sectors; sector++)
+    for (int ring = 0; ring < 4 * rings; ring++)
+      add_to(&cells[sector / 4 * rings + ring / 4], *fine++);
 }
 
-void sq_nearby_update(sq_nearby *n) {
-  const size_t cells = (size_t)n->rings * SQ_NEARBY_SECTORS;
-  memset(n->means, 0, cells * sizeof *n->means);
-  add_scale(n, n->added, 0);
-  for (int scale = 1, shift = 2; scale < SQ_NEARBY_SCALES; scale++, shift += 2) {
-    memset(n->scratch, 0, (cells >> 2 * shift) * sizeof *n->scratch);
-    for (int sector = 0; sector < SQ_NEARBY_SECTORS; sector++)
-      for (int ring = 0; ring < n->rings; ring++) {
-        sq_nearby_cell *to = &n->scratch[(sector >> shift) * (n->rings >> shift) + (ring >> shift)];
-        to->sum += n->added[sq_nearby_index(n, sector, ring)].sum;
-        to->count += n->added[sq_nearby_index(n, sector, ring)].count;
-      }
-    add_scale(n, n->scratch, scale);
+/* A scale's means are those of the next coarser, and of the nine cells round each of its own.
+ * Sectors wrap, and rings do not. */
+static void find_means(const sq_nearby *n, int scale) {
+  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, rings = n->rings >> 2 * scale;
+  const sq_nearby_cell *cells = n->added + start_of(n, scale);
+  const sq_nearby_mean *coarse = n->means + start_of(n, scale + 1);
+  sq_nearby_mean *mean = n->means + start_of(n, scale);
+  for (int sector = 0; sector < sectors; sector++) {
+    sq_nearby_cell inner = {0, 0}, own = {0, 0};
+    for (int ring = -1; ring < rings; ring++) {
+      sq_nearby_cell outer = {0, 0};
+      for (int s = sector - 1; s <= sector + 1 && ring + 1 < rings; s++)
+        add_to(&outer, cells[(s & (sectors - 1)) * rings + ring + 1]);
+      const float sum = inner.sum + own.sum + outer.sum,
+                  count = inner.count + own.count + outer.count;
+      inner = own;
+      own = outer;
+      if (ring < 0)
+        continue;
+      const sq_nearby_mean round = scale + 1 < SQ_NEARBY_SCALES
+                                       ? coarse[sector / 4 * (rings / 4) + ring / 4]
+                                       : (sq_nearby_mean){0, 0, 0};
+      const float gain = scale_weights[scale] / (count + HALF_FILLED);
+      *mean++ = (sq_nearby_mean){round.sum + gain * sum, round.weight + gain * count, count};
+    }
   }
+}
+
+void sq_nearby_update(sq_nearby *nearby) {
+  for (int scale = 1; scale < SQ_NEARBY_SCALES; scale++)
+    coarsen(nearby, scale);
+  for (int scale = SQ_NEARBY_SCALES - 1; scale >= 0; scale--)
+    find_means(nearby, scale);
 }

@@ -21,7 +21,7 @@ typedef struct {
 /* Starts zeroed. */
 typedef struct {
   int rings; /* of the finest cells; a multiple of 16 */
-  sq_nearby_cell *added, *scratch;
+  sq_nearby_cell *added;
   sq_nearby_mean *means;
 } sq_nearby;
 

@@ -93,6 +93,20 @@ void sq_plate_free(sq_plate *plate) {
   plate->values = NULL;
 }
 
+/* A gate with no value stays clear if it was measured so, and is otherwise unknown. */
+SQ_INLINE void encode(const float *values, const uint8_t *measured, size_t bytes, size_t count,
+                      float scale, float zero, uint8_t *restrict codes) {
+#pragma omp simd
+  for (size_t gate = 0; gate < count; gate++) {
+    const float exact = values[gate] * scale + zero + 0.5F;
+    const int was = measured[bytes * gate] | measured[bytes * gate + bytes - 1];
+    const float held = exact > SQ_FIRST_ECHO ? SQ_MIN(exact, 2 * zero) : SQ_FIRST_ECHO;
+    const int code = isnan(exact) ? was != SQ_GATE_BELOW_THRESHOLD : (int)held;
+    codes[2 * gate] = (uint8_t)(code >> 8);
+    codes[2 * gate + 1] = (uint8_t)code;
+  }
+}
+
 SQ_VECTORISED bool sq_plate_write(const sq_plate *p, const float *values, squall_field field,
                                   void **block) {
   const sq_encoding encoding = sq_field_encoding(field);
@@ -106,13 +120,11 @@ SQ_VECTORISED bool sq_plate_write(const sq_plate *p, const float *values, squall
     p->rows[row].radial->gates[field] =
         (sq_gates){codes,     scale,      zero, own.first_gate_m, own.spacing_m,
                    own.count, own.stored, 2,    SQ_FIRST_ECHO};
-    for (unsigned gate = 0; gate < own.stored; gate++) {
-      const float exact = values[gate] * scale + zero + 0.5F;
-      const int code = isnan(exact) ? sq_gate_code(&own, gate) != SQ_GATE_BELOW_THRESHOLD
-                                    : (int)SQ_CLAMP(exact, (float)SQ_FIRST_ECHO, 2 * zero);
-      *codes++ = (uint8_t)(code >> 8);
-      *codes++ = (uint8_t)code;
-    }
+    if (own.bytes == 1)
+      encode(values, own.codes, 1, own.stored, scale, zero, codes);
+    else
+      encode(values, own.codes, 2, own.stored, scale, zero, codes);
+    codes += 2 * (size_t)own.stored;
   }
   return *block != NULL;
 }

@@ -82,14 +82,10 @@ SQ_INLINE float flank_of(float before, float after) {
 }
 
 SQ_INLINE bool cast(graph *g, int32_t a, int32_t b, float step, float flank, float nearness) {
-  const vote v = between_roots(
-      g->regions, (vote){a, b, -(int32_t)rintf(step),
-                         (1.02F - 2 * roughness(step)) * (1 - 1.5F * flank) * nearness});
-  if (v.a == v.b)
-    return true;
   if (!SQ_RESERVE(g->votes, g->vote_capacity, g->vote_count + 1))
     return false;
-  g->votes[g->vote_count++] = v;
+  g->votes[g->vote_count++] = (vote){a, b, -(int32_t)rintf(step),
+                                     (1.02F - 2 * roughness(step)) * (1 - 1.5F * flank) * nearness};
   return true;
 }
 
@@ -115,15 +111,22 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
     const bool sheared = (leftward > SHEARED) | (rightward > SHEARED);
     steps[i] = (smooth & !sheared) ? rintf(step) : NAN;
   }
-  float folds = 0;
-  for (int i = 0; i < gates; i++) {
-    labels[i] = isnan(v[i]) ? -1 : (int32_t)g->region_count - !isnan(steps[i]);
-    if (labels[i] == (int32_t)g->region_count)
-      g->regions[g->region_count++] = (region){labels[i], 0};
-    if (labels[i] >= 0)
-      g->gates[labels[i]]++;
-    folds = isnan(steps[i]) ? 0 : folds + steps[i];
-    v[i] -= folds * interval;
+  for (int i = 0; i < gates; i++)
+    labels[i] = -1;
+  for (int i = 0; i < gates;) {
+    if (isnan(v[i])) {
+      i++;
+      continue;
+    }
+    const int32_t label = (int32_t)g->region_count++, first = i;
+    labels[i++] = label;
+    for (float folds = 0; i < gates && !isnan(steps[i]); i++) {
+      folds += steps[i];
+      v[i] -= folds * interval;
+      labels[i] = label;
+    }
+    g->regions[label] = (region){label, 0};
+    g->gates[label] = i - first;
   }
 }
 
@@ -167,6 +170,31 @@ SQ_VECTORISED static void join_rows(graph *g, int row) {
       last[1] = b;
     }
   }
+}
+
+/* Makes one region of each set of runs that are joined, and unfolds their gates to match. Most
+ * neighbours then have the same label, and need no vote. */
+static void fuse_runs(graph *g) {
+  int32_t count = 0, *numbers = g->patches;
+  for (int32_t i = 0; i < (int32_t)g->region_count; i++) {
+    const region root = g->regions[i] = root_of(g->regions, i);
+    numbers[i] = root.parent == i ? count++ : numbers[root.parent];
+    if (root.parent == i)
+      g->gates[numbers[i]] = g->gates[i];
+  }
+  for (int row = 0; row < g->plate->row_count; row++) {
+    int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
+    float *v = sq_plate_row(g->plate, row);
+    const float interval = sq_interval(g->plate, row);
+    for (int i = 0, gates = g->plate->gates; i < gates; i++)
+      if (labels[i] >= 0) {
+        v[i] += (float)g->regions[labels[i]].folds * interval;
+        labels[i] = numbers[labels[i]];
+      }
+  }
+  g->region_count = (size_t)count;
+  for (int32_t i = 0; i < count; i++)
+    g->regions[i] = (region){i, 0};
 }
 
 SQ_VECTORISED static bool vote_along(graph *g, int row) {
@@ -327,10 +355,10 @@ static void list_segments(const graph *g, int row, sq_patches *out) {
   }
 }
 
-static bool list_patches(graph *g, sq_patches *out) {
+static bool list_patches(graph *g, size_t run_count, sq_patches *out) {
   out->clusters = calloc(g->region_count + 1, sizeof *out->clusters);
-  out->segments = malloc((g->region_count + sq_plate_size(g->plate) / SQ_SEGMENT_GATES + 1) *
-                         sizeof *out->segments);
+  out->segments =
+      malloc((run_count + sq_plate_size(g->plate) / SQ_SEGMENT_GATES + 1) * sizeof *out->segments);
   if (!out->clusters || !out->segments)
     return false;
   number_patches(g, out);
@@ -343,9 +371,9 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   const size_t room = sq_plate_size(p) + 1;
   graph g = {p,
              malloc(room * sizeof *g.labels),
-             calloc(room, sizeof *g.regions),
-             calloc(room, sizeof *g.gates),
-             calloc(room, sizeof *g.patches),
+             malloc(room * sizeof *g.regions),
+             malloc(room * sizeof *g.gates),
+             malloc(room * sizeof *g.patches),
              .votes = NULL};
   int *lasts = calloc((size_t)p->gates + 1, sizeof *lasts);
   float *steps = malloc(((size_t)p->gates + 1) * sizeof *steps);
@@ -355,11 +383,14 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   for (int row = 0; done && row < p->row_count; row++)
     if (p->rows[row].joined)
       join_rows(&g, row);
+  const size_t run_count = g.region_count;
+  if (done)
+    fuse_runs(&g);
   for (int i = 0; done && i < p->gates; i++)
     lasts[i] = isnan(p->values[i]) ? -1 : 0;
   for (int row = 0; done && row < p->row_count; row++)
     done = vote_along(&g, row) && vote_across(&g, row, lasts);
-  done = done && settle(&g) && list_patches(&g, patches);
+  done = done && settle(&g) && list_patches(&g, run_count, patches);
   free(lasts);
   free(steps);
   free(g.labels);
