@@ -115,9 +115,11 @@ static void report_heights(const squall_catalog *catalog, squall_job *job) {
   const char *noted = "";
   for (const sq_entry *e = catalog->entries; e < catalog->entries + catalog->entry_count; e++)
     if (!isnan(e->stated_height_m) && strcmp(e->site.id, noted) != 0) {
-      sq_warn(
-          job, "%s: it states an antenna height of %.0f m. The site table's %.0f m for %s is used.",
-          catalog->inputs.pieces[e->piece].name, e->stated_height_m, e->site.height_m, e->site.id);
+      sq_warn(job,
+              SQUALL_NOTE
+              "%s: it states an antenna height of %.0f m. The site table's %.0f m for %s is used.",
+              catalog->inputs.pieces[e->piece].name, e->stated_height_m, e->site.height_m,
+              e->site.id);
       noted = e->site.id;
     }
 }

@@ -58,6 +58,21 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   squall_add_test(unit.kernels_by_halves test_kernels_by_halves)
 endif()
 
+# Only the pool is instrumented, since ThreadSanitizer cannot see how GCC's OpenMP orders threads.
+if(NOT SQUALL_SANITIZE)
+  add_executable(test_pool_races threads/pool.c ../core/render/pool.c ../core/render/slot.c)
+  target_compile_options(test_pool_races PRIVATE -fsanitize=thread -O1 -g1)
+  target_link_options(test_pool_races PRIVATE -fsanitize=thread)
+  target_link_libraries(test_pool_races PRIVATE test_support PkgConfig::cmocka)
+  # It also needs fixed addresses where the kernel spreads them widely. A container may forbid that.
+  execute_process(COMMAND setarch -R true RESULT_VARIABLE refused OUTPUT_QUIET ERROR_QUIET)
+  if(NOT refused)
+    set(fixed_addresses setarch -R)
+  endif()
+  squall_add_test(threads.pool ${fixed_addresses} $<TARGET_FILE:test_pool_races>)
+  set_property(TEST threads.pool APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
+endif()
+
 set(pytest "${SQUALL_TEST_PYTHON}" -m pytest -q -rs --tb=short -p no:cacheprovider
   -o tmp_path_retention_policy=failed)
 set(pvpython "${CMAKE_CURRENT_SOURCE_DIR}/paraview/with_display" pvpython --dr)

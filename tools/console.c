@@ -70,7 +70,8 @@ static void say(const char *prefix, const char *message) {
 
 void warning(void *user, const char *message) {
   (void)user;
-  say("squall: warning: ", message);
+  const bool note = strncmp(message, SQUALL_NOTE, strlen(SQUALL_NOTE)) == 0;
+  say(note ? "squall: " : "squall: warning: ", message);
 }
 
 static void say_formatted(const char *prefix, const char *format, va_list arguments) {

@@ -20,8 +20,10 @@
       return sq_try_status;                                                                        \
   } while (0)
 
-/* Compiles a function of plain loops once more for AVX2, chosen when the program loads. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+/* Compiles a function of plain loops once more for AVX2, chosen when the program loads. That
+ * is too early for ThreadSanitizer. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
 #define SQ_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define SQ_VECTORISED

@@ -9,6 +9,7 @@
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
+#include <vtkLogger.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkObjectFactory.h>
 #include <vtkOutputWindow.h>
@@ -38,8 +39,14 @@ bool ShowProgress(void* user, const char* stage, double fraction)
   return !self->GetAbortExecute(); // CheckAbort would have the pipeline start over at once
 }
 
+// A warning opens a window and fails a regression test, so a note only goes to the log.
 void Warn(void* user, const char* message)
 {
+  if (std::string(message).rfind(SQUALL_NOTE, 0) == 0)
+  {
+    vtkLogF(INFO, "%s", message);
+    return;
+  }
   vtkWarningWithObjectMacro(static_cast<vtkNEXRADReader*>(user), << message);
 }
 }

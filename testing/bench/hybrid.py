@@ -41,12 +41,23 @@ def generate(path: Path, depth: int) -> None:
             (700 * lumps + sheets + noise[z % 16]).astype("<i2").tofile(file)
 
 
-def downsample(samples: Any, size: int, blur: float, path: Path) -> Path:
-    shape = np.array(samples.shape)
-    small = np.ceil(shape * (size / samples.nbytes) ** (1 / 3)).astype(int)
-    smooth = ndimage.gaussian_filter(samples.astype(np.float32), blur * shape / small)
-    values = ndimage.zoom(smooth, small / shape, order=3).round().astype("<i2")
-    path.write_bytes(header(values.shape, (shape - 1) / (small - 1)) + values.tobytes())
+def downsample(samples: Any, size: int, blur: float, step: int, path: Path) -> Path:
+    """The finest copy whose gzip has no more than `size` bytes, with values rounded to `step`."""
+    shape, low, high = np.array(samples.shape), 0.2, 1.0
+    for attempt in range(8):
+        scale = (low + high) / 2 if attempt else high
+        small = np.ceil(shape * scale).astype(int)
+        smooth = ndimage.gaussian_filter(samples.astype(np.float32), blur * shape / small)
+        values = ((ndimage.zoom(smooth, small / shape, order=3) / step).round() * step).astype(
+            "<i2"
+        )
+        if len(gzip.compress(values.tobytes(), 6)) > size:
+            high = scale
+            continue
+        low = scale
+        path.write_bytes(header(values.shape, (shape - 1) / (small - 1)) + values.tobytes())
+        if scale == 1:
+            break
     return path
 
 
@@ -63,22 +74,33 @@ def frames(name: str, result: Any) -> Row:
     return Row(what, result["stock"] / result["squall"], detail, at_least=5)
 
 
-def hybrid() -> Iterator[Row]:
-    store, path = SCRATCH / "hybrid.squall", SCRATCH / "volume.nrrd"
-    for name, samples in scans().items():
-        path.write_bytes(header(samples.shape) + samples.tobytes())
-        told = figures(store, path, "--hybrid-size", samples.nbytes / 7e6)
+def against_gzip(name: str, samples: Any, store: Path, path: Path) -> Iterator[Row]:
+    """A hybrid of a seventh of the raw size, and one of half of the lossless size."""
+    path.write_bytes(header(samples.shape) + samples.tobytes())
+    lossless = len(gzip.compress(samples.tobytes()))
+    for goal, wanted in (("1/7 of raw", samples.nbytes / 7), ("1/2 of gzip", lossless / 2)):
+        what = f"{name}, {goal}"
+        told = figures(store, path, "--hybrid-size", wanted / 1e6)
         size = store.stat().st_size
-        yield Row(f"hybrid, {name}: times smaller", samples.nbytes / size, told, at_least=7)
+        least = samples.nbytes / wanted
+        yield Row(f"hybrid, {what}: times smaller than raw", samples.nbytes / size, told, least)
+        detail = f"{size / 1e3:.0f} KB; {lossless / 1e3:.0f} KB"
+        yield Row(f"hybrid, {what}: times smaller than lossless gzip", lossless / size, detail)
         plain = [
-            downsample(samples, size, blur, SCRATCH / f"plain{blur}.nrrd") for blur in (0, 0.25)
+            downsample(samples, size, blur, step, SCRATCH / f"plain{blur}_{step}.nrrd")
+            for blur, step in ((0, 1), (0.25, 1), (0, 16), (0, 64))
         ]
         result = paraview("hybrid", path, store, *plain)
         ours, best = result["psnr"][0], max(result["psnr"][1:])
-        yield Row(
-            f"hybrid, {name}: dB over downsampling", ours - best, f"{ours:.1f}; {best:.1f}", 0
-        )
-        yield frames(name, result)
+        detail = f"{ours:.1f}; " + ", ".join(f"{db:.1f}" for db in result["psnr"][1:])
+        yield Row(f"hybrid, {what}: dB over gzipped downsampling", ours - best, detail, 0)
+        yield frames(what, result)
+
+
+def hybrid() -> Iterator[Row]:
+    store, path = SCRATCH / "hybrid.squall", SCRATCH / "volume.nrrd"
+    for name, samples in scans().items():
+        yield from against_gzip(name, samples, store, path)
     told = figures(store, KLOT["cells"], "--hybrid")
     result = paraview("radar_hybrid", KLOT["cells"], store)
     yield Row("hybrid, cells: dB", result["psnr"], told)

@@ -93,6 +93,19 @@ def psnr(a, b):
     return 10 * np.log10(255**2 / max(np.mean((a - b) ** 2), 1e-9))
 
 
+def worst_change_of_colour(a, b):
+    """The largest change in the mean hue of any square of 8 pixels, in levels of 255. It sees a
+    small core that a whole picture's PSNR misses. Pale pixels and their edges, as of text, are left
+    out."""
+    pale = np.maximum(a.min(axis=2), b.min(axis=2)) > 100
+    for axis in (0, 0, 1, 1):
+        pale = pale | np.roll(pale, 1, axis) | np.roll(pale, -1, axis)
+    change = np.diff(a - b, axis=2) * ~pale[..., None]
+    rows, columns = (side // 8 for side in change.shape[:2])
+    squares = change[: 8 * rows, : 8 * columns].reshape(rows, 8, columns, 8, -1)
+    return np.abs(squares.mean(axis=(1, 3))).max()
+
+
 def centre_of(picture):
     """Of the light, in pixels right and up from the middle."""
     light = picture.max(axis=2)
@@ -109,6 +122,7 @@ def check_baseline(path, name):
     shutil.copy(path, f"{name}.png")  # to look at, after a failure
     found = psnr(read_png(path), read_png(baseline))
     assert found > 42, f"{name}.png is {found:.1f} dB from its baseline"
+    assert worst_change_of_colour(read_png(path), read_png(baseline)) < 12, f"{name}.png changed"
 
 
 class ViewTest(unittest.TestCase):

@@ -6,11 +6,18 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import HERE, SCRATCH, main, psnr, read_png, real, simulate
+import numpy as np
+from support import HERE, SCRATCH, main, psnr, read_png, real, simulate, worst_change_of_colour
 
 DOCS = HERE.parents[1] / "docs"
 WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
 MOORE, CELLS = "level2/storms/KTLX19990503_235621.gz", "level2/storms/KLOT20210729_123848_V06"
+LEGEND = 820  # its first column
+
+
+def alike(a, b):
+    """Fonts differ between versions of ParaView, and they move the legend."""
+    return psnr(a, b) > 26 and worst_change_of_colour(a[:, :LEGEND], b[:, :LEGEND]) < 12
 
 
 class Examples(unittest.TestCase):
@@ -29,7 +36,16 @@ class Examples(unittest.TestCase):
         if os.environ.get("SQUALL_UPDATE_BASELINES"):
             shutil.copy(picture, shown)
         shutil.copy(picture, ".")
-        self.assertGreater(psnr(read_png(picture), read_png(shown)), 26)  # fonts differ by version
+        self.assertTrue(alike(read_png(picture), read_png(shown)), f"{name}.png has changed")
+
+    def test_a_picture_without_its_storms_cores_fails(self):
+        """The reddest pixels, a thousandth of the picture, take the colour of 30 dBZ."""
+        for name in ("tornado", "cross_section", "isosurfaces", "globe", "animation"):
+            shown = read_png(DOCS / "images" / f"{name}.png")
+            redness = (shown[..., 0] - shown[..., 1])[:, :LEGEND]
+            erased = shown.copy()
+            erased[:, :LEGEND][redness > np.quantile(redness, 0.999)] = (0, 160, 0)
+            self.assertFalse(alike(erased, shown), name)
 
     def test_tornado(self):
         self.check("tornado", real(MOORE))

@@ -27,6 +27,10 @@ typedef enum {
 
 enum { SQUALL_MAX_THREADS = 1024 };
 
+/* A message to `warn` that starts with this is a note: nothing is lost, and nothing is to be done.
+ */
+#define SQUALL_NOTE "note: "
+
 /* A zeroed job is valid: all cores, no callbacks. The callbacks run on the calling thread only.
  * After a failure `message` names the thing and the cause, and no output argument needs freeing. */
 typedef struct {
