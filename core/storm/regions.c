@@ -41,6 +41,11 @@ typedef struct {
   size_t region_count, vote_count, vote_capacity;
 } graph;
 
+/* The gates of a row from here on have no value. */
+static int end_of(const sq_plate *p, int row) {
+  return p->rows[row].radial->gates[p->field].stored;
+}
+
 static region root_of(region *regions, int32_t index) {
   int32_t folds = 0;
   while (regions[index].parent != index) {
@@ -99,9 +104,10 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
               *right = sq_plate_row(g->plate, after < 0 ? row : after);
   int32_t *labels = g->labels + (size_t)row * (size_t)gates;
   const float interval = sq_interval(g->plate, row), per = 1 / interval;
-  for (int i = 0; i < gates; i++)
+  const int end = end_of(g->plate, row), inner_end = SQ_MIN(end, gates - 1);
+  for (int i = 0; i < end; i++)
     steps[i] = NAN;
-  for (int i = 2; i < gates - 1; i++) {
+  for (int i = 2; i < inner_end; i++) {
     const float step = (v[i] - v[i - 1]) * per;
     const float before = roughness((v[i - 1] - v[i - 2]) * per), own = roughness(step),
                 after = roughness((v[i + 1] - v[i]) * per);
@@ -113,14 +119,14 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
   }
   for (int i = 0; i < gates; i++)
     labels[i] = -1;
-  for (int i = 0; i < gates;) {
+  for (int i = 0; i < end;) {
     if (isnan(v[i])) {
       i++;
       continue;
     }
     const int32_t label = (int32_t)g->region_count++, first = i;
     labels[i++] = label;
-    for (float folds = 0; i < gates && !isnan(steps[i]); i++) {
+    for (float folds = 0; i < end && !isnan(steps[i]); i++) {
       folds += steps[i];
       v[i] -= folds * interval;
       labels[i] = label;
@@ -148,24 +154,26 @@ static quartet quartet_at(const graph *g, int row) {
       1 / sq_interval(p, next)};
 }
 
-SQ_VECTORISED static void join_rows(graph *g, int row) {
+SQ_VECTORISED static void join_rows(graph *g, int row, float *restrict rough) {
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
   if (sq_interval(g->plate, row) != sq_interval(g->plate, (row + 1) % g->plate->row_count))
     return;
   int32_t last[2] = {-1, -1};
-  for (int ahead = 0, calm = 0; ahead < g->plate->gates; ahead++) {
-    calm = roughness((v[2][ahead] - v[1][ahead]) * q.per) > SHEARED ? 0 : calm + 1;
+  const int end = SQ_MIN(end_of(g->plate, row) + CALM_GATES, g->plate->gates);
+  for (int i = 0; i < end; i++)
+    rough[i] = roughness((v[2][i] - v[1][i]) * q.per);
+  for (int ahead = 0, calm = 0; ahead < end; ahead++) {
+    calm = rough[ahead] > SHEARED ? 0 : calm + 1;
     if (calm <= 2 * CALM_GATES)
       continue;
     const int i = ahead - CALM_GATES;
     const int32_t a = q.labels[0][i], b = q.labels[1][i];
     if ((a | b) < 0 || (a == last[0] && b == last[1]))
       continue;
-    const float step = (v[2][i] - v[1][i]) * q.per;
-    if (roughness(step) < SMOOTH && roughness((v[1][i] - v[0][i]) * q.per) < FLANK &&
+    if (rough[i] < SMOOTH && roughness((v[1][i] - v[0][i]) * q.per) < FLANK &&
         roughness((v[3][i] - v[2][i]) * q.per) < FLANK) {
-      merge(g, (vote){a, b, -(int32_t)rintf(step), INFINITY});
+      merge(g, (vote){a, b, -(int32_t)rintf((v[2][i] - v[1][i]) * q.per), INFINITY});
       last[0] = a;
       last[1] = b;
     }
@@ -186,7 +194,7 @@ static void fuse_runs(graph *g) {
     int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
     float *v = sq_plate_row(g->plate, row);
     const float interval = sq_interval(g->plate, row);
-    for (int i = 0, gates = g->plate->gates; i < gates; i++)
+    for (int i = 0, end = end_of(g->plate, row); i < end; i++)
       if (labels[i] >= 0) {
         v[i] += (float)g->regions[labels[i]].folds * interval;
         labels[i] = numbers[labels[i]];
@@ -202,7 +210,7 @@ SQ_VECTORISED static bool vote_along(graph *g, int row) {
   const float *v = sq_plate_row(g->plate, row), per = 1 / sq_interval(g->plate, row);
   const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
   const int longest = (int)(LONGEST_GAP_M / g->plate->layout.gate_spacing_m);
-  for (int i = 0, last = -longest - 1; i < gates; i++) {
+  for (int i = 0, last = -longest - 1, end = end_of(g->plate, row); i < end; i++) {
     if (labels[i] < 0)
       continue;
     if (last >= 0 && i - last <= longest && labels[i] != labels[last] &&
@@ -222,7 +230,7 @@ SQ_VECTORISED static bool vote_across(graph *g, int row, int *lasts) {
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
   const int next = (row + 1) % p->row_count;
-  for (int i = 0; i < p->gates; i++) {
+  for (int i = 0, end = end_of(p, next); i < end; i++) {
     const int last = lasts[i];
     if (q.labels[1][i] < 0)
       continue;
@@ -334,8 +342,8 @@ static void number_patches(graph *g, sq_patches *out) {
 
 /* Unfolds each gate within its cluster, and cuts the row into segments. */
 static void list_segments(const graph *g, int row, sq_patches *out) {
-  const int gates = g->plate->gates;
-  const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
+  const int gates = end_of(g->plate, row);
+  const int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
   float *v = sq_plate_row(g->plate, row);
   const float interval = sq_interval(g->plate, row);
   for (int i = 0; i < gates;) {
@@ -382,7 +390,7 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
     label_runs(&g, row, steps);
   for (int row = 0; done && row < p->row_count; row++)
     if (p->rows[row].joined)
-      join_rows(&g, row);
+      join_rows(&g, row, steps);
   const size_t run_count = g.region_count;
   if (done)
     fuse_runs(&g);

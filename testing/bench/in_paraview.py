@@ -152,7 +152,8 @@ def splats(path: str, gates_path: str) -> dict[str, Any]:
 
 
 def psnr(a: Any, b: Any) -> float:
-    return float(10 * np.log10(255**2 / np.mean((a - b) ** 2)))
+    with np.errstate(divide="ignore"):
+        return float(10 * np.log10(255**2 / np.mean((a - b) ** 2)))
 
 
 def fastest_stock(display: Any, view: Any, name: str | None) -> float:

@@ -1,5 +1,6 @@
 """Dealiasing beside Py-ART's, and the cost of the Globe frame."""
 
+import math
 import time
 import warnings
 from collections.abc import Iterator
@@ -22,14 +23,17 @@ def dealias() -> Iterator[Row]:
     warnings.simplefilter("ignore")
     program = BUILD / "bin" / "bench_storm"
     for path in sorted((LEVEL2 / "storms").iterdir()):
-        v = velocities.dealias(program, path)
-        start = time.perf_counter()
-        theirs = pyart.correct.dealias_region_based(v.radar, check_nyq_uniform=False)["data"]
-        their_seconds = time.perf_counter() - start
+        seconds = their_seconds = math.inf
+        for _ in range(3):  # by turns, since the machine's speed drifts
+            v = velocities.dealias(program, path)
+            start = time.perf_counter()
+            theirs = pyart.correct.dealias_region_based(v.radar, check_nyq_uniform=False)["data"]
+            their_seconds = min(their_seconds, time.perf_counter() - start)
+            seconds = min(seconds, v.seconds)
         theirs = theirs.filled(np.nan)[:, : velocities.GATES]
         what = f"dealias, {path.name[:19]}"
-        detail = f"{v.seconds * 1e3:.0f} ms on one core; Py-ART {their_seconds:.1f} s"
-        yield Row(f"{what}: times faster", their_seconds / v.seconds, detail, at_least=10)
+        detail = f"{seconds * 1e3:.0f} ms on one core; Py-ART {their_seconds:.1f} s"
+        yield Row(f"{what}: times faster", their_seconds / seconds, detail, at_least=10)
         yield Row(f"{what}: % decided over 20 dBZ", 100 * v.share_decided(20), at_least=99)
         agree = 100 * (np.abs(v.dealiased - theirs) < 1).sum() / np.isfinite(theirs).sum()
         theirs[np.isnan(v.dealiased)] = np.nan
