@@ -1,11 +1,10 @@
 /* Gates join a region where the velocity is smooth on both sides of them. Every other pair of
  * neighbours votes for the folds between its regions, and the regions with the clearest votes merge
  * first. The two sides of a tight couplet are then settled from the outside in, and its middle,
- * where continuity is wrong, is outvoted.
- *
- * Noise can bridge any difference in a few small steps. So the larger two regions are, the more
- * votes it takes to merge them, and what only a lone vote joins stays a patch of its own. */
+ * where continuity is wrong, is outvoted. */
 #include "storm/regions.h"
+
+#include "storm/votes.h"
 
 #include <stdlib.h>
 
@@ -15,65 +14,12 @@
 #define SHEARED 0.2F /* across the ray */
 /* Amid a couplet the step can be a whole interval, so rays join only this far from any shear. */
 enum { CALM_GATES = 8 };
-/* Any vote may merge a region of no more gates than this. */
-enum { LOOSE_GATES = 8 };
 /* Patches that lie farther apart are left to the other tilts. */
 #define LONGEST_GAP_M 8000.0F
 
-/* A region has `folds` more than its parent. */
-typedef struct {
-  int32_t parent, folds;
-} region;
-
-/* That `b` needs `folds` more than `a`. */
-typedef struct {
-  int32_t a, b, folds;
-  float weight;
-} vote;
-
-typedef struct {
-  sq_plate *plate;
-  int32_t *labels;
-  region *regions;
-  int32_t *gates;   /* of each root */
-  int32_t *patches; /* of each region, as the root that it had once the sure votes were settled */
-  vote *votes;
-  size_t region_count, vote_count, vote_capacity;
-} graph;
-
 /* The gates of a row from here on have no value. */
 static int end_of(const sq_plate *p, int row) {
-  return p->rows[row].radial->gates[p->field].stored;
-}
-
-static region root_of(region *regions, int32_t index) {
-  int32_t folds = 0;
-  while (regions[index].parent != index) {
-    region *own = &regions[index];
-    *own = (region){regions[own->parent].parent, own->folds + regions[own->parent].folds};
-    folds += own->folds;
-    index = own->parent;
-  }
-  return (region){index, folds};
-}
-
-/* The same vote, between roots, of which `a` is the lower. */
-static vote between_roots(region *regions, vote v) {
-  const region a = root_of(regions, v.a), b = root_of(regions, v.b);
-  const int32_t folds = v.folds + a.folds - b.folds;
-  return a.parent <= b.parent ? (vote){a.parent, b.parent, folds, v.weight}
-                              : (vote){b.parent, a.parent, -folds, v.weight};
-}
-
-/* The margin that two regions need grows as the length of the smaller one's edge does, up to that
- * of a dozen good votes. `v.weight` is the margin that they have. */
-static void merge(graph *g, vote v) {
-  v = between_roots(g->regions, v);
-  const float smaller = (float)SQ_MIN(g->gates[v.a], g->gates[v.b]);
-  if (v.a == v.b || (v.weight < 12 && smaller > LOOSE_GATES && 4 * v.weight * v.weight < smaller))
-    return;
-  g->regions[v.b] = (region){v.a, v.folds};
-  g->gates[v.a] += g->gates[v.b];
+  return SQ_MIN(p->rows[row].radial->gates[p->field].stored, p->gates);
 }
 
 /* Of a step in intervals. A missing value makes it NaN, which is neither large nor small. */
@@ -86,17 +32,18 @@ SQ_INLINE float flank_of(float before, float after) {
   return SQ_MAX(isnan(a) ? 0 : a, isnan(b) ? 0 : b);
 }
 
-SQ_INLINE bool cast(graph *g, int32_t a, int32_t b, float step, float flank, float nearness) {
+SQ_INLINE bool cast(sq_region_graph *g, int32_t a, int32_t b, float step, float flank,
+                    float nearness) {
   if (!SQ_RESERVE(g->votes, g->vote_capacity, g->vote_count + 1))
     return false;
-  g->votes[g->vote_count++] = (vote){a, b, -(int32_t)rintf(step),
-                                     (1.02F - 2 * roughness(step)) * (1 - 1.5F * flank) * nearness};
+  g->votes[g->vote_count++] = (sq_vote){
+      a, b, -(int32_t)rintf(step), (1.02F - 2 * roughness(step)) * (1 - 1.5F * flank) * nearness};
   return true;
 }
 
 /* Labels the smooth runs along a ray, and unfolds each. A run also ends beside strong shear:
  * through a vortex it could gain a whole interval, one small step at a time. */
-SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
+SQ_VECTORISED static void label_runs(sq_region_graph *g, int row, float *restrict steps) {
   const int gates = g->plate->gates, before = sq_plate_step(g->plate, row, -1),
             after = sq_plate_step(g->plate, row, 1);
   float *v = sq_plate_row(g->plate, row);
@@ -131,7 +78,7 @@ SQ_VECTORISED static void label_runs(graph *g, int row, float *restrict steps) {
       v[i] -= folds * interval;
       labels[i] = label;
     }
-    g->regions[label] = (region){label, 0};
+    g->regions[label] = (sq_region){label, 0};
     g->gates[label] = i - first;
   }
 }
@@ -143,7 +90,7 @@ typedef struct {
   float per;
 } quartet;
 
-static quartet quartet_at(const graph *g, int row) {
+static quartet quartet_at(const sq_region_graph *g, int row) {
   const sq_plate *p = g->plate;
   const int next = (row + 1) % p->row_count, before = sq_plate_step(p, row, -1);
   const int after = sq_plate_step(p, next, 1);
@@ -154,7 +101,7 @@ static quartet quartet_at(const graph *g, int row) {
       1 / sq_interval(p, next)};
 }
 
-SQ_VECTORISED static void join_rows(graph *g, int row, float *restrict rough) {
+SQ_VECTORISED static void join_rows(sq_region_graph *g, int row, float *restrict rough) {
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
   if (sq_interval(g->plate, row) != sq_interval(g->plate, (row + 1) % g->plate->row_count))
@@ -173,7 +120,7 @@ SQ_VECTORISED static void join_rows(graph *g, int row, float *restrict rough) {
       continue;
     if (rough[i] < SMOOTH && roughness((v[1][i] - v[0][i]) * q.per) < FLANK &&
         roughness((v[3][i] - v[2][i]) * q.per) < FLANK) {
-      merge(g, (vote){a, b, -(int32_t)rintf((v[2][i] - v[1][i]) * q.per), INFINITY});
+      sq_merge_regions(g, (sq_vote){a, b, -(int32_t)rintf((v[2][i] - v[1][i]) * q.per), INFINITY});
       last[0] = a;
       last[1] = b;
     }
@@ -182,10 +129,10 @@ SQ_VECTORISED static void join_rows(graph *g, int row, float *restrict rough) {
 
 /* Makes one region of each set of runs that are joined, and unfolds their gates to match. Most
  * neighbours then have the same label, and need no vote. */
-static void fuse_runs(graph *g) {
+static void fuse_runs(sq_region_graph *g) {
   int32_t count = 0, *numbers = g->patches;
   for (int32_t i = 0; i < (int32_t)g->region_count; i++) {
-    const region root = g->regions[i] = root_of(g->regions, i);
+    const sq_region root = g->regions[i] = sq_root_of(g->regions, i);
     numbers[i] = root.parent == i ? count++ : numbers[root.parent];
     if (root.parent == i)
       g->gates[numbers[i]] = g->gates[i];
@@ -202,10 +149,10 @@ static void fuse_runs(graph *g) {
   }
   g->region_count = (size_t)count;
   for (int32_t i = 0; i < count; i++)
-    g->regions[i] = (region){i, 0};
+    g->regions[i] = (sq_region){i, 0};
 }
 
-SQ_VECTORISED static bool vote_along(graph *g, int row) {
+SQ_VECTORISED static bool vote_along(sq_region_graph *g, int row) {
   const int gates = g->plate->gates;
   const float *v = sq_plate_row(g->plate, row), per = 1 / sq_interval(g->plate, row);
   const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
@@ -225,7 +172,7 @@ SQ_VECTORISED static bool vote_along(graph *g, int row) {
 }
 
 /* `lasts` has the last row with a value, at each gate. */
-SQ_VECTORISED static bool vote_across(graph *g, int row, int *lasts) {
+SQ_VECTORISED static bool vote_across(sq_region_graph *g, int row, int *lasts) {
   const sq_plate *p = g->plate;
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
@@ -252,87 +199,11 @@ SQ_VECTORISED static bool vote_across(graph *g, int row, int *lasts) {
   return true;
 }
 
-/* Keeps the votes that are between different roots, sorted by `a` and then `b`. */
-static void gather_votes(graph *g, vote *sorted, int32_t *ends) {
-  size_t count = 0;
-  memset(ends, 0, (g->region_count + 1) * sizeof *ends);
-  for (size_t i = 0; i < g->vote_count; i++) {
-    const vote v = between_roots(g->regions, g->votes[i]);
-    if (v.a != v.b) {
-      g->votes[count++] = v;
-      ends[v.b + 1]++;
-    }
-  }
-  for (size_t i = 0; i < g->region_count; i++)
-    ends[i + 1] += ends[i];
-  for (size_t i = 0; i < count; i++)
-    sorted[ends[g->votes[i].b]++] = g->votes[i];
-  memset(ends, 0, (g->region_count + 1) * sizeof *ends);
-  for (size_t i = 0; i < count; i++)
-    ends[sorted[i].a + 1]++;
-  for (size_t i = 0; i < g->region_count; i++)
-    ends[i + 1] += ends[i];
-  for (size_t i = 0; i < count; i++)
-    g->votes[ends[sorted[i].a]++] = sorted[i];
-  g->vote_count = count;
-}
-
-/* Adds up like votes, which must be sorted. Lists the winners with a margin of at least `least`. */
-static size_t count_votes(graph *g, float least, vote *winners) {
-  size_t kept = 0, count = 0;
-  for (size_t i = 0; i < g->vote_count;) {
-    const size_t first = kept;
-    const vote pair = g->votes[i];
-    for (; i < g->vote_count && g->votes[i].a == pair.a && g->votes[i].b == pair.b; i++) {
-      size_t like = first;
-      while (like < kept && g->votes[like].folds != g->votes[i].folds)
-        like++;
-      if (like < kept)
-        g->votes[like].weight += g->votes[i].weight;
-      else
-        g->votes[kept++] = g->votes[i];
-    }
-    vote best = g->votes[first];
-    float second = 0;
-    for (const vote *v = g->votes + first + 1; v < g->votes + kept; v++) {
-      second = SQ_MAX(second, SQ_MIN(v->weight, best.weight));
-      best = v->weight > best.weight ? *v : best;
-    }
-    best.weight -= second;
-    if (best.weight >= least)
-      winners[count++] = best;
-  }
-  g->vote_count = kept;
-  return count;
-}
-
-/* A good vote weighs 1. Patches are what the margins down to that of more than one vote give. */
-static bool settle(graph *g) {
-  static const float margins[] = {24, 8, 3.5F, 2, 1.3F, 0.9F, 0.6F, 0.35F, 0.15F};
-  enum { SURE_ROUNDS = 5 };
-  vote *spare = calloc(g->vote_count + 1, sizeof *spare);
-  int32_t *ends = malloc((g->region_count + 1) * sizeof *ends);
-  const bool ready = spare && ends;
-  for (size_t round = 0; ready && round < SQ_COUNT(margins); round++) {
-    for (size_t i = 0; round == SURE_ROUNDS && i < g->region_count; i++)
-      g->patches[i] = root_of(g->regions, (int32_t)i).parent;
-    gather_votes(g, spare, ends);
-    const size_t count = count_votes(g, margins[round], spare);
-    for (int pass = 0; pass < 2; pass++) /* the clearest first */
-      for (size_t i = 0; i < count; i++)
-        if ((spare[i].weight < 1.3F * margins[round] + 0.05F) == pass)
-          merge(g, spare[i]);
-  }
-  free(spare);
-  free(ends);
-  return ready;
-}
-
 /* Numbers the patches, and makes each region's folds relative to its cluster. A root comes before
  * all the regions under it, so one pass does it. */
-static void number_patches(graph *g, sq_patches *out) {
+static void number_patches(sq_region_graph *g, sq_patches *out) {
   for (size_t i = 0; i < g->region_count; i++) {
-    const region root = g->regions[i] = root_of(g->regions, (int32_t)i);
+    const sq_region root = g->regions[i] = sq_root_of(g->regions, (int32_t)i);
     const bool opens = g->patches[i] == (int32_t)i;
     g->patches[i] = opens ? out->count++ : g->patches[g->patches[i]];
     if (opens)
@@ -341,7 +212,7 @@ static void number_patches(graph *g, sq_patches *out) {
 }
 
 /* Unfolds each gate within its cluster, and cuts the row into segments. */
-static void list_segments(const graph *g, int row, sq_patches *out) {
+static void list_segments(const sq_region_graph *g, int row, sq_patches *out) {
   const int gates = end_of(g->plate, row);
   const int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
   float *v = sq_plate_row(g->plate, row);
@@ -363,7 +234,7 @@ static void list_segments(const graph *g, int row, sq_patches *out) {
   }
 }
 
-static bool list_patches(graph *g, size_t run_count, sq_patches *out) {
+static bool list_patches(sq_region_graph *g, size_t run_count, sq_patches *out) {
   out->clusters = calloc(g->region_count + 1, sizeof *out->clusters);
   out->segments =
       malloc((run_count + sq_plate_size(g->plate) / SQ_SEGMENT_GATES + 1) * sizeof *out->segments);
@@ -377,12 +248,12 @@ static bool list_patches(graph *g, size_t run_count, sq_patches *out) {
 
 bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
   const size_t room = sq_plate_size(p) + 1;
-  graph g = {p,
-             malloc(room * sizeof *g.labels),
-             malloc(room * sizeof *g.regions),
-             malloc(room * sizeof *g.gates),
-             malloc(room * sizeof *g.patches),
-             .votes = NULL};
+  sq_region_graph g = {p,
+                       malloc(room * sizeof *g.labels),
+                       malloc(room * sizeof *g.regions),
+                       malloc(room * sizeof *g.gates),
+                       malloc(room * sizeof *g.patches),
+                       .votes = NULL};
   int *lasts = calloc((size_t)p->gates + 1, sizeof *lasts);
   float *steps = malloc(((size_t)p->gates + 1) * sizeof *steps);
   bool done = g.labels && g.regions && g.gates && g.patches && lasts && steps;
@@ -398,7 +269,7 @@ bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
     lasts[i] = isnan(p->values[i]) ? -1 : 0;
   for (int row = 0; done && row < p->row_count; row++)
     done = vote_along(&g, row) && vote_across(&g, row, lasts);
-  done = done && settle(&g) && list_patches(&g, run_count, patches);
+  done = done && sq_settle_votes(&g) && list_patches(&g, run_count, patches);
   free(lasts);
   free(steps);
   free(g.labels);

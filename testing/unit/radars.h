@@ -44,4 +44,15 @@ static inline squall_status grid(const radars *r, squall_dataset_options options
   return status;
 }
 
+static inline squall_tree *tree_of_one_radar(void) {
+  radars r;
+  simulate(&r, 1, 11, 40, false);
+  squall_job job = {0};
+  squall_tree *tree;
+  assert_ok(job, grid(&r, (squall_dataset_options){.backend = SQUALL_BACKEND_CPU},
+                      SQUALL_REFLECTIVITY, &tree, &job));
+  remove_files(&r);
+  return tree;
+}
+
 #endif

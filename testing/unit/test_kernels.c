@@ -71,13 +71,7 @@ TEST(instruction_sets_agree_on_images) {
 }
 
 TEST(instruction_sets_agree_on_the_globe) {
-  radars r;
-  simulate(&r, 1, 11, 40, false);
-  squall_job job = {0};
-  squall_tree *tree;
-  assert_ok(job, grid(&r, (squall_dataset_options){.backend = SQUALL_BACKEND_CPU},
-                      SQUALL_REFLECTIVITY, &tree, &job));
-  remove_files(&r);
+  squall_tree *tree = tree_of_one_radar();
   shot s;
   set_up(&s, tree, 0.4, (squall_camera){{60, -110, 50}, {8, -4, 8}, .view_angle_deg = 25});
   s.transfer.min = 20, s.transfer.max = 60;

@@ -126,13 +126,7 @@ static double trace(const shot *s, const squall_frame *frame, const squall_camer
 }
 
 TEST(the_globe_shows_what_straight_rays_meet) {
-  radars r;
-  simulate(&r, 1, 11, 40, false);
-  squall_job job = {0};
-  squall_tree *tree;
-  assert_ok(job, grid(&r, (squall_dataset_options){.backend = SQUALL_BACKEND_CPU},
-                      SQUALL_REFLECTIVITY, &tree, &job));
-  remove_files(&r);
+  squall_tree *tree = tree_of_one_radar();
   const squall_frame frame = {squall_tree_describe(tree).map, 3, true};
   /* From near, and from where the earth has fallen away by 70 km. */
   const squall_camera cameras[] = {{{60, -110, 50}, {8, -4, 8}, .view_angle_deg = 25},
