@@ -1,4 +1,4 @@
-# libsquall: core/ and reader/, with no ParaView in it.
+# libsquall: core/, reader/, dataset/ and simulate/, with no ParaView in it.
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(BZip2 REQUIRED)
@@ -6,7 +6,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(SquallLibraries REQUIRED IMPORTED_TARGET
   libarchive libdeflate libzstd shapelib sqlite3 zlib)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c reader/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c reader/*.c dataset/*.c simulate/*.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(core/render/kernel_avx2.c core/mosaic/fill_avx2.c PROPERTIES
     COMPILE_OPTIONS "-mavx2;-mfma;-mbmi2")
@@ -21,11 +21,12 @@ set_property(SOURCE core/mosaic/fill_avx2.c core/mosaic/fill_portable.c core/mos
   APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 
 add_library(squall_private INTERFACE)
-target_include_directories(squall_private INTERFACE core reader)
+target_include_directories(squall_private INTERFACE core .)
 target_compile_definitions(squall_private INTERFACE _GNU_SOURCE)
 
 add_library(squall_library STATIC ${sources})
-target_include_directories(squall_library PUBLIC core/include reader/include)
+target_include_directories(squall_library PUBLIC
+  core/include reader/include dataset/include simulate/include)
 target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERSION}")
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
 target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast)

@@ -1,12 +1,12 @@
 /* The ray caster on a device: a thread for each ray, round the kernel of render/march.h. */
 #include "kernels.h"
 
-#include "base/lanes_portable.h"
-#include "render/launch.h"
+#include "kernel/cast_launch.h"
+#include "kernel/lanes.h"
 
 #include "filter.h"
-#include "render/chord.h"
-#include "render/march.h"
+#include "kernel/chord.h"
+#include "kernel/march.h"
 
 SQ_INLINE int column_of(int ray) {
   return (int)blockIdx.x * SQ_TILE + sq_ray_column(ray);

@@ -4,10 +4,10 @@
  * adds, so the two pick the same gates and give the same codes. */
 #include "kernels.h"
 
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
-#include "mosaic/launch.h"
-#include "mosaic/tally.h"
+#include "kernel/accumulator.h"
+#include "kernel/grid_launch.h"
 
 SQ_INLINE bool look_from(profile *p, const sq_sight *sight, int x, int y, int level) {
   return look_at(p, sight, x >> (sight->own - level), y >> (sight->own - level), level);

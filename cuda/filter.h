@@ -2,7 +2,7 @@
 #ifndef SQ_FILTER_H
 #define SQ_FILTER_H
 
-#include "render/reading.h"
+#include "kernel/sample.h"
 
 /* Other warps hide a fetch's latency, and a batch would only take registers. */
 enum { BATCH = 1 };

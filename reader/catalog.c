@@ -1,7 +1,7 @@
 /* Groups the parts that the inputs hold into scans, and says what was left out. */
-#include "catalog.h"
+#include "reader/catalog.h"
 
-#include "locate.h"
+#include "reader/sites/locate.h"
 
 #include <math.h>
 #include <stdio.h>

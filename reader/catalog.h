@@ -2,8 +2,8 @@
 #ifndef SQ_CATALOG_H
 #define SQ_CATALOG_H
 
+#include "reader/probe.h"
 #include "squall/catalog.h"
-#include "survey.h"
 
 /* A part of a volume, in one of the pieces. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* Most such files are failed downloads, which keep the name of the volume that was asked for. */
-#include "identify.h"
+#include "reader/identify.h"
 
 #include "base/base.h"
 

@@ -4,7 +4,7 @@
 
 #include "geo/geodesy.h"
 #include "mosaic/region.h"
-#include "mosaic/stack.h"
+#include "mosaic/tilt_set.h"
 #include "tree/build.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
  * Each radar is read at the columns of its own level, whatever the level of the block. So its gates
  * are looked up at the same places with or without its neighbours, and a far radar's part is worked
  * out once for 4 or 16 columns. */
-#include "mosaic/column.h"
-#include "mosaic/tally.h"
+#include "kernel/accumulator.h"
+#include "mosaic/cpu.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The gridder, compiled for any processor. */
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
 #define SQ_FILL sq_fill_portable
 #include "mosaic/fill.h"

@@ -2,10 +2,10 @@
 #ifndef SQ_MOSAIC_H
 #define SQ_MOSAIC_H
 
-#include "mosaic/gridder.h"
+#include "mosaic/gpu.h"
 #include "mosaic/region.h"
 #include "store/store.h"
-#include "tree/ledger.h"
+#include "tree/tile_cache.h"
 
 typedef struct {
   squall_field field;

@@ -1,7 +1,7 @@
 /* Builds a radar's tables. */
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
-#include "mosaic/profile.h"
+#include "kernel/profile.h"
 
 #include <stdlib.h>
 #include <string.h>

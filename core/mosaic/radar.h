@@ -2,7 +2,7 @@
 #ifndef SQ_RADAR_H
 #define SQ_RADAR_H
 
-#include "mosaic/band.h"
+#include "mosaic/vpr.h"
 
 enum {
   SQ_SECTORS = 256,

@@ -1,6 +1,6 @@
 /* A sweep as a structured grid in its true place. */
 #include "geo/track.h"
-#include "polar/fan.h"
+#include "polar/azimuth_index.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* The tree is walked once for the frame, not once for each ray. */
 #include "render/cut.h"
 
-#include "tree/painted.h"
+#include "tree/two_field.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define SQ_EYE_H
 
 #include "grid/grid.h"
-#include "render/frame.h"
+#include "kernel/cast.h"
 
 typedef struct {
   double position[3];  /* in grid space */

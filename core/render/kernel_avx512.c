@@ -3,4 +3,4 @@
 #include "base/lanes_x86.h"
 
 #define SQ_KERNEL sq_kernel_avx512
-#include "render/kernel.h"
+#include "render/cpu_kernel.h"

@@ -1,5 +1,5 @@
 /* The kernel, compiled for any processor. */
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
 #define SQ_KERNEL sq_kernel_portable
-#include "render/kernel.h"
+#include "render/cpu_kernel.h"

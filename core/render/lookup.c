@@ -1,7 +1,7 @@
 /* Pre-integration after Engel, Kraus and Ertl (2001), without attenuation inside a segment. */
 #include "render/lookup.h"
 
-#include "tree/painted.h"
+#include "tree/two_field.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef SQ_LOOKUP_H
 #define SQ_LOOKUP_H
 
-#include "render/frame.h"
-#include "render/transfer.h"
+#include "kernel/cast.h"
+#include "kernel/transfer.h"
 #include "tree/tree.h"
 
 /* Starts zeroed. */

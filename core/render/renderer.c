@@ -1,9 +1,9 @@
 /* A frame: check the request, cut the tree, and hand the cut to a back end. */
 #include "geo/geodesy.h"
-#include "render/canvas.h"
-#include "render/caster.h"
+#include "render/cpu.h"
+#include "render/gpu.h"
 #include "render/request.h"
-#include "tree/painted.h"
+#include "tree/two_field.h"
 
 #include <math.h>
 #include <stdio.h>

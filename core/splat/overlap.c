@@ -1,9 +1,9 @@
 /* Shares follow the mosaic's weights, among the radars whose beams pass through a place. */
 #include "splat/overlap.h"
 
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
-#include "mosaic/profile.h"
+#include "kernel/profile.h"
 
 /* A radar with less than this of the best one's weight gets no share, and its gates are dropped. */
 #define NEGLIGIBLE 0.15F

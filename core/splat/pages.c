@@ -2,8 +2,8 @@
  * since its last turn. */
 #include "splat/pages.h"
 
+#include "base/atomic_file.h"
 #include "base/cpu.h"
-#include "base/draft.h"
 
 #include <errno.h>
 #include <stdlib.h>

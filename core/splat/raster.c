@@ -3,7 +3,7 @@
  * can be taken at any resolution, so a tall splat goes into a layer with fewer rows. */
 #include "splat/raster.h"
 
-#include "render/pixel.h"
+#include "kernel/pixel.h"
 #include "splat/sort.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SQ_RASTER_H
 #define SQ_RASTER_H
 
-#include "splat/sheet.h"
+#include "splat/bins.h"
 
 /* Spoils the sheet's entries. */
 squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, const sq_projector *projector,

@@ -2,7 +2,7 @@
 #ifndef SQ_DATABASE_H
 #define SQ_DATABASE_H
 
-#include "base/draft.h"
+#include "base/atomic_file.h"
 #include "base/lock.h"
 #include "store/store.h"
 #include "store/vfs.h"

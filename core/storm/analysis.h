@@ -3,7 +3,7 @@
 #define SQ_ANALYSIS_H
 
 #include "squall/storm.h"
-#include "storm/plate.h"
+#include "storm/sweep_array.h"
 
 /* The moments that must be read, to end with `fields`. */
 squall_fields sq_analysis_needs(squall_fields fields, const squall_analysis *analysis);

@@ -1,7 +1,7 @@
 /* Starts from the peaks of azimuthal shear, and measures the velocities round each. */
 #include "storm/couplets.h"
 
-#include "storm/plate.h"
+#include "storm/sweep_array.h"
 
 #include <stdlib.h>
 

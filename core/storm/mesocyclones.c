@@ -1,6 +1,6 @@
 /* Links the couplets of the tilts into columns, and keeps those that are deep and strong enough. */
 #include "storm/couplets.h"
-#include "storm/plate.h"
+#include "storm/sweep_array.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #ifndef SQ_REGIONS_H
 #define SQ_REGIONS_H
 
-#include "storm/plate.h"
+#include "storm/sweep_array.h"
 
 /* A few gates in a row along a ray, all of one patch. */
 enum { SQ_SEGMENT_GATES = 8 };

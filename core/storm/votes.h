@@ -2,7 +2,7 @@
 #ifndef SQ_VOTES_H
 #define SQ_VOTES_H
 
-#include "storm/plate.h"
+#include "storm/sweep_array.h"
 
 /* A region has `folds` more than its parent. */
 typedef struct {

@@ -3,7 +3,7 @@
 #define SQ_BUILD_H
 
 #include "store/store.h"
-#include "tree/ledger.h"
+#include "tree/tile_cache.h"
 
 /* A tile is a node of this level. It and all under it are made from one dense block. */
 static inline int sq_tile_level(const sq_grid *grid) {

@@ -5,7 +5,7 @@
 #include "squall/time.h"
 #include "store/points.h"
 #include "tree/detail.h"
-#include "tree/painted.h"
+#include "tree/two_field.h"
 #include "tree/verify.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Works out which axis of a NRRD file is x, y, z and time, and where its samples lie. */
-#include "nrrd/fields.h"
+#include "reader/nrrd/fields.h"
 
 #include "tree/voxels.h"
 

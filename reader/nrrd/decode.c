@@ -1,8 +1,8 @@
 /* gzip through zlib, bzip2 through libbz2, and numbers in text. All three stream, since a volume
  * can be larger than memory. */
-#include "nrrd/decode.h"
+#include "reader/nrrd/decode.h"
 
-#include "base/draft.h"
+#include "base/atomic_file.h"
 #include "tree/voxels.h"
 
 #include <bzlib.h>

@@ -2,7 +2,7 @@
 #ifndef SQ_NRRD_DECODE_H
 #define SQ_NRRD_DECODE_H
 
-#include "nrrd/header.h"
+#include "reader/nrrd/header.h"
 
 /* Decodes from `offset` of `from` into the empty file `to`, and stops once that has more than
  * `most` bytes. `size` gets how many it has. Numbers in text come out in this machine's byte order.

@@ -2,7 +2,7 @@
 #ifndef SQ_NRRD_FIELDS_H
 #define SQ_NRRD_FIELDS_H
 
-#include "nrrd/header.h"
+#include "reader/nrrd/header.h"
 
 typedef enum {
   SQ_NRRD_TYPE,

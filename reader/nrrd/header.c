@@ -1,5 +1,5 @@
 /* The fields are collected first, since they depend on each other. */
-#include "nrrd/fields.h"
+#include "reader/nrrd/fields.h"
 
 #include "tree/voxels.h"
 

@@ -3,10 +3,10 @@
  */
 #include "squall/nrrd.h"
 
-#include "base/draft.h"
-#include "hybrid/shelf.h"
-#include "nrrd/decode.h"
-#include "nrrd/reorder.h"
+#include "base/atomic_file.h"
+#include "ingest/add.h"
+#include "reader/nrrd/decode.h"
+#include "reader/nrrd/reorder.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 /* The volume is copied box by box. A box is long along the fastest axes of both files, so that both
  * reading and writing go in long runs. */
-#include "nrrd/reorder.h"
+#include "reader/nrrd/reorder.h"
 
-#include "base/draft.h"
+#include "base/atomic_file.h"
 #include "tree/voxels.h"
 
 #include <errno.h>

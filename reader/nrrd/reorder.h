@@ -2,7 +2,7 @@
 #ifndef SQ_NRRD_REORDER_H
 #define SQ_NRRD_REORDER_H
 
-#include "nrrd/header.h"
+#include "reader/nrrd/header.h"
 
 /* Whether the file's samples already run along x, then y, z and time. */
 bool sq_nrrd_is_in_order(const sq_nrrd *header);

@@ -15,7 +15,7 @@ import struct
 import sys
 from pathlib import Path
 
-TABLE = Path(__file__).resolve().parents[2] / "reader" / "site_table.inc"
+TABLE = Path(__file__).resolve().parents[2] / "reader" / "sites" / "site_table.inc"
 Site = tuple[str, float, float, float]
 
 

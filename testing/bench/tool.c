@@ -8,7 +8,7 @@
  */
 #include "tool.h"
 
-#include "bytes.h"
+#include "reader/io/bytes.h"
 #include "squall/catalog.h"
 #include "squall/dataset.h"
 #include "tree/tree.h"

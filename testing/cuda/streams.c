@@ -3,8 +3,8 @@
 #include "stand_in.h"
 
 #include "../../cuda/kernels.h"
-#include "mosaic/launch.h"
-#include "render/launch.h"
+#include "kernel/cast_launch.h"
+#include "kernel/grid_launch.h"
 
 #include <stdlib.h>
 #include <string.h>

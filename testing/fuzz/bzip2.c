@@ -1,7 +1,7 @@
 /* Our decoder against libbz2: on the input as a stream, and on a stream made from the input. */
 #include "fuzz.h"
 
-#include "bzip2/bzip2.h"
+#include "reader/io/bzip2/bzip2.h"
 
 #include <bzlib.h>
 

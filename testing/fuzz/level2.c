@@ -1,7 +1,7 @@
 /* A file through its wrappers, records and messages, and on into cones and a gridded block. */
 #include "fuzz.h"
 
-#include "mosaic/column.h"
+#include "mosaic/cpu.h"
 #include "squall/catalog.h"
 
 static void grid(const squall_volume *volume, squall_field field, bool align) {

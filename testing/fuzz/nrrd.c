@@ -1,7 +1,7 @@
 /* A NRRD header, and the samples of a small volume that follow it. */
 #include "fuzz.h"
 
-#include "nrrd/header.h"
+#include "reader/nrrd/header.h"
 #include "squall/nrrd.h"
 
 #include <string.h>

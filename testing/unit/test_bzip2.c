@@ -1,7 +1,7 @@
 /* Our bzip2 decoder against libbz2. */
 #include "support.h"
 
-#include "bzip2/bzip2.h"
+#include "reader/io/bzip2/bzip2.h"
 
 #include <bzlib.h>
 #include <ftw.h>

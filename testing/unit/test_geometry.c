@@ -1,10 +1,10 @@
 /* Geodesics, the map, the beam, times and ranges, against published figures and formulas. */
 #include "support.h"
 
-#include "base/lanes_portable.h"
+#include "kernel/lanes.h"
 
 #include "geo/track.h"
-#include "mosaic/profile.h"
+#include "kernel/profile.h"
 #include "squall/range.h"
 #include "squall/time.h"
 

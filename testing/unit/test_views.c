@@ -1,8 +1,8 @@
 /* Clipping, isosurfaces, a second field and the Globe frame, against closed forms. */
 #include "geo/globe.h"
+#include "kernel/chord.h"
 #include "pictures.h"
 #include "radars.h"
-#include "render/chord.h"
 #include "squall/palette.h"
 #include "volumes.h"
 

@@ -1,0 +1,88 @@
+/* A ray of the Globe frame, as chords in grid space. Every back end shares this. */
+#ifndef SQ_CHORD_H
+#define SQ_CHORD_H
+
+#include "grid/grid.h"
+#include "kernel/pixel.h"
+
+/* The C library's atan2f and logf do not vectorise. These are good to 3e-7. The first is formula
+ * 4.4.49 of Abramowitz and Stegun. */
+SQ_INLINE float sq_angle(float y, float x) {
+  const float a = fabsf(x), b = fabsf(y), t = SQ_MIN(a, b) / (SQ_MAX(a, b) + 1e-30F), s = t * t;
+  float angle = -0.0752896400F + s * (0.0429096138F + s * (-0.0161657367F + s * 0.0028662257F));
+  angle = t + t * s *
+                  (-0.3333314528F +
+                   s * (0.1999355085F + s * (-0.1420889944F + s * (0.1065626393F + s * angle))));
+  angle = b > a ? 1.57079633F - angle : angle;
+  return copysignf(x < 0 ? 3.14159265F - angle : angle, y);
+}
+
+SQ_INLINE float sq_logarithm(float x) {
+  union {
+    float number;
+    int32_t bits;
+  } both = {x};
+  const int32_t exponent = (both.bits - 0x3F3504F3) >> 23; /* leaves from 0.71 to 1.41 */
+  both.bits -= exponent * (1 << 23);
+  const float t = (both.number - 1) / (both.number + 1), s = t * t;
+  return (float)exponent * 0.69314718F + 2 * t * (1 + s * (1.0F / 3 + s * (0.2F + s * (1.0F / 7))));
+}
+
+typedef struct {
+  float of[3];
+} sq_triple;
+
+SQ_INLINE sq_triple sq_to_earth(const sq_globe *globe, float x, float y, float z, float w) {
+  const float(*m)[4] = globe->to_earth;
+#define SQ_ROW(k) (m[k][0] * x + m[k][1] * y + m[k][2] * z + m[k][3] * w)
+  const sq_triple p = {{SQ_ROW(0), SQ_ROW(1), SQ_ROW(2)}};
+  return p;
+}
+
+/* Leaves a ray the part that is under the top of the grid, and before the ground. */
+SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_sightline s, sq_rays *rays, int i) {
+  const sq_triple from = sq_to_earth(globe, s.x, s.y, 0, 1),
+                  along = sq_to_earth(globe, s.dx, s.dy, -1, 0);
+  const float *o = from.of, *d = along.of,
+              per_square = 1 / (d[0] * d[0] + d[1] * d[1] + d[2] * d[2]);
+  const float nearest = -(o[0] * d[0] + o[1] * d[1] + o[2] * d[2]) * per_square;
+  const float x = o[0] + nearest * d[0], y = o[1] + nearest * d[1], z = o[2] + nearest * d[2];
+  const float miss = x * x + y * y + z * z;
+  const float in_air = sqrtf(SQ_MAX(globe->top * globe->top - miss, 0.0F) * per_square);
+  const float ground = nearest - sqrtf(SQ_MAX(1 - miss, 0.0F) * per_square);
+  const float last = miss < 1 && ground > 0 ? ground : nearest + in_air;
+  rays->begin[i] = SQ_MAX(rays->begin[i], nearest - in_air);
+  rays->stop[i] = SQ_MIN(rays->end[i], last);
+}
+
+SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_sightline s, float t) {
+  const sq_triple at = sq_to_earth(globe, s.x + s.dx * t, s.y + s.dy * t, -t, 1);
+  const float *p = at.of, square = p[0] * p[0] + p[1] * p[1] + 1e-12F,
+              radius = sqrtf(square + p[2] * p[2]);
+  const float per_radian = (float)SQ_EARTH_SIDE / 6.28318531F, middle = 0.5F * (float)SQ_EARTH_SIDE;
+  const float north = copysignf(sq_logarithm((radius + fabsf(p[2])) / sqrtf(square)), p[2]);
+  const sq_triple result = {{sq_angle(p[1], p[0]) * per_radian + (middle - globe->eye[0]),
+                             north * per_radian + (middle - globe->eye[1]),
+                             (radius - 1) * globe->per_radius - globe->eye[2]}};
+  return result;
+}
+
+SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_sightline s, float first, float last,
+                           sq_rays *rays, int i) {
+  const sq_triple from = sq_in_grid(globe, s, first), to = sq_in_grid(globe, s, last);
+  const float side = (float)SQ_EARTH_SIDE;
+#pragma GCC unroll 3
+  for (int axis = 0; axis < 3; axis++) {
+    float way = to.of[axis] - from.of[axis];
+    way -= axis == 0 && fabsf(way) > side / 2 ? copysignf(side, way) : 0; /* over the date line */
+    const float direction = way * (1 / (last - first));
+    rays->origin[axis][i] = from.of[axis] - direction * first;
+    rays->direction[axis][i] = direction;
+    rays->inverse[axis][i] = sq_inverse(direction);
+  }
+  rays->maximum[i] = rays->maximum[i] < -1 && rays->begin[i] < first ? -1 : rays->maximum[i];
+  rays->begin[i] = SQ_MAX(rays->begin[i], first);
+  rays->end[i] = SQ_MIN(rays->stop[i], last);
+}
+
+#endif

@@ -1,0 +1,392 @@
+/* Chooses the sweeps of each tilt, and recodes them or interpolates them to one time. */
+#include "mosaic/tilt_set.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void find_bearings(const sq_fan *f, sq_tilt *tilt) {
+  for (int bin = 0, next = 0; bin < SQ_AZIMUTH_BINS; bin++) {
+    float at = (float)bin + 0.5F;
+    while (next < f->count && f->headings[next].bin < at)
+      next++;
+    unsigned after = (unsigned)(next % f->count),
+             before = (unsigned)((next + f->count - 1) % f->count);
+    float back = sq_turn(f->headings[before].bin, at), ahead = sq_turn(at, f->headings[after].bin);
+    float away = fminf(back, ahead);
+    bool joined = sq_fan_joins(f, back + ahead);
+    tilt->bearings[bin] = (sq_bearing){
+        .nearest = !joined && away > 0.55F * f->spacing ? SQ_NO_RAY
+                   : back < ahead                       ? before
+                                                        : after,
+        .other = back < ahead ? after : before,
+        .weight = joined && away > 0 ? (unsigned)(256 * away / (back + ahead) + 0.5F) : 0};
+  }
+}
+
+/* A ray in the making, of 16-bit codes. */
+typedef struct {
+  uint16_t *codes;
+  int stored, count;
+} row;
+
+SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
+                                 uint16_t *restrict out) {
+  const float gain = (float)(1 / (gates->scale * e->scale));
+  const float bias = (float)((-gates->offset / gates->scale - e->offset) / e->scale) + 0.5F;
+  const float top = (float)((1 << e->bits) - 1);
+  /* The codes of CFP that are not values tell what the filter did, and none means folded. */
+  const int first = gates->first_value, folded = first == 2 ? SQ_GATE_RANGE_FOLDED : -1;
+  const int count = gates->stored;
+  const uint8_t *in = gates->codes;
+  if (gates->bytes == 1)
+    for (int i = 0; i < count; i++)
+      out[i] = in[i];
+  else
+    for (int i = 0; i < count; i++)
+      out[i] = (uint16_t)(in[2 * i] << 8 | in[2 * i + 1]);
+  for (int i = 0; i < count; i++) {
+    int code = out[i];
+    float value = (float)code * gain + bias;
+    value = value > SQ_FIRST_ECHO ? value : SQ_FIRST_ECHO;
+    int echo = (int)(value < top ? value : top);
+    out[i] = (uint16_t)(code >= first ? echo : code != folded);
+  }
+}
+
+/* The ray before a time, the one after it, the base sweep's own, and another pass. */
+enum { ROWS = 4 };
+
+typedef struct {
+  squall_field field;
+  const sq_encoding *encoding;
+  sq_alignment when;
+  sq_tilt *tilt;
+  size_t used, capacity; /* of the tilt's codes */
+  const sq_fan *fans;    /* of the tilt, in order of time */
+  int fan_count;
+  row rows[ROWS];
+  uint16_t *scratch;
+} making;
+
+/* Reads a radial at the gates of the tilt. */
+static void read_row(making *m, const sq_radial *radial, row *out) {
+  const sq_gates *gates = &radial->gates[m->field];
+  const squall_gate_layout *layout = &m->tilt->layout;
+  if (gates->first_gate_m == layout->first_gate_m && gates->spacing_m == layout->gate_spacing_m) {
+    recode(gates, m->encoding, out->codes);
+    out->count = SQ_MIN(gates->count, layout->gate_count);
+    out->stored = SQ_MIN(gates->stored, out->count);
+    return;
+  }
+  recode(gates, m->encoding, m->scratch);
+  for (out->count = 0; out->count < layout->gate_count; out->count++) {
+    double range_m = layout->first_gate_m + out->count * layout->gate_spacing_m;
+    double gate = floor((range_m - gates->first_gate_m) / gates->spacing_m + 0.5);
+    if (gate >= gates->count)
+      break;
+    out->codes[out->count] = gate < 0               ? SQ_CODE_UNKNOWN
+                             : gate < gates->stored ? m->scratch[(int)gate]
+                                                    : SQ_CODE_CLEAR;
+  }
+  out->stored = out->count;
+}
+
+static void write_out(row *r, int length) {
+  for (int i = r->stored; i < length; i++)
+    r->codes[i] = i < r->count ? SQ_CODE_CLEAR : SQ_CODE_UNKNOWN;
+}
+
+/* Moves `a` the fraction `t` of the way to `b`. Where one is unknown, the other stands. */
+SQ_VECTORISED static void blend_rows(row *a, row *b, float t, sq_fading fading, float fold) {
+  int length = SQ_MAX(a->stored, b->stored);
+  write_out(a, length);
+  write_out(b, length);
+  uint16_t *restrict to = a->codes;
+  const uint16_t *restrict from = b->codes;
+  for (int i = 0; i < length; i++) {
+    float x = to[i] ? to[i] : from[i], y = from[i] ? from[i] : to[i];
+    float u = x < SQ_FIRST_ECHO ? SQ_MIN(y, fading.stand_in) : x;
+    float v = y < SQ_FIRST_ECHO ? SQ_MIN(x, fading.stand_in) : y;
+    float mixed = u + (v - u) * t, nearer = t < 0.5F ? x : y;
+    bool keep = (fabsf(v - u) > fold) | ((nearer < SQ_FIRST_ECHO) & (mixed < fading.floor));
+    to[i] = (uint16_t)(int)((keep ? nearer : mixed) + 0.5F);
+  }
+  a->stored = length;
+  a->count = SQ_MAX(a->count, b->count);
+}
+
+static bool is_in_sweep(const sq_sweep *sweep, const sq_radial *radial) {
+  return (uintptr_t)radial - (uintptr_t)sweep->radials <
+         (size_t)sweep->info.radial_count * sizeof *radial;
+}
+
+/* Reads a radial, and fills its unknown gates from the other passes of the same visit to the tilt.
+ * VCP 121 and 112 make up to three Doppler passes, each range folded in other places. */
+static void read_passes(making *m, const sq_radial *radial, float bin, row *out) {
+  read_row(m, radial, out);
+  const sq_fan *own = m->fans, *end = m->fans + m->fan_count;
+  while (!is_in_sweep(own->sweep, radial))
+    own++;
+  for (const sq_fan *pass = m->fans; pass < end; pass++) {
+    const sq_radial *other =
+        pass != own && pass->volume == own->volume && pass->sweep->visit == own->sweep->visit
+            ? sq_fan_radial(pass, bin)
+            : NULL;
+    if (!other)
+      continue;
+    row *filler = &m->rows[3];
+    read_row(m, other, filler);
+    const int length = SQ_MAX(out->stored, filler->stored);
+    write_out(out, length);
+    write_out(filler, length);
+    for (int i = 0; i < length; i++)
+      out->codes[i] = out->codes[i] == SQ_CODE_UNKNOWN ? filler->codes[i] : out->codes[i];
+    out->stored = length;
+    out->count = SQ_MAX(out->count, filler->count);
+  }
+}
+
+static void interpolate_row(making *m, const sq_heading *own) {
+  const sq_radial *before = NULL, *after = NULL;
+  for (int i = 0; i < m->fan_count; i++) {
+    const sq_radial *r = sq_fan_radial(&m->fans[i], own->bin);
+    if (!r || llabs(r->time_ms - m->when.time_ms) > m->when.max_age_ms)
+      continue;
+    if (r->time_ms <= m->when.time_ms && (!before || r->time_ms > before->time_ms))
+      before = r;
+    if (r->time_ms > m->when.time_ms && (!after || r->time_ms < after->time_ms))
+      after = r;
+  }
+  row *out = &m->rows[0];
+  out->stored = out->count = 0;
+  if (!before && !after)
+    return;
+  sq_fading fading = sq_fading_of(m->encoding);
+  read_passes(m, before ? before : after, own->bin, out);
+  if (before && after) {
+    read_passes(m, after, own->bin, &m->rows[1]);
+    float t =
+        (float)(m->when.time_ms - before->time_ms) / (float)(after->time_ms - before->time_ms);
+    blend_rows(out, &m->rows[1], t, fading, m->tilt->fold);
+  }
+  if (out->count < own->radial->gates[m->field].count) { /* a TDWR's rescans are short */
+    row *whole = &m->rows[2];
+    read_row(m, own->radial, whole);
+    write_out(out, whole->stored);
+    out->stored = SQ_MAX(out->stored, whole->stored);
+    blend_rows(out, whole, 0, fading, 0);
+  }
+}
+
+SQ_VECTORISED static bool keep_row(making *m, const row *r) {
+  int stored = r->stored;
+  while (stored > 0 && r->codes[stored - 1] == SQ_CODE_CLEAR)
+    stored--;
+  size_t width = (size_t)m->encoding->bits / 8;
+  if (!sq_reserve(&m->tilt->codes, &m->capacity, m->used + (size_t)stored + SQ_SPARE_BYTES, width))
+    return false;
+  uint8_t *restrict to = (uint8_t *)m->tilt->codes + m->used * width;
+  const uint16_t *from = r->codes;
+  if (width == 2)
+    memcpy(to, from, (size_t)stored * width);
+  else
+    for (int i = 0; i < stored; i++)
+      to[i] = (uint8_t)from[i];
+  m->tilt->rays[m->tilt->ray_count++] =
+      (sq_ray){(uint32_t)m->used, (uint16_t)stored, (uint16_t)r->count};
+  m->used += (size_t)stored;
+  return true;
+}
+
+static double reach_of(const sq_fan *f) {
+  return f->layout.first_gate_m + f->layout.gate_count * f->layout.gate_spacing_m;
+}
+
+static int64_t age_of(const sq_sweep *sweep, int64_t time_ms) {
+  return llabs(sweep->radials[sweep->info.radial_count / 2].time_ms - time_ms);
+}
+
+/* The sweep that lends the tilt its azimuths and gates: the first that is about as whole and long
+ * as any, or when aligning, the nearest such in time. */
+static const sq_fan *choose_base(const sq_fan *fans, int count, sq_alignment when) {
+  double most = 0;
+  for (int i = 0; i < count; i++)
+    most = fmax(most, (double)fans[i].count * fans[i].spacing * reach_of(&fans[i]));
+  const sq_fan *base = NULL;
+  for (const sq_fan *f = fans; f < fans + count; f++)
+    if ((double)f->count * f->spacing * reach_of(f) >= fmin(0.9 * most, most) &&
+        (!base ||
+         (when.align && age_of(f->sweep, when.time_ms) < age_of(base->sweep, when.time_ms))))
+      base = f;
+  return base ? base : fans;
+}
+
+static bool make_tilt(making *m, sq_fan *fans, int count) {
+  for (int i = 0; i < count; i++)
+    if (!sq_fan_spread(&fans[i], 1U << m->field))
+      return false;
+  const sq_fan *base = choose_base(fans, count, m->when);
+  sq_tilt *tilt = m->tilt;
+  tilt->elevation_deg = base->sweep->info.elevation_deg;
+  tilt->layout = base->layout;
+  double fold = m->field == SQUALL_DIFFERENTIAL_PHASE ? 180
+                : m->field == SQUALL_VELOCITY         ? base->sweep->info.nyquist_m_s
+                                                      : 0;
+  tilt->fold = fold > 0 ? (float)(fold / m->encoding->scale) : INFINITY;
+  find_bearings(base, tilt);
+  tilt->rays = malloc((size_t)base->count * sizeof *tilt->rays);
+  tilt->headings = malloc((size_t)base->count * sizeof *tilt->headings);
+  tilt->spacing = base->spacing;
+  if (!tilt->rays || !tilt->headings)
+    return false;
+  m->fans = fans;
+  m->fan_count = count;
+  m->used = m->capacity = 0;
+  for (int i = 0; i < base->count; i++) {
+    tilt->headings[i] = base->headings[i].bin;
+    if (m->when.align)
+      interpolate_row(m, &base->headings[i]);
+    else
+      read_passes(m, base->headings[i].radial, base->headings[i].bin, &m->rows[0]);
+    if (!keep_row(m, &m->rows[0]))
+      return false;
+  }
+  const size_t bytes = m->used * (size_t)m->encoding->bits / 8;
+  memset((uint8_t *)tilt->codes + bytes, 0, SQ_SPARE_BYTES);
+  void *fitted = realloc(tilt->codes, bytes + SQ_SPARE_BYTES);
+  tilt->codes = fitted ? fitted : tilt->codes;
+  return true;
+}
+
+static double tilt_deg_of(const sq_fan *fan) {
+  return sq_tilt_deg(fan->volume, fan->sweep->tilt);
+}
+
+static int by_elevation(const void *left, const void *right) {
+  const sq_fan *a = left, *b = right;
+  const int order = SQ_ORDER(tilt_deg_of(a), tilt_deg_of(b));
+  return order ? order : SQ_ORDER(a->sweep->info.time_ms, b->sweep->info.time_ms);
+}
+
+static int by_time(const void *a, const void *b) {
+  const squall_sweep_info *x = &((const sq_fan *)a)->sweep->info,
+                          *y = &((const sq_fan *)b)->sweep->info;
+  int order = SQ_ORDER(x->time_ms, y->time_ms);
+  return order ? order : SQ_ORDER(x->cut, y->cut);
+}
+
+static bool holds_two_tilts_of_a_volume(const sq_fan *fans, int count) {
+  for (const sq_fan *a = fans; a < fans + count; a++)
+    for (const sq_fan *b = fans; b < a; b++)
+      if (a->volume == b->volume && a->sweep->tilt != b->sweep->tilt)
+        return true;
+  return false;
+}
+
+/* The end of the sweeps from `start` that make one tilt. Tilts that a volume tells apart stay
+ * apart, at the widest gap between them, unless the tolerance had to be raised to make them few
+ * enough. */
+static int tilt_end(const sq_fan *fans, int count, int start, double tolerance_deg) {
+  int end = start + 1;
+  while (end < count && tilt_deg_of(&fans[end]) - tilt_deg_of(&fans[start]) < tolerance_deg)
+    end++;
+  while (tolerance_deg <= SQ_SAME_TILT_DEG &&
+         holds_two_tilts_of_a_volume(fans + start, end - start)) {
+    int widest = start + 1;
+    for (int i = start + 2; i < end; i++)
+      if (tilt_deg_of(&fans[i]) - tilt_deg_of(&fans[i - 1]) >
+          tilt_deg_of(&fans[widest]) - tilt_deg_of(&fans[widest - 1]))
+        widest = i;
+    end = widest;
+  }
+  return end;
+}
+
+static int count_tilts(const sq_fan *fans, int count, double tolerance_deg) {
+  int tilts = 0;
+  for (int start = 0; start < count; start = tilt_end(fans, count, start, tolerance_deg))
+    tilts++;
+  return tilts;
+}
+
+/* The Doppler half of a split cut has reflectivity too, but folded in range. Returns how many
+ * sweeps are left, at the front. */
+static int prefer_surveillance(sq_fan *fans, int count, squall_field field) {
+  const squall_fields doppler =
+      1U << SQUALL_VELOCITY | 1U << SQUALL_SPECTRUM_WIDTH | SQUALL_DERIVED_FIELDS;
+  int kept = 0;
+  for (int i = 0; !(doppler & 1U << field) && i < count; i++)
+    if (fans[i].sweep->info.kind != SQUALL_SWEEP_DOPPLER)
+      fans[kept++] = fans[i];
+  return kept > 0 ? kept : count;
+}
+
+static bool make_tilts(making *m, sq_fan *fans, int count, sq_stack *stack) {
+  qsort(fans, (size_t)count, sizeof *fans, by_elevation);
+  double tolerance_deg = SQ_SAME_TILT_DEG;
+  while (count_tilts(fans, count, tolerance_deg) > SQ_MAX_TILTS)
+    tolerance_deg *= 1.5;
+  stack->tilts = calloc((size_t)count_tilts(fans, count, tolerance_deg) + 1, sizeof *stack->tilts);
+  bool done = stack->tilts != NULL;
+  for (int start = 0, end; done && start < count; start = end) {
+    end = tilt_end(fans, count, start, tolerance_deg);
+    int chosen = prefer_surveillance(fans + start, end - start, m->field);
+    qsort(fans + start, (size_t)chosen, sizeof *fans, by_time);
+    m->tilt = &stack->tilts[stack->tilt_count++];
+    done = make_tilt(m, fans + start, chosen);
+    for (int i = 0; i < chosen; i++)
+      free(fans[start + i].headings);
+  }
+  return done;
+}
+
+squall_status sq_stack_build(const squall_volume *const *volumes, int count, squall_field field,
+                             sq_alignment when, sq_stack *stack, squall_job *job) {
+  *stack = (sq_stack){.encoding = sq_field_encoding(field), .freshness = 1};
+  const squall_volume_info *nearest = &volumes[0]->info;
+  size_t sweep_count = 0;
+  for (int i = 0; i < count; i++) {
+    const squall_volume_info *info = &volumes[i]->info;
+    sweep_count += (size_t)info->sweep_count;
+    stack->simulated |= info->simulated;
+    if (llabs(info->time_ms - when.time_ms) < llabs(nearest->time_ms - when.time_ms))
+      nearest = info;
+  }
+  stack->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
+  stack->beam_width_deg = nearest->beam_width_deg;
+
+  enum { LONGEST = 1 << 16 };
+  sq_fan *fans = calloc(sweep_count + 1, sizeof *fans);
+  uint16_t *space = malloc(sizeof *space * (1 + ROWS) * LONGEST);
+  int fan_count = 0;
+  double youngest_ms = INFINITY;
+  for (int i = 0; fans && i < count; i++)
+    for (int k = 0; k < volumes[i]->info.sweep_count; k++) {
+      const sq_sweep *sweep = &volumes[i]->sweeps[k];
+      int64_t age_ms = when.align ? age_of(sweep, when.time_ms) : 0;
+      if (!(sweep->info.fields & 1U << field) || (when.align && age_ms > when.max_age_ms))
+        continue;
+      fans[fan_count++] = (sq_fan){.sweep = sweep,
+                                   .volume = volumes[i],
+                                   .layout = squall_sweep_layout(volumes[i], k, field)};
+      youngest_ms = fmin(youngest_ms, (double)age_ms);
+    }
+  stack->freshness = (float)(1 / (1 + pow(youngest_ms / 300000, 2)));
+  making m = {.field = field, .encoding = &stack->encoding, .when = when, .scratch = space};
+  for (size_t i = 0; space && i < SQ_COUNT(m.rows); i++)
+    m.rows[i].codes = space + (i + 1) * LONGEST;
+  bool done = fans && space && make_tilts(&m, fans, fan_count, stack);
+  free(fans);
+  free(space);
+  return done ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
+
+void sq_stack_free(sq_stack *stack) {
+  for (int i = 0; i < stack->tilt_count; i++) {
+    free(stack->tilts[i].codes);
+    free(stack->tilts[i].rays);
+    free(stack->tilts[i].headings);
+  }
+  free(stack->tilts);
+  *stack = (sq_stack){0};
+}

@@ -1,0 +1,192 @@
+/* A brick is unpacked only when a ray that is still alive reaches its box. */
+#include "render/screen_tile.h"
+
+#include "kernel/pixel.h"
+
+#include <string.h>
+
+typedef struct {
+  const sq_scene *scene;
+  sq_painter *painter;
+  uint64_t now;
+  int column, row; /* of the first pixel */
+  sq_rays rays;
+} tile;
+
+static uint32_t blocks_under(const tile *t, const int pixels[4]) {
+  int left = SQ_MAX(pixels[0] - t->column, 0) / 4, right = SQ_MIN(pixels[1] - t->column, 15) / 4;
+  int bottom = SQ_MAX(pixels[2] - t->row, 0) / 4, top = SQ_MIN(pixels[3] - t->row, 15) / 4;
+  return ((2U << right) - (1U << left)) * 0x1111U & ((16U << 4 * top) - (1U << 4 * bottom));
+}
+
+static squall_status get_stand_in(tile *t, int32_t node, sq_slot **slot, squall_job *job) {
+  const sq_links *links = t->scene->tree->links;
+  for (int up = 0; !*slot && up < SQ_STAND_IN_LEVELS && links[node].parent != SQ_NO_NODE; up++) {
+    if (up == 0)
+      sq_pool_request(t->painter->pool, node);
+    t->painter->stood_in = true;
+    node = links[node].parent;
+    *slot = sq_pool_find(t->painter->pool, node, t->now);
+  }
+  return *slot ? SQUALL_OK
+               : sq_pool_load(t->painter->pool, node, t->now, &t->painter->reader, slot,
+                              &t->painter->loads, job);
+}
+
+/* Leaves `slots` NULL if no ray needs them. */
+static squall_status get_slots(tile *t, const sq_visit *visit, const sq_span *span,
+                               sq_slot *slots[2], squall_job *job) {
+  const sq_scene *scene = t->scene;
+  const int32_t nodes[2] = {visit->node, visit->second};
+  for (int k = 0; k < 2 && nodes[k] != SQ_NO_NODE; k++) {
+    slots[k] = sq_pool_find(t->painter->pool, nodes[k], t->now);
+    if (slots[k])
+      continue;
+    if (!t->painter->kernel->matters(&t->rays, span, span->code)) {
+      sq_slot_unpin(slots[0]);
+      slots[0] = NULL;
+      return SQUALL_OK;
+    }
+    if (scene->hurry && k == 0)
+      return get_stand_in(t, nodes[k], &slots[k], job);
+    if (scene->hurry) {
+      sq_pool_request(t->painter->pool, nodes[k]);
+      t->painter->stood_in = true;
+    } else {
+      SQ_TRY(sq_pool_load(t->painter->pool, nodes[k], t->now, &t->painter->reader, &slots[k],
+                          &t->painter->loads, job));
+    }
+  }
+  return SQUALL_OK;
+}
+
+static squall_status cross(tile *t, const sq_visit *visit, squall_job *job) {
+  const sq_scene *scene = t->scene;
+  uint32_t blocks = blocks_under(t, visit->pixels) & t->rays.live;
+  if (!blocks)
+    return SQUALL_OK;
+  sq_span span = sq_span_of(scene, visit);
+  span.blocks = blocks;
+  if (!(scene->tree->nodes[visit->node].flags & SQ_HAS_BRICK)) {
+    t->painter->kernel->march(&scene->frame, &t->rays, &span);
+    return SQUALL_OK;
+  }
+  sq_slot *slots[2] = {NULL, NULL};
+  squall_status status = get_slots(t, visit, &span, slots, job);
+  if (status == SQUALL_OK && slots[0] && sq_span_sample(scene, slots, &span))
+    t->painter->kernel->march(&scene->frame, &t->rays, &span);
+  sq_slot_unpin(slots[0]);
+  sq_slot_unpin(slots[1]);
+  return status;
+}
+
+/* Where the tile's chords come from along each axis, in bricks of the finest level. If they spread
+ * both ways, that is the place of the one that does not move. */
+static void find_source(const tile *t, float depth, float source[3]) {
+  static const int corners[] = {0, 51, 204, 255};
+  for (int axis = 0; axis < 3; axis++) {
+    const float *direction = t->rays.direction[axis], *origin = t->rays.origin[axis];
+    int low = 0, high = 0;
+    for (size_t i = 1; i < SQ_COUNT(corners); i++) {
+      low = direction[corners[i]] < direction[low] ? corners[i] : low;
+      high = direction[corners[i]] > direction[high] ? corners[i] : high;
+    }
+    const float from = origin[low] + direction[low] * depth,
+                to = origin[high] + direction[high] * depth;
+    source[axis] = direction[low] >= 0 ? -INFINITY
+                   : direction[high] <= 0
+                       ? INFINITY
+                       : (from - (to - from) * direction[low] / (direction[high] - direction[low]) +
+                          t->scene->frame.globe.eye[axis]) /
+                             SQ_CORE;
+  }
+}
+
+/* By the side of the tree's first plane between them that the source is on. */
+static bool comes_before(const sq_visit *a, const sq_visit *b, const float source[3]) {
+  int widest = -1;
+  bool before = false;
+  for (size_t axis = 0; axis < 3; axis++) {
+    const unsigned own = (unsigned)a->box[2 * axis] / SQ_CORE,
+                   other = (unsigned)b->box[2 * axis] / SQ_CORE;
+    if (own == other || SQ_HIGHEST_BIT(own ^ other) <= widest)
+      continue;
+    widest = SQ_HIGHEST_BIT(own ^ other);
+    before = (own < other) == (source[axis] < (float)(SQ_MAX(own, other) >> widest << widest));
+  }
+  return before;
+}
+
+/* A curved ray can meet the nodes in any order, so each slab sorts its own. */
+static squall_status cross_globe(tile *t, uint32_t *list, size_t count, squall_job *job) {
+  const sq_frame *frame = &t->scene->frame;
+  const sq_visit *visits = t->scene->cut->visits;
+  float begin = INFINITY, stop = -INFINITY, source[3];
+  for (int i = 0; i < SQ_TILE_RAYS; i++) {
+    const bool any = t->rays.begin[i] < t->rays.stop[i];
+    begin = any ? SQ_MIN(begin, t->rays.begin[i]) : begin;
+    stop = any ? SQ_MAX(stop, t->rays.stop[i]) : stop;
+  }
+  for (int slab = 0; slab < frame->globe.slab_count && t->rays.live; slab++) {
+    const float near = SQ_MAX(frame->globe.slabs[slab], begin),
+                far = SQ_MIN(frame->globe.slabs[slab + 1], stop);
+    size_t sorted = 0;
+    for (size_t i = 0; near < far && i < count; i++) {
+      const uint32_t own = list[i];
+      if (visits[own].near > far || visits[own].far < near)
+        continue;
+      if (sorted == 0) {
+        t->painter->kernel->bend(frame, t->column, t->row, slab, &t->rays);
+        find_source(t, near, source);
+      }
+      size_t at = sorted++;
+      for (list[i] = list[at]; at > 0 && comes_before(&visits[own], &visits[list[at - 1]], source);
+           at--)
+        list[at] = list[at - 1];
+      list[at] = own;
+    }
+    for (size_t i = 0; i < sorted && t->rays.live; i++)
+      SQ_TRY(cross(t, &visits[list[i]], job));
+  }
+  return SQUALL_OK;
+}
+
+/* A tile without rays is transparent. */
+SQ_VECTORISED static void write_pixels(const sq_frame *frame, int column, int row,
+                                       const sq_rays *rays) {
+  uint32_t packed[SQ_TILE_RAYS], line[SQ_TILE] = {0};
+  for (int i = 0; rays && i < SQ_TILE_RAYS; i++)
+    packed[i] = sq_pixel_of(rays, i);
+  size_t width = (size_t)SQ_MIN(SQ_TILE, frame->width - column);
+  for (int y = 0; y < SQ_TILE && row + y < frame->height; y++) {
+    for (int x = 0; rays && x < SQ_TILE; x += 4)
+      memcpy(line + x, packed + (y / 4 * 64 + x * 4 + y % 4 * 4), 4 * sizeof *line);
+    memcpy(frame->rgba + 4 * ((size_t)(row + y) * frame->width + column), line, 4 * width);
+  }
+}
+
+squall_status sq_draw_tile(const sq_scene *scene, sq_painter *painter, int column, int row,
+                           squall_job *job) {
+  const sq_cut *cut = scene->cut;
+  const size_t *range = cut->starts + (size_t)row * cut->columns + column;
+  if (range[0] == range[1]) {
+    write_pixels(&scene->frame, column * SQ_TILE, row * SQ_TILE, NULL);
+    return SQUALL_OK;
+  }
+  tile t;
+  t.scene = scene;
+  t.painter = painter;
+  t.now = sq_pool_tick(painter->pool);
+  t.column = column * SQ_TILE;
+  t.row = row * SQ_TILE;
+  painter->kernel->start(&scene->frame, t.column, t.row, &t.rays);
+  if (scene->frame.globe.slab_count > 0)
+    SQ_TRY(cross_globe(&t, cut->lists + range[0], range[1] - range[0], job));
+  else
+    for (size_t i = range[0]; i < range[1] && t.rays.live; i++)
+      SQ_TRY(cross(&t, &cut->visits[cut->lists[i]], job));
+  for (int i = 0; scene->frame.mode == SQ_MODE_MAXIMUM && i < SQ_TILE_RAYS; i++)
+    sq_colour_maximum(&scene->table->transfer, &scene->table->encoding, &t.rays, i);
+  write_pixels(&scene->frame, t.column, t.row, &t.rays);
+  return SQUALL_OK;
+}

@@ -1,0 +1,209 @@
+/* A radar's volumes are dropped as soon as its stacks are made, so memory holds only the wanted
+ * fields. */
+#include "dataset/radars.h"
+
+#include "dataset/radar_cache.h"
+
+#include "squall/time.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MAX_SCANS = 3 };
+
+typedef sq_reading station;
+
+typedef struct {
+  squall_dataset *dataset;
+  int step;
+  squall_fields fields;
+  bool keep;
+  station *stations;
+} reading;
+
+/* Stands between a read and the caller's job. */
+typedef struct {
+  sq_notes *notes;
+  station *station;
+  squall_job *outer;
+} relay;
+
+static void relay_warning(void *user, const char *message) {
+  const relay *r = user;
+  if (r->station->warnings++ == 0)
+    snprintf(r->station->first_warning, sizeof r->station->first_warning, "%s", message);
+  sq_note(r->notes, "%s", message);
+}
+
+static bool relay_progress(void *user, const char *stage, double fraction) {
+  const squall_job *outer = ((const relay *)user)->outer;
+  return !outer->progress || outer->progress(outer->user, stage, fraction);
+}
+
+static squall_status make_radars(const reading *r, station *s, squall_volume **volumes, int count,
+                                 squall_job *job) {
+  const squall_dataset *dataset = r->dataset;
+  sq_alignment when = {dataset->schedule == SQ_ALIGNED, dataset->times[r->step],
+                       dataset->max_age_ms};
+  squall_fields held = 0;
+  bool fresh = false;
+  for (int i = 0; i < count; i++)
+    held |= volumes[i]->info.fields;
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    if (!(held & 1U << field))
+      continue;
+    sq_stack stack;
+    squall_status status =
+        sq_stack_build((const squall_volume *const *)volumes, count, field, when, &stack, job);
+    if (status != SQUALL_OK || stack.tilt_count == 0) {
+      sq_stack_free(&stack);
+      SQ_TRY(status);
+      continue;
+    }
+    fresh = true;
+    SQ_TRY(sq_radar_create(&stack, &s->radars[field], job));
+    s->radars[field]->recipe = s->recipe;
+  }
+  s->stale = held && !fresh;
+  return SQUALL_OK;
+}
+
+static squall_status site_task(void *context, size_t site, int thread, squall_job *job) {
+  (void)thread;
+  const reading *r = context;
+  squall_dataset *dataset = r->dataset;
+  station *s = &r->stations[site];
+  if (s->done)
+    return SQUALL_OK;
+  s->done = true;
+  sq_scans scans = sq_scans_for(dataset, r->step, (int)site);
+  relay to_caller = {&dataset->notes, s, job};
+  squall_job own = {job->threads, relay_progress, relay_warning, &to_caller, ""};
+  squall_volume *volumes[MAX_SCANS];
+  int count = 0;
+  squall_status status = SQUALL_OK;
+  for (int scan = scans.first; status == SQUALL_OK && scan < scans.first + scans.count; scan++) {
+    if (isnan(squall_catalog_scan(dataset->catalog, scan).site.latitude_deg))
+      continue;
+    status = squall_catalog_analyse(dataset->catalog, scan, r->fields, &dataset->options.analysis,
+                                    &volumes[count], &own);
+    count += status == SQUALL_OK;
+    if (status == SQUALL_BAD_INPUT) {
+      s->failed = true;
+      s->warnings++;
+      snprintf(s->first_warning, sizeof s->first_warning, "%.399s", own.message);
+      status = SQUALL_OK;
+    }
+  }
+  s->stale = scans.count == 0;
+  if (status == SQUALL_OK && count > 0)
+    status = make_radars(r, s, volumes, count, &own);
+  if (r->keep && count == 1 && scans.count == 1 && dataset->info.site_count == 1) {
+    squall_volume_destroy(dataset->kept);
+    dataset->kept = volumes[--count];
+    dataset->kept_scan = scans.first;
+    dataset->kept_fields = r->fields;
+  }
+  while (count > 0)
+    squall_volume_destroy(volumes[--count]);
+  return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", own.message);
+}
+
+static squall_status read_sites(reading *r, squall_job *job) {
+  const squall_dataset *dataset = r->dataset;
+  const uint64_t terms[] = {
+      r->fields, dataset->schedule == SQ_ALIGNED ? (uint64_t)dataset->times[r->step] : 0};
+  size_t count = (size_t)dataset->info.site_count, left = 0;
+  for (size_t site = 0; site < count; site++) {
+    station *s = &r->stations[site];
+    const char *id = dataset->sites[site].id;
+    s->recipe = sq_hash_scans(sq_hash(SQ_HASH(SQ_HASH_START, terms), id, strlen(id)), dataset,
+                              r->step, (int)site);
+    if (dataset->recall)
+      sq_recall_find(dataset->recall, s);
+    s->done |= sq_region_is_empty(sq_region_round(&dataset->region_map, &dataset->sites[site],
+                                                  SQ_MAX_RANGE_M, dataset->region));
+    left += !s->done;
+  }
+  if (left > 1 && 2 * left > (size_t)sq_thread_count(job))
+    return sq_parallel(job, "Reading", count, site_task, r);
+  for (size_t site = 0; site < count; site++) /* each is read by all threads */
+    SQ_TRY(site_task(r, site, 0, job));
+  return SQUALL_OK;
+}
+
+static bool has_radar(const station *s) {
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    if (s->radars[field])
+      return true;
+  return false;
+}
+
+/* Reports what was left out, and sums up the warnings in `summary`. */
+static squall_status take_stock(const reading *r, char *summary, size_t size, squall_job *job) {
+  squall_dataset *dataset = r->dataset;
+  const station *end = r->stations + dataset->info.site_count, *failed = NULL;
+  char stale[200] = "";
+  int stale_count = 0, warnings = 0;
+  bool any = false;
+  for (const station *s = r->stations; s < end; s++) {
+    any |= has_radar(s);
+    failed = !failed && s->failed ? s : failed;
+    if (s->stale && ++stale_count <= 20)
+      snprintf(stale + strlen(stale), sizeof stale - strlen(stale), "%s%s", stale[0] ? ", " : "",
+               dataset->sites[s - r->stations].id);
+  }
+  const bool whole = memcmp(&dataset->region, &SQ_WHOLE_EARTH, sizeof(sq_region)) == 0;
+  if (!any && failed && whole && dataset->info.step_count == 1)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s", failed->first_warning);
+  for (const station *s = r->stations; s < end; s++) {
+    if (s->failed)
+      sq_note(&dataset->notes, "%s. It is left out.", s->first_warning);
+    if (s->warnings > 0 && warnings == 0)
+      snprintf(summary, size, "%s%s", s->first_warning, s->failed ? ". It is left out." : "");
+    warnings += s->warnings;
+  }
+  if (stale_count > 0) {
+    sq_set_message(job, "%s: left out, with no data within %g minutes: %s%s",
+                   squall_time_format(dataset->times[r->step]).text,
+                   (double)dataset->max_age_ms / 60000, stale, stale_count > 20 ? ", ..." : "");
+    sq_note(&dataset->notes, "%s", job->message);
+    if (warnings++ == 0)
+      snprintf(summary, size, "%.400s", job->message);
+  }
+  if (warnings > 1)
+    snprintf(summary + strlen(summary), size - strlen(summary), " (and %d more warnings)",
+             warnings - 1);
+  return SQUALL_OK;
+}
+
+squall_status sq_read_stations(squall_dataset *dataset, int step, squall_fields fields, bool keep,
+                               sq_stations *stations, squall_job *job) {
+  *stations = (sq_stations){0};
+  size_t count = (size_t)dataset->info.site_count;
+  reading r = {dataset, step, fields, keep, calloc(count, sizeof(station))};
+  bool ready = r.stations != NULL;
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    stations->radars[field] = malloc(count * sizeof(sq_radar *));
+    ready = ready && stations->radars[field];
+  }
+  squall_status status = ready ? read_sites(&r, job) : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK)
+    status = take_stock(&r, stations->warning, sizeof stations->warning, job);
+  if (status == SQUALL_OK && dataset->recall)
+    sq_recall_keep(dataset->recall, dataset->times[step], r.stations, count);
+  for (size_t site = 0; ready && site < count; site++)
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      if (r.stations[site].radars[field])
+        stations->radars[field][stations->counts[field]++] = r.stations[site].radars[field];
+  free(r.stations);
+  return status;
+}
+
+void sq_stations_free(sq_stations *stations) {
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    for (size_t i = 0; i < stations->counts[field]; i++)
+      sq_radar_destroy(stations->radars[field][i]);
+    free((void *)stations->radars[field]);
+  }
+}

@@ -1,0 +1,136 @@
+/* Grids the radars of one time step, or makes a cloud of their gates. */
+#include "dataset/radars.h"
+
+#include "mosaic/mosaic.h"
+#include "splat/gates.h"
+
+#include <stdio.h>
+
+/* Goes up whenever gridding changes, so that caches and stores are made again. */
+enum { METHOD = 5 };
+
+uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site) {
+  const sq_scan files = sq_entries_for(dataset, step, site);
+  for (const sq_entry *e = files.entries; e < files.entries + files.count; e++) {
+    const double place[] = {e->site.latitude_deg, e->site.longitude_deg, e->site.height_m};
+    hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
+    hash = SQ_HASH(hash, place);
+    hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
+  }
+  return hash;
+}
+
+int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
+                  const squall_map *map) {
+  const squall_dataset_options *options = &dataset->options;
+  const double numbers[] = {METHOD,
+                            field,
+                            (double)dataset->times[step],
+                            dataset->schedule == SQ_ALIGNED ? (double)dataset->max_age_ms : 0,
+                            options->merge,
+                            options->max_error,
+                            map->latitude_deg,
+                            map->longitude_deg};
+  uint64_t hash = SQ_HASH(SQ_HASH_START, numbers);
+  if (options->analysis.remove_clutter)
+    hash = SQ_HASH(hash, options->analysis.remove_clutter);
+  if (field == SQUALL_STORM_RELATIVE_VELOCITY)
+    hash = SQ_HASH(hash, options->analysis.storm_motion_m_s);
+  for (int site = 0; site < dataset->info.site_count; site++)
+    hash = sq_hash_scans(hash, dataset, step, site);
+  return (int64_t)hash;
+}
+
+sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
+                       const squall_map *map) {
+  return (sq_mosaic){field,
+                     dataset->times[step],
+                     *map,
+                     dataset->options.merge,
+                     dataset->options.max_error,
+                     sq_recipe(dataset, step, field, map),
+                     "",
+                     dataset->gridder,
+                     dataset->region,
+                     NULL,
+                     false};
+}
+
+squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job) {
+  if (dataset->chose_gridder)
+    return SQUALL_OK;
+  SQ_TRY(sq_gridder_create(dataset->options.backend, &dataset->gridder, job));
+  dataset->chose_gridder = true;
+  if (!dataset->gridder && dataset->options.backend == SQUALL_BACKEND_AUTO)
+    snprintf(dataset->why_not, sizeof dataset->why_not, "%.299s", job->message);
+  return SQUALL_OK;
+}
+
+squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
+                            const squall_map *map, sq_store *const *stores, sq_head *heads,
+                            sq_ledger *ledgers, bool keep, squall_job *job) {
+  memset(heads, 0, SQUALL_FIELD_COUNT * sizeof *heads);
+  SQ_TRY(sq_choose_gridder(dataset, job));
+  sq_stations s;
+  squall_status status = sq_read_stations(dataset, step, fields, keep, &s, job);
+  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+    if (s.counts[field] == 0)
+      continue;
+    sq_mosaic mosaic = sq_mosaic_of(dataset, step, field, map);
+    mosaic.warning = s.warning;
+    mosaic.ledger = ledgers ? &ledgers[field] : NULL;
+    status = sq_build_mosaic(stores[field], &mosaic, (const sq_radar *const *)s.radars[field],
+                             s.counts[field], &heads[field], job);
+  }
+  sq_stations_free(&s);
+  if (sq_gridder_fault(dataset->gridder))
+    sq_note(&dataset->notes, "the GPU has failed, so the CPU grids from now on: %s",
+            sq_gridder_fault(dataset->gridder));
+  return status;
+}
+
+/* Moves the radars that have both fields to the front of both lists, and returns how many. */
+static size_t pair_up(sq_stations *s, squall_field field, squall_field other) {
+  size_t count = 0;
+  for (size_t i = 0; i < s->counts[field]; i++)
+    for (size_t k = count; k < s->counts[other]; k++) {
+      sq_radar *a = s->radars[field][i], *b = s->radars[other][k];
+      if (strcmp(a->stack.source.site.id, b->stack.source.site.id) != 0)
+        continue;
+      s->radars[field][i] = s->radars[field][count];
+      s->radars[other][k] = s->radars[other][count];
+      s->radars[field][count] = a;
+      s->radars[other][count++] = b;
+      break;
+    }
+  return count;
+}
+
+squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
+                                   const squall_cloud_options *options, squall_cloud **cloud,
+                                   squall_job *job) {
+  *cloud = NULL;
+  const squall_field other = options->opacity ? options->opacity_field : field;
+  if (step < 0 || step >= dataset->info.step_count || (unsigned)field >= SQUALL_FIELD_COUNT ||
+      (unsigned)other >= SQUALL_FIELD_COUNT)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or field");
+  if (!(options->exaggeration >= 1e-3 && options->exaggeration <= 1e4))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the exaggeration must be from 0.001 to 10000");
+  if (dataset->store)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                   "%s: a store holds no gates. Splats need the radar files.",
+                   sq_store_name(dataset->store));
+  sq_stations s;
+  squall_status status = sq_read_stations(dataset, step, 1U << field | 1U << other, false, &s, job);
+  const sq_gathering how = {{dataset->info.map, options->exaggeration, options->globe},
+                            sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
+                            options->pool_bytes,
+                            options->opacity ? (const sq_radar *const *)s.radars[other] : NULL,
+                            options->opacity};
+  const size_t count = status == SQUALL_OK ? pair_up(&s, field, other) : 0;
+  if (count > 0)
+    status = sq_gather_gates(&how, (const sq_radar *const *)s.radars[field], count, cloud, job);
+  sq_stations_free(&s);
+  sq_notes_give(&dataset->notes, job);
+  return status;
+}

@@ -1,0 +1,235 @@
+/* While there are enough steps, each rank takes a whole one, and sends its trees to rank 0. Each of
+ * the rest is cut into a region for every rank, which sends the harvests of its tiles. Rank 0 then
+ * adds the levels above. */
+#include "dataset/radars.h"
+#include "dataset/save.h"
+#include "dataset/send_tree.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* What one rank made of one field. The sources follow it, and then each harvest after its size. */
+typedef struct {
+  uint64_t source_count, harvest_count;
+  bool simulated;
+  char warning[sizeof((sq_stations){0}.warning)];
+} label;
+
+/* A field of a step, as far as rank 0 has it. */
+typedef struct {
+  label label;
+  squall_source *sources;
+  size_t capacity;
+  sq_ledger ledger;
+} pile;
+
+static void clear(pile *piles) {
+  for (pile *p = piles; p < piles + SQUALL_FIELD_COUNT; p++) {
+    free(p->sources);
+    sq_ledger_clear(&p->ledger);
+    *p = (pile){0};
+  }
+}
+
+static squall_status reap(sq_saving *s, int step, squall_fields fields, pile *piles,
+                          squall_job *job) {
+  sq_stations stations;
+  squall_status status = sq_read_stations(s->dataset, step, fields, false, &stations, job);
+  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+    pile *p = &piles[field];
+    const size_t count = stations.counts[field];
+    if (count == 0)
+      continue;
+    sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
+    mosaic.ledger = &p->ledger;
+    sq_head head = {0};
+    status = SQ_RESERVE(p->sources, p->capacity, count)
+                 ? sq_build_mosaic(NULL, &mosaic, (const sq_radar *const *)stations.radars[field],
+                                   count, &head, job)
+                 : SQ_NO_MEMORY(job);
+    for (; status == SQUALL_OK && p->label.source_count < count; p->label.source_count++)
+      p->sources[p->label.source_count] =
+          stations.radars[field][p->label.source_count]->stack.source;
+    p->label.simulated = head.info.simulated;
+    memcpy(p->label.warning, stations.warning, sizeof stations.warning);
+  }
+  sq_stations_free(&stations);
+  sq_notes_give(&s->dataset->notes, job);
+  return status;
+}
+
+static void send_pile(const squall_team *team, pile *p) {
+  p->label.harvest_count = p->ledger.count;
+  team->send(team->user, &p->label, sizeof p->label);
+  team->send(team->user, p->sources, p->label.source_count * sizeof *p->sources);
+  for (size_t i = 0; i < p->ledger.count; i++) {
+    const sq_harvest *harvest = p->ledger.harvests[i];
+    team->send(team->user, &harvest->size, sizeof harvest->size);
+    team->send(team->user, harvest, harvest->size);
+  }
+}
+
+static squall_status receive_pile(const squall_team *team, int from, pile *p, squall_job *job) {
+  label theirs;
+  team->receive(team->user, from, &theirs, sizeof theirs);
+  if (!SQ_RESERVE(p->sources, p->capacity, p->label.source_count + theirs.source_count + 1))
+    return SQ_NO_MEMORY(job);
+  team->receive(team->user, from, p->sources + p->label.source_count,
+                theirs.source_count * sizeof *p->sources);
+  p->label.source_count += theirs.source_count;
+  p->label.simulated |= theirs.simulated;
+  if (!p->label.warning[0])
+    memcpy(p->label.warning, theirs.warning, sizeof theirs.warning);
+  for (uint64_t i = 0, size; i < theirs.harvest_count; i++) {
+    team->receive(team->user, from, &size, sizeof size);
+    sq_harvest *harvest = sq_ledger_add(&p->ledger, size);
+    if (!harvest)
+      return SQ_NO_MEMORY(job);
+    team->receive(team->user, from, harvest, size);
+  }
+  return SQUALL_OK;
+}
+
+static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) {
+  sq_head heads[SQUALL_FIELD_COUNT] = {{0}};
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    pile *p = &piles[field];
+    if (p->ledger.count == 0)
+      continue;
+    sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
+    sq_ledger_sort(&p->ledger);
+    mosaic.warning = p->label.warning;
+    mosaic.simulated = p->label.simulated;
+    mosaic.ledger = &p->ledger;
+    SQ_TRY(sq_join_mosaic(s->store, &mosaic, p->sources,
+                          (size_t)sq_unique_sources(p->sources, p->label.source_count),
+                          &heads[field], job));
+  }
+  return sq_commit_step(s, step, heads, job);
+}
+
+typedef struct {
+  int step;
+  squall_fields fields;
+} task;
+
+/* More echo makes a larger file, and more work. */
+static squall_status take_region(squall_dataset *dataset, const squall_map *map, int step,
+                                 const squall_team *team, squall_job *job) {
+  const int count = dataset->info.site_count;
+  int64_t *costs = calloc((size_t)count, sizeof *costs);
+  if (!costs)
+    return SQ_NO_MEMORY(job);
+  for (int site = 0; site < count; site++) {
+    const sq_scan files = sq_entries_for(dataset, step, site);
+    for (const sq_entry *e = files.entries; e < files.entries + files.count; e++)
+      costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
+  }
+  team->broadcast(team->user, costs, (size_t)count * sizeof *costs); /* files may be growing */
+  dataset->region_map = *map;
+  dataset->region = sq_region_of_part(map, dataset->sites, costs, count, team->rank, team->size);
+  free(costs);
+  return SQUALL_OK;
+}
+
+static squall_status share_step(sq_saving *s, const squall_team *team, task t, pile *piles,
+                                squall_job *job) {
+  SQ_TRY(take_region(s->dataset, &s->map, t.step, team, job));
+  SQ_TRY(reap(s, t.step, t.fields, piles, job));
+  if (team->rank > 0) {
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      send_pile(team, &piles[field]);
+    return SQUALL_OK;
+  }
+  for (int rank = 1; rank < team->size; rank++)
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      SQ_TRY(receive_pile(team, rank, &piles[field], job));
+  return join(s, t.step, piles, job);
+}
+
+static squall_status send_step(sq_saving *s, const squall_team *team, task t, squall_job *job) {
+  sq_store *stores[SQUALL_FIELD_COUNT];
+  sq_head heads[SQUALL_FIELD_COUNT];
+  SQ_TRY(sq_store_edit(NULL, stores, job));
+  for (int field = 1; field < SQUALL_FIELD_COUNT; field++)
+    stores[field] = stores[0];
+  squall_status status =
+      sq_build_step(s->dataset, t.step, t.fields, &s->map, stores, heads, NULL, false, job);
+  sq_notes_give(&s->dataset->notes, job);
+  for (int field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++)
+    status = sq_send_tree(team, stores[0], &heads[field], job);
+  sq_store_release(stores[0]);
+  return status;
+}
+
+/* `tasks` has one for each rank. */
+static squall_status take_a_step_each(sq_saving *s, const squall_team *team, const task *tasks,
+                                      squall_job *job) {
+  if (team->rank > 0)
+    return send_step(s, team, tasks[team->rank], job);
+  SQ_TRY(sq_save_step(s, tasks->step, tasks->fields, NULL, job));
+  for (int rank = 1; rank < team->size; rank++) {
+    sq_head heads[SQUALL_FIELD_COUNT];
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+      SQ_TRY(sq_receive_tree(team, rank, s->store, &heads[field], job));
+    SQ_TRY(sq_commit_step(s, tasks[rank].step, heads, job));
+  }
+  return SQUALL_OK;
+}
+
+/* Of all that the ranks must agree on. A file's stamp can differ from one machine to the next. */
+static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
+  const squall_dataset_options *o = &dataset->options;
+  const double numbers[] = {fields,
+                            o->merge,
+                            o->max_error,
+                            o->analysis.remove_clutter,
+                            o->analysis.storm_motion_m_s[0],
+                            o->analysis.storm_motion_m_s[1],
+                            (double)dataset->max_age_ms};
+  uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), dataset->times,
+                          (size_t)dataset->info.step_count * sizeof *dataset->times);
+  for (const sq_entry *e = dataset->catalog->entries;
+       e < dataset->catalog->entries + dataset->catalog->entry_count; e++)
+    hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
+  return hash;
+}
+
+static squall_status agree(sq_saving *s, squall_fields fields, const squall_team *team, task *tasks,
+                           int *count, squall_job *job) {
+  struct {
+    uint64_t plan;
+    squall_map map;
+    int64_t count;
+  } terms = {hash_plan(s->dataset, fields), s->map, 0};
+  for (int step = 0; team->rank == 0 && step < s->dataset->info.step_count; step++) {
+    tasks[terms.count] = (task){step, sq_unsaved_fields(s, step, fields)};
+    terms.count += tasks[terms.count].fields != 0;
+  }
+  team->broadcast(team->user, &terms, sizeof terms);
+  if (terms.plan != hash_plan(s->dataset, fields))
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this rank has other files or options than rank 0",
+                   squall_catalog_scan(s->dataset->catalog, 0).name);
+  s->map = terms.map;
+  *count = (int)terms.count;
+  team->broadcast(team->user, tasks, (size_t)*count * sizeof *tasks);
+  return sq_choose_gridder(s->dataset, job);
+}
+
+squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
+                               squall_job *job) {
+  task *tasks = calloc((size_t)s->dataset->info.step_count, sizeof *tasks);
+  pile piles[SQUALL_FIELD_COUNT] = {0};
+  int count = 0;
+  squall_status status = tasks ? agree(s, fields, team, tasks, &count, job) : SQ_NO_MEMORY(job);
+  int done = 0;
+  for (; status == SQUALL_OK && count - done >= team->size; done += team->size)
+    status = take_a_step_each(s, team, tasks + done, job);
+  for (; status == SQUALL_OK && done < count; done++) {
+    status = share_step(s, team, tasks[done], piles, job);
+    clear(piles);
+  }
+  s->dataset->region = SQ_WHOLE_EARTH;
+  free(tasks);
+  return status;
+}

@@ -1,0 +1,216 @@
+/* Reads the parts of a scan and joins their radials into one volume. */
+#include "reader/catalog.h"
+#include "storm/analysis.h"
+
+#include "reader/level2/decode.h"
+
+#include <stdlib.h>
+
+/* The half-power beam widths of the two kinds of radar that write Level II. */
+#define WSR_88D_BEAM_DEG 0.95
+#define TDWR_BEAM_DEG 0.55
+
+typedef struct {
+  const squall_catalog *catalog;
+  const sq_scan *scan;
+  squall_fields fields;
+  sq_decoded decoded;
+  sq_radials list;
+  bool disordered;
+} assembly;
+
+static squall_status decode(assembly *a, const sq_entry *entry, sq_radials *list, squall_job *job) {
+  sq_piece *piece = &a->catalog->inputs.pieces[entry->piece];
+  sq_buffer bytes;
+  sq_unwrapping unwrapping;
+  squall_status status = sq_piece_load(&a->catalog->inputs, piece, true, &bytes, &unwrapping, job);
+  if (status == SQUALL_OK && unwrapping.trouble != SQ_UNPACKED && entry->part.end >= bytes.size) {
+    if (sq_recognise(bytes.data, bytes.size) != SQ_LEVEL2)
+      status = SQ_FAIL(job, SQUALL_BAD_INPUT,
+                       "its %s data is damaged, and no radial can be trusted", unwrapping.troubled);
+    else
+      sq_warn(job, "%s: its %s data is %s after %zu bytes. The radials from there on are lost.",
+              piece->name, unwrapping.troubled,
+              unwrapping.trouble == SQ_DAMAGED ? "damaged" : "cut short", bytes.size);
+    a->decoded.loss_reported = true;
+  }
+  if (status == SQUALL_OK)
+    status = sq_level2_read(&bytes, entry->part.start, entry->part.end, piece->name, a->fields,
+                            list, &a->decoded, job);
+  free(bytes.data);
+  return status;
+}
+
+/* The span that the catalog saw, among those that all of the radials give. */
+static size_t find_span(const sq_spans *spans, const sq_span *seen) {
+  size_t best = 0;
+  int64_t least = INT64_MAX;
+  for (size_t i = 0; i < spans->count; i++) {
+    const sq_span *span = &spans->spans[i];
+    const int64_t distance = llabs(span->first.time_ms - seen->first.time_ms) +
+                             (strcmp(span->station.id, seen->station.id) ? SQ_DAY_MS : 0);
+    best = distance < least ? i : best;
+    least = SQ_MIN(distance, least);
+  }
+  return best;
+}
+
+static void report_oddities(const char *name, const sq_spans *spans, const sq_part *part,
+                            squall_job *job) {
+  if (spans->redated > 0)
+    sq_warn(job, "%s: %zu %s misdated, and dated by the radials round %s.", name, spans->redated,
+            spans->redated == 1 ? "radial is" : "radials are", spans->redated == 1 ? "it" : "them");
+  if (spans->strays > 0)
+    sq_warn(job, "%s: %zu %s no sweep, and %s left out.", name, spans->strays,
+            spans->strays == 1 ? "radial fits" : "radials fit", spans->strays == 1 ? "is" : "are");
+  if (part->sampled && spans->count > 1)
+    sq_warn(job,
+            "%s: it also holds radials of %zu more %s, which are left out. Give the file by "
+            "itself, or split it.",
+            name, spans->count - 1, spans->count == 2 ? "volume" : "volumes");
+}
+
+/* Adds the radials of an entry to the volume's. */
+static squall_status read_entry(assembly *a, const sq_entry *entry, squall_job *job) {
+  const char *name = a->catalog->inputs.pieces[entry->piece].name;
+  sq_radials list = {0};
+  sq_spans spans = {0};
+  squall_status status = decode(a, entry, &list, job);
+  if (status == SQUALL_OK)
+    status = sq_find_spans(&list, &spans, job);
+  if (status == SQUALL_OK && spans.count > 0) {
+    const size_t own = find_span(&spans, &entry->part.span), count = list.count;
+    report_oddities(name, &spans, &entry->part, job);
+    a->disordered |= a->list.count > 0 || (spans.spans[own].disordered && a->decoded.in_pieces);
+    list.count = 0;
+    for (size_t i = 0; i < count; i++)
+      if (spans.span_of[i] == (int32_t)own && list.count++ != i)
+        list.radials[list.count - 1] = list.radials[i];
+    status = sq_radials_append(&a->list, &list, job);
+  }
+  sq_spans_free(&spans);
+  sq_radials_free(&list);
+  return status == SQUALL_OK || status == SQUALL_CANCELLED
+             ? status
+             : SQ_FAIL(job, status, "%s: %s", name, job->message);
+}
+
+static int compare_radials(const void *left, const void *right) {
+  const sq_radial *a = left, *b = right;
+  int order = SQ_ORDER(a->cut, b->cut);
+  order = order ? order : SQ_ORDER(a->number, b->number);
+  return order ? order : SQ_ORDER(a->time_ms, b->time_ms);
+}
+
+/* Chunks can overlap, and a file can be given twice. */
+static void sort_and_drop_copies(sq_radials *list) {
+  qsort(list->radials, list->count, sizeof *list->radials, compare_radials);
+  size_t kept = 1;
+  for (size_t i = 1; i < list->count; i++)
+    if (compare_radials(&list->radials[kept - 1], &list->radials[i]) != 0)
+      list->radials[kept++] = list->radials[i];
+  list->count = kept;
+}
+
+/* The radials that are missing within the cuts that there are. A radial that is numbered past its
+ * successor is misnumbered, and stands for no loss. */
+static size_t count_missing(const sq_radials *list) {
+  size_t missing = 0;
+  for (size_t i = 0, expected = 1; i < list->count; i++) {
+    const sq_radial *radial = &list->radials[i];
+    expected = i > 0 && radial->cut == radial[-1].cut ? expected : 1;
+    const bool misnumbered =
+        i + 1 < list->count && radial[1].cut == radial->cut && radial[1].number == expected + 1;
+    const size_t number = misnumbered ? expected : radial->number;
+    missing += number > expected ? number - expected : 0;
+    expected = number + 1;
+  }
+  return missing;
+}
+
+static size_t count_sweeps(const sq_radials *list) {
+  size_t sweeps = 1;
+  for (size_t i = 1; i < list->count; i++)
+    sweeps += list->radials[i].cut != list->radials[i - 1].cut;
+  return sweeps;
+}
+
+/* Whether the list is a whole and sound volume, so that further entries can only be copies. */
+static bool is_whole(const assembly *a) {
+  const sq_radials *list = &a->list;
+  if (list->count == 0 || a->decoded.loss_reported || a->disordered)
+    return false;
+  const sq_radial *last = &list->radials[list->count - 1];
+  return last->ends_volume && count_sweeps(list) == last->cut && count_missing(list) == 0;
+}
+
+static squall_status check(const sq_radials *list, const char *name, bool loss_reported,
+                           squall_job *job) {
+  if (count_sweeps(list) > SQ_MAX_SWEEPS)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d sweeps, which is the limit",
+                   name, SQ_MAX_SWEEPS);
+  const sq_radial *last = &list->radials[list->count - 1];
+  const size_t missing = count_missing(list);
+  if (!loss_reported && missing > 0)
+    sq_warn(job, "%s: %zu %s missing from its sweeps.", name, missing,
+            missing == 1 ? "radial is" : "radials are");
+  if (!loss_reported && !last->ends_volume)
+    sq_warn(job, "%s: the volume is unfinished or cut short. It ends at radial %d of cut %d.", name,
+            last->number, last->cut);
+  return SQUALL_OK;
+}
+
+static squall_status gather(assembly *a, const char *name, squall_job *job) {
+  for (size_t i = 0; i < a->scan->count && !is_whole(a); i++)
+    SQ_TRY(read_entry(a, &a->scan->entries[i], job));
+  if (a->list.count == 0)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the file holds no radials", name);
+  if (a->disordered)
+    sort_and_drop_copies(&a->list);
+  return check(&a->list, name, a->decoded.loss_reported || a->catalog->growing, job);
+}
+
+static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan,
+                              squall_fields fields, squall_volume *volume, squall_job *job) {
+  assembly a = {catalog, scan, fields, .disordered = false};
+  const squall_status status = gather(&a, volume->name, job);
+  const sq_station *station = &scan->span.station;
+  volume->info =
+      (squall_volume_info){.site = scan->entries->site,
+                           .vcp = station->vcp,
+                           .simulated = station->simulated,
+                           .beam_width_deg = station->terminal ? TDWR_BEAM_DEG : WSR_88D_BEAM_DEG,
+                           .unfolds_velocity = station->terminal};
+  volume->radials = a.list.radials;
+  volume->radial_count = a.list.count;
+  volume->blocks = a.decoded.blocks;
+  volume->block_count = a.decoded.block_count;
+  free(a.list.stations);
+  return status == SQUALL_OK ? sq_volume_index(volume, job) : status;
+}
+
+squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, squall_fields fields,
+                                     const squall_analysis *analysis, squall_volume **volume,
+                                     squall_job *job) {
+  *volume = NULL;
+  SQ_TRY(sq_check_analysis(analysis, job));
+  squall_volume *made = calloc(1, sizeof *made);
+  if (!made)
+    return SQ_NO_MEMORY(job);
+  made->name = strdup(squall_catalog_scan(catalog, scan).name);
+  squall_status status = made->name ? assemble(catalog, &catalog->scans[scan],
+                                               sq_analysis_needs(fields, analysis), made, job)
+                                    : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK)
+    status = sq_analyse(made, fields, analysis, job);
+  if (status == SQUALL_OK)
+    *volume = made;
+  else
+    squall_volume_destroy(made);
+  return status;
+}
+
+squall_status squall_catalog_read(const squall_catalog *catalog, int scan, squall_fields fields,
+                                  squall_volume **volume, squall_job *job) {
+  return squall_catalog_analyse(catalog, scan, fields, &(squall_analysis){0}, volume, job);
+}

@@ -1,0 +1,358 @@
+/* Radials are found by what they look like, and everything between them is passed over. So no
+ * fault in a status or metadata message can cost one. */
+#include "reader/level2/messages.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+  BODY_AT = SQ_PREFIX_BYTES + SQ_MESSAGE_HEADER_BYTES,
+  TYPE_AT = SQ_PREFIX_BYTES + 3,
+  LEGACY_HEADER_BYTES = 100,
+  POINTERS_AT = 32,
+  MAX_BLOCKS = 32,
+  GATES_AT = 28,
+  ENOUGH_TO_TELL = BODY_AT + 42, /* as far as radial_size reads */
+  START_OF_VOLUME = 3,           /* these two are values of a radial's status */
+  END_OF_VOLUME = 4,
+  SPOT_BLANKED = 1,          /* the bit that says so of this radial, and not of its cut or volume */
+  MOST_LEGACY_RADIALS = 2048 /* in a cut; a real one has under 400 */
+};
+
+void sq_read_site_id(const uint8_t *at, char id[5]) {
+  memset(id, 0, 5);
+  for (int i = 0; i < 4; i++)
+    if (at[i] > 127 || !isalnum(at[i]))
+      return;
+  for (int i = 0; i < 4; i++)
+    id[i] = (char)(at[i] >= 'a' ? at[i] - 32 : at[i]);
+}
+
+/* Day 1 is 1970-01-01. */
+static int64_t time_of(const uint8_t *milliseconds_then_day) {
+  return ((int64_t)sq_u16(milliseconds_then_day + 4) - 1) * SQ_DAY_MS +
+         sq_u32(milliseconds_then_day);
+}
+
+static bool is_time(const uint8_t *milliseconds_then_day) {
+  return sq_u32(milliseconds_then_day) < SQ_DAY_MS + 3600000U &&
+         time_of(milliseconds_then_day) >= 0;
+}
+
+static float signed_elevation(float degrees) {
+  return degrees > 180 ? degrees - 360 : degrees;
+}
+
+static float coded_angle(const uint8_t *at) {
+  return (float)sq_u16(at) * (180.0F / 32768);
+}
+
+/* Clutter maps are full of small numbers that would pass a looser test. */
+static bool is_message_1(const uint8_t *frame, size_t size) {
+  const uint8_t *body = frame + BODY_AT;
+  bool packed = false; /* its gates start right after its header */
+  for (size_t moment = 0; moment < 3; moment++) {
+    unsigned start = sq_u16(body + 36 + 2 * moment);
+    if (start > 0 && start < LEGACY_HEADER_BYTES)
+      return false;
+    packed |= start == LEGACY_HEADER_BYTES;
+  }
+  /* Most fill their frames. Some radars of 2008 gave the size that they used. */
+  bool dated = abs((int)sq_u16(frame + SQ_PREFIX_BYTES + 6) - (int)sq_u16(body + 4)) <= 1;
+  size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_FRAME_BYTES - 32;
+  bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
+  return whole && size >= least && size <= SQ_FRAME_BYTES && is_time(body) &&
+         sq_u16(body + 10) < MOST_LEGACY_RADIALS && sq_u16(body + 12) < 16 &&
+         sq_u16(body + 16) < 256 && fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
+}
+
+/* The bytes that the radial at `frame` takes up, or 0 if there is none. */
+static size_t radial_size(const uint8_t *frame) {
+  const uint8_t *body = frame + BODY_AT;
+  size_t size = SQ_PREFIX_BYTES + 2 * (size_t)sq_u16(frame + SQ_PREFIX_BYTES);
+  if (frame[TYPE_AT] == 1)
+    return is_message_1(frame, size) ? SQ_FRAME_BYTES : 0;
+  unsigned blocks = sq_u16(body + 30);
+  float azimuth = sq_f32(body + 12);
+  return frame[TYPE_AT] == 31 && blocks >= 1 && blocks <= MAX_BLOCKS &&
+                 size >= BODY_AT + POINTERS_AT + 4 * blocks && is_time(body + 4) && body[16] == 0 &&
+                 sq_u32(body + POINTERS_AT) < size && azimuth >= -360 && azimuth <= 720 &&
+                 fabsf(signed_elevation(sq_f32(body + 24))) <= 90
+             ? size
+             : 0;
+}
+
+/* Most radials end in a long run of gates below threshold. */
+static size_t without_trailing_zeros(const uint8_t *data, size_t size) {
+  for (uint64_t words[4]; size >= sizeof words; size -= sizeof words) {
+    memcpy(words, data + size - sizeof words, sizeof words);
+    if (words[0] | words[1] | words[2] | words[3])
+      break;
+  }
+  while (size > 0 && data[size - 1] == 0)
+    size--;
+  return size;
+}
+
+/* Gives the radial a moment, clamped to the `room` bytes that the message holds for it. */
+static void attach(sq_radial *radial, squall_field field, sq_gates gates, size_t room,
+                   squall_fields fields) {
+  gates.count = (uint16_t)SQ_MIN(gates.count, room / gates.bytes);
+  if (gates.count == 0 || gates.spacing_m == 0)
+    return;
+  radial->scanned |= (uint8_t)(1U << field);
+  if (!(fields & 1U << field))
+    return;
+  size_t used = without_trailing_zeros(gates.codes, (size_t)gates.count * gates.bytes);
+  gates.stored = (uint16_t)((used + gates.bytes - 1) / gates.bytes);
+  gates.first_value = field == SQUALL_CLUTTER_POWER_REMOVED ? 8 : 2;
+  radial->gates[field] = gates;
+}
+
+static void read_message_1(const uint8_t *body, size_t size, squall_fields fields,
+                           sq_radial *radial, sq_station *station) {
+  *radial = (sq_radial){.time_ms = time_of(body),
+                        .azimuth_deg = coded_angle(body + 8),
+                        .elevation_deg = signed_elevation(coded_angle(body + 14)),
+                        .nyquist_m_s = (float)sq_u16(body + 60) / 100,
+                        .cut = (uint16_t)sq_u16(body + 16),
+                        .number = (uint16_t)sq_u16(body + 10),
+                        .opens_volume = sq_u16(body + 12) == START_OF_VOLUME,
+                        .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
+  fields = sq_u16(body + 66) & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
+  station->vcp = (int)sq_u16(body + 44);
+  station->simulated = memcmp(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
+  for (squall_field field = SQUALL_REFLECTIVITY; field <= SQUALL_SPECTRUM_WIDTH; field++) {
+    size_t doppler = field == SQUALL_REFLECTIVITY ? 0 : 2, start = sq_u16(body + 36 + 2 * field);
+    if (start < LEGACY_HEADER_BYTES || start >= size)
+      continue;
+    bool coarse = field == SQUALL_VELOCITY && sq_u16(body + 42) == 4;
+    attach(radial, field,
+           (sq_gates){.codes = body + start,
+                      .scale = coarse ? 1 : 2,
+                      .offset = doppler ? 129 : 66,
+                      .first_gate_m = (int16_t)sq_s16(body + 18 + doppler),
+                      .spacing_m = (uint16_t)sq_u16(body + 22 + doppler),
+                      .count = (uint16_t)sq_u16(body + 26 + doppler),
+                      .bytes = 1},
+           size - start, fields);
+  }
+}
+
+static void read_moment(const uint8_t *block, size_t size, squall_fields fields,
+                        sq_radial *radial) {
+  static const char names[][3] = {{'R', 'E', 'F'}, {'V', 'E', 'L'}, {'S', 'W', ' '},
+                                  {'Z', 'D', 'R'}, {'P', 'H', 'I'}, {'R', 'H', 'O'},
+                                  {'C', 'F', 'P'}};
+  if (size < GATES_AT || (block[19] != 8 && block[19] != 16))
+    return;
+  sq_gates gates = {.codes = block + GATES_AT,
+                    .scale = sq_f32(block + 20),
+                    .offset = sq_f32(block + 24),
+                    .first_gate_m = (int16_t)sq_s16(block + 10),
+                    .spacing_m = (uint16_t)sq_u16(block + 12),
+                    .count = (uint16_t)sq_u16(block + 8),
+                    .bytes = block[19] / 8};
+  if (!(gates.scale >= 1e-3F && gates.scale <= 1e6F && fabsf(gates.offset) <= 1e6F))
+    return;
+  for (squall_field field = 0; field < SQ_COUNT(names); field++)
+    if (memcmp(block + 1, names[field], 2) == 0 &&
+        (block[3] ? block[3] : ' ') == (uint8_t)names[field][2])
+      attach(radial, field, gates, size - GATES_AT, fields);
+}
+
+static void read_vol_block(const uint8_t *block, size_t size, sq_station *station) {
+  station->placed = true;
+  station->latitude_deg = sq_f32(block + 8);
+  station->longitude_deg = sq_f32(block + 12);
+  station->site_height_m = sq_s16(block + 16);
+  station->tower_m = sq_u16(block + 18);
+  station->vcp = (int)sq_u16(block + 40);
+  station->simulated =
+      size >= SQ_MARK_AT + 6 && memcmp(block + SQ_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
+}
+
+static void read_message_31(const uint8_t *body, size_t size, squall_fields fields,
+                            sq_radial *radial, sq_station *station) {
+  float azimuth_deg = sq_f32(body + 12);
+  *radial = (sq_radial){.time_ms = time_of(body + 4),
+                        .azimuth_deg = azimuth_deg - 360 * floorf(azimuth_deg / 360),
+                        .elevation_deg = signed_elevation(sq_f32(body + 24)),
+                        .cut = body[22],
+                        .number = (uint16_t)sq_u16(body + 10),
+                        .opens_volume = (body[21] & 15) == START_OF_VOLUME,
+                        .ends_volume = (body[21] & 15) == END_OF_VOLUME};
+  fields = body[28] & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
+  sq_read_site_id(body, station->id);
+  size_t count = sq_u16(body + 30), starts[MAX_BLOCKS];
+  for (size_t i = 0; i < count; i++)
+    starts[i] = sq_u32(body + POINTERS_AT + 4 * i);
+  for (size_t i = 0; i < count; i++) {
+    size_t end = size;
+    for (size_t k = 0; k < count; k++)
+      end = starts[k] > starts[i] ? SQ_MIN(end, starts[k]) : end;
+    if (starts[i] < POINTERS_AT || starts[i] + 4 > end)
+      continue;
+    const uint8_t *block = body + starts[i];
+    size_t room = end - starts[i];
+    if (block[0] == 'D')
+      read_moment(block, room, fields, radial);
+    else if (memcmp(block, "RRAD", 4) == 0 && room >= 18)
+      radial->nyquist_m_s = (float)sq_u16(block + 16) / 100;
+    else if (memcmp(block, "RVOL", 4) == 0 && room >= 42)
+      read_vol_block(block, room, station);
+  }
+  station->terminal = station->vcp == 80 || station->vcp == 90; /* the TDWR's only patterns */
+}
+
+/* How far to move on from `frame`, where there is no radial and `left` bytes remain. */
+static size_t skip(const uint8_t *frame, size_t left) {
+  const uint8_t *header = frame + SQ_PREFIX_BYTES;
+  size_t length = sq_u32(header + 12);
+  if (sq_u16(header) == 65535 && header[3] == 29 && length <= left - SQ_PREFIX_BYTES)
+    return SQ_PREFIX_BYTES + length;
+  size_t step = 1;
+  for (uint64_t word; step + TYPE_AT + 8 <= left; step += 8) { /* the padding of frames */
+    memcpy(&word, frame + step + TYPE_AT, 8);
+    if (word)
+      break;
+  }
+  while (step + TYPE_AT < left && frame[step + TYPE_AT] != 1 && frame[step + TYPE_AT] != 31 &&
+         frame[step + TYPE_AT] != 29 && frame[step + TYPE_AT] != 0)
+    step++;
+  return step;
+}
+
+bool sq_starts_with_radial(const uint8_t *data, size_t size) {
+  return size >= ENOUGH_TO_TELL && radial_size(data) > 0;
+}
+
+size_t sq_find_volume_header(const uint8_t *data, size_t start, size_t end) {
+  enum { NAME_BYTES = 9 }; /* "AR2V0006." or "ARCHIVE2." */
+  for (size_t at = start; at + NAME_BYTES <= end; at++) {
+    const uint8_t *found = memchr(data + at, 'A', end - NAME_BYTES + 1 - at);
+    if (!found)
+      break;
+    at = (size_t)(found - data);
+    if (found[8] == '.' && (memcmp(found, "AR2V00", 6) == 0 || memcmp(found, "ARCHIVE2", 8) == 0))
+      return at;
+  }
+  return end;
+}
+
+bool sq_is_same_station(const sq_station *a, const sq_station *b) {
+  return strcmp(a->id, b->id) == 0 && a->vcp == b->vcp && a->placed == b->placed &&
+         a->simulated == b->simulated && a->site_height_m == b->site_height_m &&
+         a->tower_m == b->tower_m && a->latitude_deg == b->latitude_deg &&
+         a->longitude_deg == b->longitude_deg;
+}
+
+squall_status sq_too_many_radials(squall_job *job) {
+  return SQ_FAIL(job, SQUALL_BAD_INPUT, "it holds more than %d radials, which is the limit",
+                 SQ_MAX_RADIALS);
+}
+
+squall_status sq_radials_reserve(sq_radials *list, size_t count, squall_job *job) {
+  if (count > SQ_MAX_RADIALS)
+    return sq_too_many_radials(job);
+  size_t capacity = list->capacity;
+  return SQ_RESERVE(list->stations, capacity, count) &&
+                 SQ_RESERVE(list->radials, list->capacity, count)
+             ? SQUALL_OK
+             : SQ_NO_MEMORY(job);
+}
+
+squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *job) {
+  if (list->capacity == 0) {
+    *list = (sq_radials){part->radials, part->stations, part->count, .capacity = part->capacity};
+    *part = (sq_radials){.block = part->block};
+  } else if (part->count > 0) {
+    SQ_TRY(sq_radials_reserve(list, list->count + part->count, job));
+    memcpy(list->radials + list->count, part->radials, part->count * sizeof *part->radials);
+    memcpy(list->stations + list->count, part->stations, part->count * sizeof *part->stations);
+    list->count += part->count;
+  }
+  return SQUALL_OK;
+}
+
+static squall_status add_radial(const uint8_t *frame, size_t length, squall_fields fields,
+                                sq_radials *list, squall_job *job) {
+  enum { RECORD_RADIALS = 120 };
+  SQ_TRY(sq_radials_reserve(list, SQ_MAX(list->count + 1, RECORD_RADIALS), job));
+  sq_radial *radial = &list->radials[list->count];
+  sq_station *station = &list->stations[list->count++];
+  *station = (sq_station){0};
+  (frame[TYPE_AT] == 1 ? read_message_1 : read_message_31)(frame + BODY_AT, length - BODY_AT,
+                                                           fields, radial, station);
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    if (radial->gates[field].count > SQ_MAX_GATES)
+      return SQ_FAIL(job, SQUALL_BAD_INPUT, "a radial has more than %d gates, which is the limit",
+                     SQ_MAX_GATES);
+    list->gate_bytes += (size_t)radial->gates[field].stored * radial->gates[field].bytes;
+  }
+  return SQUALL_OK;
+}
+
+/* Moves `at` to the next radial that is whole, and returns its length, or 0 if there is none. */
+static size_t next_radial(const uint8_t *data, size_t size, size_t *at, bool *cut_short) {
+  while (*at + ENOUGH_TO_TELL <= size) {
+    const size_t length = radial_size(data + *at);
+    if (length > 0 && length <= size - *at)
+      return length;
+    *cut_short |= length > 0; /* or its size is damaged, and others follow */
+    *at += length > 0 ? 1 : skip(data + *at, size - *at);
+  }
+  *at = size;
+  return 0;
+}
+
+squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fields,
+                              sq_radials *list, size_t *used, squall_job *job) {
+  size_t last = 0, at = 0; /* the start and the end of the last radial */
+  for (;;) {
+    const size_t end = at, length = next_radial(data, size, &at, &list->cut_short);
+    /* A header can only lie in a gap between radials, or in a radial that was cut short before it.
+     */
+    if (used && (at > end || length == 0)) {
+      *used = sq_find_volume_header(data, last, at);
+      if (*used < end) {
+        list->count--;
+        list->cut_short = true;
+      }
+      if (*used < at)
+        return SQUALL_OK;
+    }
+    if (length == 0)
+      return SQUALL_OK;
+    SQ_TRY(add_radial(data + at, length, fields, list, job));
+    list->cut_short = false;
+    /* A damaged size may cover the radials that follow. The body repeats it. */
+    const size_t repeated = BODY_AT + sq_u16(data + at + BODY_AT + 18);
+    last = at;
+    at += data[at + TYPE_AT] == 31 && repeated + 2 < length ? repeated : length;
+  }
+}
+
+squall_status sq_copy_gates(sq_radials *list, squall_job *job) {
+  uint8_t *to = list->block = malloc(list->gate_bytes + 1);
+  if (!to)
+    return SQ_NO_MEMORY(job);
+  for (size_t i = 0; i < list->count; i++)
+    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+      sq_gates *gates = &list->radials[i].gates[field];
+      size_t size = (size_t)gates->stored * gates->bytes;
+      if (size > 0)
+        memcpy(to, gates->codes, size);
+      gates->codes = to;
+      to += size;
+    }
+  return SQUALL_OK;
+}
+
+void sq_radials_free(sq_radials *list) {
+  free(list->radials);
+  free(list->stations);
+  free(list->block);
+  *list = (sq_radials){0};
+}

@@ -1,0 +1,66 @@
+/* Level II messages 1 and 31, found in a run of unpacked bytes (ICD 2620002). */
+#ifndef SQ_MESSAGES_H
+#define SQ_MESSAGES_H
+
+#include "polar/polar.h"
+#include "reader/io/bytes.h"
+
+enum {
+  SQ_VOLUME_HEADER_BYTES = 24,
+  SQ_HEADER_SITE_AT = 20,
+  SQ_PREFIX_BYTES = 12, /* before each message; it carries nothing */
+  SQ_MESSAGE_HEADER_BYTES = 16,
+  SQ_FRAME_BYTES = 2432, /* that every message but 29 and 31 takes up */
+  SQ_DAY_MS = 86400000,
+  SQ_MARK_AT = 46,       /* spare bytes of the VOL block */
+  SQ_LEGACY_MARK_AT = 90 /* and of message 1 */
+};
+
+/* What the simulator writes in the spare bytes. */
+#define SQ_SIMULATED_MARK "SIMULA"
+
+/* What radials say about their radar. */
+typedef struct {
+  char id[5];
+  bool placed, simulated;
+  bool terminal; /* it scans as a TDWR does */
+  double latitude_deg, longitude_deg, site_height_m, tower_m;
+  int vcp;
+} sq_station;
+
+bool sq_is_same_station(const sq_station *a, const sq_station *b);
+
+/* Starts zeroed. */
+typedef struct {
+  sq_radial *radials;
+  sq_station *stations; /* what each radial says */
+  size_t count, capacity;
+  size_t gate_bytes; /* that the radials point to */
+  void *block;       /* owns them, once they have been copied or adopted */
+  bool cut_short;    /* the bytes end inside a radial */
+} sq_radials;
+
+/* Fills a zeroed list with radials, which point into `data`. If `used` is given, a volume header
+ * ends the search, and `used` gets the bytes before it. Fails only past a limit or out of memory.
+ * Messages do not name the file. */
+squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fields,
+                              sq_radials *list, size_t *used, squall_job *job);
+bool sq_starts_with_radial(const uint8_t *data, size_t size);
+
+/* The offset of the first volume header between two offsets, or else `end`. */
+size_t sq_find_volume_header(const uint8_t *data, size_t start, size_t end);
+
+squall_status sq_too_many_radials(squall_job *job);
+squall_status sq_radials_reserve(sq_radials *list, size_t count, squall_job *job);
+/* Moves the radials of `part` to the end of `list`. Their gates stay where they are. */
+squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *job);
+
+/* Moves the gates into a block of their own. */
+squall_status sq_copy_gates(sq_radials *list, squall_job *job);
+
+void sq_radials_free(sq_radials *list);
+
+/* Four letters or digits, in upper case; otherwise `id` is left empty. */
+void sq_read_site_id(const uint8_t *at, char id[5]);
+
+#endif

@@ -1,0 +1,157 @@
+/* Borders, coasts and cities from Natural Earth's shapefiles, through shapelib. */
+#include "reader/shapes/pen.h"
+
+#include <limits.h>
+#include <math.h>
+#include <shapefil.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define DEBIAN_FOLDER "/usr/share/magics"
+enum { MOST_CITIES = 40 };
+
+static bool is_file(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* At the scale that suits the box, or else at any. */
+static bool find_file(const sq_map_pen *pen, const char *folder, char path[PATH_MAX]) {
+  static const char *const themes[][2] = {
+      {"admin_1_states_provinces_lines", "admin_1_states_provinces"},
+      {"admin_0_boundary_lines_land", "admin_0_countries"},
+      {"coastline", "land"},
+      {"populated_places_simple", "populated_places"}};
+  static const int scales[2][3] = {{10, 50, 110}, {50, 10, 110}};
+  for (int i = 0; i < 3 * 2 * 3; i++) {
+    const int scale = scales[pen->span_km > 2500][i / 6];
+    char name[80], below[90] = "";
+    snprintf(name, sizeof name, "ne_%dm_%s", scale, themes[pen->layer - SQUALL_STATES][i / 3 % 2]);
+    if (i % 3 == 1)
+      snprintf(below, sizeof below, "%dm/", scale);
+    if (i % 3 == 2)
+      snprintf(below, sizeof below, "%s/", name);
+    if (snprintf(path, PATH_MAX, "%s/%s%s.shp", folder, below, name) < PATH_MAX && is_file(path))
+      return true;
+  }
+  return false;
+}
+
+/* The land is cut open along the date line and round the south pole. */
+static bool is_on_the_rim(sq_place place) {
+  return !(fabs(place.longitude_deg) < 179.999 && fabs(place.latitude_deg) < 89);
+}
+
+static void draw_shape(sq_map_pen *pen, const SHPObject *shape) {
+  if ((!pen->eastward && (shape->dfXMax < pen->box_deg[0] || shape->dfXMin > pen->box_deg[1])) ||
+      shape->dfYMax < pen->box_deg[2] || shape->dfYMin > pen->box_deg[3])
+    return;
+  for (int i = 0, part = 0; i < shape->nVertices; i++) {
+    const sq_place place = {shape->padfY[i], shape->padfX[i]};
+    for (; part < shape->nParts && shape->panPartStart[part] <= i; part++)
+      sq_pen_lift(pen);
+    if (is_on_the_rim(place))
+      sq_pen_lift(pen);
+    else
+      sq_pen_draw_to(pen, place);
+  }
+  sq_pen_lift(pen);
+}
+
+typedef struct {
+  sq_place place;
+  double weight;
+  int record;
+} city;
+
+/* Keeps the weightiest, in order. Those near the middle of the map count for more. */
+static void rank_city(const sq_map_pen *pen, city own, city *cities) {
+  const double *box = pen->options->box_km;
+  double xyz[3];
+  squall_frame_place(&(squall_frame){pen->options->frame.map, 1, false}, own.place.latitude_deg,
+                     own.place.longitude_deg, 0, xyz);
+  if (xyz[0] < box[0] || xyz[0] > box[1] || xyz[1] < box[2] || xyz[1] > box[3])
+    return;
+  own.weight /= 1 + pow(hypot(xyz[0] - (box[0] + box[1]) / 2, xyz[1] - (box[2] + box[3]) / 2) /
+                            (pen->span_km / 4),
+                        3);
+  for (int i = 0; i < MOST_CITIES; i++)
+    if (own.weight > cities[i].weight) {
+      const city lesser = cities[i];
+      cities[i] = own;
+      own = lesser;
+    }
+}
+
+/* Names come in UTF-8 or in Latin-1, and VTK aborts on any text that is not the first. */
+static void clean_name(const char *from, char to[48]) {
+  size_t length = 0;
+  for (const uint8_t *c = (const uint8_t *)from; c && *c && length < 45; c++) {
+    const bool pair = *c >= 0xC2 && *c <= 0xDF && (c[1] & 0xC0) == 0x80;
+    if (pair || *c >= 0xC0) {
+      to[length++] = (char)(pair ? *c++ : 0xC3);
+      to[length++] = (char)(*c & 0xBF);
+    } else if (*c >= ' ' && *c < 127 && *c != '$' && *c != '|') { /* which VTK takes for markup */
+      to[length++] = (char)*c;
+    }
+  }
+  to[length] = 0;
+}
+
+static void ignore(const char *message) {
+  (void)message;
+}
+
+static bool draw_file(sq_map_pen *pen, const char *path) {
+  SAHooks hooks;
+  SASetupDefaultHooks(&hooks);
+  hooks.Error = ignore;
+  SHPHandle shapes = SHPOpenLL(path, "rb", &hooks);
+  DBFHandle table = pen->layer == SQUALL_CITIES ? DBFOpenLL(path, "rb", &hooks) : NULL;
+  const int name = table ? DBFGetFieldIndex(table, "nameascii") : -1,
+            people = table ? DBFGetFieldIndex(table, "pop_max") : -1;
+  bool sound = shapes && (pen->layer != SQUALL_CITIES || (name >= 0 && people >= 0));
+  int count = 0;
+  if (sound)
+    SHPGetInfo(shapes, &count, NULL, NULL, NULL);
+  city cities[MOST_CITIES] = {0};
+  for (int i = 0; sound && i < count; i++) {
+    SHPObject *shape = SHPReadObject(shapes, i);
+    sound = shape != NULL;
+    if (shape && !table)
+      draw_shape(pen, shape);
+    else if (shape && shape->nVertices > 0 &&
+             !is_on_the_rim((sq_place){*shape->padfY, *shape->padfX}))
+      rank_city(pen,
+                (city){{*shape->padfY, *shape->padfX}, DBFReadDoubleAttribute(table, i, people), i},
+                cities);
+    SHPDestroyObject(shape);
+  }
+  for (const city *c = cities; c < cities + MOST_CITIES && c->weight > 0; c++) {
+    char text[48];
+    clean_name(DBFReadStringAttribute(table, c->record, name), text);
+    sq_pen_put(pen, c->place, 0);
+    sq_pen_lift(pen);
+    sq_pen_label(pen, c->place, 0, 10 + c->weight, "%s", text);
+  }
+  if (table)
+    DBFClose(table);
+  if (shapes)
+    SHPClose(shapes);
+  return sound;
+}
+
+void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job) {
+  static const char *const names[] = {"states", "countries", "coasts", "cities"};
+  const char *given = pen->options->folder, *name = names[pen->layer - SQUALL_STATES];
+  const bool named = given && *given;
+  char path[PATH_MAX];
+  if (!find_file(pen, named ? given : DEBIAN_FOLDER, path)) {
+    if (named)
+      sq_warn(job, "%s: it has no Natural Earth shapefile of %s.", given, name);
+  } else if (!draw_file(pen, path)) {
+    sq_warn(job, "%s: it is damaged, or lacks its .shx or .dbf file. Some %s are left out.", path,
+            name);
+  }
+}

@@ -1,0 +1,141 @@
+/* Reflectivity is the mean power over the depth of the beam. All else is read at a gate's centre.
+ */
+#include "simulate/scanner.h"
+
+#include "geo/track.h"
+
+#include <stdlib.h>
+
+#define NYQUIST_M_S 32.0F
+#define CEILING_M 21000.0
+
+static void lay_gates(const sq_simulation *s, double elevation_deg, int first_m, int spacing_m,
+                      int most, sq_gate_row *row) {
+  row->first_gate_m = first_m;
+  row->spacing_m = spacing_m;
+  for (row->count = 0; row->count < most; row->count++) {
+    double range_m = fmax(first_m + row->count * spacing_m, 100);
+    sq_beam_point point = sq_beam_at_range(elevation_deg, range_m);
+    if (row->count > 0 && row->count % 4 == 0 &&
+        (range_m > s->range_m || point.height_m > CEILING_M))
+      break;
+    row->ground_m[row->count] = (float)point.ground_m;
+    row->height_km[row->count] = (float)((s->pattern->site.height_m + point.height_m) / 1000);
+    row->threshold_dbz[row->count] = (float)fmax(-7.5 + 20 * log10(range_m / 50000), -10);
+  }
+}
+
+void sq_beam_aim(const sq_simulation *simulation, int cut, sq_beam *beam) {
+  double elevation_deg = simulation->pattern->cuts[cut].elevation_deg;
+  bool legacy = simulation->pattern->legacy;
+  bool doppler = simulation->pattern->cuts[cut].kind == SQUALL_SWEEP_DOPPLER;
+  beam->cut = cut;
+  lay_gates(simulation, elevation_deg, legacy ? 0 : 2125, legacy ? 1000 : 250,
+            legacy    ? 460
+            : doppler ? 1192
+                      : 1832,
+            &beam->rows[0]);
+  lay_gates(simulation, elevation_deg, legacy ? -375 : 2125, 250, legacy ? 920 : 1192,
+            &beam->rows[1]);
+}
+
+static squall_fields fields_of(const sq_pattern *pattern, squall_sweep_kind kind) {
+  const squall_fields power = 1U << SQUALL_REFLECTIVITY;
+  const squall_fields doppler = 1U << SQUALL_VELOCITY | 1U << SQUALL_SPECTRUM_WIDTH;
+  squall_fields all = pattern->legacy ? power | doppler : SQUALL_ALL_FIELDS;
+  return kind == SQUALL_SWEEP_SURVEILLANCE ? all & ~doppler
+         : kind == SQUALL_SWEEP_DOPPLER    ? doppler | (pattern->legacy ? 0 : power)
+                                           : all;
+}
+
+static void put(sq_beam *beam, const sq_radial *radial, squall_field field, size_t gate,
+                float value) {
+  const sq_gates *gates = &radial->gates[field];
+  float code = value * gates->scale + gates->offset + 0.5F, top = gates->bytes == 1 ? 255 : 1023;
+  unsigned whole = (unsigned)SQ_CLAMP(code, gates->first_value, top);
+  if (gates->bytes == 2)
+    beam->codes[field][2 * gate] = (uint8_t)(whole >> 8);
+  beam->codes[field][gate * gates->bytes + gates->bytes - 1] = (uint8_t)whole;
+}
+
+static sq_radial blank_radial(const sq_pattern *pattern, sq_beam *beam, int index) {
+  static const sq_gates codings[SQUALL_FIELD_COUNT] = {
+      {.scale = 2, .offset = 66, .bytes = 1},      {.scale = 2, .offset = 129, .bytes = 1},
+      {.scale = 2, .offset = 129, .bytes = 1},     {.scale = 32, .offset = 418, .bytes = 2},
+      {.scale = 2.8361F, .offset = 2, .bytes = 2}, {.scale = 300, .offset = -60.5F, .bytes = 1},
+      {.scale = 1, .offset = 8, .bytes = 1}};
+  const sq_cut_plan *cut = &pattern->cuts[beam->cut];
+  int turned = (index + beam->cut * cut->radial_count / 12) % cut->radial_count;
+  sq_radial radial = {.time_ms = cut->start_ms + cut->duration_ms * index / cut->radial_count,
+                      .azimuth_deg = ((float)turned + 0.5F) * 360 / (float)cut->radial_count,
+                      .elevation_deg = (float)cut->elevation_deg,
+                      .nyquist_m_s = cut->kind == SQUALL_SWEEP_SURVEILLANCE ? 8 : NYQUIST_M_S,
+                      .cut = (uint16_t)(beam->cut + 1),
+                      .number = (uint16_t)(index + 1)};
+  memset(beam->codes, 0, sizeof beam->codes);
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    const sq_gate_row *row = &beam->rows[field != SQUALL_REFLECTIVITY];
+    sq_gates *gates = &radial.gates[field];
+    *gates = codings[field];
+    gates->codes = beam->codes[field];
+    gates->first_gate_m = (int16_t)row->first_gate_m;
+    gates->spacing_m = (uint16_t)row->spacing_m;
+    gates->count = fields_of(pattern, cut->kind) & 1U << field ? (uint16_t)row->count : 0;
+    gates->first_value = field == SQUALL_CLUTTER_POWER_REMOVED ? 8 : 2;
+  }
+  return radial;
+}
+
+/* The two-way pattern of a 0.95 degree beam is a Gaussian with a deviation of 0.285 degrees. */
+static float through_the_beam(const sq_weather *scene, const float at[2], float z, float lever_m,
+                              float central_dbz) {
+  static const float weights[] = {0.4026F, 0.2442F, 0.0545F}; /* a deviation apart */
+  float step_km = lever_m * (float)(0.285 * SQ_RADIAN / 1000), power = weights[0];
+  for (int k = -2; k <= 2; k++)
+    if (k != 0)
+      power +=
+          weights[abs(k)] *
+          expf((float)M_LN10 / 10 *
+               (sq_scene_reflectivity(scene, at[0], at[1], z + (float)k * step_km) - central_dbz));
+  return central_dbz + 10 * log10f(power);
+}
+
+sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int index) {
+  const squall_weather *w = simulation->weather;
+  const sq_weather scene = {w->cell_count, w->cells_km, w->layer};
+  sq_radial radial = blank_radial(simulation->pattern, beam, index);
+  sq_track track = sq_track_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
+  double seconds = (double)(radial.time_ms - w->time_ms) / 1000;
+  double level = cos(radial.elevation_deg * SQ_RADIAN), azimuth = radial.azimuth_deg * SQ_RADIAN;
+  const double outward[2] = {level * sin(azimuth), level * cos(azimuth)};
+  float phase_deg = 30;
+  for (const sq_gate_row *row = beam->rows; row < beam->rows + 2; row++)
+    for (size_t gate = 0; gate < (size_t)row->count; gate++) {
+      float at[2], wind[2], z = row->height_km[gate];
+      for (int axis = 0; axis < 2; axis++)
+        at[axis] = (float)(sq_track_km(&track, axis, row->ground_m[gate]) -
+                           w->motion_m_s[axis] * seconds / 1000);
+      float dbz = sq_scene_reflectivity(&scene, at[0], at[1], z);
+      if (dbz > -60 && row == beam->rows)
+        dbz = through_the_beam(&scene, at, z, row->ground_m[gate] / (float)(level * level), dbz);
+      if (dbz < row->threshold_dbz[gate])
+        continue;
+      if (row == beam->rows) {
+        put(beam, &radial, SQUALL_REFLECTIVITY, gate, dbz);
+        continue;
+      }
+      sq_scene_wind(&scene, at[0], at[1], z, wind);
+      float away = (float)((wind[0] + w->motion_m_s[0]) * outward[0] +
+                           (wind[1] + w->motion_m_s[1]) * outward[1]);
+      float rain = z < 3.3F ? fmaxf(dbz - 20, 0) : 0, melting = sq_scene_melting(z);
+      phase_deg += rain * rain * 3e-4F;
+      put(beam, &radial, SQUALL_VELOCITY, gate, remainderf(away, 2 * NYQUIST_M_S));
+      put(beam, &radial, SQUALL_SPECTRUM_WIDTH, gate, 1 + fmaxf(dbz - 25, 0) / 7);
+      put(beam, &radial, SQUALL_DIFFERENTIAL_REFLECTIVITY, gate, 0.2F + rain / 12 + melting);
+      put(beam, &radial, SQUALL_DIFFERENTIAL_PHASE, gate, fmodf(phase_deg, 360));
+      put(beam, &radial, SQUALL_CORRELATION_COEFFICIENT, gate, 0.995F - 0.07F * melting);
+      if (gate < 20 && radial.elevation_deg < 1)
+        put(beam, &radial, SQUALL_CLUTTER_POWER_REMOVED, gate, 40 - 2 * (float)gate);
+    }
+  return radial;
+}

@@ -1,0 +1,36 @@
+/* What one radial of a simulated radar measures. */
+#ifndef SQ_BEAM_H
+#define SQ_BEAM_H
+
+#include "reader/level2/writer.h"
+#include "simulate/weather.h"
+#include "squall/simulate.h"
+
+enum { SQ_SIMULATED_GATES = 1840 };
+
+typedef struct {
+  const squall_weather *weather;
+  const sq_pattern *pattern;
+  squall_map map;
+  double range_m;
+} sq_simulation;
+
+/* The gates of a cut, for one family of moments. */
+typedef struct {
+  int first_gate_m, spacing_m, count;
+  float ground_m[SQ_SIMULATED_GATES], height_km[SQ_SIMULATED_GATES];
+  float threshold_dbz[SQ_SIMULATED_GATES];
+} sq_gate_row;
+
+typedef struct {
+  int cut;
+  sq_gate_row rows[2]; /* for reflectivity, and for the others */
+  uint8_t codes[SQUALL_FIELD_COUNT][2 * SQ_SIMULATED_GATES];
+} sq_beam;
+
+void sq_beam_aim(const sq_simulation *simulation, int cut, sq_beam *beam);
+
+/* The radial points into `beam`. Cuts and radials count from 0. */
+sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int index);
+
+#endif
