@@ -14,11 +14,11 @@ SQ_INLINE float coordinate(float place, uint16_t corner) {
 }
 
 /* A brick's z runs fastest, as a texture's x does. */
-SQ_INLINE reading read_at(form f, sq_brick brick, real x, real y, real z) {
+SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, real z) {
   float2 texel;
   tex3D(&texel, f.texture, coordinate(z, brick.corner[0]), coordinate(x, brick.corner[1]),
         coordinate(y, brick.corner[2]));
-  reading r = {texel.x * (f.wide ? 65535.0F : 255.0F), texel.y};
+  filtered r = {texel.x * (f.wide ? 65535.0F : 255.0F), texel.y};
   return r;
 }
 

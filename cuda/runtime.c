@@ -144,7 +144,7 @@ static squall_status copy(sq_stream *s, sq_direction direction, void *to, const 
               s->stream);
 }
 
-static squall_status clear(sq_stream *s, void *memory, size_t size, squall_job *job) {
+static squall_status zero(sq_stream *s, void *memory, size_t size, squall_job *job) {
   return CALL(cudaMemsetAsync, memory, 0, size, s->stream);
 }
 
@@ -187,5 +187,5 @@ static squall_status finish(sq_stream *s, squall_job *job) {
 
 SQUALL_API const sq_runtime squall_cuda_runtime = {
     SQUALL_VERSION, open_card,   enter,        free_bytes,   allocate,   release,
-    make_stream,    drop_stream, make_texture, drop_texture, copy,       clear,
+    make_stream,    drop_stream, make_texture, drop_texture, copy,       zero,
     put_cube,       launch,      set_mark,     follow,       await_mark, finish};

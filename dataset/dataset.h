@@ -55,13 +55,13 @@ struct squall_dataset {
   sq_scans *scans;         /* of each site */
   sq_schedule schedule;
   int64_t max_age_ms;
-  char *cache_folder;  /* NULL without a cache */
-  sq_gridder *gridder; /* NULL for the processor */
+  char *cache_folder;      /* NULL without a cache */
+  sq_gpu_gridder *gridder; /* NULL for the processor */
   bool chose_gridder;
-  char why_not[300];        /* there is no gridder */
-  squall_map region_map;    /* whose grid the next is a part of */
-  sq_region region;         /* that is gridded */
-  struct sq_recall *recall; /* radars that are kept for the next time; or NULL */
+  char why_not[300];                  /* there is no gridder */
+  squall_map region_map;              /* whose grid the next is a part of */
+  sq_region region;                   /* that is gridded */
+  struct sq_radar_cache *radar_cache; /* radars that are kept for the next time; or NULL */
   sq_notes notes;
   sq_ahead ahead;
   /* The volume that the last step was made from, if that was only one. */
@@ -95,16 +95,16 @@ uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, i
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                   const squall_map *map);
 
-/* All but the ledger and the warning. */
+/* All but the tile cache and the warning. */
 sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
                        const squall_map *map);
 squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job);
 /* Adds a step's trees to `stores[field]` for each of `fields`. Where no radar has the field,
- * `heads[field].id` is 0. `keep` may be set only on the caller's thread. `ledgers` is NULL, or has
- * one for each field. */
+ * `heads[field].id` is 0. `keep` may be set only on the caller's thread. `tile_caches` is NULL, or
+ * has one for each field. */
 squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
                             const squall_map *map, sq_store *const *stores, sq_head *heads,
-                            sq_ledger *ledgers, bool keep, squall_job *job);
+                            sq_tile_cache *tile_caches, bool keep, squall_job *job);
 
 /* cache.c */
 

@@ -3,40 +3,42 @@
 
 #include <stdlib.h>
 
-static sq_reading share(const sq_reading *reading) {
+static sq_site_data retain(const sq_site_data *site) {
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-    if (reading->radars[field])
-      reading->radars[field]->sharers++;
-  return *reading;
+    if (site->radars[field])
+      site->radars[field]->extra_owners++;
+  return *site;
 }
 
-void sq_recall_find(const sq_recall *recall, sq_reading *reading) {
-  for (const struct sq_recalled *step = recall->steps; step < recall->steps + 2; step++)
-    for (size_t i = 0; !reading->done && i < step->count; i++)
-      if (step->readings[i].recipe == reading->recipe)
-        *reading = share(&step->readings[i]);
+void sq_radar_cache_find(const sq_radar_cache *radar_cache, sq_site_data *site) {
+  for (const struct sq_cached_step *step = radar_cache->steps; step < radar_cache->steps + 2;
+       step++)
+    for (size_t i = 0; !site->done && i < step->count; i++)
+      if (step->sites[i].recipe == site->recipe)
+        *site = retain(&step->sites[i]);
 }
 
-static void forget(struct sq_recalled *step) {
+static void forget(struct sq_cached_step *step) {
   for (size_t i = 0; i < step->count; i++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      sq_radar_destroy(step->readings[i].radars[field]);
-  free(step->readings);
-  *step = (struct sq_recalled){0};
+      sq_radar_destroy(step->sites[i].radars[field]);
+  free(step->sites);
+  *step = (struct sq_cached_step){0};
 }
 
-void sq_recall_keep(sq_recall *recall, int64_t time_ms, const sq_reading *readings, size_t count) {
-  struct sq_recalled *steps = recall->steps;
-  struct sq_recalled *step = &steps[sq_place_for(time_ms, steps[0].time_ms, steps[1].time_ms)];
+void sq_radar_cache_keep(sq_radar_cache *radar_cache, int64_t time_ms, const sq_site_data *sites,
+                         size_t count) {
+  struct sq_cached_step *steps = radar_cache->steps;
+  struct sq_cached_step *step = &steps[sq_place_for(time_ms, steps[0].time_ms, steps[1].time_ms)];
   if (step->time_ms > time_ms)
     return;
   forget(step);
-  *step = (struct sq_recalled){time_ms, calloc(count, sizeof *readings), 0};
-  for (; step->readings && step->count < count; step->count++)
-    step->readings[step->count] = share(&readings[step->count]);
+  *step = (struct sq_cached_step){time_ms, calloc(count, sizeof *sites), 0};
+  for (; step->sites && step->count < count; step->count++)
+    step->sites[step->count] = retain(&sites[step->count]);
 }
 
-void sq_recall_free(sq_recall *recall) {
-  forget(&recall->steps[0]);
-  forget(&recall->steps[1]);
+void sq_radar_cache_free(sq_radar_cache *radar_cache) {
+  forget(&radar_cache->steps[0]);
+  forget(&radar_cache->steps[1]);
 }

@@ -1,6 +1,6 @@
 /* The radars of a live store's newest steps, kept so that one new scan means one reading. */
-#ifndef SQ_RECALL_H
-#define SQ_RECALL_H
+#ifndef SQ_RADAR_CACHE_H
+#define SQ_RADAR_CACHE_H
 
 #include "mosaic/radar.h"
 
@@ -11,16 +11,16 @@ typedef struct {
   bool done, stale, failed;
   int warnings;
   char first_warning[400]; /* or the cause of its failure */
-} sq_reading;
+} sq_site_data;
 
 /* Starts zeroed. */
-typedef struct sq_recall {
-  struct sq_recalled {
+typedef struct sq_radar_cache {
+  struct sq_cached_step {
     int64_t time_ms;
-    sq_reading *readings;
+    sq_site_data *sites;
     size_t count;
   } steps[2];
-} sq_recall;
+} sq_radar_cache;
 
 /* Of two places that hold these times, the one for a step: its own, or else the older. */
 static inline int sq_place_for(int64_t time_ms, int64_t first_ms, int64_t second_ms) {
@@ -28,9 +28,10 @@ static inline int sq_place_for(int64_t time_ms, int64_t first_ms, int64_t second
 }
 
 /* Fills a reading that has a recipe with shares of one that is kept, if there is one. */
-void sq_recall_find(const sq_recall *recall, sq_reading *reading);
+void sq_radar_cache_find(const sq_radar_cache *radar_cache, sq_site_data *site);
 /* Keeps shares of a step's readings, unless two later steps are kept. */
-void sq_recall_keep(sq_recall *recall, int64_t time_ms, const sq_reading *readings, size_t count);
-void sq_recall_free(sq_recall *recall);
+void sq_radar_cache_keep(sq_radar_cache *radar_cache, int64_t time_ms, const sq_site_data *sites,
+                         size_t count);
+void sq_radar_cache_free(sq_radar_cache *radar_cache);
 
 #endif

@@ -1,4 +1,4 @@
-/* A radar's volumes are dropped as soon as its stacks are made, so memory holds only the wanted
+/* A radar's volumes are dropped as soon as its tilt sets are made, so memory holds only the wanted
  * fields. */
 #include "dataset/radars.h"
 
@@ -11,27 +11,25 @@
 
 enum { MAX_SCANS = 3 };
 
-typedef sq_reading station;
-
 typedef struct {
   squall_dataset *dataset;
   int step;
   squall_fields fields;
   bool keep;
-  station *stations;
+  sq_site_data *sites;
 } reading;
 
 /* Stands between a read and the caller's job. */
 typedef struct {
   sq_notes *notes;
-  station *station;
+  sq_site_data *site;
   squall_job *outer;
 } relay;
 
 static void relay_warning(void *user, const char *message) {
   const relay *r = user;
-  if (r->station->warnings++ == 0)
-    snprintf(r->station->first_warning, sizeof r->station->first_warning, "%s", message);
+  if (r->site->warnings++ == 0)
+    snprintf(r->site->first_warning, sizeof r->site->first_warning, "%s", message);
   sq_note(r->notes, "%s", message);
 }
 
@@ -40,8 +38,8 @@ static bool relay_progress(void *user, const char *stage, double fraction) {
   return !outer->progress || outer->progress(outer->user, stage, fraction);
 }
 
-static squall_status make_radars(const reading *r, station *s, squall_volume **volumes, int count,
-                                 squall_job *job) {
+static squall_status make_radars(const reading *r, sq_site_data *s, squall_volume **volumes,
+                                 int count, squall_job *job) {
   const squall_dataset *dataset = r->dataset;
   sq_alignment when = {dataset->schedule == SQ_ALIGNED, dataset->times[r->step],
                        dataset->max_age_ms};
@@ -52,16 +50,16 @@ static squall_status make_radars(const reading *r, station *s, squall_volume **v
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     if (!(held & 1U << field))
       continue;
-    sq_stack stack;
-    squall_status status =
-        sq_stack_build((const squall_volume *const *)volumes, count, field, when, &stack, job);
-    if (status != SQUALL_OK || stack.tilt_count == 0) {
-      sq_stack_free(&stack);
+    sq_tilt_set tilt_set;
+    squall_status status = sq_tilt_set_build((const squall_volume *const *)volumes, count, field,
+                                             when, &tilt_set, job);
+    if (status != SQUALL_OK || tilt_set.tilt_count == 0) {
+      sq_tilt_set_free(&tilt_set);
       SQ_TRY(status);
       continue;
     }
     fresh = true;
-    SQ_TRY(sq_radar_create(&stack, &s->radars[field], job));
+    SQ_TRY(sq_radar_create(&tilt_set, &s->radars[field], job));
     s->radars[field]->recipe = s->recipe;
   }
   s->stale = held && !fresh;
@@ -72,7 +70,7 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   (void)thread;
   const reading *r = context;
   squall_dataset *dataset = r->dataset;
-  station *s = &r->stations[site];
+  sq_site_data *s = &r->sites[site];
   if (s->done)
     return SQUALL_OK;
   s->done = true;
@@ -115,12 +113,12 @@ static squall_status read_sites(reading *r, squall_job *job) {
       r->fields, dataset->schedule == SQ_ALIGNED ? (uint64_t)dataset->times[r->step] : 0};
   size_t count = (size_t)dataset->info.site_count, left = 0;
   for (size_t site = 0; site < count; site++) {
-    station *s = &r->stations[site];
+    sq_site_data *s = &r->sites[site];
     const char *id = dataset->sites[site].id;
     s->recipe = sq_hash_scans(sq_hash(SQ_HASH(SQ_HASH_START, terms), id, strlen(id)), dataset,
                               r->step, (int)site);
-    if (dataset->recall)
-      sq_recall_find(dataset->recall, s);
+    if (dataset->radar_cache)
+      sq_radar_cache_find(dataset->radar_cache, s);
     s->done |= sq_region_is_empty(sq_region_round(&dataset->region_map, &dataset->sites[site],
                                                   SQ_MAX_RANGE_M, dataset->region));
     left += !s->done;
@@ -132,7 +130,7 @@ static squall_status read_sites(reading *r, squall_job *job) {
   return SQUALL_OK;
 }
 
-static bool has_radar(const station *s) {
+static bool has_radar(const sq_site_data *s) {
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
     if (s->radars[field])
       return true;
@@ -142,21 +140,21 @@ static bool has_radar(const station *s) {
 /* Reports what was left out, and sums up the warnings in `summary`. */
 static squall_status take_stock(const reading *r, char *summary, size_t size, squall_job *job) {
   squall_dataset *dataset = r->dataset;
-  const station *end = r->stations + dataset->info.site_count, *failed = NULL;
+  const sq_site_data *end = r->sites + dataset->info.site_count, *failed = NULL;
   char stale[200] = "";
   int stale_count = 0, warnings = 0;
   bool any = false;
-  for (const station *s = r->stations; s < end; s++) {
+  for (const sq_site_data *s = r->sites; s < end; s++) {
     any |= has_radar(s);
     failed = !failed && s->failed ? s : failed;
     if (s->stale && ++stale_count <= 20)
       snprintf(stale + strlen(stale), sizeof stale - strlen(stale), "%s%s", stale[0] ? ", " : "",
-               dataset->sites[s - r->stations].id);
+               dataset->sites[s - r->sites].id);
   }
   const bool whole = memcmp(&dataset->region, &SQ_WHOLE_EARTH, sizeof(sq_region)) == 0;
   if (!any && failed && whole && dataset->info.step_count == 1)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s", failed->first_warning);
-  for (const station *s = r->stations; s < end; s++) {
+  for (const sq_site_data *s = r->sites; s < end; s++) {
     if (s->failed)
       sq_note(&dataset->notes, "%s. It is left out.", s->first_warning);
     if (s->warnings > 0 && warnings == 0)
@@ -177,33 +175,33 @@ static squall_status take_stock(const reading *r, char *summary, size_t size, sq
   return SQUALL_OK;
 }
 
-squall_status sq_read_stations(squall_dataset *dataset, int step, squall_fields fields, bool keep,
-                               sq_stations *stations, squall_job *job) {
-  *stations = (sq_stations){0};
+squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fields fields,
+                                  bool keep, sq_step_radars *radars, squall_job *job) {
+  *radars = (sq_step_radars){0};
   size_t count = (size_t)dataset->info.site_count;
-  reading r = {dataset, step, fields, keep, calloc(count, sizeof(station))};
-  bool ready = r.stations != NULL;
+  reading r = {dataset, step, fields, keep, calloc(count, sizeof(sq_site_data))};
+  bool ready = r.sites != NULL;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    stations->radars[field] = malloc(count * sizeof(sq_radar *));
-    ready = ready && stations->radars[field];
+    radars->radars[field] = malloc(count * sizeof(sq_radar *));
+    ready = ready && radars->radars[field];
   }
   squall_status status = ready ? read_sites(&r, job) : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
-    status = take_stock(&r, stations->warning, sizeof stations->warning, job);
-  if (status == SQUALL_OK && dataset->recall)
-    sq_recall_keep(dataset->recall, dataset->times[step], r.stations, count);
+    status = take_stock(&r, radars->warning, sizeof radars->warning, job);
+  if (status == SQUALL_OK && dataset->radar_cache)
+    sq_radar_cache_keep(dataset->radar_cache, dataset->times[step], r.sites, count);
   for (size_t site = 0; ready && site < count; site++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      if (r.stations[site].radars[field])
-        stations->radars[field][stations->counts[field]++] = r.stations[site].radars[field];
-  free(r.stations);
+      if (r.sites[site].radars[field])
+        radars->radars[field][radars->counts[field]++] = r.sites[site].radars[field];
+  free(r.sites);
   return status;
 }
 
-void sq_stations_free(sq_stations *stations) {
+void sq_step_radars_free(sq_step_radars *radars) {
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    for (size_t i = 0; i < stations->counts[field]; i++)
-      sq_radar_destroy(stations->radars[field][i]);
-    free((void *)stations->radars[field]);
+    for (size_t i = 0; i < radars->counts[field]; i++)
+      sq_radar_destroy(radars->radars[field][i]);
+    free((void *)radars->radars[field]);
   }
 }

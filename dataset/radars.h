@@ -1,6 +1,6 @@
 /* The radars of one time step, read and made ready for gridding or splatting. */
-#ifndef SQ_STATIONS_H
-#define SQ_STATIONS_H
+#ifndef SQ_RADARS_H
+#define SQ_RADARS_H
 
 #include "dataset/dataset.h"
 #include "mosaic/radar.h"
@@ -9,11 +9,11 @@ typedef struct {
   sq_radar **radars[SQUALL_FIELD_COUNT]; /* in order of site */
   size_t counts[SQUALL_FIELD_COUNT];
   char warning[512]; /* the first, and how many more; or empty */
-} sq_stations;
+} sq_step_radars;
 
 /* `keep` may be set only on the caller's thread. They must be freed after a failure too. */
-squall_status sq_read_stations(squall_dataset *dataset, int step, squall_fields fields, bool keep,
-                               sq_stations *stations, squall_job *job);
-void sq_stations_free(sq_stations *stations);
+squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fields fields,
+                                  bool keep, sq_step_radars *radars, squall_job *job);
+void sq_step_radars_free(sq_step_radars *radars);
 
 #endif

@@ -68,7 +68,7 @@ static bool count_steps(void *user, const char *stage, double fraction) {
          c->outer->progress(c->outer->user, c->steps > 1 ? text : stage, fraction);
 }
 
-squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledger *ledgers,
+squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_tile_cache *tile_caches,
                            squall_job *job) {
   if (!fields)
     return SQUALL_OK;
@@ -80,7 +80,7 @@ squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledg
                     .progress = count_steps,
                     .user = &(counter){job, step, s->dataset->info.step_count}};
   squall_status status =
-      sq_build_step(s->dataset, step, fields, &s->map, stores, heads, ledgers, false, &own);
+      sq_build_step(s->dataset, step, fields, &s->map, stores, heads, tile_caches, false, &own);
   if (status == SQUALL_OK)
     status = sq_commit_step(s, step, heads, &own);
   sq_notes_give(&s->dataset->notes, job);

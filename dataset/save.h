@@ -23,8 +23,8 @@ const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field);
 squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields);
 /* Commits and counts the trees of a step, whose heads are 0 where there is none. */
 squall_status sq_commit_step(sq_saving *s, int step, const sq_head *heads, squall_job *job);
-/* Grids and commits. `ledgers` is as for sq_build_step. */
-squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_ledger *ledgers,
+/* Grids and commits. `tile_caches` is as for sq_build_step. */
+squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_tile_cache *tile_caches,
                            squall_job *job);
 /* Says which fields no step had. */
 squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job *job);

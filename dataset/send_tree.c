@@ -10,9 +10,9 @@ typedef struct {
   squall_source *sources;
   uint8_t *brick;
   size_t node_bytes, source_bytes;
-} parcel;
+} message;
 
-static bool open_parcel(parcel *p, const sq_head *head) {
+static bool allocate_message(message *p, const sq_head *head) {
   p->node_bytes = (size_t)head->node_count * sizeof *p->nodes;
   p->source_bytes = (size_t)head->info.source_count * sizeof *p->sources;
   p->nodes = malloc(p->node_bytes);
@@ -21,14 +21,14 @@ static bool open_parcel(parcel *p, const sq_head *head) {
   return p->nodes && p->sources && p->brick;
 }
 
-static void close_parcel(parcel *p) {
+static void free_message(message *p) {
   free(p->nodes);
   free(p->sources);
   free(p->brick);
 }
 
 static squall_status send_parts(const squall_team *team, sq_store *store, const sq_head *head,
-                                const parcel *p, squall_job *job) {
+                                const message *p, squall_job *job) {
   SQ_TRY(sq_store_get_nodes(store, head, p->nodes, job));
   SQ_TRY(sq_store_get_sources(store, head, p->sources, job));
   team->send(team->user, p->nodes, p->node_bytes);
@@ -49,15 +49,15 @@ squall_status sq_send_tree(const squall_team *team, sq_store *store, const sq_he
   team->send(team->user, head, sizeof *head);
   if (head->id == 0)
     return SQUALL_OK;
-  parcel p;
+  message p;
   squall_status status =
-      open_parcel(&p, head) ? send_parts(team, store, head, &p, job) : SQ_NO_MEMORY(job);
-  close_parcel(&p);
+      allocate_message(&p, head) ? send_parts(team, store, head, &p, job) : SQ_NO_MEMORY(job);
+  free_message(&p);
   return status;
 }
 
 static squall_status receive_parts(const squall_team *team, int from, sq_store *store,
-                                   sq_head *head, const parcel *p, squall_job *job) {
+                                   sq_head *head, const message *p, squall_job *job) {
   team->receive(team->user, from, p->nodes, p->node_bytes);
   team->receive(team->user, from, p->sources, p->source_bytes);
   SQ_TRY(sq_store_begin_tree(store, head, job));
@@ -77,10 +77,11 @@ squall_status sq_receive_tree(const squall_team *team, int from, sq_store *store
   team->receive(team->user, from, head, sizeof *head);
   if (head->id == 0)
     return SQUALL_OK;
-  parcel p;
-  squall_status status =
-      open_parcel(&p, head) ? receive_parts(team, from, store, head, &p, job) : SQ_NO_MEMORY(job);
-  close_parcel(&p);
+  message p;
+  squall_status status = allocate_message(&p, head)
+                             ? receive_parts(team, from, store, head, &p, job)
+                             : SQ_NO_MEMORY(job);
+  free_message(&p);
   if (status != SQUALL_OK)
     sq_store_abandon_tree(store);
   return status;

@@ -1,6 +1,6 @@
 /* Sends a finished tree to rank 0, and writes it there. */
-#ifndef SQ_POST_H
-#define SQ_POST_H
+#ifndef SQ_SEND_TREE_H
+#define SQ_SEND_TREE_H
 
 #include "squall/dataset.h"
 #include "store/store.h"

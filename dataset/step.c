@@ -15,7 +15,7 @@ uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, i
     const double place[] = {e->site.latitude_deg, e->site.longitude_deg, e->site.height_m};
     hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
     hash = SQ_HASH(hash, place);
-    hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].stamp);
+    hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].input_hash);
   }
   return hash;
 }
@@ -68,21 +68,21 @@ squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job) {
 
 squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
                             const squall_map *map, sq_store *const *stores, sq_head *heads,
-                            sq_ledger *ledgers, bool keep, squall_job *job) {
+                            sq_tile_cache *tile_caches, bool keep, squall_job *job) {
   memset(heads, 0, SQUALL_FIELD_COUNT * sizeof *heads);
   SQ_TRY(sq_choose_gridder(dataset, job));
-  sq_stations s;
-  squall_status status = sq_read_stations(dataset, step, fields, keep, &s, job);
+  sq_step_radars s;
+  squall_status status = sq_read_step_radars(dataset, step, fields, keep, &s, job);
   for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
     if (s.counts[field] == 0)
       continue;
     sq_mosaic mosaic = sq_mosaic_of(dataset, step, field, map);
     mosaic.warning = s.warning;
-    mosaic.ledger = ledgers ? &ledgers[field] : NULL;
+    mosaic.tile_cache = tile_caches ? &tile_caches[field] : NULL;
     status = sq_build_mosaic(stores[field], &mosaic, (const sq_radar *const *)s.radars[field],
                              s.counts[field], &heads[field], job);
   }
-  sq_stations_free(&s);
+  sq_step_radars_free(&s);
   if (sq_gridder_fault(dataset->gridder))
     sq_note(&dataset->notes, "the GPU has failed, so the CPU grids from now on: %s",
             sq_gridder_fault(dataset->gridder));
@@ -90,12 +90,12 @@ squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fie
 }
 
 /* Moves the radars that have both fields to the front of both lists, and returns how many. */
-static size_t pair_up(sq_stations *s, squall_field field, squall_field other) {
+static size_t pair_up(sq_step_radars *s, squall_field field, squall_field other) {
   size_t count = 0;
   for (size_t i = 0; i < s->counts[field]; i++)
     for (size_t k = count; k < s->counts[other]; k++) {
       sq_radar *a = s->radars[field][i], *b = s->radars[other][k];
-      if (strcmp(a->stack.source.site.id, b->stack.source.site.id) != 0)
+      if (strcmp(a->tilt_set.source.site.id, b->tilt_set.source.site.id) != 0)
         continue;
       s->radars[field][i] = s->radars[field][count];
       s->radars[other][k] = s->radars[other][count];
@@ -120,8 +120,9 @@ squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_fie
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: a store holds no gates. Splats need the radar files.",
                    sq_store_name(dataset->store));
-  sq_stations s;
-  squall_status status = sq_read_stations(dataset, step, 1U << field | 1U << other, false, &s, job);
+  sq_step_radars s;
+  squall_status status =
+      sq_read_step_radars(dataset, step, 1U << field | 1U << other, false, &s, job);
   const sq_gathering how = {{dataset->info.map, options->exaggeration, options->globe},
                             sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
                             options->pool_bytes,
@@ -130,7 +131,7 @@ squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_fie
   const size_t count = status == SQUALL_OK ? pair_up(&s, field, other) : 0;
   if (count > 0)
     status = sq_gather_gates(&how, (const sq_radar *const *)s.radars[field], count, cloud, job);
-  sq_stations_free(&s);
+  sq_step_radars_free(&s);
   sq_notes_give(&dataset->notes, job);
   return status;
 }

@@ -1,6 +1,6 @@
 /* While there are enough steps, each rank takes a whole one, and sends its trees to rank 0. Each of
- * the rest is cut into a region for every rank, which sends the harvests of its tiles. Rank 0 then
- * adds the levels above. */
+ * the rest is cut into a region for every rank, which sends the tile results of its tiles. Rank 0
+ * then adds the levels above. */
 #include "dataset/radars.h"
 #include "dataset/save.h"
 #include "dataset/send_tree.h"
@@ -8,101 +8,103 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What one rank made of one field. The sources follow it, and then each harvest after its size. */
+/* What one rank made of one field. The sources follow it, and then each tile result after its size.
+ */
 typedef struct {
-  uint64_t source_count, harvest_count;
+  uint64_t source_count, tile_result_count;
   bool simulated;
-  char warning[sizeof((sq_stations){0}.warning)];
-} label;
+  char warning[sizeof((sq_step_radars){0}.warning)];
+} header;
 
 /* A field of a step, as far as rank 0 has it. */
 typedef struct {
-  label label;
+  header header;
   squall_source *sources;
   size_t capacity;
-  sq_ledger ledger;
-} pile;
+  sq_tile_cache tile_cache;
+} partial_result;
 
-static void clear(pile *piles) {
-  for (pile *p = piles; p < piles + SQUALL_FIELD_COUNT; p++) {
+static void reset(partial_result *partials) {
+  for (partial_result *p = partials; p < partials + SQUALL_FIELD_COUNT; p++) {
     free(p->sources);
-    sq_ledger_clear(&p->ledger);
-    *p = (pile){0};
+    sq_tile_cache_reset(&p->tile_cache);
+    *p = (partial_result){0};
   }
 }
 
-static squall_status reap(sq_saving *s, int step, squall_fields fields, pile *piles,
-                          squall_job *job) {
-  sq_stations stations;
-  squall_status status = sq_read_stations(s->dataset, step, fields, false, &stations, job);
+static squall_status grid_region(sq_saving *s, int step, squall_fields fields,
+                                 partial_result *partials, squall_job *job) {
+  sq_step_radars radars;
+  squall_status status = sq_read_step_radars(s->dataset, step, fields, false, &radars, job);
   for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
-    pile *p = &piles[field];
-    const size_t count = stations.counts[field];
+    partial_result *p = &partials[field];
+    const size_t count = radars.counts[field];
     if (count == 0)
       continue;
     sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
-    mosaic.ledger = &p->ledger;
+    mosaic.tile_cache = &p->tile_cache;
     sq_head head = {0};
     status = SQ_RESERVE(p->sources, p->capacity, count)
-                 ? sq_build_mosaic(NULL, &mosaic, (const sq_radar *const *)stations.radars[field],
+                 ? sq_build_mosaic(NULL, &mosaic, (const sq_radar *const *)radars.radars[field],
                                    count, &head, job)
                  : SQ_NO_MEMORY(job);
-    for (; status == SQUALL_OK && p->label.source_count < count; p->label.source_count++)
-      p->sources[p->label.source_count] =
-          stations.radars[field][p->label.source_count]->stack.source;
-    p->label.simulated = head.info.simulated;
-    memcpy(p->label.warning, stations.warning, sizeof stations.warning);
+    for (; status == SQUALL_OK && p->header.source_count < count; p->header.source_count++)
+      p->sources[p->header.source_count] =
+          radars.radars[field][p->header.source_count]->tilt_set.source;
+    p->header.simulated = head.info.simulated;
+    memcpy(p->header.warning, radars.warning, sizeof radars.warning);
   }
-  sq_stations_free(&stations);
+  sq_step_radars_free(&radars);
   sq_notes_give(&s->dataset->notes, job);
   return status;
 }
 
-static void send_pile(const squall_team *team, pile *p) {
-  p->label.harvest_count = p->ledger.count;
-  team->send(team->user, &p->label, sizeof p->label);
-  team->send(team->user, p->sources, p->label.source_count * sizeof *p->sources);
-  for (size_t i = 0; i < p->ledger.count; i++) {
-    const sq_harvest *harvest = p->ledger.harvests[i];
-    team->send(team->user, &harvest->size, sizeof harvest->size);
-    team->send(team->user, harvest, harvest->size);
+static void send_partial(const squall_team *team, partial_result *p) {
+  p->header.tile_result_count = p->tile_cache.count;
+  team->send(team->user, &p->header, sizeof p->header);
+  team->send(team->user, p->sources, p->header.source_count * sizeof *p->sources);
+  for (size_t i = 0; i < p->tile_cache.count; i++) {
+    const sq_tile_result *tile_result = p->tile_cache.tile_results[i];
+    team->send(team->user, &tile_result->size, sizeof tile_result->size);
+    team->send(team->user, tile_result, tile_result->size);
   }
 }
 
-static squall_status receive_pile(const squall_team *team, int from, pile *p, squall_job *job) {
-  label theirs;
+static squall_status receive_partial(const squall_team *team, int from, partial_result *p,
+                                     squall_job *job) {
+  header theirs;
   team->receive(team->user, from, &theirs, sizeof theirs);
-  if (!SQ_RESERVE(p->sources, p->capacity, p->label.source_count + theirs.source_count + 1))
+  if (!SQ_RESERVE(p->sources, p->capacity, p->header.source_count + theirs.source_count + 1))
     return SQ_NO_MEMORY(job);
-  team->receive(team->user, from, p->sources + p->label.source_count,
+  team->receive(team->user, from, p->sources + p->header.source_count,
                 theirs.source_count * sizeof *p->sources);
-  p->label.source_count += theirs.source_count;
-  p->label.simulated |= theirs.simulated;
-  if (!p->label.warning[0])
-    memcpy(p->label.warning, theirs.warning, sizeof theirs.warning);
-  for (uint64_t i = 0, size; i < theirs.harvest_count; i++) {
+  p->header.source_count += theirs.source_count;
+  p->header.simulated |= theirs.simulated;
+  if (!p->header.warning[0])
+    memcpy(p->header.warning, theirs.warning, sizeof theirs.warning);
+  for (uint64_t i = 0, size; i < theirs.tile_result_count; i++) {
     team->receive(team->user, from, &size, sizeof size);
-    sq_harvest *harvest = sq_ledger_add(&p->ledger, size);
-    if (!harvest)
+    sq_tile_result *tile_result = sq_tile_cache_add(&p->tile_cache, size);
+    if (!tile_result)
       return SQ_NO_MEMORY(job);
-    team->receive(team->user, from, harvest, size);
+    team->receive(team->user, from, tile_result, size);
   }
   return SQUALL_OK;
 }
 
-static squall_status join(sq_saving *s, int step, pile *piles, squall_job *job) {
+static squall_status join(sq_saving *s, int step, partial_result *partials, squall_job *job) {
   sq_head heads[SQUALL_FIELD_COUNT] = {{0}};
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    pile *p = &piles[field];
-    if (p->ledger.count == 0)
+    partial_result *p = &partials[field];
+    if (p->tile_cache.count == 0)
       continue;
     sq_mosaic mosaic = sq_mosaic_of(s->dataset, step, field, &s->map);
-    sq_ledger_sort(&p->ledger);
-    mosaic.warning = p->label.warning;
-    mosaic.simulated = p->label.simulated;
-    mosaic.ledger = &p->ledger;
+    sq_tile_cache_sort(&p->tile_cache);
+    mosaic.warning = p->header.warning;
+    mosaic.simulated = p->header.simulated;
+    mosaic.tile_cache = &p->tile_cache;
     SQ_TRY(sq_join_mosaic(s->store, &mosaic, p->sources,
-                          (size_t)sq_unique_sources(p->sources, p->label.source_count),
+                          (size_t)sq_unique_sources(p->sources, p->header.source_count),
                           &heads[field], job));
   }
   return sq_commit_step(s, step, heads, job);
@@ -132,19 +134,19 @@ static squall_status take_region(squall_dataset *dataset, const squall_map *map,
   return SQUALL_OK;
 }
 
-static squall_status share_step(sq_saving *s, const squall_team *team, task t, pile *piles,
-                                squall_job *job) {
+static squall_status split_step(sq_saving *s, const squall_team *team, task t,
+                                partial_result *partials, squall_job *job) {
   SQ_TRY(take_region(s->dataset, &s->map, t.step, team, job));
-  SQ_TRY(reap(s, t.step, t.fields, piles, job));
+  SQ_TRY(grid_region(s, t.step, t.fields, partials, job));
   if (team->rank > 0) {
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      send_pile(team, &piles[field]);
+      send_partial(team, &partials[field]);
     return SQUALL_OK;
   }
   for (int rank = 1; rank < team->size; rank++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      SQ_TRY(receive_pile(team, rank, &piles[field], job));
-  return join(s, t.step, piles, job);
+      SQ_TRY(receive_partial(team, rank, &partials[field], job));
+  return join(s, t.step, partials, job);
 }
 
 static squall_status send_step(sq_saving *s, const squall_team *team, task t, squall_job *job) {
@@ -177,7 +179,8 @@ static squall_status take_a_step_each(sq_saving *s, const squall_team *team, con
   return SQUALL_OK;
 }
 
-/* Of all that the ranks must agree on. A file's stamp can differ from one machine to the next. */
+/* Of all that the ranks must agree on. A file's input hash can differ from one machine to the next.
+ */
 static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
   const squall_dataset_options *o = &dataset->options;
   const double numbers[] = {fields,
@@ -219,15 +222,15 @@ static squall_status agree(sq_saving *s, squall_fields fields, const squall_team
 squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
                                squall_job *job) {
   task *tasks = calloc((size_t)s->dataset->info.step_count, sizeof *tasks);
-  pile piles[SQUALL_FIELD_COUNT] = {0};
+  partial_result partials[SQUALL_FIELD_COUNT] = {0};
   int count = 0;
   squall_status status = tasks ? agree(s, fields, team, tasks, &count, job) : SQ_NO_MEMORY(job);
   int done = 0;
   for (; status == SQUALL_OK && count - done >= team->size; done += team->size)
     status = take_a_step_each(s, team, tasks + done, job);
   for (; status == SQUALL_OK && done < count; done++) {
-    status = share_step(s, team, tasks[done], piles, job);
-    clear(piles);
+    status = split_step(s, team, tasks[done], partials, job);
+    reset(partials);
   }
   s->dataset->region = SQ_WHOLE_EARTH;
   free(tasks);

@@ -25,11 +25,11 @@ struct squall_watch {
   squall_dataset *dataset; /* of the last update, or NULL */
   uint64_t listing;        /* a hash of the files that the store is current with */
   sq_notes notes;
-  sq_recall recall;
-  struct ledgers {
+  sq_radar_cache radar_cache;
+  struct tile_caches {
     int64_t time_ms;
-    sq_ledger of[SQUALL_FIELD_COUNT];
-  } ledgers[2];
+    sq_tile_cache of[SQUALL_FIELD_COUNT];
+  } tile_caches[2];
 };
 
 /* To read the store as a radar file would also drop this process's locks on it. */
@@ -82,9 +82,9 @@ squall_status squall_watch_open(const char *folder, const char *path, squall_fie
   return status;
 }
 
-static void clear_ledgers(struct ledgers *ledgers) {
+static void clear_tile_caches(struct tile_caches *tile_caches) {
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-    sq_ledger_clear(&ledgers->of[field]);
+    sq_tile_cache_reset(&tile_caches->of[field]);
 }
 
 void squall_watch_close(squall_watch *w) {
@@ -92,9 +92,9 @@ void squall_watch_close(squall_watch *w) {
     return;
   squall_dataset_close(w->dataset);
   sq_store_release(w->store);
-  sq_recall_free(&w->recall);
-  clear_ledgers(&w->ledgers[0]);
-  clear_ledgers(&w->ledgers[1]);
+  sq_radar_cache_free(&w->radar_cache);
+  clear_tile_caches(&w->tile_caches[0]);
+  clear_tile_caches(&w->tile_caches[1]);
   sq_notes_free(&w->notes);
   free(w->folder);
   free(w->site);
@@ -109,7 +109,7 @@ static squall_status hash_listing(const char *folder, uint64_t *hash, size_t *co
   *hash = SQ_HASH_START;
   *count = inputs.count;
   for (size_t i = 0; i < inputs.count; i++)
-    *hash = sq_hash(SQ_HASH(*hash, inputs.pieces[i].stamp), inputs.pieces[i].name,
+    *hash = sq_hash(SQ_HASH(*hash, inputs.pieces[i].input_hash), inputs.pieces[i].name,
                     strlen(inputs.pieces[i].name));
   sq_inputs_free(&inputs);
   return status;
@@ -120,7 +120,7 @@ static squall_status plan(squall_watch *w, squall_job *job) {
   squall_dataset *old = w->dataset, *fresh;
   SQ_TRY(sq_catalog_follow(w->folder, w->site, old ? old->catalog : NULL, &catalog, job));
   SQ_TRY(sq_dataset_open(NULL, 0, catalog, &w->options, &fresh, job));
-  fresh->recall = &w->recall;
+  fresh->radar_cache = &w->radar_cache;
   if (old) {
     fresh->gridder = old->gridder;
     fresh->chose_gridder = old->chose_gridder;
@@ -148,26 +148,28 @@ static bool may_move(const sq_saving *s, const sq_head *head) {
   return s->dataset->schedule == SQ_ONE_EACH && !is_orphan(s, head);
 }
 
-static bool still_holds(const sq_ledger *ledger, const sq_saving *s, int step, squall_field field) {
+static bool still_holds(const sq_tile_cache *tile_cache, const sq_saving *s, int step,
+                        squall_field field) {
   const sq_head *saved = sq_saved_tree(s, step, field);
   for (size_t i = 0; i < s->old_count; i++)
-    if (s->old[i].id == ledger->tree && s->old[i].recipe == ledger->recipe)
+    if (s->old[i].id == tile_cache->tree && s->old[i].recipe == tile_cache->recipe)
       return s->old[i].damaged ? false : saved ? saved == &s->old[i] : may_move(s, &s->old[i]);
   return false;
 }
 
 /* Or NULL, for a step that is older than both of those that have them. */
-static sq_ledger *ledgers_for(squall_watch *w, const sq_saving *s, int step) {
+static sq_tile_cache *tile_caches_for(squall_watch *w, const sq_saving *s, int step) {
   const int64_t time_ms = s->dataset->times[step];
   const bool lone = s->dataset->schedule == SQ_ONE_EACH;
-  struct ledgers *all = w->ledgers,
-                 *own = lone ? all : &all[sq_place_for(time_ms, all[0].time_ms, all[1].time_ms)];
+  struct tile_caches *all = w->tile_caches,
+                     *own =
+                         lone ? all : &all[sq_place_for(time_ms, all[0].time_ms, all[1].time_ms)];
   if (!lone && own->time_ms > time_ms)
     return NULL;
   own->time_ms = time_ms;
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
     if (!still_holds(&own->of[field], s, step, field))
-      sq_ledger_clear(&own->of[field]);
+      sq_tile_cache_reset(&own->of[field]);
   return own->of;
 }
 
@@ -179,7 +181,7 @@ static squall_status update_step(squall_watch *w, sq_saving *s, int step, squall
                                 is_orphan(s, old))
                 << field);
   }
-  return fields ? sq_save_step(s, step, fields, ledgers_for(w, s, step), job) : SQUALL_OK;
+  return fields ? sq_save_step(s, step, fields, tile_caches_for(w, s, step), job) : SQUALL_OK;
 }
 
 static squall_status prune(const squall_watch *w, const sq_saving *s, int64_t from_ms,
@@ -203,7 +205,8 @@ static squall_status check_kept_trees(const squall_watch *w, sq_saving *s, squal
   for (sq_head *head = s->old; head < s->old + s->old_count; head++) {
     squall_field field;
     if (!squall_field_find(head->info.field, &field) ||
-        (head->id != w->ledgers[0].of[field].tree && head->id != w->ledgers[1].of[field].tree))
+        (head->id != w->tile_caches[0].of[field].tree &&
+         head->id != w->tile_caches[1].of[field].tree))
       continue;
     const squall_status status = sq_verify_stored(s->store, head, job);
     head->damaged = status == SQUALL_BAD_INPUT;
@@ -255,8 +258,8 @@ static bool relay_progress(void *user, const char *stage, double fraction) {
 static squall_status open_again(squall_watch *w, squall_job *job) {
   sq_warn(job, "%s: the store was deleted or replaced, so it is started again.", w->path);
   sq_store_release(w->store);
-  clear_ledgers(&w->ledgers[0]);
-  clear_ledgers(&w->ledgers[1]);
+  clear_tile_caches(&w->tile_caches[0]);
+  clear_tile_caches(&w->tile_caches[1]);
   w->listing = 0;
   w->checked = false;
   return sq_store_edit(w->path, &w->store, job);

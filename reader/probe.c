@@ -124,7 +124,7 @@ static squall_status look_task(void *context, size_t item, int thread, squall_jo
   const surveying *s = context;
   sq_piece *piece = &s->inputs->pieces[s->first + item];
   sq_finding *found = &s->survey->findings[s->first + item];
-  found->mark = sq_hash(piece->stamp, piece->name, strlen(piece->name));
+  found->mark = sq_hash(piece->input_hash, piece->name, strlen(piece->name));
   if (piece->problem)
     return SQUALL_OK;
   const sq_finding *known =

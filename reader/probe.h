@@ -1,6 +1,6 @@
 /* Looks into every input, to learn what it is and which volumes it holds. */
-#ifndef SQ_SURVEY_H
-#define SQ_SURVEY_H
+#ifndef SQ_PROBE_H
+#define SQ_PROBE_H
 
 #include "reader/io/inputs.h"
 #include "reader/level2/outline.h"
@@ -17,7 +17,7 @@ typedef struct {
   char header_id[5]; /* of a piece with no radials */
   sq_part *parts;
   size_t part_count;
-  uint64_t mark; /* a hash of the piece's name and stamp */
+  uint64_t mark; /* a hash of the piece's name and input hash */
 } sq_finding;
 
 /* Starts zeroed. */

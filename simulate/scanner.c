@@ -25,18 +25,18 @@ static void lay_gates(const sq_simulation *s, double elevation_deg, int first_m,
   }
 }
 
-void sq_beam_aim(const sq_simulation *simulation, int cut, sq_beam *beam) {
+void sq_scanner_aim(const sq_simulation *simulation, int cut, sq_scanner *scanner) {
   double elevation_deg = simulation->pattern->cuts[cut].elevation_deg;
   bool legacy = simulation->pattern->legacy;
   bool doppler = simulation->pattern->cuts[cut].kind == SQUALL_SWEEP_DOPPLER;
-  beam->cut = cut;
+  scanner->cut = cut;
   lay_gates(simulation, elevation_deg, legacy ? 0 : 2125, legacy ? 1000 : 250,
             legacy    ? 460
             : doppler ? 1192
                       : 1832,
-            &beam->rows[0]);
+            &scanner->rows[0]);
   lay_gates(simulation, elevation_deg, legacy ? -375 : 2125, 250, legacy ? 920 : 1192,
-            &beam->rows[1]);
+            &scanner->rows[1]);
 }
 
 static squall_fields fields_of(const sq_pattern *pattern, squall_sweep_kind kind) {
@@ -48,36 +48,36 @@ static squall_fields fields_of(const sq_pattern *pattern, squall_sweep_kind kind
                                            : all;
 }
 
-static void put(sq_beam *beam, const sq_radial *radial, squall_field field, size_t gate,
+static void put(sq_scanner *scanner, const sq_radial *radial, squall_field field, size_t gate,
                 float value) {
   const sq_gates *gates = &radial->gates[field];
   float code = value * gates->scale + gates->offset + 0.5F, top = gates->bytes == 1 ? 255 : 1023;
   unsigned whole = (unsigned)SQ_CLAMP(code, gates->first_value, top);
   if (gates->bytes == 2)
-    beam->codes[field][2 * gate] = (uint8_t)(whole >> 8);
-  beam->codes[field][gate * gates->bytes + gates->bytes - 1] = (uint8_t)whole;
+    scanner->codes[field][2 * gate] = (uint8_t)(whole >> 8);
+  scanner->codes[field][gate * gates->bytes + gates->bytes - 1] = (uint8_t)whole;
 }
 
-static sq_radial blank_radial(const sq_pattern *pattern, sq_beam *beam, int index) {
+static sq_radial blank_radial(const sq_pattern *pattern, sq_scanner *scanner, int index) {
   static const sq_gates codings[SQUALL_FIELD_COUNT] = {
       {.scale = 2, .offset = 66, .bytes = 1},      {.scale = 2, .offset = 129, .bytes = 1},
       {.scale = 2, .offset = 129, .bytes = 1},     {.scale = 32, .offset = 418, .bytes = 2},
       {.scale = 2.8361F, .offset = 2, .bytes = 2}, {.scale = 300, .offset = -60.5F, .bytes = 1},
       {.scale = 1, .offset = 8, .bytes = 1}};
-  const sq_cut_plan *cut = &pattern->cuts[beam->cut];
-  int turned = (index + beam->cut * cut->radial_count / 12) % cut->radial_count;
+  const sq_cut_plan *cut = &pattern->cuts[scanner->cut];
+  int turned = (index + scanner->cut * cut->radial_count / 12) % cut->radial_count;
   sq_radial radial = {.time_ms = cut->start_ms + cut->duration_ms * index / cut->radial_count,
                       .azimuth_deg = ((float)turned + 0.5F) * 360 / (float)cut->radial_count,
                       .elevation_deg = (float)cut->elevation_deg,
                       .nyquist_m_s = cut->kind == SQUALL_SWEEP_SURVEILLANCE ? 8 : NYQUIST_M_S,
-                      .cut = (uint16_t)(beam->cut + 1),
+                      .cut = (uint16_t)(scanner->cut + 1),
                       .number = (uint16_t)(index + 1)};
-  memset(beam->codes, 0, sizeof beam->codes);
+  memset(scanner->codes, 0, sizeof scanner->codes);
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    const sq_gate_row *row = &beam->rows[field != SQUALL_REFLECTIVITY];
+    const sq_gate_row *row = &scanner->rows[field != SQUALL_REFLECTIVITY];
     sq_gates *gates = &radial.gates[field];
     *gates = codings[field];
-    gates->codes = beam->codes[field];
+    gates->codes = scanner->codes[field];
     gates->first_gate_m = (int16_t)row->first_gate_m;
     gates->spacing_m = (uint16_t)row->spacing_m;
     gates->count = fields_of(pattern, cut->kind) & 1U << field ? (uint16_t)row->count : 0;
@@ -93,49 +93,49 @@ static float through_the_beam(const sq_weather *scene, const float at[2], float 
   float step_km = lever_m * (float)(0.285 * SQ_RADIAN / 1000), power = weights[0];
   for (int k = -2; k <= 2; k++)
     if (k != 0)
-      power +=
-          weights[abs(k)] *
-          expf((float)M_LN10 / 10 *
-               (sq_scene_reflectivity(scene, at[0], at[1], z + (float)k * step_km) - central_dbz));
+      power += weights[abs(k)] *
+               expf((float)M_LN10 / 10 *
+                    (sq_weather_reflectivity(scene, at[0], at[1], z + (float)k * step_km) -
+                     central_dbz));
   return central_dbz + 10 * log10f(power);
 }
 
-sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int index) {
+sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner, int index) {
   const squall_weather *w = simulation->weather;
   const sq_weather scene = {w->cell_count, w->cells_km, w->layer};
-  sq_radial radial = blank_radial(simulation->pattern, beam, index);
+  sq_radial radial = blank_radial(simulation->pattern, scanner, index);
   sq_track track = sq_track_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
   double seconds = (double)(radial.time_ms - w->time_ms) / 1000;
   double level = cos(radial.elevation_deg * SQ_RADIAN), azimuth = radial.azimuth_deg * SQ_RADIAN;
   const double outward[2] = {level * sin(azimuth), level * cos(azimuth)};
   float phase_deg = 30;
-  for (const sq_gate_row *row = beam->rows; row < beam->rows + 2; row++)
+  for (const sq_gate_row *row = scanner->rows; row < scanner->rows + 2; row++)
     for (size_t gate = 0; gate < (size_t)row->count; gate++) {
       float at[2], wind[2], z = row->height_km[gate];
       for (int axis = 0; axis < 2; axis++)
         at[axis] = (float)(sq_track_km(&track, axis, row->ground_m[gate]) -
                            w->motion_m_s[axis] * seconds / 1000);
-      float dbz = sq_scene_reflectivity(&scene, at[0], at[1], z);
-      if (dbz > -60 && row == beam->rows)
+      float dbz = sq_weather_reflectivity(&scene, at[0], at[1], z);
+      if (dbz > -60 && row == scanner->rows)
         dbz = through_the_beam(&scene, at, z, row->ground_m[gate] / (float)(level * level), dbz);
       if (dbz < row->threshold_dbz[gate])
         continue;
-      if (row == beam->rows) {
-        put(beam, &radial, SQUALL_REFLECTIVITY, gate, dbz);
+      if (row == scanner->rows) {
+        put(scanner, &radial, SQUALL_REFLECTIVITY, gate, dbz);
         continue;
       }
-      sq_scene_wind(&scene, at[0], at[1], z, wind);
+      sq_weather_wind(&scene, at[0], at[1], z, wind);
       float away = (float)((wind[0] + w->motion_m_s[0]) * outward[0] +
                            (wind[1] + w->motion_m_s[1]) * outward[1]);
-      float rain = z < 3.3F ? fmaxf(dbz - 20, 0) : 0, melting = sq_scene_melting(z);
+      float rain = z < 3.3F ? fmaxf(dbz - 20, 0) : 0, melting = sq_weather_melting(z);
       phase_deg += rain * rain * 3e-4F;
-      put(beam, &radial, SQUALL_VELOCITY, gate, remainderf(away, 2 * NYQUIST_M_S));
-      put(beam, &radial, SQUALL_SPECTRUM_WIDTH, gate, 1 + fmaxf(dbz - 25, 0) / 7);
-      put(beam, &radial, SQUALL_DIFFERENTIAL_REFLECTIVITY, gate, 0.2F + rain / 12 + melting);
-      put(beam, &radial, SQUALL_DIFFERENTIAL_PHASE, gate, fmodf(phase_deg, 360));
-      put(beam, &radial, SQUALL_CORRELATION_COEFFICIENT, gate, 0.995F - 0.07F * melting);
+      put(scanner, &radial, SQUALL_VELOCITY, gate, remainderf(away, 2 * NYQUIST_M_S));
+      put(scanner, &radial, SQUALL_SPECTRUM_WIDTH, gate, 1 + fmaxf(dbz - 25, 0) / 7);
+      put(scanner, &radial, SQUALL_DIFFERENTIAL_REFLECTIVITY, gate, 0.2F + rain / 12 + melting);
+      put(scanner, &radial, SQUALL_DIFFERENTIAL_PHASE, gate, fmodf(phase_deg, 360));
+      put(scanner, &radial, SQUALL_CORRELATION_COEFFICIENT, gate, 0.995F - 0.07F * melting);
       if (gate < 20 && radial.elevation_deg < 1)
-        put(beam, &radial, SQUALL_CLUTTER_POWER_REMOVED, gate, 40 - 2 * (float)gate);
+        put(scanner, &radial, SQUALL_CLUTTER_POWER_REMOVED, gate, 40 - 2 * (float)gate);
     }
   return radial;
 }

@@ -1,6 +1,6 @@
 /* What one radial of a simulated radar measures. */
-#ifndef SQ_BEAM_H
-#define SQ_BEAM_H
+#ifndef SQ_SCANNER_H
+#define SQ_SCANNER_H
 
 #include "reader/level2/writer.h"
 #include "simulate/weather.h"
@@ -26,11 +26,11 @@ typedef struct {
   int cut;
   sq_gate_row rows[2]; /* for reflectivity, and for the others */
   uint8_t codes[SQUALL_FIELD_COUNT][2 * SQ_SIMULATED_GATES];
-} sq_beam;
+} sq_scanner;
 
-void sq_beam_aim(const sq_simulation *simulation, int cut, sq_beam *beam);
+void sq_scanner_aim(const sq_simulation *simulation, int cut, sq_scanner *scanner);
 
-/* The radial points into `beam`. Cuts and radials count from 0. */
-sq_radial sq_beam_measure(const sq_simulation *simulation, sq_beam *beam, int index);
+/* The radial points into `scanner`. Cuts and radials count from 0. */
+sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner, int index);
 
 #endif

@@ -86,21 +86,21 @@ static squall_status record_task(void *context, size_t item, int thread, squall_
   writing *w = context;
   const sq_pattern *pattern = w->simulation.pattern;
   record *r = &w->records[item];
-  sq_beam *beam = malloc(sizeof *beam);
+  sq_scanner *scanner = malloc(sizeof *scanner);
   r->bytes.data = calloc(RECORD_RADIALS, SQ_LONGEST_RADIAL);
-  bool done = beam && r->bytes.data, last = false;
+  bool done = scanner && r->bytes.data, last = false;
   if (done && r->cut < 0) {
     sq_write_metadata(pattern, r->bytes.data);
     r->bytes.size = SQ_METADATA_BYTES;
   } else if (done) {
-    sq_beam_aim(&w->simulation, r->cut, beam);
+    sq_scanner_aim(&w->simulation, r->cut, scanner);
     for (int i = r->first_radial; i < r->first_radial + RECORD_RADIALS; i++) {
-      sq_radial radial = sq_beam_measure(&w->simulation, beam, i);
+      sq_radial radial = sq_scanner_measure(&w->simulation, scanner, i);
       r->bytes.size += sq_write_radial(pattern, &radial, r->bytes.data + r->bytes.size);
       last = r->cut + 1 == pattern->cut_count && i + 1 == pattern->cuts[r->cut].radial_count;
     }
   }
-  free(beam);
+  free(scanner);
   return done && (!w->compress || compress(&r->bytes, last)) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 

@@ -12,12 +12,12 @@ static float square(float x) {
   return x * x;
 }
 
-float sq_scene_melting(float z) {
+float sq_weather_melting(float z) {
   return expf(-square((z - 3.3F) / 0.35F));
 }
 
 static float layer_profile(float z) {
-  return 28 + 10 * sq_scene_melting(z) - 5 * SQ_MAX(z - 3.3F, 0.0F);
+  return 28 + 10 * sq_weather_melting(z) - 5 * SQ_MAX(z - 3.3F, 0.0F);
 }
 
 static float plain_cell(float x, float y, float z) {
@@ -33,17 +33,17 @@ static float corner_noise(int x, int y, int z) {
 /* Smooth, from -1 to 1, with features a unit across. */
 static float noise(float x, float y, float z) {
   const float at[3] = {x, y, z};
-  float share[3], sum = 0;
+  float fraction[3], sum = 0;
   int cell[3];
   for (int axis = 0; axis < 3; axis++) {
     cell[axis] = (int)(at[axis] + 4096) - 4096;
     float f = at[axis] - (float)cell[axis];
-    share[axis] = f * f * (3 - 2 * f);
+    fraction[axis] = f * f * (3 - 2 * f);
   }
   for (int k = 0; k < 8; k++)
     sum += corner_noise(cell[0] + (k & 1), cell[1] + (k >> 1 & 1), cell[2] + (k >> 2)) *
-           (k & 1 ? share[0] : 1 - share[0]) * (k & 2 ? share[1] : 1 - share[1]) *
-           (k & 4 ? share[2] : 1 - share[2]);
+           (k & 1 ? fraction[0] : 1 - fraction[0]) * (k & 2 ? fraction[1] : 1 - fraction[1]) *
+           (k & 4 ? fraction[2] : 1 - fraction[2]);
   return sum;
 }
 
@@ -95,7 +95,7 @@ static bool is_default(const sq_weather *weather) {
   return weather->cell_count == 0 && !weather->layer;
 }
 
-float sq_scene_reflectivity(const sq_weather *weather, float x, float y, float z) {
+float sq_weather_reflectivity(const sq_weather *weather, float x, float y, float z) {
   if (is_default(weather)) {
     x = wrap(x);
     y = wrap(y);
@@ -111,7 +111,7 @@ float sq_scene_reflectivity(const sq_weather *weather, float x, float y, float z
   return dbz;
 }
 
-void sq_scene_wind(const sq_weather *weather, float x, float y, float z, float wind[2]) {
+void sq_weather_wind(const sq_weather *weather, float x, float y, float z, float wind[2]) {
   wind[0] = 1.5F * (z - 5);
   wind[1] = 0.5F * (5 - z);
   if (!is_default(weather))

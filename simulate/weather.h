@@ -1,7 +1,7 @@
 /* The analytic weather that the simulator scans. Positions are in km, with heights above sea level.
  */
-#ifndef SQ_SCENE_H
-#define SQ_SCENE_H
+#ifndef SQ_WEATHER_H
+#define SQ_WEATHER_H
 
 #include "base/base.h"
 
@@ -12,12 +12,12 @@ typedef struct {
 } sq_weather;
 
 /* In dBZ; far below any radar's threshold where there is nothing. */
-float sq_scene_reflectivity(const sq_weather *weather, float x, float y, float z);
+float sq_weather_reflectivity(const sq_weather *weather, float x, float y, float z);
 
 /* East and north, in m/s, relative to the scene's motion. */
-void sq_scene_wind(const sq_weather *weather, float x, float y, float z, float wind[2]);
+void sq_weather_wind(const sq_weather *weather, float x, float y, float z, float wind[2]);
 
 /* From 0 to 1: how much melting snow there is at a height. */
-float sq_scene_melting(float z);
+float sq_weather_melting(float z);
 
 #endif

@@ -17,12 +17,12 @@ static squall_status cannot_write(const char *path, squall_job *job) {
   return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: cannot write: %s", path, strerror(errno));
 }
 
-/* Drafts are numbered from 0. Those that killed processes left are looked for until this many
+/* Atomic files are numbered from 0. Those that killed processes left are looked for until this many
  * numbers in a row are free. */
 enum { MOST_DRAFTS = 1000, FREE_RUN = 16 };
 
-/* A writer holds a lock on its draft, so one without a lock was left by a killed process. Returns
- * whether there was a file. */
+/* A writer holds a lock on its atomic file, so one without a lock was left by a killed process.
+ * Returns whether there was a file. */
 static bool remove_if_abandoned(const char *path) {
   int descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
   if (descriptor < 0)
@@ -45,8 +45,9 @@ static int create_locked(const char *path) {
   return -1;
 }
 
-/* Writes the draft's name into `path`, after the folder that is there. Returns its descriptor. */
-static int create_draft(char *path, size_t folder_length, size_t size) {
+/* Writes the atomic file's name into `path`, after the folder that is there. Returns its
+ * descriptor. */
+static int create_atomic_file(char *path, size_t folder_length, size_t size) {
   const char *const pattern = ".squall-partial-%d";
   for (int number = 0, run = 0; number < MOST_DRAFTS && run < FREE_RUN; number++) {
     snprintf(path + folder_length, size - folder_length, pattern, number);
@@ -61,8 +62,8 @@ static int create_draft(char *path, size_t folder_length, size_t size) {
   return -1;
 }
 
-squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job) {
-  *draft = (sq_draft){0};
+squall_status sq_atomic_file_begin(const char *path, sq_atomic_file *atomic_file, squall_job *job) {
+  *atomic_file = (sq_atomic_file){0};
   struct stat old;
   bool exists = stat(path, &old) == 0;
   if (exists && !S_ISREG(old.st_mode))
@@ -78,7 +79,7 @@ squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job)
   const char *slash = strrchr(target, '/');
   const size_t folder_length = slash ? (size_t)(slash - target) + 1 : 0;
   memcpy(temporary, target, folder_length);
-  const int descriptor = create_draft(temporary, folder_length, size);
+  const int descriptor = create_atomic_file(temporary, folder_length, size);
   if (descriptor < 0) {
     squall_status status = cannot_write(path, job);
     free(temporary);
@@ -87,15 +88,15 @@ squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job)
   }
   if (exists)
     fchmod(descriptor, (old.st_mode & 0777) | S_IWUSR);
-  *draft = (sq_draft){target, temporary, descriptor, 0};
+  *atomic_file = (sq_atomic_file){target, temporary, descriptor, 0};
   return SQUALL_OK;
 }
 
-void sq_draft_has_grown(sq_draft *draft, size_t bytes) {
-  draft->unsent += bytes;
-  if (draft->temporary && draft->unsent >= (size_t)4 << 20) {
-    sync_file_range(draft->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
-    draft->unsent = 0;
+void sq_atomic_file_has_grown(sq_atomic_file *atomic_file, size_t bytes) {
+  atomic_file->unsent += bytes;
+  if (atomic_file->temporary && atomic_file->unsent >= (size_t)4 << 20) {
+    sync_file_range(atomic_file->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    atomic_file->unsent = 0;
   }
 }
 
@@ -108,24 +109,24 @@ static void sync_folder_of(char *path) {
   close(folder);
 }
 
-squall_status sq_draft_publish(sq_draft *draft, squall_job *job) {
-  if (fsync(draft->descriptor) != 0 || rename(draft->temporary, draft->path) != 0)
-    return cannot_write(draft->path, job);
-  close(draft->descriptor);
-  sync_folder_of(draft->temporary);
-  free(draft->temporary);
-  draft->temporary = NULL;
+squall_status sq_atomic_file_publish(sq_atomic_file *atomic_file, squall_job *job) {
+  if (fsync(atomic_file->descriptor) != 0 || rename(atomic_file->temporary, atomic_file->path) != 0)
+    return cannot_write(atomic_file->path, job);
+  close(atomic_file->descriptor);
+  sync_folder_of(atomic_file->temporary);
+  free(atomic_file->temporary);
+  atomic_file->temporary = NULL;
   return SQUALL_OK;
 }
 
-void sq_draft_end(sq_draft *draft) {
-  if (draft->temporary) {
-    unlink(draft->temporary);
-    close(draft->descriptor);
+void sq_atomic_file_end(sq_atomic_file *atomic_file) {
+  if (atomic_file->temporary) {
+    unlink(atomic_file->temporary);
+    close(atomic_file->descriptor);
   }
-  free(draft->temporary);
-  free(draft->path);
-  *draft = (sq_draft){0};
+  free(atomic_file->temporary);
+  free(atomic_file->path);
+  *atomic_file = (sq_atomic_file){0};
 }
 
 const char *sq_temporary_folder(void) {
@@ -166,10 +167,11 @@ squall_status squall_write_file(const char *path, const void *data, size_t size,
       close(descriptor);
     return status;
   }
-  sq_draft draft;
-  SQ_TRY(sq_draft_begin(path, &draft, job));
-  squall_status status = sq_write_all(draft.descriptor, data, size) ? sq_draft_publish(&draft, job)
-                                                                    : cannot_write(path, job);
-  sq_draft_end(&draft);
+  sq_atomic_file atomic_file;
+  SQ_TRY(sq_atomic_file_begin(path, &atomic_file, job));
+  squall_status status = sq_write_all(atomic_file.descriptor, data, size)
+                             ? sq_atomic_file_publish(&atomic_file, job)
+                             : cannot_write(path, job);
+  sq_atomic_file_end(&atomic_file);
   return status;
 }

@@ -1,6 +1,6 @@
 /* A file that is written under a temporary name and takes its real one only when it is whole. */
-#ifndef SQ_DRAFT_H
-#define SQ_DRAFT_H
+#ifndef SQ_ATOMIC_FILE_H
+#define SQ_ATOMIC_FILE_H
 
 #include "base/base.h"
 
@@ -9,15 +9,15 @@ typedef struct {
   char *temporary; /* NULL once published or discarded */
   int descriptor;
   size_t unsent; /* bytes */
-} sq_draft;
+} sq_atomic_file;
 
-squall_status sq_draft_begin(const char *path, sq_draft *draft, squall_job *job);
+squall_status sq_atomic_file_begin(const char *path, sq_atomic_file *atomic_file, squall_job *job);
 /* Lets the disk start on a large file, so that publishing need not wait for all of it. */
-void sq_draft_has_grown(sq_draft *draft, size_t bytes);
-squall_status sq_draft_publish(sq_draft *draft, squall_job *job);
+void sq_atomic_file_has_grown(sq_atomic_file *atomic_file, size_t bytes);
+squall_status sq_atomic_file_publish(sq_atomic_file *atomic_file, squall_job *job);
 
-/* Removes the temporary file, if it is still there. A zeroed draft is fine. */
-void sq_draft_end(sq_draft *draft);
+/* Removes the temporary file, if it is still there. A zeroed atomic file is fine. */
+void sq_atomic_file_end(sq_atomic_file *atomic_file);
 
 /* TMPDIR, or else /tmp. */
 const char *sq_temporary_folder(void);

@@ -40,31 +40,31 @@ typedef uint8_t bytes __attribute__((vector_size(4 * LANES)));
   ((native)(a), REPEAT(_mm_add_epi32(_mm_set1_epi32(pattern),                                      \
                                      _mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C))))
 
-UNARY(real, uniform, float, X86(set1_ps)(a))
-UNARY(real, root, real, X86(sqrt_ps)(a))
-UNARY(real, round_down, real, X86(floor_ps)(a))
-UNARY(word, to_word, real, X86(cvttps_epi32)(a))
-UNARY(real, to_real, word, X86(cvtepi32_ps)((native)a))
-UNARY(real, as_real, word, a)
-UNARY(word, spread_byte, word, SHUFFLE(a, 0x01010101))
-UNARY(word, spread_half, word, (halves)SHUFFLE(a, 0x01000100) >> 2)
-UNARY(word, bytes_lowest, word, (bytes)a == 0x80)
-UNARY(word, halves_lowest, word, (halves)a == 0x8000)
-BINARY(real, lesser, real, min_ps)
-BINARY(real, greater, real, max_ps)
-UNARY(real, magnitude, real, greater(a, -a))
-BINARY(word, dot_halves, native, madd_epi16)
-BINARY(word, dot_bytes, native, maddubs_epi16)
+UNARY(real, v_set, float, X86(set1_ps)(a))
+UNARY(real, v_sqrt, real, X86(sqrt_ps)(a))
+UNARY(real, v_floor, real, X86(floor_ps)(a))
+UNARY(word, v_to_word, real, X86(cvttps_epi32)(a))
+UNARY(real, v_to_real, word, X86(cvtepi32_ps)((native)a))
+UNARY(real, v_as_real, word, a)
+UNARY(word, v_spread_byte, word, SHUFFLE(a, 0x01010101))
+UNARY(word, v_spread_half, word, (halves)SHUFFLE(a, 0x01000100) >> 2)
+UNARY(word, v_bytes_lowest, word, (bytes)a == 0x80)
+UNARY(word, v_halves_lowest, word, (halves)a == 0x8000)
+BINARY(real, v_min, real, min_ps)
+BINARY(real, v_max, real, max_ps)
+UNARY(real, v_abs, real, v_max(a, -a))
+BINARY(word, v_dot_halves, native, madd_epi16)
+BINARY(word, v_dot_bytes, native, maddubs_epi16)
 
-SQ_INLINE word at_most(word x, uint32_t limit) {
+SQ_INLINE word v_min_word(word x, uint32_t limit) {
   return (word)X86(min_epu32)((native)x, X86(set1_epi32)((int)limit));
 }
 
-SQ_INLINE real choose(mask m, real a, real b) {
+SQ_INLINE real v_select(mask m, real a, real b) {
   return (real)((m & (mask)a) | (~m & (mask)b));
 }
 
-SQ_INLINE real only(mask m, real x) {
+SQ_INLINE real v_keep(mask m, real x) {
   return (real)(m & (mask)x);
 }
 
@@ -83,27 +83,27 @@ SQ_INLINE __m256i gather_eight(const char *base, const uint32_t *at, size_t scal
 }
 
 #if SQ_LANES == 16
-UNARY(bool, some, mask, _mm512_test_epi32_mask((native)a, (native)a))
+UNARY(bool, v_any, mask, _mm512_test_epi32_mask((native)a, (native)a))
 
-SQ_INLINE void set_offsets(offsets *at, word value) {
+SQ_INLINE void v_set_offsets(offsets *at, word value) {
   _mm256_store_si256((__m256i *)at->lanes, _mm512_castsi512_si256((native)value));
   _mm256_store_si256((__m256i *)at->lanes + 1, _mm512_extracti64x4_epi64((native)value, 1));
   __asm__("" : "+m"(*at));
 }
 
-SQ_INLINE word gather(const void *base, const offsets *at, size_t scale) {
+SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {
   return (word)_mm512_inserti64x4(_mm512_castsi256_si512(gather_eight(base, at->lanes, scale)),
                                   gather_eight(base, at->lanes + 8, scale), 1);
 }
 #else
-UNARY(bool, some, mask, _mm256_movemask_ps((real)a))
+UNARY(bool, v_any, mask, _mm256_movemask_ps((real)a))
 
-SQ_INLINE void set_offsets(offsets *at, word value) {
+SQ_INLINE void v_set_offsets(offsets *at, word value) {
   _mm256_store_si256((__m256i *)at->lanes, (native)value);
   __asm__("" : "+m"(*at)); /* or the compiler extracts the lanes, which is slower */
 }
 
-SQ_INLINE word gather(const void *base, const offsets *at, size_t scale) {
+SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {
   return (word)gather_eight(base, at->lanes, scale);
 }
 #endif

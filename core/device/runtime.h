@@ -33,7 +33,7 @@ typedef enum {
   SQ_CAST_COMPOSITE,
   SQ_CAST_SHADED,
   SQ_CAST_MAXIMUM,
-  SQ_CAST_PAINTED,
+  SQ_CAST_TWO_FIELD,
   SQ_CAST_SURFACES,
   SQ_FILL_COLUMNS
 } sq_program;
@@ -57,7 +57,7 @@ typedef struct {
   /* These return before the work is done. Host memory must stay as it is until then. */
   squall_status (*copy)(sq_stream *stream, sq_direction direction, void *to, const void *from,
                         size_t size, squall_job *job);
-  squall_status (*clear)(sq_stream *stream, void *memory, size_t size, squall_job *job);
+  squall_status (*zero)(sq_stream *stream, void *memory, size_t size, squall_job *job);
   squall_status (*put_cube)(sq_stream *stream, const sq_texture *texture, const uint16_t corner[3],
                             int side, const void *texels, squall_job *job);
   squall_status (*launch)(sq_stream *stream, sq_program program, const int blocks[2], int threads,

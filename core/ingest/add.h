@@ -1,6 +1,6 @@
 /* What a reader of files needs of squall_store. */
-#ifndef SQ_SHELF_H
-#define SQ_SHELF_H
+#ifndef SQ_ADD_H
+#define SQ_ADD_H
 
 #include "squall/store.h"
 #include "tree/voxels.h"

@@ -1,7 +1,7 @@
 /* The weighted sums of a patch of columns. Between a radar's samples, values and weights are linear
  * in height. */
-#ifndef SQ_TALLY_H
-#define SQ_TALLY_H
+#ifndef SQ_ACCUMULATOR_H
+#define SQ_ACCUMULATOR_H
 
 #include "kernel/profile.h"
 #include "squall/mosaic.h"
@@ -16,52 +16,52 @@ typedef struct {
   voxel_sums layers[SQ_EARTH_LAYERS];
   int top; /* the layers from here up hold no echo, and are not set */
   sq_fading fading;
-} tally;
+} accumulator;
 
 typedef struct {
   real height, value, weight; /* the value of clear air is 0 */
-  real usual;                 /* the band's value at that height */
-} knot;
+  real vpr_value;             /* the VPR's value at that height */
+} profile_point;
 
-/* The bands of a patch, which may lie across several rings. */
+/* The VPRs of a patch, which may lie across several annuli. */
 typedef struct {
-  real ring;
-  real share;           /* falls to 0 where the beams are deep enough to leave no gaps */
-  const sq_band *bands; /* NULL if no lane has one */
+  real annulus;
+  real fraction;      /* falls to 0 where the beams are deep enough to leave no gaps */
+  const sq_vpr *vprs; /* NULL if no lane has one */
   int first, last, level;
-} banding;
+} vpr_lookup;
 
-SQ_INLINE banding banding_of(const profile *p) {
-  const real rings = p->ground_m * (1.0F / SQ_BAND_RING_M);
-  banding b = {lesser(round_down(rings), uniform(SQ_BAND_RINGS - 1)),
-               lesser(5 - rings * (5.0F / SQ_BAND_RINGS), uniform(1)),
-               NULL,
-               0,
-               0,
-               p->level};
-  if (p->radar->bands && some((b.share > 0) & (p->echoes != 0))) {
-    b.bands = p->radar->bands;
-    b.first = (int)least(b.ring);
-    b.last = (int)most(b.ring);
+SQ_INLINE vpr_lookup vpr_lookup_of(const profile *p) {
+  const real annuli = p->ground_m * (1.0F / SQ_VPR_ANNULUS_M);
+  vpr_lookup b = {v_min(v_floor(annuli), v_set(SQ_VPR_ANNULI - 1)),
+                  v_min(5 - annuli * (5.0F / SQ_VPR_ANNULI), v_set(1)),
+                  NULL,
+                  0,
+                  0,
+                  p->level};
+  if (p->radar->vprs && v_any((b.fraction > 0) & (p->echoes != 0))) {
+    b.vprs = p->radar->vprs;
+    b.first = (int)v_reduce_min(b.annulus);
+    b.last = (int)v_reduce_max(b.annulus);
   }
   return b;
 }
 
-SQ_INLINE real band_at_height(const banding *b, real height) {
-  const real at = lesser(greater((height + 0.5F) * (float)(2 << b->level), uniform(0)),
-                         uniform(SQ_BAND_HEIGHTS - 1.01F));
+SQ_INLINE real vpr_at_height(const vpr_lookup *b, real height) {
+  const real at = v_min(v_max((height + 0.5F) * (float)(2 << b->level), v_set(0)),
+                        v_set(SQ_VPR_HEIGHTS - 1.01F));
   offsets index;
-  set_offsets(&index, to_word(b->ring * (float)SQ_BAND_HEIGHTS + round_down(at)));
-  const real below = as_real(gather(b->bands->at, &index, 4));
-  return below + (as_real(gather(b->bands->at + 1, &index, 4)) - below) * (at - round_down(at));
+  v_set_offsets(&index, v_to_word(b->annulus * (float)SQ_VPR_HEIGHTS + v_floor(at)));
+  const real below = v_as_real(v_gather(b->vprs->at, &index, 4));
+  return below + (v_as_real(v_gather(b->vprs->at + 1, &index, 4)) - below) * (at - v_floor(at));
 }
 
-SQ_INLINE real band_at_layer(const banding *b, int z) {
+SQ_INLINE real vpr_at_layer(const vpr_lookup *b, int z) {
   const int at = (2 * z + 1) << b->level;
-  real usual = uniform(b->bands[b->first].at[at]);
-  for (int ring = b->first + 1; ring <= b->last; ring++)
-    usual = choose(b->ring == (float)ring, uniform(b->bands[ring].at[at]), usual);
-  return usual;
+  real vpr_value = v_set(b->vprs[b->first].at[at]);
+  for (int annulus = b->first + 1; annulus <= b->last; annulus++)
+    vpr_value = v_select(b->annulus == (float)annulus, v_set(b->vprs[annulus].at[at]), vpr_value);
+  return vpr_value;
 }
 
 /* How far two samples of rain follow the mean profile: to within about 4 dB in their difference,
@@ -78,60 +78,64 @@ SQ_INLINE void add_voxel(voxel_sums *v, squall_merge merge, mask inside, mask cl
                          real weight) {
   const mask echo = inside & ~clear;
   if (merge == SQUALL_MERGE_MEAN) {
-    v->sum += only(echo, weight * value);
-    v->echo += only(echo, weight);
-    v->clear += only(inside & clear, weight);
+    v->sum += v_keep(echo, weight * value);
+    v->echo += v_keep(echo, weight);
+    v->clear += v_keep(inside & clear, weight);
     return;
   }
   const mask wins = echo & (merge == SQUALL_MERGE_MAXIMUM ? value > v->sum : weight > v->echo);
-  v->sum = choose(wins, value, v->sum);
-  v->echo = choose(wins, weight, v->echo);
+  v->sum = v_select(wins, value, v->sum);
+  v->echo = v_select(wins, weight, v->echo);
   if (merge == SQUALL_MERGE_NEAREST)
-    v->clear = greater(v->clear, only(inside & clear, weight));
+    v->clear = v_max(v->clear, v_keep(inside & clear, weight));
 }
 
 /* 1 for an echo that another radar could have missed, down to 0 for one that it could not. */
 SQ_INLINE real weakness(const sq_fading *fading, real value) {
-  const real share = (fading->strong - value) * (1 / (fading->strong - fading->weak));
-  return lesser(greater(share, uniform(0)), uniform(1));
+  const real fraction = (fading->strong - value) * (1 / (fading->strong - fading->weak));
+  return v_min(v_max(fraction, v_set(0)), v_set(1));
 }
 
-/* For the lanes in `lanes`. In those of `between`, both knots are tilts. */
-SQ_INLINE void add_segment(tally *t, squall_merge merge, mask lanes, knot a, knot b, float fold,
-                           const banding *band, mask between) {
-  const real low = choose(lanes, a.height, uniform(SQ_EARTH_LAYERS)), high = only(lanes, b.height);
-  const int begin = layer_from(least(low), t->top), end = layer_from(most(high), t->top);
+/* For the lanes in `lanes`. In those of `between`, both points are tilts. */
+SQ_INLINE void add_segment(accumulator *t, squall_merge merge, mask lanes, profile_point a,
+                           profile_point b, float fold, const vpr_lookup *vpr, mask between) {
+  const real low = v_select(lanes, a.height, v_set(SQ_EARTH_LAYERS)),
+             high = v_keep(lanes, b.height);
+  const int begin = layer_from(v_reduce_min(low), t->top),
+            end = layer_from(v_reduce_max(high), t->top);
   const mask a_clear = a.value == 0, b_clear = b.value == 0;
   /* Clear air right under a strong echo may be a blocked beam. What is interpolated between the two
    * then yields to any other radar, even one that is several times as far. */
   const real trust =
-      choose(a_clear & ~b_clear, 1e-3F + weakness(&t->fading, b.value) * 0.999F, uniform(1));
+      v_select(a_clear & ~b_clear, 1e-3F + weakness(&t->fading, b.value) * 0.999F, v_set(1));
   a.weight *= trust;
   b.weight *= trust;
   const real per_layer = 1 / (b.height - a.height), gain = b.weight - a.weight;
-  real height = uniform((float)begin);
-  if (merge == SQUALL_MERGE_MEAN && !some(lanes & ~(a_clear & b_clear))) { /* needs no values */
+  real height = v_set((float)begin);
+  if (merge == SQUALL_MERGE_MEAN && !v_any(lanes & ~(a_clear & b_clear))) { /* needs no values */
     for (int z = begin; z < end; z++, height += 1)
       t->layers[z].clear +=
-          only((height >= low) & (height < high), a.weight + gain * ((height - low) * per_layer));
+          v_keep((height >= low) & (height < high), a.weight + gain * ((height - low) * per_layer));
     return;
   }
-  const real from = choose(a_clear, lesser(b.value, uniform(t->fading.stand_in)), a.value);
-  const real to = choose(b_clear, lesser(a.value, uniform(t->fading.stand_in)), b.value);
-  const mask folds = magnitude(to - from) > fold;
-  const mask bends = between & ~(a_clear | b_clear) & (band->share > 0);
-  const bool any_folds = some(lanes & folds), any_bends = band->bands && some(bends);
+  const real from = v_select(a_clear, v_min(b.value, v_set(t->fading.stand_in)), a.value);
+  const real to = v_select(b_clear, v_min(a.value, v_set(t->fading.stand_in)), b.value);
+  const mask folds = v_abs(to - from) > fold;
+  const mask bends = between & ~(a_clear | b_clear) & (vpr->fraction > 0);
+  const bool any_folds = v_any(lanes & folds), any_bends = vpr->vprs && v_any(bends);
   const real bend =
-      any_bends ? only(bends, likeness(from - a.usual, to - b.usual) * band->share) : uniform(0);
+      any_bends ? v_keep(bends, likeness(from - a.vpr_value, to - b.vpr_value) * vpr->fraction)
+                : v_set(0);
   for (int z = begin; z < end; z++, height += 1) {
     const real s = (height - low) * per_layer;
     const mask upper = s >= 0.5F;
     real value = from + (to - from) * s;
     if (any_folds)
-      value = choose(folds, choose(upper, to, from), value);
+      value = v_select(folds, v_select(upper, to, from), value);
     if (any_bends) {
-      real bent = value + bend * (band_at_layer(band, z) - (a.usual + (b.usual - a.usual) * s));
-      value = choose((bent > (float)SQ_FIRST_ECHO) & (bent < 255.0F), bent, value);
+      real bent =
+          value + bend * (vpr_at_layer(vpr, z) - (a.vpr_value + (b.vpr_value - a.vpr_value) * s));
+      value = v_select((bent > (float)SQ_FIRST_ECHO) & (bent < 255.0F), bent, value);
     }
     add_voxel(&t->layers[z], merge, (height >= low) & (height < high),
               ((upper & b_clear) | (a_clear & ~upper)) & (value < t->fading.floor), value,
@@ -139,68 +143,69 @@ SQ_INLINE void add_segment(tally *t, squall_merge merge, mask lanes, knot a, kno
   }
 }
 
-SQ_INLINE knot choose_knot(mask m, knot a, knot b) {
-  const knot k = {choose(m, a.height, b.height), choose(m, a.value, b.value),
-                  choose(m, a.weight, b.weight), choose(m, a.usual, b.usual)};
+SQ_INLINE profile_point select_point(mask m, profile_point a, profile_point b) {
+  const profile_point k = {v_select(m, a.height, b.height), v_select(m, a.value, b.value),
+                           v_select(m, a.weight, b.weight), v_select(m, a.vpr_value, b.vpr_value)};
   return k;
 }
 
 /* In a mean, a radar fades out towards the ends of its beams and the edges of its lowest and
  * highest, so that no line shows where it stops. */
-SQ_INLINE void add_profile(tally *t, squall_merge merge, const profile *p) {
-  if (merge == SQUALL_MERGE_MAXIMUM && !some(p->echoes != 0))
+SQ_INLINE void add_profile(accumulator *t, squall_merge merge, const profile *p) {
+  if (merge == SQUALL_MERGE_MAXIMUM && !v_any(p->echoes != 0))
     return;
   const float rim = merge == SQUALL_MERGE_MEAN ? 0.01F : 1;
   const real weight = distance_weight(p->radar, p->ground_m);
-  const banding band = banding_of(p);
+  const vpr_lookup vpr = vpr_lookup_of(p);
   /* A run of clear tilts of one weight is one segment. */
   const word clears = p->known & ~p->echoes & ~p->fading;
   const word passed = clears & (clears & p->joined) << 1 & clears >> 1 & p->joined;
-  knot below = {uniform(0), uniform(0), uniform(0), uniform(0)};
-  for (uint32_t rest = united(p->known & ~passed); rest; rest &= rest - 1) {
+  profile_point below = {v_set(0), v_set(0), v_set(0), v_set(0)};
+  for (uint32_t rest = v_reduce_or(p->known & ~passed); rest; rest &= rest - 1) {
     const int i = SQ_LOWEST_BIT(rest);
     const tilt_sample *sample = &p->tilts[i];
-    const mask known = has_bit(p->known, i), between = has_bit(p->joined << 1, i);
-    const knot here = {
+    const mask known = v_has_bit(p->known, i), between = v_has_bit(p->joined << 1, i);
+    const profile_point here = {
         sample->height, sample->value, merge == SQUALL_MERGE_MEAN ? weight * sample->taper : weight,
-        band.bands && some(sample->value > 0) ? band_at_height(&band, sample->height) : uniform(0)};
-    knot edge = {here.height - sample->half_depth, here.value, here.weight * rim, here.usual};
-    add_segment(t, merge, known, choose_knot(between, below, edge), here,
-                p->radar->stack.tilts[i].fold, &band, between);
+        vpr.vprs && v_any(sample->value > 0) ? vpr_at_height(&vpr, sample->height) : v_set(0)};
+    profile_point edge = {here.height - sample->half_depth, here.value, here.weight * rim,
+                          here.vpr_value};
+    add_segment(t, merge, known, select_point(between, below, edge), here,
+                p->radar->tilt_set.tilts[i].fold, &vpr, between);
     below = here;
-    const mask ends = has_bit(p->known & ~p->joined, i);
+    const mask ends = v_has_bit(p->known & ~p->joined, i);
     edge.height = here.height + sample->half_depth;
-    if (some(ends))
-      add_segment(t, merge, ends, here, edge, INFINITY, &band, (mask)everywhere(0));
+    if (v_any(ends))
+      add_segment(t, merge, ends, here, edge, INFINITY, &vpr, (mask)v_set_word(0));
   }
 }
 
-/* A radar that sees clear air pulls a weak echo down by the cube of its share of the weight: little
- * if it is merely late, and all the way if it is much the nearer. `otherwise` is the code for a
- * voxel without an echo. */
-SQ_INLINE word code_of(const tally *t, squall_merge merge, int z, word otherwise) {
+/* A radar that sees clear air pulls a weak echo down by the cube of its fraction of the weight:
+ * little if it is merely late, and all the way if it is much the nearer. `otherwise` is the code
+ * for a voxel without an echo. */
+SQ_INLINE word code_of(const accumulator *t, squall_merge merge, int z, word otherwise) {
   const voxel_sums *v = &t->layers[z];
   const mask any = v->echo > 0;
-  if (!some(any))
+  if (!v_any(any))
     return otherwise;
   real value = merge == SQUALL_MERGE_MEAN ? v->sum / v->echo : v->sum;
-  const real share = merge == SQUALL_MERGE_MEAN ? v->clear / (v->echo + v->clear)
-                                                : only(v->clear > v->echo, uniform(1));
+  const real fraction = merge == SQUALL_MERGE_MEAN ? v->clear / (v->echo + v->clear)
+                                                   : v_keep(v->clear > v->echo, v_set(1));
   const real weak = weakness(&t->fading, value), excess = value - t->fading.stand_in;
-  value -= only(excess > 0, excess * weak * share * share * share);
-  const mask clear = (share > 0.5F) & (weak > 0) & (value < t->fading.floor);
-  return only_bits(any, to_word(choose(clear, uniform(SQ_CODE_CLEAR), value + 0.5F))) |
-         only_bits(any == 0, otherwise);
+  value -= v_keep(excess > 0, excess * weak * fraction * fraction * fraction);
+  const mask clear = (fraction > 0.5F) & (weak > 0) & (value < t->fading.floor);
+  return v_keep_word(any, v_to_word(v_select(clear, v_set(SQ_CODE_CLEAR), value + 0.5F))) |
+         v_keep_word(any == 0, otherwise);
 }
 
-/* Columns are written eight layers at a time, so a tally goes up to a multiple of 8. */
-SQ_INLINE int tally_top(int echo_top) {
+/* Columns are written eight layers at a time, so a accumulator goes up to a multiple of 8. */
+SQ_INLINE int accumulator_top(int echo_top) {
   return (echo_top + 7) / 8 * 8;
 }
 
 /* Writes whole columns. */
-SQ_INLINE void write_columns(const survey *s, const tally *t, squall_merge merge, int layers,
-                             uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
+SQ_INLINE void write_columns(const coverage *s, const accumulator *t, squall_merge merge,
+                             int layers, uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
   const int top = t->top;
   for (int z = 0; z < layers; z += 8) {
     const word seen = s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;

@@ -1,7 +1,7 @@
 /* What the kernel is given. Positions are in grid space, less the eye's; the distance along a ray,
  * t, is depth in front of the eye. */
-#ifndef SQ_FRAME_H
-#define SQ_FRAME_H
+#ifndef SQ_CAST_H
+#define SQ_CAST_H
 
 #include "base/base.h"
 #include "squall/render.h"
@@ -10,7 +10,7 @@
 
 /* A brick in the pool. Each voxel has two bytes: a 16-bit code, or its own 8-bit code and that of
  * the next voxel along x. Either way the top bit is flipped, for signed multiplies, and 32 bits
- * hold two voxels along z. Rows are padded, so that they do not share the sets of the cache. */
+ * hold two voxels along z. Rows are padded, so that they do not fraction the sets of the cache. */
 enum {
   SQ_SLOT_Z = 2,
   SQ_SLOT_X = 32 * SQ_SLOT_Z,
@@ -19,18 +19,18 @@ enum {
   SQ_LAST_CELL = 30 * (SQ_SLOT_X + SQ_SLOT_Y + SQ_SLOT_Z)
 };
 
-/* The pre-integrated transfer function has an entry for each pair of knots: the mean extinction of
+/* The pre-integrated transfer function has an entry for each pair of bins: the mean extinction of
  * a segment that runs from one to the other, and its mean colour. From the lowest bit, an entry is
  * a float of 5 + 6 bits, and 7 bits each of red, green and blue. */
-enum { SQ_KNOTS = 256 };
+enum { SQ_TRANSFER_BINS = 256 };
 #define SQ_EXTINCTION_GAIN 0x1p105F /* from that float, in the low exponents of an ordinary one */
 
-/* A painted frame takes its colours from a second field, through one more row of the table. */
+/* A two-field frame takes its colours from a second field, through one more row of the table. */
 typedef enum {
   SQ_MODE_COMPOSITE,
   SQ_MODE_SHADED,
   SQ_MODE_MAXIMUM,
-  SQ_MODE_PAINTED,
+  SQ_MODE_TWO_FIELD,
   SQ_MODE_SURFACES
 } sq_mode;
 
@@ -59,16 +59,16 @@ typedef struct {
   bool wide;  /* codes have 16 bits */
   float step; /* in voxels */
   const uint32_t *table;
-  float knot_gain, knot_bias; /* code to knot */
+  float bin_gain, bin_bias; /* code to bin */
   float specular;
   float per_unit; /* 1 over the unit distance */
-  bool shade, painted;
+  bool shade, two_field;
 
   int clip_count, surface_count;
   float clips[SQUALL_MOST_CLIPS][4];       /* in eye space */
   float surfaces[SQUALL_MOST_SURFACES][5]; /* colour, opacity and code, which ascends */
   sq_globe globe;
-} sq_frame;
+} sq_cast_params;
 
 /* Where a brick is. Either way, `voxels` is NULL for none. */
 typedef union {
@@ -85,18 +85,18 @@ typedef struct {
 /* A box to march through. */
 typedef struct {
   float low[3], high[3];
-  uint32_t blocks; /* of the tile, that it may touch */
-  sq_sampler fine; /* without a brick for a constant box */
-  /* The level above, if it is blended in by a share of `fade[0] + fade[1] * t`. Or else the colours
-   * of a painted frame. */
+  uint32_t packets; /* of the screen tile, that it may touch */
+  sq_sampler fine;  /* without a brick for a constant box */
+  /* The level above, if it is blended in by a fraction of `fade[0] + fade[1] * t`. Or else the
+   * colours of a two-field frame. */
   sq_sampler coarse;
   float fade[2];
   float stretch; /* on the globe, voxels are this many times narrower than at its centre */
   bool holes;    /* either brick has voxels that must not be blended */
   float code, extinction, rgb[3]; /* of a constant box */
-} sq_span;
+} sq_box;
 
-/* The index of a fork, the complement of a visit's index, or nothing. */
+/* The index of a inner node, the complement of a cut node's index, or nothing. */
 typedef int32_t sq_link;
 #define SQ_NO_LINK INT32_MIN
 
@@ -104,21 +104,26 @@ typedef int32_t sq_link;
 typedef struct {
   float middle[3]; /* infinite along an axis that is not split */
   sq_link children[8];
-} sq_fork;
+} sq_inner_node;
 
-/* A tile is 4 by 4 blocks, and a block 4 by 4 rays. */
-enum { SQ_TILE = 16, SQ_BLOCK_RAYS = 16, SQ_TILE_RAYS = SQ_TILE * SQ_TILE };
+/* A screen tile is 4 by 4 packets, and a packet 4 by 4 rays. */
+enum {
+  SQ_SCREEN_TILE = 16,
+  SQ_PACKET_RAYS = 16,
+  SQ_SCREEN_TILE_RAYS = SQ_SCREEN_TILE * SQ_SCREEN_TILE
+};
 
 typedef struct {
-  alignas(64) float origin[3][SQ_TILE_RAYS];
-  float direction[3][SQ_TILE_RAYS], inverse[3][SQ_TILE_RAYS];
-  float length[SQ_TILE_RAYS]; /* in unit distances, for each unit of t */
-  float begin[SQ_TILE_RAYS], end[SQ_TILE_RAYS],
-      stop[SQ_TILE_RAYS];                          /* a chord ends before the ray stops */
-  float rgb[3][SQ_TILE_RAYS], clear[SQ_TILE_RAYS]; /* the light gathered, and what still gets by */
+  alignas(64) float origin[3][SQ_SCREEN_TILE_RAYS];
+  float direction[3][SQ_SCREEN_TILE_RAYS], inverse[3][SQ_SCREEN_TILE_RAYS];
+  float length[SQ_SCREEN_TILE_RAYS]; /* in unit distances, for each unit of t */
+  float begin[SQ_SCREEN_TILE_RAYS], end[SQ_SCREEN_TILE_RAYS],
+      stop[SQ_SCREEN_TILE_RAYS]; /* a chord ends before the ray stops */
+  float rgb[3][SQ_SCREEN_TILE_RAYS],
+      transmittance[SQ_SCREEN_TILE_RAYS]; /* the light gathered, and what still gets by */
   /* Between isosurfaces this is -2 less the code at `begin`, or -1 if that is not known. */
-  float maximum[SQ_TILE_RAYS];
-  uint32_t live; /* the blocks that can still change */
+  float maximum[SQ_SCREEN_TILE_RAYS];
+  uint32_t live; /* the packets that can still change */
 } sq_rays;
 
 SQ_INLINE int sq_ray_column(int ray) {
@@ -131,12 +136,12 @@ SQ_INLINE int sq_ray_row(int ray) {
 
 /* kernel.h, as compiled for one instruction set. */
 typedef struct {
-  void (*start)(const sq_frame *frame, int column, int row, sq_rays *rays);
+  void (*start)(const sq_cast_params *params, int column, int row, sq_rays *rays);
   /* Puts the rays on their chords in a slab of the Globe frame. */
-  void (*bend)(const sq_frame *frame, int column, int row, int slab, sq_rays *rays);
+  void (*bend)(const sq_cast_params *params, int column, int row, int slab, sq_rays *rays);
   /* Whether the box, whose codes go up to `highest`, can change any ray. */
-  bool (*matters)(const sq_rays *rays, const sq_span *span, float highest);
-  void (*march)(const sq_frame *frame, sq_rays *rays, const sq_span *span);
+  bool (*matters)(const sq_rays *rays, const sq_box *box, float highest);
+  void (*march)(const sq_cast_params *params, sq_rays *rays, const sq_box *box);
 } sq_kernel;
 
 extern const sq_kernel sq_kernel_portable, sq_kernel_avx2, sq_kernel_avx512;

@@ -1,4 +1,4 @@
-/* A ray of the Globe frame, as chords in grid space. Every back end shares this. */
+/* A ray of the Globe frame, as chords in grid space. Every back end fractions this. */
 #ifndef SQ_CHORD_H
 #define SQ_CHORD_H
 
@@ -40,7 +40,7 @@ SQ_INLINE sq_triple sq_to_earth(const sq_globe *globe, float x, float y, float z
 }
 
 /* Leaves a ray the part that is under the top of the grid, and before the ground. */
-SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_sightline s, sq_rays *rays, int i) {
+SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_eye_ray s, sq_rays *rays, int i) {
   const sq_triple from = sq_to_earth(globe, s.x, s.y, 0, 1),
                   along = sq_to_earth(globe, s.dx, s.dy, -1, 0);
   const float *o = from.of, *d = along.of,
@@ -55,7 +55,7 @@ SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_sightline s, sq_rays *ra
   rays->stop[i] = SQ_MIN(rays->end[i], last);
 }
 
-SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_sightline s, float t) {
+SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_eye_ray s, float t) {
   const sq_triple at = sq_to_earth(globe, s.x + s.dx * t, s.y + s.dy * t, -t, 1);
   const float *p = at.of, square = p[0] * p[0] + p[1] * p[1] + 1e-12F,
               radius = sqrtf(square + p[2] * p[2]);
@@ -67,7 +67,7 @@ SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_sightline s, float t) {
   return result;
 }
 
-SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_sightline s, float first, float last,
+SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_eye_ray s, float first, float last,
                            sq_rays *rays, int i) {
   const sq_triple from = sq_in_grid(globe, s, first), to = sq_in_grid(globe, s, last);
   const float side = (float)SQ_EARTH_SIDE;

@@ -13,107 +13,107 @@ typedef float real;
 typedef uint32_t word;
 typedef int mask; /* the result of a comparison */
 
-SQ_INLINE real uniform(float x) {
+SQ_INLINE real v_set(float x) {
   return x;
 }
 
-SQ_INLINE bool some(mask m) {
+SQ_INLINE bool v_any(mask m) {
   return m;
 }
 
-SQ_INLINE real choose(mask m, real a, real b) {
+SQ_INLINE real v_select(mask m, real a, real b) {
   return m ? a : b;
 }
 
 /* 0 where the mask is false, even for NaN. */
-SQ_INLINE real only(mask m, real x) {
+SQ_INLINE real v_keep(mask m, real x) {
   return m ? x : 0;
 }
 
 /* Both give `b` if either is NaN. */
-SQ_INLINE real lesser(real a, real b) {
+SQ_INLINE real v_min(real a, real b) {
   return a < b ? a : b;
 }
 
-SQ_INLINE real greater(real a, real b) {
+SQ_INLINE real v_max(real a, real b) {
   return a > b ? a : b;
 }
 
-SQ_INLINE real magnitude(real x) {
-  return greater(x, -x);
+SQ_INLINE real v_abs(real x) {
+  return v_max(x, -x);
 }
 
-SQ_INLINE real root(real x) {
+SQ_INLINE real v_sqrt(real x) {
   return sqrtf(x);
 }
 
-SQ_INLINE real round_down(real x) {
+SQ_INLINE real v_floor(real x) {
   return floorf(x);
 }
 
 /* Truncates. Out of the range of int32_t, any result will do. */
-SQ_INLINE word to_word(real x) {
-  return (word)(int32_t)lesser(greater(x, -2e9F), 2e9F);
+SQ_INLINE word v_to_word(real x) {
+  return (word)(int32_t)v_min(v_max(x, -2e9F), 2e9F);
 }
 
 /* As a signed number. */
-SQ_INLINE real to_real(word x) {
+SQ_INLINE real v_to_real(word x) {
   return (real)(int32_t)x;
 }
 
-SQ_INLINE real as_real(word bits) {
+SQ_INLINE real v_as_real(word bits) {
   real x;
   memcpy(&x, &bits, sizeof x);
   return x;
 }
 
-SQ_INLINE word at_most(word x, uint32_t limit) {
+SQ_INLINE word v_min_word(word x, uint32_t limit) {
   return x < limit ? x : limit;
 }
 
 /* The sum of the products of the signed halves. */
-SQ_INLINE word dot_halves(word a, word b) {
+SQ_INLINE word v_dot_halves(word a, word b) {
   return (word)((int16_t)a * (int16_t)b) + (word)((int16_t)(a >> 16) * (int16_t)(b >> 16));
 }
 
 /* In each half, the sum of the products of unsigned and signed bytes. It never overflows here. */
-SQ_INLINE word dot_bytes(word u, word s) {
+SQ_INLINE word v_dot_bytes(word u, word s) {
   int low = (uint8_t)u * (int8_t)s + (uint8_t)(u >> 8) * (int8_t)(s >> 8);
   int high = (uint8_t)(u >> 16) * (int8_t)(s >> 16) + (uint8_t)(u >> 24) * (int8_t)(s >> 24);
   return (word)(uint16_t)low | (word)(uint16_t)high << 16;
 }
 
 /* Byte 1, four times. */
-SQ_INLINE word spread_byte(word x) {
+SQ_INLINE word v_spread_byte(word x) {
   return (x >> 8 & 255) * 0x01010101U;
 }
 
 /* The low half, shifted right by 2, twice. */
-SQ_INLINE word spread_half(word x) {
+SQ_INLINE word v_spread_half(word x) {
   return ((x & 0xFFFF) >> 2) * 0x10001U;
 }
 
 /* All ones in each byte, or each half, that has only its top bit set. */
-SQ_INLINE word bytes_lowest(word x) {
+SQ_INLINE word v_bytes_lowest(word x) {
   word result = 0;
   for (int shift = 0; shift < 32; shift += 8)
     result |= (x >> shift & 255) == 0x80 ? 255U << shift : 0;
   return result;
 }
 
-SQ_INLINE word halves_lowest(word x) {
+SQ_INLINE word v_halves_lowest(word x) {
   return ((x & 0xFFFF) == 0x8000 ? 0xFFFFU : 0) | (x >> 16 == 0x8000 ? 0xFFFF0000U : 0);
 }
 
-/* Offsets, in the form that `gather` wants. */
+/* Offsets, in the form that `v_gather` wants. */
 typedef word offsets;
 
-SQ_INLINE void set_offsets(offsets *at, word value) {
+SQ_INLINE void v_set_offsets(offsets *at, word value) {
   *at = value;
 }
 
 /* The 32 bits at `base + scale * at`. */
-SQ_INLINE word gather(const void *base, const offsets *at, size_t scale) {
+SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {
   word x;
   if (scale == sizeof x) /* aligned, which a device must be told */
     return ((const word *)base)[*at];

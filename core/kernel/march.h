@@ -1,5 +1,5 @@
-/* The ray caster's one kernel: sampling and compositing for LANES rays at a time, on the processor
- * or a device. A file includes a set of primitives and a filter, and then this.
+/* The ray GPU back end's one kernel: sampling and compositing for LANES rays at a time, on the
+ * processor or a device. A file includes a set of primitives and a filter, and then this.
  *
  * A ray integrates each box exactly from its entry to its exit. In between, its samples lie on one
  * lattice that starts at the eye, so no seam shows where boxes meet. */
@@ -28,15 +28,15 @@ SQ_INLINE path path_through(const sq_sampler *sampler, const sq_rays *rays, int 
   return p;
 }
 
-SQ_INLINE reading read_path(form f, const path *p, real t) {
-  return read_at(f, p->brick, p->start[0] + p->slope[0] * t, p->start[1] + p->slope[1] * t,
-                 p->start[2] + p->slope[2] * t);
+SQ_INLINE filtered sample_path(brick_format f, const path *p, real t) {
+  return filter_brick(f, p->brick, p->start[0] + p->slope[0] * t, p->start[1] + p->slope[1] * t,
+                      p->start[2] + p->slope[2] * t);
 }
 
 #define LEAST_COVER 1e-3F
 
-SQ_INLINE real code_of(form f, reading r) {
-  return f.holes ? r.sum / greater(r.cover, uniform(LEAST_COVER)) : r.sum;
+SQ_INLINE real code_of(brick_format f, filtered r) {
+  return f.holes ? r.sum / v_max(r.cover, v_set(LEAST_COVER)) : r.sum;
 }
 
 /* A packet of rays inside a box. Here t counts from the entry. */
@@ -44,263 +44,269 @@ typedef struct {
   path fine, coarse;
   real fade, fade_rate;
   real exit, step, next;
-} passage;
+} crossing;
 
-SQ_INLINE reading read_passage(form f, const passage *p, real t) {
-  reading r = read_path(f, &p->fine, t);
-  if (f.painted || !p->coarse.brick.voxels)
+SQ_INLINE filtered sample_crossing(brick_format f, const crossing *p, real t) {
+  filtered r = sample_path(f, &p->fine, t);
+  if (f.two_field || !p->coarse.brick.voxels)
     return r;
-  reading above = read_path(f, &p->coarse, t);
-  real share = lesser(greater(p->fade + p->fade_rate * t, uniform(0)), uniform(1));
-  r.sum = mix(r.sum, above.sum, share);
-  r.cover = mix(r.cover, above.cover, share);
+  filtered above = sample_path(f, &p->coarse, t);
+  real fraction = v_min(v_max(p->fade + p->fade_rate * t, v_set(0)), v_set(1));
+  r.sum = v_mix(r.sum, above.sum, fraction);
+  r.cover = v_mix(r.cover, above.cover, fraction);
   return r;
 }
 
-SQ_INLINE passage enter(const sq_frame *frame, const sq_rays *rays, int first, const sq_span *span,
-                        real entry, real exit) {
-  passage p;
-  p.fine = path_through(&span->fine, rays, first, entry);
-  p.coarse = path_through(&span->coarse, rays, first, entry);
-  p.fade = span->fade[0] + span->fade[1] * entry;
-  p.fade_rate = uniform(span->fade[1]);
+SQ_INLINE crossing enter(const sq_cast_params *params, const sq_rays *rays, int first,
+                         const sq_box *box, real entry, real exit) {
+  crossing p;
+  p.fine = path_through(&box->fine, rays, first, entry);
+  p.coarse = path_through(&box->coarse, rays, first, entry);
+  p.fade = box->fade[0] + box->fade[1] * entry;
+  p.fade_rate = v_set(box->fade[1]);
   const real *s = p.fine.slope;
-  p.step = (frame->step * 65536) / root(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
+  p.step = (params->step * 65536) / v_sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
   real steps = entry / p.step;
-  p.next = (1.0F - (steps - round_down(steps))) * p.step;
+  p.next = (1.0F - (steps - v_floor(steps))) * p.step;
   /* Against rounding at absurd distances: no brick is 64 voxels across. */
-  p.exit = lesser(greater(exit - entry, uniform(0)), p.step * (64 / frame->step));
+  p.exit = v_min(v_max(exit - entry, v_set(0)), p.step * (64 / params->step));
   return p;
 }
 
 /* e^-x, to within 0.001. */
 SQ_INLINE real decay(real x) {
-  x = lesser(x, uniform(100));
-  real half = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
-  return 1.0F / (half * half);
+  x = v_min(x, v_set(100));
+  real root = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
+  return 1.0F / (root * root);
 }
 
 /* A headlight, on both sides of the gradient. Where that is all but flat, there is no surface.
- * Returns the share of the colour that is lit, and sets the white of the highlight. */
-SQ_INLINE real light(form f, const sq_frame *frame, const sq_span *span, const passage *p, real t,
-                     const real *length, real *white) {
+ * Returns the fraction of the colour that is lit, and sets the white of the highlight. */
+SQ_INLINE real light(brick_format f, const sq_cast_params *params, const sq_box *box,
+                     const crossing *p, real t, const real *length, real *white) {
   const real *start = p->fine.start, *slope = p->fine.slope;
   SQ_RELOAD_ON_DEVICE;
-  real along = uniform(0), steepness = along, in_eye[3] = {along, along, along};
+  real along = v_set(0), steepness = along, in_eye[3] = {along, along, along};
   SQ_UNROLLED_ON_HOST
   for (int axis = 0; axis < 3; axis++) {
     const float x = axis == 0 ? 32700 : 0, y = axis == 1 ? 32700 : 0, z = axis == 2 ? 32700 : 0;
     const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
-    reading ahead = read_at(f, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
-    reading behind = read_at(f, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
-    real gradient = (code_of(f, ahead) - code_of(f, behind)) * frame->knot_gain;
+    filtered ahead = filter_brick(f, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
+    filtered behind = filter_brick(f, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
+    real gradient = (code_of(f, ahead) - code_of(f, behind)) * params->bin_gain;
     if (f.holes)
-      gradient = only(lesser(ahead.cover, behind.cover) > 0.05F, gradient);
+      gradient = v_keep(v_min(ahead.cover, behind.cover) > 0.05F, gradient);
     along += gradient * (axis == 0 ? slope[0] : axis == 1 ? slope[1] : slope[2]);
-    const real per_finest = gradient * (span->fine.gain[axis] * (1.0F / 65536));
+    const real per_finest = gradient * (box->fine.gain[axis] * (1.0F / 65536));
     steepness += per_finest * per_finest;
-    gradient *= span->fine.gain[axis] * (axis < 2 ? span->stretch : 1);
+    gradient *= box->fine.gain[axis] * (axis < 2 ? box->stretch : 1);
     for (int k = 0; k < 3; k++)
-      in_eye[k] += gradient * frame->to_grid[axis][k];
+      in_eye[k] += gradient * params->to_grid[axis][k];
   }
   SQ_RELOAD_ON_DEVICE;
   real square = in_eye[0] * in_eye[0] + in_eye[1] * in_eye[1] + in_eye[2] * in_eye[2];
-  real facing = magnitude(along) * frame->per_unit / (root(square + 1e-30F) * *length);
-  facing = lesser(facing, uniform(1));
+  real facing = v_abs(along) * params->per_unit / (v_sqrt(square + 1e-30F) * *length);
+  facing = v_min(facing, v_set(1));
   real surface = steepness / (steepness + 0.1F), gloss = facing;
   for (int k = 0; k < 5; k++)
     gloss *= gloss;
-  *white = gloss * surface * frame->specular;
-  return mix(uniform(1), 0.3F + 0.7F * facing, surface) * (1.0F - *white);
+  *white = gloss * surface * params->specular;
+  return v_mix(v_set(1), 0.3F + 0.7F * facing, surface) * (1.0F - *white);
 }
 
-/* The place of a reading among the knots, which can be outside them. */
-SQ_INLINE real place_of(form f, const sq_frame *frame, reading r) {
-  return code_of(f, r) * frame->knot_gain + frame->knot_bias;
+/* The place of a reading among the bins, which can be outside them. */
+SQ_INLINE real place_of(brick_format f, const sq_cast_params *params, filtered r) {
+  return code_of(f, r) * params->bin_gain + params->bin_bias;
 }
 
-SQ_INLINE real among_knots(real place) {
-  return lesser(greater(place, uniform(0)), uniform(SQ_KNOTS - 0.01F));
+SQ_INLINE real clamp_to_table(real place) {
+  return v_min(v_max(place, v_set(0)), v_set(SQ_TRANSFER_BINS - 0.01F));
 }
 
-SQ_INLINE real distance(real a, real b) {
-  return greater(a - b, b - a);
+SQ_INLINE real v_distance(real a, real b) {
+  return v_max(a - b, b - a);
 }
 
 /* The second field's colour, packed like an entry of the table. */
-SQ_INLINE word paint(form f, const sq_frame *frame, const passage *p, real t) {
-  const form with_holes = {f.wide, true, f.texture, true};
-  const reading r = read_path(with_holes, &p->coarse, t);
+SQ_INLINE word second_colour(brick_format f, const sq_cast_params *params, const crossing *p,
+                             real t) {
+  const brick_format with_holes = {f.wide, true, f.texture, true};
+  const filtered r = sample_path(with_holes, &p->coarse, t);
   offsets at;
-  set_offsets(&at, to_word(only(r.cover > 0.25F, among_knots(code_of(with_holes, r) + 0.5F))));
-  return gather(frame->table + (size_t)SQ_KNOTS * SQ_KNOTS, &at, sizeof *frame->table);
+  v_set_offsets(&at,
+                v_to_word(v_keep(r.cover > 0.25F, clamp_to_table(code_of(with_holes, r) + 0.5F))));
+  return v_gather(params->table + (size_t)SQ_TRANSFER_BINS * SQ_TRANSFER_BINS, &at,
+                  sizeof *params->table);
 }
 
 SQ_INLINE real channel(word entry, int k) {
-  return to_real(entry >> (11 + 7 * k) & 127U) * (1.0F / 127);
+  return v_to_real(entry >> (11 + 7 * k) & 127U) * (1.0F / 127);
 }
 
-SQ_INLINE void composite(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays, int first,
-                         const sq_span *span, passage *p) {
-  const bool shaded = mode == SQ_MODE_SHADED || (mode == SQ_MODE_PAINTED && frame->shade);
-  real red = uniform(0), green = uniform(0), blue = uniform(0), clear = AT(rays->clear),
-       t = uniform(0);
-  reading front = read_passage(f, p, t);
-  real front_place = place_of(f, frame, front);
+SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *params, sq_rays *rays,
+                         int first, const sq_box *box, crossing *p) {
+  const bool shaded = mode == SQ_MODE_SHADED || (mode == SQ_MODE_TWO_FIELD && params->shade);
+  real red = v_set(0), green = v_set(0), blue = v_set(0), transmittance = AT(rays->transmittance),
+       t = v_set(0);
+  filtered front = sample_crossing(f, p, t);
+  real front_place = place_of(f, params, front);
   do {
     offsets entries[BATCH];
     real lengths[BATCH], middles[BATCH];
     int count = 0;
     do {
-      real next = lesser(p->next, p->exit), length = (next - t) * AT(rays->length);
-      reading back = read_passage(f, p, next);
-      real back_place = place_of(f, frame, back), from = front_place, to = back_place;
+      real next = v_min(p->next, p->exit), length = (next - t) * AT(rays->length);
+      filtered back = sample_crossing(f, p, next);
+      real back_place = place_of(f, params, back), from = front_place, to = back_place;
       if (f.holes) { /* an end inside a hole has no value of its own */
-        from = choose(front.cover > LEAST_COVER, from, to);
-        to = choose(back.cover > LEAST_COVER, to, from);
-        length *= greater(front.cover + back.cover - 2 * LEAST_COVER, uniform(0)) *
+        from = v_select(front.cover > LEAST_COVER, from, to);
+        to = v_select(back.cover > LEAST_COVER, to, from);
+        length *= v_max(front.cover + back.cover - 2 * LEAST_COVER, v_set(0)) *
                   (0.5F / (1 - LEAST_COVER));
       }
-      real first_knot = among_knots(from), last_knot = among_knots(to);
-      if (f.wide) /* the part of the segment that lies beyond the knots is transparent */
-        length *= (distance(first_knot, last_knot) + 1e-3F) / (distance(from, to) + 1e-3F);
+      real first_bin = clamp_to_table(from), last_bin = clamp_to_table(to);
+      if (f.wide) /* the part of the segment that lies beyond the bins is transparent */
+        length *= (v_distance(first_bin, last_bin) + 1e-3F) / (v_distance(from, to) + 1e-3F);
       if (mode != SQ_MODE_COMPOSITE)
         middles[count] = (t + next) * 0.5F;
       lengths[count] = length;
-      set_offsets(&entries[count++], to_word(first_knot) * SQ_KNOTS + to_word(last_knot));
+      v_set_offsets(&entries[count++],
+                    v_to_word(first_bin) * SQ_TRANSFER_BINS + v_to_word(last_bin));
       front = back;
       front_place = back_place;
       t = next;
       p->next += p->step;
-    } while (count < BATCH && some(t < p->exit));
+    } while (count < BATCH && v_any(t < p->exit));
     for (int i = 0; i < count; i++) {
-      word entry = gather(frame->table, &entries[i], sizeof *frame->table);
-      real depth = as_real(entry << 17 & 0x7FFU << 17) * SQ_EXTINCTION_GAIN * lengths[i];
-      real behind = clear * decay(depth), weight = clear - behind;
-      if (f.painted && some(weight > 0.0F))
-        entry = paint(f, frame, p, middles[i]);
-      if (shaded && some(weight > 0.0F)) {
-        real white, lit = light(f, frame, span, p, middles[i], &AT(rays->length), &white);
+      word entry = v_gather(params->table, &entries[i], sizeof *params->table);
+      real depth = v_as_real(entry << 17 & 0x7FFU << 17) * SQ_EXTINCTION_GAIN * lengths[i];
+      real behind = transmittance * decay(depth), weight = transmittance - behind;
+      if (f.two_field && v_any(weight > 0.0F))
+        entry = second_colour(f, params, p, middles[i]);
+      if (shaded && v_any(weight > 0.0F)) {
+        real white, lit = light(f, params, box, p, middles[i], &AT(rays->length), &white);
         for (int k = 0; k < 3; k++) /* at once, which leaves a device three more registers */
           AT(rays->rgb[k]) += weight * (white + lit * channel(entry, k));
       } else if (mode != SQ_MODE_COMPOSITE) {
         for (int k = 0; k < 3; k++)
           AT(rays->rgb[k]) += weight * channel(entry, k);
       } else {
-        red += weight * to_real(entry & 127U << 11);
-        green += weight * to_real(entry & 127U << 18);
-        blue += weight * to_real(entry >> 25);
+        red += weight * v_to_real(entry & 127U << 11);
+        green += weight * v_to_real(entry & 127U << 18);
+        blue += weight * v_to_real(entry >> 25);
       }
-      clear = behind;
+      transmittance = behind;
     }
-  } while (some((t < p->exit) & (clear > OPAQUE)));
+  } while (v_any((t < p->exit) & (transmittance > OPAQUE)));
   AT(rays->rgb[0]) += red * (1.0F / (127 << 11));
   AT(rays->rgb[1]) += green * (1.0F / (127 << 18));
   AT(rays->rgb[2]) += blue * (1.0F / 127);
-  AT(rays->clear) = clear;
+  AT(rays->transmittance) = transmittance;
 }
 
-SQ_INLINE void find_maximum(form f, sq_rays *rays, int first, passage *p, mask hit) {
-  real maximum = uniform(-1), t = uniform(0);
+SQ_INLINE void find_maximum(brick_format f, sq_rays *rays, int first, crossing *p, mask hit) {
+  real maximum = v_set(-1), t = v_set(0);
   for (bool more = true; more; p->next += p->step) {
-    reading r = read_passage(f, p, t);
-    maximum = greater(choose(r.cover >= 0.5F, code_of(f, r), uniform(-1)), maximum);
-    more = some(t < p->exit);
-    t = lesser(p->next, p->exit);
+    filtered r = sample_crossing(f, p, t);
+    maximum = v_max(v_select(r.cover >= 0.5F, code_of(f, r), v_set(-1)), maximum);
+    more = v_any(t < p->exit);
+    t = v_min(p->next, p->exit);
   }
-  AT(rays->maximum) = greater(choose(hit, maximum, uniform(-1)), AT(rays->maximum));
+  AT(rays->maximum) = v_max(v_select(hit, maximum, v_set(-1)), AT(rays->maximum));
 }
 
 /* Adds the surface with which each ray of `met` meets at `t`. */
-SQ_INLINE void add_surface(form f, const sq_frame *frame, sq_rays *rays, int first,
-                           const sq_span *span, const passage *p, real t, mask met, mask rising,
+SQ_INLINE void add_surface(brick_format f, const sq_cast_params *params, sq_rays *rays, int first,
+                           const sq_box *box, const crossing *p, real t, mask met, mask rising,
                            int index) {
-  real white, lit = light(f, frame, span, p, t, &AT(rays->length), &white);
+  real white, lit = light(f, params, box, p, t, &AT(rays->length), &white);
   SQ_RELOAD_ON_DEVICE;
-  const float *up = frame->surfaces[index],
-              *down = frame->surfaces[frame->surface_count - 1 - index];
-  const real weight = only(met, AT(rays->clear) * choose(rising, uniform(up[3]), uniform(down[3])));
-  const word entry = f.painted ? paint(f, frame, p, t) : to_word(uniform(0));
+  const float *up = params->surfaces[index],
+              *down = params->surfaces[params->surface_count - 1 - index];
+  const real weight =
+      v_keep(met, AT(rays->transmittance) * v_select(rising, v_set(up[3]), v_set(down[3])));
+  const word entry = f.two_field ? second_colour(f, params, p, t) : v_to_word(v_set(0));
   for (int k = 0; k < 3; k++) {
     const real own =
-        f.painted ? channel(entry, k) : choose(rising, uniform(up[k]), uniform(down[k]));
-    AT(rays->rgb[k]) += only(met, weight * (own * lit + white));
+        f.two_field ? channel(entry, k) : v_select(rising, v_set(up[k]), v_set(down[k]));
+    AT(rays->rgb[k]) += v_keep(met, weight * (own * lit + white));
   }
-  AT(rays->clear) -= weight;
+  AT(rays->transmittance) -= weight;
 }
 
 /* A negative code stands for a hole, where a surface has its edge. A ray carries its code from one
  * box into the next, so that it cannot slip through a surface where their levels differ. */
-SQ_INLINE void find_surfaces(form f, const sq_frame *frame, sq_rays *rays, int first,
-                             const sq_span *span, passage *p, mask hit, real entry, real exit) {
+SQ_INLINE void find_surfaces(brick_format f, const sq_cast_params *params, sq_rays *rays, int first,
+                             const sq_box *box, crossing *p, mask hit, real entry, real exit) {
   const mask follows = entry - AT(rays->begin) < 0.05F * p->step;
-  AT(rays->begin) = choose(hit, exit, AT(rays->begin));
-  real front = choose(follows, -2.0F - AT(rays->maximum), uniform(-1)), t = uniform(0), next = t;
+  AT(rays->begin) = v_select(hit, exit, AT(rays->begin));
+  real front = v_select(follows, -2.0F - AT(rays->maximum), v_set(-1)), t = v_set(0), next = t;
   for (bool more = true; more; p->next += p->step) {
-    const reading r = read_passage(f, p, next);
-    const real back = choose(hit & (r.cover >= 0.5F), code_of(f, r), uniform(-1));
-    AT(rays->maximum) = choose(hit, -2.0F - back, AT(rays->maximum));
-    const mask rising = back > front, known = lesser(front, back) > -0.5F;
+    const filtered r = sample_crossing(f, p, next);
+    const real back = v_select(hit & (r.cover >= 0.5F), code_of(f, r), v_set(-1));
+    AT(rays->maximum) = v_select(hit, -2.0F - back, AT(rays->maximum));
+    const mask rising = back > front, known = v_min(front, back) > -0.5F;
     SQ_ROLLED
-    for (int i = 0; i < frame->surface_count; i++) {
-      const real level = choose(rising, uniform(frame->surfaces[i][4]),
-                                uniform(frame->surfaces[frame->surface_count - 1 - i][4]));
-      const mask met = known & (lesser(front, back) < level) & (greater(front, back) >= level);
-      if (some(met))
-        add_surface(f, frame, rays, first, span, p,
-                    choose(met, mix(t, next, (level - front) / (back - front)), t), met, rising, i);
+    for (int i = 0; i < params->surface_count; i++) {
+      const real level = v_select(rising, v_set(params->surfaces[i][4]),
+                                  v_set(params->surfaces[params->surface_count - 1 - i][4]));
+      const mask met = known & (v_min(front, back) < level) & (v_max(front, back) >= level);
+      if (v_any(met))
+        add_surface(f, params, rays, first, box, p,
+                    v_select(met, v_mix(t, next, (level - front) / (back - front)), t), met, rising,
+                    i);
     }
     front = back;
     t = next;
-    more = some((t < p->exit) & (AT(rays->clear) > OPAQUE));
-    next = lesser(p->next, p->exit);
+    more = v_any((t < p->exit) & (AT(rays->transmittance) > OPAQUE));
+    next = v_min(p->next, p->exit);
   }
 }
 
 /* In closed form. */
-SQ_INLINE void cross_constant(const sq_frame *frame, sq_rays *rays, int first, const sq_span *span,
-                              real length, mask hit) {
-  if (frame->mode == SQ_MODE_MAXIMUM) {
-    AT(rays->maximum) = greater(choose(hit, uniform(span->code), uniform(-1)), AT(rays->maximum));
+SQ_INLINE void cross_constant(const sq_cast_params *params, sq_rays *rays, int first,
+                              const sq_box *box, real length, mask hit) {
+  if (params->mode == SQ_MODE_MAXIMUM) {
+    AT(rays->maximum) = v_max(v_select(hit, v_set(box->code), v_set(-1)), AT(rays->maximum));
     return;
   }
-  real behind = AT(rays->clear) * decay(span->extinction * length * AT(rays->length));
+  real behind = AT(rays->transmittance) * decay(box->extinction * length * AT(rays->length));
   for (int k = 0; k < 3; k++)
-    AT(rays->rgb[k]) += (AT(rays->clear) - behind) * span->rgb[k];
-  AT(rays->clear) = behind;
+    AT(rays->rgb[k]) += (AT(rays->transmittance) - behind) * box->rgb[k];
+  AT(rays->transmittance) = behind;
 }
 
 /* Rays that miss get an empty interval, at a finite t. */
-SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_span *span, float highest,
+SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_box *box, float highest,
                          real *entry, real *exit) {
   real in = AT(rays->begin), out = AT(rays->end);
   for (int axis = 0; axis < 3; axis++) {
-    real a = (span->low[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
-    real b = (span->high[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
-    in = greater(lesser(a, b), in);
-    out = lesser(greater(a, b), out);
+    real a = (box->low[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
+    real b = (box->high[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
+    in = v_max(v_min(a, b), in);
+    out = v_min(v_max(a, b), out);
   }
-  mask hit = (in < out) & (AT(rays->clear) > OPAQUE) & (AT(rays->maximum) < highest);
-  *entry = only(hit, in);
-  *exit = only(hit, out);
+  mask hit = (in < out) & (AT(rays->transmittance) > OPAQUE) & (AT(rays->maximum) < highest);
+  *entry = v_keep(hit, in);
+  *exit = v_keep(hit, out);
   return hit;
 }
 
 /* Takes the rays from `first` on through the box. */
-SQ_INLINE void cross_span(form f, sq_mode mode, const sq_frame *frame, sq_rays *rays, int first,
-                          const sq_span *span) {
+SQ_INLINE void cross_box(brick_format f, sq_mode mode, const sq_cast_params *params, sq_rays *rays,
+                         int first, const sq_box *box) {
   real entry, exit;
-  mask hit = intersect(rays, first, span, span->code, &entry, &exit);
-  if (some(hit) && !span->fine.brick.voxels) {
-    cross_constant(frame, rays, first, span, exit - entry, hit);
-  } else if (some(hit)) {
-    passage p = enter(frame, rays, first, span, entry, exit);
+  mask hit = intersect(rays, first, box, box->code, &entry, &exit);
+  if (v_any(hit) && !box->fine.brick.voxels) {
+    cross_constant(params, rays, first, box, exit - entry, hit);
+  } else if (v_any(hit)) {
+    crossing p = enter(params, rays, first, box, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)
       find_maximum(f, rays, first, &p, hit);
     else if (mode == SQ_MODE_SURFACES)
-      find_surfaces(f, frame, rays, first, span, &p, hit, entry, exit);
+      find_surfaces(f, params, rays, first, box, &p, hit, entry, exit);
     else
-      composite(f, mode, frame, rays, first, span, &p);
+      composite(f, mode, params, rays, first, box, &p);
   }
 }
 

@@ -12,7 +12,7 @@ enum { PATCH_X = 4, PATCH_Y = 2 };
 #define LANE_X ((word){0, 1, 2, 3, 0, 1, 2, 3})
 #define LANE_Y ((word){0, 0, 0, 0, 1, 1, 1, 1})
 
-SQ_INLINE word only_bits(mask m, word x) {
+SQ_INLINE word v_keep_word(mask m, word x) {
   return (word)m & x;
 }
 
@@ -22,24 +22,24 @@ SQ_INLINE word only_bits(mask m, word x) {
   return join(x, (type)_mm256_permute_ps((real)x, 0xB1))[0]
 #define EITHER(a, b) ((a) | (b))
 
-SQ_INLINE float least(real x) {
-  OVER_LANES(real, lesser, x);
+SQ_INLINE float v_reduce_min(real x) {
+  OVER_LANES(real, v_min, x);
 }
 
-SQ_INLINE float most(real x) {
-  OVER_LANES(real, greater, x);
+SQ_INLINE float v_reduce_max(real x) {
+  OVER_LANES(real, v_max, x);
 }
 
-SQ_INLINE uint32_t united(word x) {
+SQ_INLINE uint32_t v_reduce_or(word x) {
   OVER_LANES(word, EITHER, x);
 }
 
-SQ_INLINE word from_lanes(word x, word lanes) {
+SQ_INLINE word v_permute_word(word x, word lanes) {
   return (word)_mm256_permutevar8x32_epi32((native)x, (native)lanes);
 }
 
-SQ_INLINE real from_real_lanes(real x, word lanes) {
-  return (real)from_lanes((word)x, lanes);
+SQ_INLINE real v_permute(real x, word lanes) {
+  return (real)v_permute_word((word)x, lanes);
 }
 
 SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
@@ -57,30 +57,30 @@ enum { PATCH_X = 1, PATCH_Y = 1 };
 #define LANE_X 0U
 #define LANE_Y 0U
 
-SQ_INLINE word only_bits(mask m, word x) {
+SQ_INLINE word v_keep_word(mask m, word x) {
   return m ? x : 0;
 }
 
 /* These three go over all lanes. */
-SQ_INLINE float least(real x) {
+SQ_INLINE float v_reduce_min(real x) {
   return x;
 }
 
-SQ_INLINE float most(real x) {
+SQ_INLINE float v_reduce_max(real x) {
   return x;
 }
 
-SQ_INLINE uint32_t united(word x) {
+SQ_INLINE uint32_t v_reduce_or(word x) {
   return x;
 }
 
 /* Each lane takes the value of the one that it names. */
-SQ_INLINE word from_lanes(word x, word lanes) {
+SQ_INLINE word v_permute_word(word x, word lanes) {
   (void)lanes;
   return x;
 }
 
-SQ_INLINE real from_real_lanes(real x, word lanes) {
+SQ_INLINE real v_permute(real x, word lanes) {
   (void)lanes;
   return x;
 }
@@ -95,18 +95,18 @@ SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step,
 }
 #endif
 
-SQ_INLINE word everywhere(uint32_t x) {
+SQ_INLINE word v_set_word(uint32_t x) {
   return LANE_X * 0U + x;
 }
 
-SQ_INLINE mask has_bit(word x, int bit) {
+SQ_INLINE mask v_has_bit(word x, int bit) {
   return (mask)(x << (31 - bit)) < 0;
 }
 
-SQ_INLINE word words_at(const void *table, word index) {
+SQ_INLINE word v_gather_words(const void *table, word index) {
   offsets at;
-  set_offsets(&at, index);
-  return gather(table, &at, sizeof(uint32_t));
+  v_set_offsets(&at, index);
+  return v_gather(table, &at, sizeof(uint32_t));
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* From a pixel to its ray, and back to a colour. Every back end shares this. */
+/* From a pixel to its ray, and back to a colour. Every back end fractions this. */
 #ifndef SQ_PIXEL_H
 #define SQ_PIXEL_H
 
@@ -8,13 +8,13 @@
 /* A ray in eye space: from x, y, 0, along dx, dy, -1. */
 typedef struct {
   float x, y, dx, dy;
-} sq_sightline;
+} sq_eye_ray;
 
-SQ_INLINE sq_sightline sq_sightline_of(const sq_frame *frame, int column, int row) {
-  const sq_sightline s = {frame->origin[0][0] + frame->origin[0][1] * (float)column,
-                          frame->origin[1][0] + frame->origin[1][1] * (float)row,
-                          frame->slope[0][0] + frame->slope[0][1] * (float)column,
-                          frame->slope[1][0] + frame->slope[1][1] * (float)row};
+SQ_INLINE sq_eye_ray sq_eye_ray_of(const sq_cast_params *params, int column, int row) {
+  const sq_eye_ray s = {params->origin[0][0] + params->origin[0][1] * (float)column,
+                        params->origin[1][0] + params->origin[1][1] * (float)row,
+                        params->slope[0][0] + params->slope[0][1] * (float)column,
+                        params->slope[1][0] + params->slope[1][1] * (float)row};
   return s;
 }
 
@@ -23,25 +23,26 @@ SQ_INLINE float sq_inverse(float direction) {
   return 1 / (fabsf(direction) > 1e-25F ? direction : 1e-25F);
 }
 
-SQ_INLINE void sq_start_ray(const sq_frame *frame, int column, int row, sq_rays *rays, int i) {
-  const sq_sightline s = sq_sightline_of(frame, column, row);
+SQ_INLINE void sq_start_ray(const sq_cast_params *params, int column, int row, sq_rays *rays,
+                            int i) {
+  const sq_eye_ray s = sq_eye_ray_of(params, column, row);
 #pragma GCC unroll 3
   for (int axis = 0; axis < 3; axis++) {
-    const float *m = frame->to_grid[axis];
+    const float *m = params->to_grid[axis];
     float direction = m[0] * s.dx + m[1] * s.dy - m[2];
     rays->origin[axis][i] = m[0] * s.x + m[1] * s.y;
     rays->direction[axis][i] = direction;
     rays->inverse[axis][i] = sq_inverse(direction);
     rays->rgb[axis][i] = 0;
   }
-  rays->length[i] = sqrtf(s.dx * s.dx + s.dy * s.dy + 1) * frame->per_unit;
-  rays->begin[i] = frame->near;
+  rays->length[i] = sqrtf(s.dx * s.dx + s.dy * s.dy + 1) * params->per_unit;
+  rays->begin[i] = params->near;
   rays->end[i] = 1e30F;
-  rays->clear[i] = 1;
+  rays->transmittance[i] = 1;
   rays->maximum[i] = -1;
 }
 
-SQ_INLINE void sq_clip_ray(const float plane[4], sq_sightline s, sq_rays *rays, int i) {
+SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, int i) {
   const float rate = plane[0] * s.dx + plane[1] * s.dy - plane[2];
   const float inverse = sq_inverse(rate),
               t = -(plane[0] * s.x + plane[1] * s.y + plane[3]) * inverse;
@@ -50,9 +51,9 @@ SQ_INLINE void sq_clip_ray(const float plane[4], sq_sightline s, sq_rays *rays, 
 }
 
 /* The t of the opaque scene. The frame must have depths. */
-SQ_INLINE float sq_scene_depth(const sq_frame *frame, int column, int row) {
-  double depth = frame->depth[(size_t)row * frame->width + column];
-  const double *k = frame->depth_terms;
+SQ_INLINE float sq_scene_depth(const sq_cast_params *params, int column, int row) {
+  double depth = params->depth[(size_t)row * params->width + column];
+  const double *k = params->depth_terms;
   return depth < 1 ? (float)((k[0] + k[1] * depth) / (k[2] + k[3] * depth)) : 1e30F;
 }
 
@@ -65,7 +66,7 @@ SQ_INLINE void sq_colour_maximum(const squall_transfer *transfer, const sq_encod
   sq_transfer_at(transfer, encoding, rays->maximum[i], rgba);
   for (int k = 0; k < 3; k++)
     rays->rgb[k][i] = rgba[k] * rgba[3];
-  rays->clear[i] = 1 - rgba[3];
+  rays->transmittance[i] = 1 - rgba[3];
 }
 
 SQ_INLINE uint32_t sq_to_byte(float x) {
@@ -75,7 +76,7 @@ SQ_INLINE uint32_t sq_to_byte(float x) {
 
 SQ_INLINE uint32_t sq_pixel_of(const sq_rays *rays, int i) {
   return sq_to_byte(rays->rgb[0][i]) | sq_to_byte(rays->rgb[1][i]) << 8 |
-         sq_to_byte(rays->rgb[2][i]) << 16 | sq_to_byte(1 - rays->clear[i]) << 24;
+         sq_to_byte(rays->rgb[2][i]) << 16 | sq_to_byte(1 - rays->transmittance[i]) << 24;
 }
 
 #endif

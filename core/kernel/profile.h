@@ -22,28 +22,28 @@ typedef struct {
   tilt_sample tilts[SQ_MAX_TILTS]; /* set for those that some lane knows */
 } profile;
 
-/* Where the columns lie, for the patch whose first is `x`, `y` at the sight's own level. Over a
+/* Where the columns lie, for the patch whose first is `x`, `y` at the view's own level. Over a
  * block, the geodesic is bilinear to within 30 m. The arc tangent is a polynomial fit, good to a
  * hundredth of a bin. */
-SQ_INLINE void locate(const sq_sight *s, int x, int y, real *ground_m, word *bin) {
+SQ_INLINE void locate(const sq_radar_view *s, int x, int y, real *ground_m, word *bin) {
   const float per_column = (float)(1 << s->own) * (1.0F / (SQ_BRICK << (SQ_LEAF_LEVELS - 1)));
-  const real u = (to_real(LANE_X + (uint32_t)x) + 0.5F) * per_column;
-  const real v = (to_real(LANE_Y + (uint32_t)y) + 0.5F) * per_column;
+  const real u = (v_to_real(LANE_X + (uint32_t)x) + 0.5F) * per_column;
+  const real v = (v_to_real(LANE_Y + (uint32_t)y) + 0.5F) * per_column;
   real offset[2];
   for (int axis = 0; axis < 2; axis++) {
     real west = s->corners[0][axis] + v * (s->corners[2][axis] - s->corners[0][axis]);
     real east = s->corners[1][axis] + v * (s->corners[3][axis] - s->corners[1][axis]);
     offset[axis] = west + u * (east - west);
   }
-  real a = magnitude(offset[0]), b = magnitude(offset[1]), q = (a - b) / (a + b + 1e-3F);
+  real a = v_abs(offset[0]), b = v_abs(offset[1]), q = (a - b) / (a + b + 1e-3F);
   real q2 = q * q;
   real angle =
       (float)M_PI_4 +
       q * (0.999866F + q2 * (-0.330300F + q2 * (0.180141F + q2 * (-0.085133F + q2 * 0.020835F))));
-  angle = choose(offset[1] < 0, (float)M_PI - angle, angle);
-  angle = choose(offset[0] < 0, (float)(2 * M_PI) - angle, angle);
-  *ground_m = root(a * a + b * b);
-  *bin = to_word(angle * (float)(SQ_AZIMUTH_BINS / (2 * M_PI))) & (SQ_AZIMUTH_BINS - 1);
+  angle = v_select(offset[1] < 0, (float)M_PI - angle, angle);
+  angle = v_select(offset[0] < 0, (float)(2 * M_PI) - angle, angle);
+  *ground_m = v_sqrt(a * a + b * b);
+  *bin = v_to_word(angle * (float)(SQ_AZIMUTH_BINS / (2 * M_PI))) & (SQ_AZIMUTH_BINS - 1);
 }
 
 /* sq_beam_over_ground, with the sine and cosine of the small arc as series.
@@ -55,72 +55,74 @@ SQ_INLINE void cross_tilt(const sq_radar *radar, int i, real ground_m, int level
                           tilt_sample *out) {
   const float radius = (float)SQ_EFFECTIVE_RADIUS_M,
               per_layer = (float)(4 >> level) * (float)(0.25 / SQ_LAYER_M),
-              antenna = (float)radar->stack.source.site.height_m;
+              antenna = (float)radar->tilt_set.source.site.height_m;
   const real arc = ground_m * (1 / radius), sag = arc * arc / 2 * (1 - arc * arc * (1.0F / 12));
   const real rise = arc * (1 - arc * arc * (1.0F / 6));
   real drop = radar->cosine[i] * sag + radar->sine[i] * rise;
-  real per_facing = 1 / greater(radar->cosine[i] - drop, uniform(1e-6F));
+  real per_facing = 1 / v_max(radar->cosine[i] - drop, v_set(1e-6F));
   real range = radius * rise * per_facing;
-  real half = (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
+  real half_beam_depth =
+      (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
   real gate = (range - radar->first_gate_m[i]) * radar->per_metre[i];
   real left = 4 - gate * radar->per_quarter[i];
   out->height = (antenna + radius * drop * per_facing) * per_layer - 0.5F;
-  out->half_depth = greater(half, uniform((float)(1 << (own - level)))) - 0.5F;
-  out->taper = lesser(left * magnitude(left) + 1e-4F, uniform(1));
+  out->half_depth = v_max(half_beam_depth, v_set((float)(1 << (own - level)))) - 0.5F;
+  out->taper = v_min(left * v_abs(left) + 1e-4F, v_set(1));
   out->gate = gate;
-  out->value = uniform(0);
+  out->value = v_set(0);
 }
 
-/* Two gates of a ray. One that is not stored has the code 0. */
+/* Two gates of a radial. One that is not stored has the code 0. */
 typedef struct {
   real near, far, stored, count;
 } gate_pair;
 
-SQ_INLINE gate_pair read_gates(const sq_tilt *tilt, int bits, word ray, real gate) {
+SQ_INLINE gate_pair read_gates(const sq_tilt *tilt, int bits, word radial, real gate) {
   offsets at;
-  set_offsets(&at, 2 * ray);
-  const word start = gather(&tilt->rays->start, &at, 4);
-  const word lengths = gather(&tilt->rays->stored, &at, 4);
-  const real stored = to_real(lengths & 0xFFFF);
-  set_offsets(&at, (start + to_word(lesser(gate, stored))) << (bits / 16));
-  const word codes = gather(tilt->codes, &at, 1);
+  v_set_offsets(&at, 2 * radial);
+  const word start = v_gather(&tilt->radials->start, &at, 4);
+  const word lengths = v_gather(&tilt->radials->stored, &at, 4);
+  const real stored = v_to_real(lengths & 0xFFFF);
+  v_set_offsets(&at, (start + v_to_word(v_min(gate, stored))) << (bits / 16));
+  const word codes = v_gather(tilt->codes, &at, 1);
   const uint32_t one = (1U << bits) - 1;
-  const gate_pair pair = {only(gate < stored, to_real(codes & one)),
-                          only(gate + 1 < stored, to_real(codes >> bits & one)), stored,
-                          to_real(lengths >> 16)};
+  const gate_pair pair = {v_keep(gate < stored, v_to_real(codes & one)),
+                          v_keep(gate + 1 < stored, v_to_real(codes >> bits & one)), stored,
+                          v_to_real(lengths >> 16)};
   return pair;
 }
 
 /* The nearest gate decides the state, and the four round the point the value. */
 SQ_INLINE void sample_tilt(profile *p, int index, word bin, mask busy) {
-  const sq_tilt *tilt = &p->radar->stack.tilts[index];
-  const int bits = p->radar->stack.encoding.bits;
-  const word bearing = words_at(tilt->bearings, bin), nearest = bearing & 0xFFF;
-  const mask has_ray = nearest != (uint32_t)SQ_NO_RAY;
-  const real at = only(busy, greater(p->tilts[index].gate, uniform(0)));
-  const real gate = round_down(at), along = at - gate;
-  const gate_pair own = read_gates(tilt, bits, only_bits(has_ray, nearest), gate);
+  const sq_tilt *tilt = &p->radar->tilt_set.tilts[index];
+  const int bits = p->radar->tilt_set.encoding.bits;
+  const word bearing = v_gather_words(tilt->bearings, bin), nearest = bearing & 0xFFF;
+  const mask has_radial = nearest != (uint32_t)SQ_NO_RADIAL;
+  const real at = v_keep(busy, v_max(p->tilts[index].gate, v_set(0)));
+  const real gate = v_floor(at), along = at - gate;
+  const gate_pair own = read_gates(tilt, bits, v_keep_word(has_radial, nearest), gate);
   const mask farther = along >= 0.5F;
-  const real code = choose(farther, own.far, own.near), closest = gate + only(farther, uniform(1));
-  const mask known = has_ray & ((code > 0) | ((closest >= own.stored) & (closest < own.count)));
-  const mask echo = busy & has_ray & (code >= (float)SQ_FIRST_ECHO);
-  p->known &= ~only_bits(busy & ~known, everywhere(1U << index));
-  if (!some(echo))
+  const real code = v_select(farther, own.far, own.near),
+             closest = gate + v_keep(farther, v_set(1));
+  const mask known = has_radial & ((code > 0) | ((closest >= own.stored) & (closest < own.count)));
+  const mask echo = busy & has_radial & (code >= (float)SQ_FIRST_ECHO);
+  p->known &= ~v_keep_word(busy & ~known, v_set_word(1U << index));
+  if (!v_any(echo))
     return;
   const gate_pair other = read_gates(tilt, bits, bearing >> 12 & 0xFFF, gate);
-  const real across = to_real(bearing >> 24) * (1.0F / 256);
+  const real across = v_to_real(bearing >> 24) * (1.0F / 256);
   const real codes[4] = {own.near, own.far, other.near, other.far};
-  real sum = uniform(0), total = uniform(0);
+  real sum = v_set(0), total = v_set(0);
   SQ_UNROLLED
   for (int k = 0; k < 4; k++) {
     real difference = codes[k] - code;
-    real weight = only((codes[k] >= (float)SQ_FIRST_ECHO) & (magnitude(difference) <= tilt->fold),
-                       (k & 1 ? along : 1 - along) * (k & 2 ? across : 1 - across));
+    real weight = v_keep((codes[k] >= (float)SQ_FIRST_ECHO) & (v_abs(difference) <= tilt->fold),
+                         (k & 1 ? along : 1 - along) * (k & 2 ? across : 1 - across));
     sum += weight * difference;
     total += weight;
   }
-  p->tilts[index].value = only(echo, code + sum / total);
-  p->echoes |= only_bits(echo, everywhere(1U << index));
+  p->tilts[index].value = v_keep(echo, code + sum / total);
+  p->echoes |= v_keep_word(echo, v_set_word(1U << index));
 }
 
 /* For the lanes in `reached`. The gates of the `busy` tilts are read, and the others are clear. */
@@ -129,79 +131,80 @@ SQ_INLINE void take_profile(profile *p, const sq_radar *radar, real ground_m, wo
   p->radar = radar;
   p->level = level;
   p->ground_m = ground_m;
-  word present = everywhere(0), fading = everywhere(0), bit = everywhere(1);
+  word present = v_set_word(0), fading = v_set_word(0), bit = v_set_word(1);
   /* Of the tilts above the grid, only the first matters. */
-  for (int i = 0; i < radar->stack.tilt_count && some(reached); i++, bit += bit) {
+  for (int i = 0; i < radar->tilt_set.tilt_count && v_any(reached); i++, bit += bit) {
     tilt_sample *t = &p->tilts[i];
     cross_tilt(radar, i, ground_m, level, own, t);
     present |=
-        only_bits(reached & (t->gate >= -0.5F) & (t->gate < radar->gate_count[i] - 0.5F), bit);
-    fading |= only_bits(t->taper < 1, bit);
+        v_keep_word(reached & (t->gate >= -0.5F) & (t->gate < radar->gate_count[i] - 0.5F), bit);
+    fading |= v_keep_word(t->taper < 1, bit);
     reached &= t->height < (float)(SQ_EARTH_LAYERS >> level);
   }
   p->known = present;
   p->fading = fading;
-  p->echoes = everywhere(0);
+  p->echoes = v_set_word(0);
   busy &= present;
-  for (uint32_t rest = united(busy); rest; rest &= rest - 1)
-    sample_tilt(p, SQ_LOWEST_BIT(rest), bin, has_bit(busy, SQ_LOWEST_BIT(rest)));
+  for (uint32_t rest = v_reduce_or(busy); rest; rest &= rest - 1)
+    sample_tilt(p, SQ_LOWEST_BIT(rest), bin, v_has_bit(busy, SQ_LOWEST_BIT(rest)));
   p->joined = p->known & p->known >> 1 & radar->bridges;
 }
 
 /* Returns false, and takes no profile, if the radar reaches no column of the patch. */
-SQ_INLINE bool look_at(profile *p, const sq_sight *sight, int x, int y, int level) {
-  const sq_radar *radar = sight->radar;
+SQ_INLINE bool view_profile(profile *p, const sq_radar_view *view, int x, int y, int level) {
+  const sq_radar *radar = view->radar;
   real ground_m;
   word bin;
-  locate(sight, x, y, &ground_m, &bin);
+  locate(view, x, y, &ground_m, &bin);
   const mask reached = ground_m < radar->reach_m;
-  if (!some(reached))
+  if (!v_any(reached))
     return false;
-  const word ring = to_word(only(reached, ground_m) * (1.0F / SQ_RING_M));
+  const word annulus = v_to_word(v_keep(reached, ground_m) * (1.0F / SQ_ANNULUS_M));
   const word sector = bin / (uint32_t)(SQ_AZIMUTH_BINS / SQ_SECTORS);
   take_profile(p, radar, ground_m, bin, reached,
-               words_at(radar->busy, sector * (uint32_t)SQ_RINGS + ring), level, sight->own);
+               v_gather_words(radar->busy, sector * (uint32_t)SQ_ANNULI + annulus), level,
+               view->own);
   return true;
 }
 
 SQ_INLINE real distance_weight(const sq_radar *radar, real ground_m) {
   real q = 1 + ground_m * ground_m * (1 / (50e3F * 50e3F));
-  return radar->stack.freshness / (q * q);
+  return radar->tilt_set.freshness / (q * q);
 }
 
 /* What the radars together have found over a patch. */
 typedef struct {
   word seen[SQ_LAYER_WORDS]; /* a bit for each voxel of a column, from the lowest */
   real echo_top;             /* no voxel from this height up gets an echo */
-} survey;
+} coverage;
 
 /* The bits of the voxels under a height, which counts from the word's first voxel. */
 SQ_INLINE word layers_under(real height) {
-  const real count = lesser(greater(-round_down(-height), uniform(0)), uniform(SQ_WORD_LAYERS));
-  return (everywhere(1) << to_word(count)) - 1U;
+  const real count = v_min(v_max(-v_floor(-height), v_set(0)), v_set(SQ_WORD_LAYERS));
+  return (v_set_word(1) << v_to_word(count)) - 1U;
 }
 
 /* A radar sees the voxels between its known tilts, and half a beam beyond. */
-SQ_INLINE void add_to_survey(survey *s, const profile *p) {
+SQ_INLINE void add_coverage(coverage *s, const profile *p) {
   const word starts = p->known & ~(p->joined << 1), ends = p->known & ~p->joined;
-  real low = uniform(0);
-  for (uint32_t rest = united(starts | ends); rest; rest &= rest - 1) {
+  real low = v_set(0);
+  for (uint32_t rest = v_reduce_or(starts | ends); rest; rest &= rest - 1) {
     const int i = SQ_LOWEST_BIT(rest);
     const tilt_sample *t = &p->tilts[i];
-    low = choose(has_bit(starts, i), t->height - t->half_depth, low);
-    if (!some(has_bit(ends, i)))
+    low = v_select(v_has_bit(starts, i), t->height - t->half_depth, low);
+    if (!v_any(v_has_bit(ends, i)))
       continue;
-    const real high = only(has_bit(ends, i), t->height + t->half_depth);
+    const real high = v_keep(v_has_bit(ends, i), t->height + t->half_depth);
     for (int k = 0; k < SQ_LAYER_WORDS >> p->level; k++) {
       const float first = (float)(k * SQ_WORD_LAYERS);
       s->seen[k] |= layers_under(high - first) & ~layers_under(low - first);
     }
   }
   const word leads_up = (p->echoes & p->joined) << 1, stops = p->echoes & ends;
-  for (uint32_t rest = united(leads_up | stops); rest; rest &= rest - 1) {
+  for (uint32_t rest = v_reduce_or(leads_up | stops); rest; rest &= rest - 1) {
     const int i = SQ_LOWEST_BIT(rest);
-    const real top = p->tilts[i].height + only(has_bit(stops, i), p->tilts[i].half_depth);
-    s->echo_top = greater(s->echo_top, only(has_bit(leads_up | stops, i), top));
+    const real top = p->tilts[i].height + v_keep(v_has_bit(stops, i), p->tilts[i].half_depth);
+    s->echo_top = v_max(s->echo_top, v_keep(v_has_bit(leads_up | stops, i), top));
   }
 }
 

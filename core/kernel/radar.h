@@ -1,6 +1,6 @@
 /* Where the columns of a block lie, as a radar sees them. */
-#ifndef SQ_SIGHT_H
-#define SQ_SIGHT_H
+#ifndef SQ_KERNEL_RADAR_H
+#define SQ_KERNEL_RADAR_H
 
 #include "mosaic/radar.h"
 
@@ -8,6 +8,6 @@ typedef struct {
   const sq_radar *radar;
   int own;             /* the level at whose columns it is read */
   float corners[4][2]; /* of the block: metres east and north of the radar */
-} sq_sight;
+} sq_radar_view;
 
 #endif

@@ -1,7 +1,7 @@
 /* What a back end's filter gives the kernel. Its own header then defines
- * `reading read_at(form, sq_brick, real x, real y, real z)`, in voxels of 65536. */
-#ifndef SQ_READING_H
-#define SQ_READING_H
+ * `filtered filter_brick(brick_format, sq_brick, real x, real y, real z)`, in voxels of 65536. */
+#ifndef SQ_SAMPLE_H
+#define SQ_SAMPLE_H
 
 #include "kernel/cast.h"
 
@@ -9,16 +9,17 @@
 typedef struct {
   bool wide, holes;
   uint64_t texture; /* that holds them, on a device */
-  bool painted;
-} form;
+  bool two_field;
+} brick_format;
 
-/* Holes count as code 0. `cover` is the share of the filter's weight that falls on other voxels. */
+/* Holes count as code 0. `cover` is the fraction of the filter's weight that falls on other voxels.
+ */
 typedef struct {
   real sum, cover;
-} reading;
+} filtered;
 
-SQ_INLINE real mix(real a, real b, real share) {
-  return a + (b - a) * share;
+SQ_INLINE real v_mix(real a, real b, real fraction) {
+  return a + (b - a) * fraction;
 }
 
 #endif

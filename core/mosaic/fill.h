@@ -10,10 +10,10 @@
 
 /* The radars of one level, over one of its patches. */
 typedef struct {
-  tally tally; /* these two take in the coarser levels too */
-  survey survey;
+  accumulator accumulator; /* these two take in the coarser levels too */
+  coverage coverage;
   word parents; /* the lanes of the coarser patch */
-  const sq_sight *sights;
+  const sq_radar_view *views;
   size_t count;
   profile *profiles, *end; /* of those that reach the patch */
 } stage;
@@ -29,39 +29,39 @@ SQ_INLINE void move_to(stage *s, int level, int x, int y) {
   s->parents = (LANE_X + PATCH_X * (uint32_t)(x & 1)) / 2 +
                (LANE_Y + PATCH_Y * (uint32_t)(y & 1)) / 2 * PATCH_X;
   for (int k = 0; k < SQ_LAYER_WORDS; k++)
-    s->survey.seen[k] = from_lanes(s[1].survey.seen[k], s->parents);
-  s->survey.echo_top = from_real_lanes(s[1].survey.echo_top, s->parents);
-  s->tally.top = 0;
+    s->coverage.seen[k] = v_permute_word(s[1].coverage.seen[k], s->parents);
+  s->coverage.echo_top = v_permute(s[1].coverage.echo_top, s->parents);
+  s->accumulator.top = 0;
   s->end = s->profiles;
-  for (const sq_sight *sight = s->sights; sight < s->sights + s->count; sight++)
-    if (look_at(s->end, sight, x * PATCH_X, y * PATCH_Y, level))
-      add_to_survey(&s->survey, s->end++);
+  for (const sq_radar_view *view = s->views; view < s->views + s->count; view++)
+    if (view_profile(s->end, view, x * PATCH_X, y * PATCH_Y, level))
+      add_coverage(&s->coverage, s->end++);
 }
 
-SQ_INLINE void update_tally(stage *s, squall_merge merge, int top) {
-  s->tally.top = top;
+SQ_INLINE void update_accumulator(stage *s, squall_merge merge, int top) {
+  s->accumulator.top = top;
   for (int z = 0; z < top; z++) {
-    const voxel_sums *coarser = &s[1].tally.layers[z];
-    s->tally.layers[z] = (voxel_sums){from_real_lanes(coarser->sum, s->parents),
-                                      from_real_lanes(coarser->echo, s->parents),
-                                      from_real_lanes(coarser->clear, s->parents)};
+    const voxel_sums *coarser = &s[1].accumulator.layers[z];
+    s->accumulator.layers[z] =
+        (voxel_sums){v_permute(coarser->sum, s->parents), v_permute(coarser->echo, s->parents),
+                     v_permute(coarser->clear, s->parents)};
   }
   for (const profile *p = s->profiles; p < s->end; p++)
-    add_profile(&s->tally, merge, p);
+    add_profile(&s->accumulator, merge, p);
 }
 
-/* Clear air matters only where some radar has an echo, so the tallies are made on demand. */
+/* Clear air matters only where some radar has an echo, so the accumulators are made on demand. */
 SQ_INLINE void write_patch(workspace *w, squall_merge merge, int x, int y) {
   const sq_block *block = w->block;
   const stage *finest = &w->stages[block->level];
   const int layers = SQ_EARTH_LAYERS >> block->level;
-  const int echo_top = layer_from(most(finest->survey.echo_top), layers);
-  const int top = tally_top(echo_top);
+  const int echo_top = layer_from(v_reduce_max(finest->coverage.echo_top), layers);
+  const int top = accumulator_top(echo_top);
   w->highest = SQ_MAX(w->highest, echo_top);
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
-    if (w->stages[own].tally.top < top)
-      update_tally(&w->stages[own], merge, top);
-  write_columns(&finest->survey, &finest->tally, merge, layers,
+    if (w->stages[own].accumulator.top < top)
+      update_accumulator(&w->stages[own], merge, top);
+  write_columns(&finest->coverage, &finest->accumulator, merge, layers,
                 sq_block_column(block, x * PATCH_X, y * PATCH_Y) + block->begin[2], block->size[2],
                 (ptrdiff_t)block->size[0] * block->size[2]);
 }
@@ -86,7 +86,7 @@ SQ_SPECIALISED void fill_patches(workspace *w, squall_merge merge) {
     }
 }
 
-bool SQ_FILL(const sq_sight *sights, size_t count, squall_merge merge, const sq_block *block,
+bool SQ_FILL(const sq_radar_view *views, size_t count, squall_merge merge, const sq_block *block,
              int *top) {
   profile *profiles = aligned_alloc(_Alignof(profile), count * sizeof *profiles);
   if (!profiles)
@@ -95,10 +95,10 @@ bool SQ_FILL(const sq_sight *sights, size_t count, squall_merge merge, const sq_
   size_t used = 0;
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--) {
     stage *s = &w.stages[own];
-    s->tally.fading = sq_fading_of(&sights->radar->stack.encoding);
-    s->sights = sights + used;
+    s->accumulator.fading = sq_fading_of(&views->radar->tilt_set.encoding);
+    s->views = views + used;
     s->profiles = profiles + used;
-    for (; used < count && sights[used].own == own; used++)
+    for (; used < count && views[used].own == own; used++)
       s->count++;
   }
   if (merge == SQUALL_MERGE_MEAN)

@@ -15,20 +15,20 @@ typedef struct {
 
 typedef struct {
   sq_stream *stream;
-  sq_mirror packet;
-} lane;
+  sq_mirror buffer;
+} worker;
 
-struct sq_gridder {
+struct sq_gpu_gridder {
   const sq_runtime *runtime;
   sent_radar *radars; /* in order of address */
   size_t radar_count;
-  lane *lanes;
-  int lane_count;
+  worker *workers;
+  int worker_count;
   atomic_bool failed;
   squall_job first_failure;
 };
 
-squall_status sq_gridder_create(squall_backend backend, sq_gridder **gridder, squall_job *job) {
+squall_status sq_gridder_create(squall_backend backend, sq_gpu_gridder **gridder, squall_job *job) {
   *gridder = NULL;
   const sq_runtime *runtime;
   sq_card card;
@@ -43,15 +43,15 @@ squall_status sq_gridder_create(squall_backend backend, sq_gridder **gridder, sq
   return SQUALL_OK;
 }
 
-void sq_gridder_destroy(sq_gridder *gridder) {
+void sq_gridder_destroy(sq_gpu_gridder *gridder) {
   free(gridder);
 }
 
-const char *sq_gridder_fault(const sq_gridder *gridder) {
+const char *sq_gridder_fault(const sq_gpu_gridder *gridder) {
   return gridder && gridder->failed ? gridder->first_failure.message : NULL;
 }
 
-static bool succeeds(sq_gridder *gridder, squall_status status, const squall_job *job) {
+static bool succeeds(sq_gpu_gridder *gridder, squall_status status, const squall_job *job) {
   if (status != SQUALL_OK && !atomic_exchange(&gridder->failed, true))
     gridder->first_failure = *job;
   return status == SQUALL_OK;
@@ -61,10 +61,10 @@ static bool succeeds(sq_gridder *gridder, squall_status status, const squall_job
 typedef struct {
   uint8_t *host, *device;
   size_t size;
-} parcel;
+} packed_radar;
 
 /* Returns where the copy will be on the device. */
-static void *pack(parcel *p, const void *data, size_t size) {
+static void *pack(packed_radar *p, const void *data, size_t size) {
   size_t offset = sq_lay_out(&p->size, size);
   if (!p->host || size == 0)
     return NULL;
@@ -72,41 +72,43 @@ static void *pack(parcel *p, const void *data, size_t size) {
   return p->device + offset;
 }
 
-static void pack_radar(parcel *p, const sq_radar *radar) {
-  const sq_stack *stack = &radar->stack;
+static void pack_radar(packed_radar *p, const sq_radar *radar) {
+  const sq_tilt_set *tilt_set = &radar->tilt_set;
   p->size = 0;
   pack(p, radar, sizeof *radar);
   size_t tilts_at = p->size;
-  sq_tilt *tilts = pack(p, stack->tilts, (size_t)stack->tilt_count * sizeof *tilts);
-  sq_band *bands = pack(p, radar->bands, radar->bands ? SQ_BAND_RINGS * sizeof *bands : 0);
+  sq_tilt *tilts = pack(p, tilt_set->tilts, (size_t)tilt_set->tilt_count * sizeof *tilts);
+  sq_vpr *vprs = pack(p, radar->vprs, radar->vprs ? SQ_VPR_ANNULI * sizeof *vprs : 0);
   if (p->host) {
-    ((sq_radar *)p->host)->stack.tilts = tilts;
-    ((sq_radar *)p->host)->bands = bands;
+    ((sq_radar *)p->host)->tilt_set.tilts = tilts;
+    ((sq_radar *)p->host)->vprs = vprs;
   }
-  for (int i = 0; i < stack->tilt_count; i++) {
-    const sq_tilt *tilt = &stack->tilts[i];
+  for (int i = 0; i < tilt_set->tilt_count; i++) {
+    const sq_tilt *tilt = &tilt_set->tilts[i];
     size_t gates = 0;
-    for (const sq_ray *ray = tilt->rays; ray < tilt->rays + tilt->ray_count; ray++)
-      gates = SQ_MAX(gates, (size_t)ray->start + ray->stored);
-    sq_ray *rays = pack(p, tilt->rays, (size_t)tilt->ray_count * sizeof *rays);
-    void *codes = pack(p, tilt->codes, gates * (size_t)stack->encoding.bits / 8 + SQ_SPARE_BYTES);
+    for (const sq_tilt_radial *radial = tilt->radials; radial < tilt->radials + tilt->radial_count;
+         radial++)
+      gates = SQ_MAX(gates, (size_t)radial->start + radial->stored);
+    sq_tilt_radial *radials = pack(p, tilt->radials, (size_t)tilt->radial_count * sizeof *radials);
+    void *codes =
+        pack(p, tilt->codes, gates * (size_t)tilt_set->encoding.bits / 8 + SQ_SPARE_BYTES);
     if (p->host) {
-      ((sq_tilt *)(p->host + tilts_at))[i].rays = rays;
+      ((sq_tilt *)(p->host + tilts_at))[i].radials = radials;
       ((sq_tilt *)(p->host + tilts_at))[i].codes = codes;
     }
   }
 }
 
-static squall_status send_radar(const sq_runtime *runtime, lane *l, sent_radar *sent,
+static squall_status send_radar(const sq_runtime *runtime, worker *w, sent_radar *sent,
                                 squall_job *job) {
-  parcel p = {0};
+  packed_radar p = {0};
   pack_radar(&p, sent->radar);
   SQ_TRY(runtime->allocate(SQ_IN_DEVICE, p.size, (void **)&sent->copy, job));
-  SQ_TRY(sq_mirror_reserve(runtime, &l->packet, p.size, job));
-  p = (parcel){l->packet.host, sent->copy, 0};
+  SQ_TRY(sq_mirror_reserve(runtime, &w->buffer, p.size, job));
+  p = (packed_radar){w->buffer.host, sent->copy, 0};
   pack_radar(&p, sent->radar);
-  SQ_TRY(runtime->copy(l->stream, SQ_TO_DEVICE, p.device, p.host, p.size, job));
-  return runtime->finish(l->stream, job);
+  SQ_TRY(runtime->copy(w->stream, SQ_TO_DEVICE, p.device, p.host, p.size, job));
+  return runtime->finish(w->stream, job);
 }
 
 static int compare_radars(const void *a, const void *b) {
@@ -114,80 +116,81 @@ static int compare_radars(const void *a, const void *b) {
                   (uintptr_t)((const sent_radar *)b)->radar);
 }
 
-static squall_status load(sq_gridder *g, const sq_radar *const *radars, size_t count, int threads,
-                          squall_job *job) {
+static squall_status load(sq_gpu_gridder *g, const sq_radar *const *radars, size_t count,
+                          int threads, squall_job *job) {
   g->radars = calloc(count, sizeof *g->radars);
-  g->lanes = calloc((size_t)threads, sizeof *g->lanes);
-  if (!g->radars || !g->lanes)
+  g->workers = calloc((size_t)threads, sizeof *g->workers);
+  if (!g->radars || !g->workers)
     return SQ_NO_MEMORY(job);
   g->radar_count = count;
-  g->lane_count = threads;
+  g->worker_count = threads;
   for (size_t i = 0; i < count; i++)
     g->radars[i].radar = radars[i];
   qsort(g->radars, count, sizeof *g->radars, compare_radars);
   SQ_TRY(g->runtime->enter(job));
   for (int i = 0; i < threads; i++)
-    SQ_TRY(g->runtime->make_stream(&g->lanes[i].stream, job));
+    SQ_TRY(g->runtime->make_stream(&g->workers[i].stream, job));
   for (size_t i = 0; i < count; i++)
-    SQ_TRY(send_radar(g->runtime, g->lanes, &g->radars[i], job));
+    SQ_TRY(send_radar(g->runtime, g->workers, &g->radars[i], job));
   return SQUALL_OK;
 }
 
-void sq_gridder_load(sq_gridder *gridder, const sq_radar *const *radars, size_t count,
+void sq_gridder_load(sq_gpu_gridder *gridder, const sq_radar *const *radars, size_t count,
                      int threads) {
   squall_job job = {0};
   if (gridder && !gridder->failed)
     succeeds(gridder, load(gridder, radars, count, threads, &job), &job);
 }
 
-void sq_gridder_unload(sq_gridder *gridder) {
+void sq_gridder_unload(sq_gpu_gridder *gridder) {
   if (!gridder)
     return;
-  for (int i = 0; i < gridder->lane_count; i++) {
-    gridder->runtime->drop_stream(gridder->lanes[i].stream);
-    sq_mirror_free(gridder->runtime, &gridder->lanes[i].packet);
+  for (int i = 0; i < gridder->worker_count; i++) {
+    gridder->runtime->drop_stream(gridder->workers[i].stream);
+    sq_mirror_free(gridder->runtime, &gridder->workers[i].buffer);
   }
   for (size_t i = 0; i < gridder->radar_count; i++)
     gridder->runtime->release(SQ_IN_DEVICE, gridder->radars[i].copy);
-  free(gridder->lanes);
+  free(gridder->workers);
   free(gridder->radars);
-  gridder->lanes = NULL;
+  gridder->workers = NULL;
   gridder->radars = NULL;
-  gridder->lane_count = 0;
+  gridder->worker_count = 0;
   gridder->radar_count = 0;
 }
 
-static squall_status fill(const sq_gridder *g, lane *l, const sq_sight *sights, size_t count,
-                          squall_merge merge, const sq_block *block, int *top, squall_job *job) {
+static squall_status fill(const sq_gpu_gridder *g, worker *w, const sq_radar_view *views,
+                          size_t count, squall_merge merge, const sq_block *block, int *top,
+                          squall_job *job) {
   const sq_runtime *runtime = g->runtime;
   const int side = block->size[0], layers = SQ_EARTH_LAYERS >> block->level;
   const size_t column_bytes = (size_t)layers * sizeof(uint16_t);
-  size_t size = 0, sights_at = sq_lay_out(&size, count * sizeof *sights);
+  size_t size = 0, views_at = sq_lay_out(&size, count * sizeof *views);
   size_t top_at = sq_lay_out(&size, sizeof *top);
   size_t codes_at = sq_lay_out(&size, (size_t)side * (size_t)side * column_bytes);
   SQ_TRY(runtime->enter(job));
-  SQ_TRY(sq_mirror_reserve(runtime, &l->packet, size, job));
-  uint8_t *host = l->packet.host, *device = l->packet.device;
+  SQ_TRY(sq_mirror_reserve(runtime, &w->buffer, size, job));
+  uint8_t *host = w->buffer.host, *device = w->buffer.device;
   for (size_t i = 0; i < count; i++) {
-    const sent_radar *sent = bsearch(&(sent_radar){.radar = sights[i].radar}, g->radars,
+    const sent_radar *sent = bsearch(&(sent_radar){.radar = views[i].radar}, g->radars,
                                      g->radar_count, sizeof *g->radars, compare_radars);
-    sq_sight *sight = (sq_sight *)(host + sights_at) + i;
-    *sight = sights[i];
-    sight->radar = (const sq_radar *)sent->copy;
+    sq_radar_view *view = (sq_radar_view *)(host + views_at) + i;
+    *view = views[i];
+    view->radar = (const sq_radar *)sent->copy;
   }
   *(int *)(host + top_at) = 0;
-  const sq_columns columns = {(const sq_sight *)(device + sights_at),
-                              (int)count,
-                              block->level,
-                              merge,
-                              sq_fading_of(&sights->radar->stack.encoding),
-                              (uint16_t *)(device + codes_at),
-                              (int *)(device + top_at)};
-  SQ_TRY(runtime->copy(l->stream, SQ_TO_DEVICE, device, host, codes_at, job));
-  SQ_TRY(runtime->launch(l->stream, SQ_FILL_COLUMNS, (int[]){side / SQ_PATCH_X, side / SQ_PATCH_Y},
+  const sq_grid_launch columns = {(const sq_radar_view *)(device + views_at),
+                                  (int)count,
+                                  block->level,
+                                  merge,
+                                  sq_fading_of(&views->radar->tilt_set.encoding),
+                                  (uint16_t *)(device + codes_at),
+                                  (int *)(device + top_at)};
+  SQ_TRY(runtime->copy(w->stream, SQ_TO_DEVICE, device, host, codes_at, job));
+  SQ_TRY(runtime->launch(w->stream, SQ_FILL_COLUMNS, (int[]){side / SQ_PATCH_X, side / SQ_PATCH_Y},
                          SQ_PATCH_X * SQ_PATCH_Y, &columns, job));
-  SQ_TRY(runtime->copy(l->stream, SQ_TO_HOST, host + top_at, device + top_at, size - top_at, job));
-  SQ_TRY(runtime->finish(l->stream, job));
+  SQ_TRY(runtime->copy(w->stream, SQ_TO_HOST, host + top_at, device + top_at, size - top_at, job));
+  SQ_TRY(runtime->finish(w->stream, job));
   *top = *(const int *)(host + top_at);
   for (int i = 0; i < side * side; i++)
     memcpy(sq_block_column(block, i % side, i / side) + block->begin[2],
@@ -195,11 +198,11 @@ static squall_status fill(const sq_gridder *g, lane *l, const sq_sight *sights, 
   return SQUALL_OK;
 }
 
-bool sq_gridder_fill(sq_gridder *gridder, int thread, const sq_sight *sights, size_t count,
+bool sq_gridder_fill(sq_gpu_gridder *gridder, int thread, const sq_radar_view *views, size_t count,
                      squall_merge merge, const sq_block *block, int *top) {
   squall_job job = {0};
   return gridder && !gridder->failed &&
          succeeds(gridder,
-                  fill(gridder, &gridder->lanes[thread], sights, count, merge, block, top, &job),
+                  fill(gridder, &gridder->workers[thread], views, count, merge, block, top, &job),
                   &job);
 }

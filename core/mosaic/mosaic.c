@@ -8,7 +8,7 @@
 
 typedef struct {
   sq_plan plan;
-  sq_gridder *gridder;
+  sq_gpu_gridder *gridder;
   squall_merge merge;
 } gridding;
 
@@ -17,21 +17,21 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
   const gridding *g = context;
   const sq_plan *p = &g->plan;
   size_t count = 0;
-  sq_sight *sights = malloc((p->starts[tile + 1] - p->starts[tile]) * sizeof *sights);
-  if (!sights)
+  sq_radar_view *views = malloc((p->starts[tile + 1] - p->starts[tile]) * sizeof *views);
+  if (!views)
     return SQ_NO_MEMORY(job);
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
     for (const sq_contact *c = p->contacts + p->starts[tile]; c < p->contacts + p->starts[tile + 1];
          c++)
       if (SQ_MAX(c->level, block->level) == own)
-        sights[count++] = sq_sight_of(&p->map, p->radars[c->radar], own, block);
+        views[count++] = sq_radar_view_of(&p->map, p->radars[c->radar], own, block);
   int top = 0;
-  squall_status status = sq_gridder_fill(g->gridder, thread, sights, count, g->merge, block, &top)
+  squall_status status = sq_gridder_fill(g->gridder, thread, views, count, g->merge, block, &top)
                              ? SQUALL_OK
-                             : sq_fill_columns(sights, count, g->merge, block, &top, job);
+                             : sq_fill_columns(views, count, g->merge, block, &top, job);
   if (top < SQ_EARTH_LAYERS >> block->level) /* or else padding repeats its values */
     block->ceiling = block->begin[2] + top;
-  free(sights);
+  free(views);
   return status;
 }
 
@@ -59,10 +59,10 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
   if (!sources)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < count; i++)
-    sources[i] = radars[i]->stack.source;
+    sources[i] = radars[i]->tilt_set.source;
   describe(mosaic, sources, count, head);
   for (size_t i = 0; i < count; i++)
-    head->info.simulated |= radars[i]->stack.simulated;
+    head->info.simulated |= radars[i]->tilt_set.simulated;
   gridding g = {.gridder = mosaic->gridder, .merge = sq_merge_for(mosaic->field, mosaic->merge)};
   sq_gridder_load(g.gridder, radars, count, sq_thread_count(job));
   squall_status status = sq_plan_tiles(&g.plan, &mosaic->map, radars, count, mosaic->region)
@@ -72,7 +72,7 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
     status =
         sq_update_tree(store, head, sources,
                        &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL},
-                       mosaic->ledger, job);
+                       mosaic->tile_cache, job);
   sq_gridder_unload(g.gridder);
   free(sources);
   sq_plan_free(&g.plan);
@@ -81,17 +81,17 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
 
 squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
                              size_t count, sq_head *head, squall_job *job) {
-  const sq_ledger *ledger = mosaic->ledger;
-  sq_tile *tiles = calloc(ledger->count, sizeof *tiles);
+  const sq_tile_cache *tile_cache = mosaic->tile_cache;
+  sq_tile *tiles = calloc(tile_cache->count, sizeof *tiles);
   if (!tiles)
     return SQ_NO_MEMORY(job);
-  for (size_t i = 0; i < ledger->count; i++)
-    tiles[i] =
-        (sq_tile){sq_address_of(ledger->harvests[i]->key), .stamp = ledger->harvests[i]->stamp};
+  for (size_t i = 0; i < tile_cache->count; i++)
+    tiles[i] = (sq_tile){sq_address_of(tile_cache->tile_results[i]->key),
+                         .input_hash = tile_cache->tile_results[i]->input_hash};
   describe(mosaic, sources, count, head);
-  squall_status status =
-      sq_update_tree(store, head, sources, &(sq_filler){tiles, ledger->count, .stage = "Joining"},
-                     mosaic->ledger, job);
+  squall_status status = sq_update_tree(store, head, sources,
+                                        &(sq_filler){tiles, tile_cache->count, .stage = "Joining"},
+                                        mosaic->tile_cache, job);
   free(tiles);
   return status;
 }

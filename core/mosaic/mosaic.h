@@ -15,10 +15,10 @@ typedef struct {
   double max_error;
   int64_t recipe;
   const char *warning;
-  sq_gridder *gridder; /* or NULL, for the processor */
+  sq_gpu_gridder *gridder; /* or NULL, for the processor */
   sq_region region;
-  sq_ledger *ledger; /* or NULL */
-  bool simulated;    /* even if none of these radars is */
+  sq_tile_cache *tile_cache; /* or NULL */
+  bool simulated;            /* even if none of these radars is */
 } sq_mosaic;
 
 /* Some fields depend on where the radar stands. */
@@ -28,11 +28,11 @@ static inline squall_merge sq_merge_for(squall_field field, squall_merge wanted)
 }
 
 /* `radars` are in order of site; one without tilts adds nothing. Sets `head`. The store and the
- * ledger are as for sq_update_tree. */
+ * tile cache are as for sq_update_tree. */
 squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                               const sq_radar *const *radars, size_t count, sq_head *head,
                               squall_job *job);
-/* The same from the tiles that the ledger carries, of which there must be one. */
+/* The same from the tiles that the tile cache carries, of which there must be one. */
 squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
                              size_t count, sq_head *head, squall_job *job);
 

@@ -16,7 +16,7 @@ static int level_for(double footprint_m, double finest_m) {
 }
 
 static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_region within) {
-  const squall_site *site = &radar->stack.source.site;
+  const squall_site *site = &radar->tilt_set.source.site;
   const sq_place place = sq_site_on_grid(&p->map, site);
   const sq_region region = sq_region_round(&p->map, site, radar->reach_m, within);
   for (int y = region.low[1]; y < region.high[1]; y++)
@@ -68,7 +68,7 @@ bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *rad
     for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
       tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
       busy |= p->contacts[i].busy;
-      tile.stamp = SQ_HASH(tile.stamp, radars[p->contacts[i].radar]->recipe);
+      tile.input_hash = SQ_HASH(tile.input_hash, radars[p->contacts[i].radar]->recipe);
     }
     tile.leaf_level = SQ_MAX(tile.leaf_level, !busy); /* clear air keeps no finest bricks */
     p->tiles[p->tile_count++] = tile;

@@ -9,10 +9,10 @@
 enum { BINS_PER_SECTOR = SQ_AZIMUTH_BINS / SQ_SECTORS };
 
 static void describe_tilts(sq_radar *radar) {
-  const sq_stack *stack = &radar->stack;
-  radar->half_beam = (float)(stack->beam_width_deg / 2 * SQ_RADIAN);
-  for (int i = 0; i < stack->tilt_count; i++) {
-    const sq_tilt *tilt = &stack->tilts[i];
+  const sq_tilt_set *tilt_set = &radar->tilt_set;
+  radar->half_beam = (float)(tilt_set->beam_width_deg / 2 * SQ_RADIAN);
+  for (int i = 0; i < tilt_set->tilt_count; i++) {
+    const sq_tilt *tilt = &tilt_set->tilts[i];
     radar->sine[i] = (float)sin(tilt->elevation_deg * SQ_RADIAN);
     radar->cosine[i] = (float)cos(tilt->elevation_deg * SQ_RADIAN);
     radar->first_gate_m[i] = (float)tilt->layout.first_gate_m;
@@ -20,7 +20,7 @@ static void describe_tilts(sq_radar *radar) {
     radar->gate_count[i] = (float)tilt->layout.gate_count;
     radar->per_quarter[i] = 4 / radar->gate_count[i];
     /* This spans the gaps of every pattern in use, but not a run of lost cuts. */
-    if (i + 1 < stack->tilt_count &&
+    if (i + 1 < tilt_set->tilt_count &&
         tilt[1].elevation_deg - tilt->elevation_deg <= 3.5 + 0.5 * tilt->elevation_deg)
       radar->bridges |= 1U << i;
   }
@@ -31,75 +31,77 @@ static void find_reach(sq_radar *radar) {
   enum { STEP_M = 500 };
   for (int step = (int)SQ_MAX_RANGE_M / STEP_M; step >= 0 && radar->reach_m == 0; step--) {
     profile p;
-    survey s = {0};
+    coverage s = {0};
     take_profile(&p, radar, ((float)step + 0.5F) * STEP_M, 0, true, 0, 0, 0);
-    add_to_survey(&s, &p);
+    add_coverage(&s, &p);
     for (int k = 0; k < SQ_LAYER_WORDS; k++)
       radar->reach_m = s.seen[k] ? (float)(step + 2) * STEP_M : radar->reach_m;
   }
   radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
 }
 
-/* `edges` are the gates over the edges of the rings. */
-SQ_INLINE void mark_ray(const sq_tilt *tilt, bool wide, sq_ray ray, const int *edges, int rings,
-                        uint32_t bit, uint32_t *marks) {
-  for (int ring = 0; ring < rings; ring++) {
-    int first = SQ_MAX(edges[ring] - 1, 0), last = SQ_MIN(edges[ring + 1] + 1, ray.stored - 1);
-    bool busy = edges[ring + 1] + 1 >= ray.count && ray.count < tilt->layout.gate_count;
+/* `edges` are the gates over the edges of the annuli. */
+SQ_INLINE void mark_radial(const sq_tilt *tilt, bool wide, sq_tilt_radial radial, const int *edges,
+                           int annuli, uint32_t bit, uint32_t *marks) {
+  for (int annulus = 0; annulus < annuli; annulus++) {
+    int first = SQ_MAX(edges[annulus] - 1, 0),
+        last = SQ_MIN(edges[annulus + 1] + 1, radial.stored - 1);
+    bool busy = edges[annulus + 1] + 1 >= radial.count && radial.count < tilt->layout.gate_count;
     for (int gate = first; gate <= last && !busy; gate++)
-      busy = sq_ray_code(tilt, wide, ray, (unsigned)gate) != SQ_CODE_CLEAR;
-    marks[ring] = busy ? bit : 0;
+      busy = sq_tilt_code(tilt, wide, radial, (unsigned)gate) != SQ_CODE_CLEAR;
+    marks[annulus] = busy ? bit : 0;
   }
 }
 
 SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
-  const sq_tilt *tilt = &radar->stack.tilts[index];
-  int edges[SQ_RINGS + 1], rings = 0;
-  for (int ring = 0; ring <= SQ_RINGS; ring++) {
-    double range_m = sq_beam_over_ground(tilt->elevation_deg, (double)ring * SQ_RING_M).range_m;
+  const sq_tilt *tilt = &radar->tilt_set.tilts[index];
+  int edges[SQ_ANNULI + 1], annuli = 0;
+  for (int annulus = 0; annulus <= SQ_ANNULI; annulus++) {
+    double range_m =
+        sq_beam_over_ground(tilt->elevation_deg, (double)annulus * SQ_ANNULUS_M).range_m;
     double gate = (range_m - tilt->layout.first_gate_m) / tilt->layout.gate_spacing_m + 0.5;
-    edges[ring] = (int)SQ_CLAMP(gate, -2, tilt->layout.gate_count + 1);
-    rings += ring < SQ_RINGS && edges[ring] <= tilt->layout.gate_count;
+    edges[annulus] = (int)SQ_CLAMP(gate, -2, tilt->layout.gate_count + 1);
+    annuli += annulus < SQ_ANNULI && edges[annulus] <= tilt->layout.gate_count;
   }
-  uint32_t marks[SQ_RINGS];
-  unsigned marked = SQ_NO_RAY + 1;
+  uint32_t marks[SQ_ANNULI];
+  unsigned marked = SQ_NO_RADIAL + 1;
   for (int bin = 0; bin < SQ_AZIMUTH_BINS; bin++) {
     unsigned nearest = tilt->bearings[bin].nearest;
     if (nearest == marked && bin % BINS_PER_SECTOR != 0)
       continue;
-    sq_ray ray = nearest == SQ_NO_RAY ? (sq_ray){0} : tilt->rays[nearest];
-    if (nearest != marked && radar->stack.encoding.bits == 16)
-      mark_ray(tilt, true, ray, edges, rings, 1U << index, marks);
+    sq_tilt_radial radial = nearest == SQ_NO_RADIAL ? (sq_tilt_radial){0} : tilt->radials[nearest];
+    if (nearest != marked && radar->tilt_set.encoding.bits == 16)
+      mark_radial(tilt, true, radial, edges, annuli, 1U << index, marks);
     else if (nearest != marked)
-      mark_ray(tilt, false, ray, edges, rings, 1U << index, marks);
+      mark_radial(tilt, false, radial, edges, annuli, 1U << index, marks);
     marked = nearest;
-    for (int ring = 0; ring < rings; ring++)
-      radar->busy[bin / BINS_PER_SECTOR][ring] |= marks[ring];
+    for (int annulus = 0; annulus < annuli; annulus++)
+      radar->busy[bin / BINS_PER_SECTOR][annulus] |= marks[annulus];
   }
 }
 
-squall_status sq_radar_create(sq_stack *stack, sq_radar **radar, squall_job *job) {
+squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job) {
   sq_radar *made = *radar = calloc(1, sizeof **radar);
   if (!made) {
-    sq_stack_free(stack);
+    sq_tilt_set_free(tilt_set);
     return SQ_NO_MEMORY(job);
   }
-  made->stack = *stack;
+  made->tilt_set = *tilt_set;
   describe_tilts(made);
   find_reach(made);
-  for (int i = 0; i < made->stack.tilt_count; i++)
+  for (int i = 0; i < made->tilt_set.tilt_count; i++)
     find_busy(made, i);
-  bool reflectivity = made->stack.encoding.first_blended == SQ_CODE_CLEAR;
-  return !reflectivity || sq_find_bands(&made->stack, made->half_beam, &made->bands)
+  bool reflectivity = made->tilt_set.encoding.first_blended == SQ_CODE_CLEAR;
+  return !reflectivity || sq_find_vprs(&made->tilt_set, made->half_beam, &made->vprs)
              ? SQUALL_OK
              : SQ_NO_MEMORY(job);
 }
 
 void sq_radar_destroy(sq_radar *radar) {
-  if (!radar || radar->sharers-- > 0)
+  if (!radar || radar->extra_owners-- > 0)
     return;
-  sq_stack_free(&radar->stack);
-  free(radar->bands);
+  sq_tilt_set_free(&radar->tilt_set);
+  free(radar->vprs);
   free(radar);
 }
 
@@ -108,17 +110,17 @@ bool sq_radar_is_busy(const sq_radar *radar, const double east_north_m[2], doubl
   double sector = atan2(east_north_m[0], east_north_m[1]) / (2 * M_PI) * SQ_SECTORS;
   double half =
       ground_m > radius_m ? asin(radius_m / ground_m) / (2 * M_PI) * SQ_SECTORS : SQ_SECTORS / 2.0;
-  int first = (int)fmax(0, (ground_m - radius_m) / SQ_RING_M);
-  int last = (int)fmin(SQ_RINGS - 1, (ground_m + radius_m) / SQ_RING_M);
+  int first = (int)fmax(0, (ground_m - radius_m) / SQ_ANNULUS_M);
+  int last = (int)fmin(SQ_ANNULI - 1, (ground_m + radius_m) / SQ_ANNULUS_M);
   for (int s = (int)floor(sector - half); s <= (int)floor(sector + half); s++)
-    for (int ring = first; ring <= last; ring++)
-      if (radar->busy[s & (SQ_SECTORS - 1)][ring])
+    for (int annulus = first; annulus <= last; annulus++)
+      if (radar->busy[s & (SQ_SECTORS - 1)][annulus])
         return true;
   return false;
 }
 
 double sq_radar_footprint_m(const sq_radar *radar, double ground_m) {
-  const sq_tilt *lowest = radar->stack.tilts;
-  double across = ground_m * 2 * M_PI / SQ_CLAMP(lowest->ray_count, 360, 720);
+  const sq_tilt *lowest = radar->tilt_set.tilts;
+  double across = ground_m * 2 * M_PI / SQ_CLAMP(lowest->radial_count, 360, 720);
   return sqrt(lowest->layout.gate_spacing_m * across);
 }

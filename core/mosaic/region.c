@@ -60,11 +60,12 @@ sq_region sq_region_of_part(const squall_map *map, const squall_site *sites, con
     const int axis =
         inside * squares[1] - sums[1] * sums[1] > inside * squares[0] - sums[0] * sums[0];
     const int lower = parts / 2;
-    int cut = region.low[axis];
+    int split = region.low[axis];
     for (int64_t passed = 0;
-         cut < region.high[axis] && (passed + loads[axis][cut]) * parts <= load * lower; cut++)
-      passed += loads[axis][cut];
-    *(part < lower ? &region.high[axis] : &region.low[axis]) = cut;
+         split < region.high[axis] && (passed + loads[axis][split]) * parts <= load * lower;
+         split++)
+      passed += loads[axis][split];
+    *(part < lower ? &region.high[axis] : &region.low[axis]) = split;
     const bool first = part < lower;
     parts = first ? lower : parts - lower;
     part -= first ? 0 : lower;

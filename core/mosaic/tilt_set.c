@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void find_bearings(const sq_fan *f, sq_tilt *tilt) {
+static void find_bearings(const sq_azimuth_index *f, sq_tilt *tilt) {
   for (int bin = 0, next = 0; bin < SQ_AZIMUTH_BINS; bin++) {
     float at = (float)bin + 0.5F;
     while (next < f->count && f->headings[next].bin < at)
@@ -13,9 +13,9 @@ static void find_bearings(const sq_fan *f, sq_tilt *tilt) {
              before = (unsigned)((next + f->count - 1) % f->count);
     float back = sq_turn(f->headings[before].bin, at), ahead = sq_turn(at, f->headings[after].bin);
     float away = fminf(back, ahead);
-    bool joined = sq_fan_joins(f, back + ahead);
+    bool joined = sq_are_adjacent(f, back + ahead);
     tilt->bearings[bin] = (sq_bearing){
-        .nearest = !joined && away > 0.55F * f->spacing ? SQ_NO_RAY
+        .nearest = !joined && away > 0.55F * f->spacing ? SQ_NO_RADIAL
                    : back < ahead                       ? before
                                                         : after,
         .other = back < ahead ? after : before,
@@ -23,7 +23,7 @@ static void find_bearings(const sq_fan *f, sq_tilt *tilt) {
   }
 }
 
-/* A ray in the making, of 16-bit codes. */
+/* A radial in the making, of 16-bit codes. */
 typedef struct {
   uint16_t *codes;
   int stored, count;
@@ -53,7 +53,7 @@ SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
   }
 }
 
-/* The ray before a time, the one after it, the base sweep's own, and another pass. */
+/* The radial before a time, the one after it, the base sweep's own, and another pass. */
 enum { ROWS = 4 };
 
 typedef struct {
@@ -61,9 +61,9 @@ typedef struct {
   const sq_encoding *encoding;
   sq_alignment when;
   sq_tilt *tilt;
-  size_t used, capacity; /* of the tilt's codes */
-  const sq_fan *fans;    /* of the tilt, in order of time */
-  int fan_count;
+  size_t used, capacity;           /* of the tilt's codes */
+  const sq_azimuth_index *indexes; /* of the tilt, in order of time */
+  int index_count;
   row rows[ROWS];
   uint16_t *scratch;
 } making;
@@ -124,13 +124,13 @@ static bool is_in_sweep(const sq_sweep *sweep, const sq_radial *radial) {
  * VCP 121 and 112 make up to three Doppler passes, each range folded in other places. */
 static void read_passes(making *m, const sq_radial *radial, float bin, row *out) {
   read_row(m, radial, out);
-  const sq_fan *own = m->fans, *end = m->fans + m->fan_count;
+  const sq_azimuth_index *own = m->indexes, *end = m->indexes + m->index_count;
   while (!is_in_sweep(own->sweep, radial))
     own++;
-  for (const sq_fan *pass = m->fans; pass < end; pass++) {
+  for (const sq_azimuth_index *pass = m->indexes; pass < end; pass++) {
     const sq_radial *other =
         pass != own && pass->volume == own->volume && pass->sweep->visit == own->sweep->visit
-            ? sq_fan_radial(pass, bin)
+            ? sq_radial_at(pass, bin)
             : NULL;
     if (!other)
       continue;
@@ -148,8 +148,8 @@ static void read_passes(making *m, const sq_radial *radial, float bin, row *out)
 
 static void interpolate_row(making *m, const sq_heading *own) {
   const sq_radial *before = NULL, *after = NULL;
-  for (int i = 0; i < m->fan_count; i++) {
-    const sq_radial *r = sq_fan_radial(&m->fans[i], own->bin);
+  for (int i = 0; i < m->index_count; i++) {
+    const sq_radial *r = sq_radial_at(&m->indexes[i], own->bin);
     if (!r || llabs(r->time_ms - m->when.time_ms) > m->when.max_age_ms)
       continue;
     if (r->time_ms <= m->when.time_ms && (!before || r->time_ms > before->time_ms))
@@ -192,13 +192,13 @@ SQ_VECTORISED static bool keep_row(making *m, const row *r) {
   else
     for (int i = 0; i < stored; i++)
       to[i] = (uint8_t)from[i];
-  m->tilt->rays[m->tilt->ray_count++] =
-      (sq_ray){(uint32_t)m->used, (uint16_t)stored, (uint16_t)r->count};
+  m->tilt->radials[m->tilt->radial_count++] =
+      (sq_tilt_radial){(uint32_t)m->used, (uint16_t)stored, (uint16_t)r->count};
   m->used += (size_t)stored;
   return true;
 }
 
-static double reach_of(const sq_fan *f) {
+static double reach_of(const sq_azimuth_index *f) {
   return f->layout.first_gate_m + f->layout.gate_count * f->layout.gate_spacing_m;
 }
 
@@ -208,24 +208,25 @@ static int64_t age_of(const sq_sweep *sweep, int64_t time_ms) {
 
 /* The sweep that lends the tilt its azimuths and gates: the first that is about as whole and long
  * as any, or when aligning, the nearest such in time. */
-static const sq_fan *choose_base(const sq_fan *fans, int count, sq_alignment when) {
+static const sq_azimuth_index *choose_base(const sq_azimuth_index *indexes, int count,
+                                           sq_alignment when) {
   double most = 0;
   for (int i = 0; i < count; i++)
-    most = fmax(most, (double)fans[i].count * fans[i].spacing * reach_of(&fans[i]));
-  const sq_fan *base = NULL;
-  for (const sq_fan *f = fans; f < fans + count; f++)
+    most = fmax(most, (double)indexes[i].count * indexes[i].spacing * reach_of(&indexes[i]));
+  const sq_azimuth_index *base = NULL;
+  for (const sq_azimuth_index *f = indexes; f < indexes + count; f++)
     if ((double)f->count * f->spacing * reach_of(f) >= fmin(0.9 * most, most) &&
         (!base ||
          (when.align && age_of(f->sweep, when.time_ms) < age_of(base->sweep, when.time_ms))))
       base = f;
-  return base ? base : fans;
+  return base ? base : indexes;
 }
 
-static bool make_tilt(making *m, sq_fan *fans, int count) {
+static bool make_tilt(making *m, sq_azimuth_index *indexes, int count) {
   for (int i = 0; i < count; i++)
-    if (!sq_fan_spread(&fans[i], 1U << m->field))
+    if (!sq_azimuth_index_build(&indexes[i], 1U << m->field))
       return false;
-  const sq_fan *base = choose_base(fans, count, m->when);
+  const sq_azimuth_index *base = choose_base(indexes, count, m->when);
   sq_tilt *tilt = m->tilt;
   tilt->elevation_deg = base->sweep->info.elevation_deg;
   tilt->layout = base->layout;
@@ -234,13 +235,13 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
                                                       : 0;
   tilt->fold = fold > 0 ? (float)(fold / m->encoding->scale) : INFINITY;
   find_bearings(base, tilt);
-  tilt->rays = malloc((size_t)base->count * sizeof *tilt->rays);
+  tilt->radials = malloc((size_t)base->count * sizeof *tilt->radials);
   tilt->headings = malloc((size_t)base->count * sizeof *tilt->headings);
   tilt->spacing = base->spacing;
-  if (!tilt->rays || !tilt->headings)
+  if (!tilt->radials || !tilt->headings)
     return false;
-  m->fans = fans;
-  m->fan_count = count;
+  m->indexes = indexes;
+  m->index_count = count;
   m->used = m->capacity = 0;
   for (int i = 0; i < base->count; i++) {
     tilt->headings[i] = base->headings[i].bin;
@@ -258,26 +259,26 @@ static bool make_tilt(making *m, sq_fan *fans, int count) {
   return true;
 }
 
-static double tilt_deg_of(const sq_fan *fan) {
-  return sq_tilt_deg(fan->volume, fan->sweep->tilt);
+static double tilt_deg_of(const sq_azimuth_index *index) {
+  return sq_tilt_deg(index->volume, index->sweep->tilt);
 }
 
 static int by_elevation(const void *left, const void *right) {
-  const sq_fan *a = left, *b = right;
+  const sq_azimuth_index *a = left, *b = right;
   const int order = SQ_ORDER(tilt_deg_of(a), tilt_deg_of(b));
   return order ? order : SQ_ORDER(a->sweep->info.time_ms, b->sweep->info.time_ms);
 }
 
 static int by_time(const void *a, const void *b) {
-  const squall_sweep_info *x = &((const sq_fan *)a)->sweep->info,
-                          *y = &((const sq_fan *)b)->sweep->info;
+  const squall_sweep_info *x = &((const sq_azimuth_index *)a)->sweep->info,
+                          *y = &((const sq_azimuth_index *)b)->sweep->info;
   int order = SQ_ORDER(x->time_ms, y->time_ms);
   return order ? order : SQ_ORDER(x->cut, y->cut);
 }
 
-static bool holds_two_tilts_of_a_volume(const sq_fan *fans, int count) {
-  for (const sq_fan *a = fans; a < fans + count; a++)
-    for (const sq_fan *b = fans; b < a; b++)
+static bool holds_two_tilts_of_a_volume(const sq_azimuth_index *indexes, int count) {
+  for (const sq_azimuth_index *a = indexes; a < indexes + count; a++)
+    for (const sq_azimuth_index *b = indexes; b < a; b++)
       if (a->volume == b->volume && a->sweep->tilt != b->sweep->tilt)
         return true;
   return false;
@@ -286,107 +287,109 @@ static bool holds_two_tilts_of_a_volume(const sq_fan *fans, int count) {
 /* The end of the sweeps from `start` that make one tilt. Tilts that a volume tells apart stay
  * apart, at the widest gap between them, unless the tolerance had to be raised to make them few
  * enough. */
-static int tilt_end(const sq_fan *fans, int count, int start, double tolerance_deg) {
+static int tilt_end(const sq_azimuth_index *indexes, int count, int start, double tolerance_deg) {
   int end = start + 1;
-  while (end < count && tilt_deg_of(&fans[end]) - tilt_deg_of(&fans[start]) < tolerance_deg)
+  while (end < count && tilt_deg_of(&indexes[end]) - tilt_deg_of(&indexes[start]) < tolerance_deg)
     end++;
   while (tolerance_deg <= SQ_SAME_TILT_DEG &&
-         holds_two_tilts_of_a_volume(fans + start, end - start)) {
+         holds_two_tilts_of_a_volume(indexes + start, end - start)) {
     int widest = start + 1;
     for (int i = start + 2; i < end; i++)
-      if (tilt_deg_of(&fans[i]) - tilt_deg_of(&fans[i - 1]) >
-          tilt_deg_of(&fans[widest]) - tilt_deg_of(&fans[widest - 1]))
+      if (tilt_deg_of(&indexes[i]) - tilt_deg_of(&indexes[i - 1]) >
+          tilt_deg_of(&indexes[widest]) - tilt_deg_of(&indexes[widest - 1]))
         widest = i;
     end = widest;
   }
   return end;
 }
 
-static int count_tilts(const sq_fan *fans, int count, double tolerance_deg) {
+static int count_tilts(const sq_azimuth_index *indexes, int count, double tolerance_deg) {
   int tilts = 0;
-  for (int start = 0; start < count; start = tilt_end(fans, count, start, tolerance_deg))
+  for (int start = 0; start < count; start = tilt_end(indexes, count, start, tolerance_deg))
     tilts++;
   return tilts;
 }
 
 /* The Doppler half of a split cut has reflectivity too, but folded in range. Returns how many
  * sweeps are left, at the front. */
-static int prefer_surveillance(sq_fan *fans, int count, squall_field field) {
+static int prefer_surveillance(sq_azimuth_index *indexes, int count, squall_field field) {
   const squall_fields doppler =
       1U << SQUALL_VELOCITY | 1U << SQUALL_SPECTRUM_WIDTH | SQUALL_DERIVED_FIELDS;
   int kept = 0;
   for (int i = 0; !(doppler & 1U << field) && i < count; i++)
-    if (fans[i].sweep->info.kind != SQUALL_SWEEP_DOPPLER)
-      fans[kept++] = fans[i];
+    if (indexes[i].sweep->info.kind != SQUALL_SWEEP_DOPPLER)
+      indexes[kept++] = indexes[i];
   return kept > 0 ? kept : count;
 }
 
-static bool make_tilts(making *m, sq_fan *fans, int count, sq_stack *stack) {
-  qsort(fans, (size_t)count, sizeof *fans, by_elevation);
+static bool make_tilts(making *m, sq_azimuth_index *indexes, int count, sq_tilt_set *tilt_set) {
+  qsort(indexes, (size_t)count, sizeof *indexes, by_elevation);
   double tolerance_deg = SQ_SAME_TILT_DEG;
-  while (count_tilts(fans, count, tolerance_deg) > SQ_MAX_TILTS)
+  while (count_tilts(indexes, count, tolerance_deg) > SQ_MAX_TILTS)
     tolerance_deg *= 1.5;
-  stack->tilts = calloc((size_t)count_tilts(fans, count, tolerance_deg) + 1, sizeof *stack->tilts);
-  bool done = stack->tilts != NULL;
+  tilt_set->tilts =
+      calloc((size_t)count_tilts(indexes, count, tolerance_deg) + 1, sizeof *tilt_set->tilts);
+  bool done = tilt_set->tilts != NULL;
   for (int start = 0, end; done && start < count; start = end) {
-    end = tilt_end(fans, count, start, tolerance_deg);
-    int chosen = prefer_surveillance(fans + start, end - start, m->field);
-    qsort(fans + start, (size_t)chosen, sizeof *fans, by_time);
-    m->tilt = &stack->tilts[stack->tilt_count++];
-    done = make_tilt(m, fans + start, chosen);
+    end = tilt_end(indexes, count, start, tolerance_deg);
+    int chosen = prefer_surveillance(indexes + start, end - start, m->field);
+    qsort(indexes + start, (size_t)chosen, sizeof *indexes, by_time);
+    m->tilt = &tilt_set->tilts[tilt_set->tilt_count++];
+    done = make_tilt(m, indexes + start, chosen);
     for (int i = 0; i < chosen; i++)
-      free(fans[start + i].headings);
+      free(indexes[start + i].headings);
   }
   return done;
 }
 
-squall_status sq_stack_build(const squall_volume *const *volumes, int count, squall_field field,
-                             sq_alignment when, sq_stack *stack, squall_job *job) {
-  *stack = (sq_stack){.encoding = sq_field_encoding(field), .freshness = 1};
+squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, squall_field field,
+                                sq_alignment when, sq_tilt_set *tilt_set, squall_job *job) {
+  *tilt_set = (sq_tilt_set){.encoding = sq_field_encoding(field), .freshness = 1};
   const squall_volume_info *nearest = &volumes[0]->info;
   size_t sweep_count = 0;
   for (int i = 0; i < count; i++) {
     const squall_volume_info *info = &volumes[i]->info;
     sweep_count += (size_t)info->sweep_count;
-    stack->simulated |= info->simulated;
+    tilt_set->simulated |= info->simulated;
     if (llabs(info->time_ms - when.time_ms) < llabs(nearest->time_ms - when.time_ms))
       nearest = info;
   }
-  stack->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
-  stack->beam_width_deg = nearest->beam_width_deg;
+  tilt_set->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
+  tilt_set->beam_width_deg = nearest->beam_width_deg;
 
   enum { LONGEST = 1 << 16 };
-  sq_fan *fans = calloc(sweep_count + 1, sizeof *fans);
+  sq_azimuth_index *indexes = calloc(sweep_count + 1, sizeof *indexes);
   uint16_t *space = malloc(sizeof *space * (1 + ROWS) * LONGEST);
-  int fan_count = 0;
+  int index_count = 0;
   double youngest_ms = INFINITY;
-  for (int i = 0; fans && i < count; i++)
+  for (int i = 0; indexes && i < count; i++)
     for (int k = 0; k < volumes[i]->info.sweep_count; k++) {
       const sq_sweep *sweep = &volumes[i]->sweeps[k];
       int64_t age_ms = when.align ? age_of(sweep, when.time_ms) : 0;
       if (!(sweep->info.fields & 1U << field) || (when.align && age_ms > when.max_age_ms))
         continue;
-      fans[fan_count++] = (sq_fan){.sweep = sweep,
-                                   .volume = volumes[i],
-                                   .layout = squall_sweep_layout(volumes[i], k, field)};
+      indexes[index_count++] =
+          (sq_azimuth_index){.sweep = sweep,
+                             .volume = volumes[i],
+                             .layout = squall_sweep_layout(volumes[i], k, field)};
       youngest_ms = fmin(youngest_ms, (double)age_ms);
     }
-  stack->freshness = (float)(1 / (1 + pow(youngest_ms / 300000, 2)));
-  making m = {.field = field, .encoding = &stack->encoding, .when = when, .scratch = space};
+  tilt_set->freshness = (float)(1 / (1 + pow(youngest_ms / 300000, 2)));
+  making m = {.field = field, .encoding = &tilt_set->encoding, .when = when, .scratch = space};
   for (size_t i = 0; space && i < SQ_COUNT(m.rows); i++)
     m.rows[i].codes = space + (i + 1) * LONGEST;
-  bool done = fans && space && make_tilts(&m, fans, fan_count, stack);
-  free(fans);
+  bool done = indexes && space && make_tilts(&m, indexes, index_count, tilt_set);
+  free(indexes);
   free(space);
   return done ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-void sq_stack_free(sq_stack *stack) {
-  for (int i = 0; i < stack->tilt_count; i++) {
-    free(stack->tilts[i].codes);
-    free(stack->tilts[i].rays);
-    free(stack->tilts[i].headings);
+void sq_tilt_set_free(sq_tilt_set *tilt_set) {
+  for (int i = 0; i < tilt_set->tilt_count; i++) {
+    free(tilt_set->tilts[i].codes);
+    free(tilt_set->tilts[i].radials);
+    free(tilt_set->tilts[i].headings);
   }
-  free(stack->tilts);
-  *stack = (sq_stack){0};
+  free(tilt_set->tilts);
+  *tilt_set = (sq_tilt_set){0};
 }

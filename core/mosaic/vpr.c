@@ -13,36 +13,36 @@ typedef struct {
   double sum, rain, all;
 } layer;
 
-static void add_tilt(const sq_tilt *tilt, double antenna_m, layer layers[SQ_BAND_HEIGHTS]) {
+static void add_tilt(const sq_tilt *tilt, double antenna_m, layer layers[SQ_VPR_HEIGHTS]) {
   for (int gate = 0; gate < tilt->layout.gate_count; gate++) {
     double range_m = tilt->layout.first_gate_m + gate * tilt->layout.gate_spacing_m;
     if (range_m < NEAREST_M || range_m > FARTHEST_M)
       continue;
     double at = (antenna_m + sq_beam_at_range(tilt->elevation_deg, range_m).height_m) / STEP_M;
     unsigned sum = 0, rain = 0;
-    for (int i = 0; i < tilt->ray_count; i++) {
-      unsigned code = sq_ray_code(tilt, false, tilt->rays[i], (unsigned)gate);
+    for (int i = 0; i < tilt->radial_count; i++) {
+      unsigned code = sq_tilt_code(tilt, false, tilt->radials[i], (unsigned)gate);
       sum += code >= RAIN_CODE ? code : 0;
       rain += code >= RAIN_CODE;
     }
-    if (at < 0 || at >= SQ_BAND_HEIGHTS - 1)
+    if (at < 0 || at >= SQ_VPR_HEIGHTS - 1)
       continue;
     layer *l = &layers[(int)(at + 0.5)];
-    *l = (layer){l->sum + sum, l->rain + rain, l->all + tilt->ray_count};
+    *l = (layer){l->sum + sum, l->rain + rain, l->all + tilt->radial_count};
   }
 }
 
 /* Straight between the heights that have enough rain, and level beyond. */
-static bool measure(const sq_stack *stack, double power[SQ_BAND_HEIGHTS]) {
-  layer layers[SQ_BAND_HEIGHTS] = {{0}};
-  for (const sq_tilt *tilt = stack->tilts; tilt < stack->tilts + stack->tilt_count; tilt++)
+static bool measure(const sq_tilt_set *tilt_set, double power[SQ_VPR_HEIGHTS]) {
+  layer layers[SQ_VPR_HEIGHTS] = {{0}};
+  for (const sq_tilt *tilt = tilt_set->tilts; tilt < tilt_set->tilts + tilt_set->tilt_count; tilt++)
     if (tilt->elevation_deg > 2.8) /* lower ones see clutter */
-      add_tilt(tilt, stack->source.site.height_m, layers);
+      add_tilt(tilt, tilt_set->source.site.height_m, layers);
   int last = -1, found = 0;
   double before = 0;
-  for (int i = 0; i < SQ_BAND_HEIGHTS; i++) {
+  for (int i = 0; i < SQ_VPR_HEIGHTS; i++) {
     bool rainy = layers[i].rain >= LEAST_GATES && layers[i].rain >= 0.3 * layers[i].all;
-    if (!rainy && i + 1 < SQ_BAND_HEIGHTS)
+    if (!rainy && i + 1 < SQ_VPR_HEIGHTS)
       continue;
     double mean = rainy ? layers[i].sum / layers[i].rain : before;
     before = last < 0 ? mean : before;
@@ -55,31 +55,31 @@ static bool measure(const sq_stack *stack, double power[SQ_BAND_HEIGHTS]) {
   return found * STEP_M >= 2000;
 }
 
-static void blur(const double power[SQ_BAND_HEIGHTS], double deviation_m, sq_band *band) {
+static void blur(const double power[SQ_VPR_HEIGHTS], double deviation_m, sq_vpr *vpr) {
   enum { REACH = 12 };
   double weights[REACH + 1], total = 0;
   for (int k = 0; k <= REACH; k++) {
     weights[k] = exp(-0.5 * pow(k * STEP_M / deviation_m, 2));
     total += (k ? 2 : 1) * weights[k];
   }
-  for (int i = 0; i < SQ_BAND_HEIGHTS; i++) {
+  for (int i = 0; i < SQ_VPR_HEIGHTS; i++) {
     double sum = 0;
     for (int k = -REACH; k <= REACH; k++)
-      sum += weights[abs(k)] * power[SQ_CLAMP(i + k, 0, SQ_BAND_HEIGHTS - 1)];
-    band->at[i] = (float)(20 * log10(sum / total));
+      sum += weights[abs(k)] * power[SQ_CLAMP(i + k, 0, SQ_VPR_HEIGHTS - 1)];
+    vpr->at[i] = (float)(20 * log10(sum / total));
   }
 }
 
-bool sq_find_bands(const sq_stack *stack, float half_beam, sq_band **bands) {
-  double power[SQ_BAND_HEIGHTS];
-  *bands = NULL;
-  if (!measure(stack, power))
+bool sq_find_vprs(const sq_tilt_set *tilt_set, float half_beam, sq_vpr **vprs) {
+  double power[SQ_VPR_HEIGHTS];
+  *vprs = NULL;
+  if (!measure(tilt_set, power))
     return true;
-  *bands = malloc(SQ_BAND_RINGS * sizeof **bands);
-  for (int ring = 0; *bands && ring < SQ_BAND_RINGS; ring++) {
-    double range_m = (ring + 0.5) * SQ_BAND_RING_M;
+  *vprs = malloc(SQ_VPR_ANNULI * sizeof **vprs);
+  for (int annulus = 0; *vprs && annulus < SQ_VPR_ANNULI; annulus++) {
+    double range_m = (annulus + 0.5) * SQ_VPR_ANNULUS_M;
     double lever_m = sqrt(fmax(range_m * range_m - TYPICAL_M * TYPICAL_M, 1));
-    blur(power, 0.6 * half_beam * lever_m, *bands + ring); /* out and back */
+    blur(power, 0.6 * half_beam * lever_m, *vprs + annulus); /* out and back */
   }
-  return *bands != NULL;
+  return *vprs != NULL;
 }

@@ -31,7 +31,7 @@ static bool claim(bool taken[SQ_AZIMUTH_BINS], float bin, float reach) {
   return true;
 }
 
-bool sq_fan_spread(sq_fan *f, squall_fields fields) {
+bool sq_azimuth_index_build(sq_azimuth_index *f, squall_fields fields) {
   int count = f->sweep->info.radial_count;
   const sq_radial *radials = f->sweep->radials;
   float *gaps = malloc((size_t)count * sizeof *gaps);
@@ -56,7 +56,7 @@ bool sq_fan_spread(sq_fan *f, squall_fields fields) {
   return f->count > 0;
 }
 
-const sq_radial *sq_fan_radial(const sq_fan *f, float bin) {
+const sq_radial *sq_radial_at(const sq_azimuth_index *f, float bin) {
   int low = 0, high = f->count;
   while (low < high) {
     int middle = (low + high) / 2;

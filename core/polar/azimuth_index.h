@@ -1,6 +1,6 @@
 /* A sweep's radials in order of azimuth, each azimuth once. */
-#ifndef SQ_FAN_H
-#define SQ_FAN_H
+#ifndef SQ_AZIMUTH_INDEX_H
+#define SQ_AZIMUTH_INDEX_H
 
 #include "polar/polar.h"
 
@@ -19,18 +19,18 @@ typedef struct {
   sq_heading *headings;
   int count;
   float spacing; /* the usual gap */
-} sq_fan;
+} sq_azimuth_index;
 
 /* Lists the radials that hold any of `fields`, of which there must be one. Returns false if out of
  * memory. The caller frees `headings` in any case. */
-bool sq_fan_spread(sq_fan *fan, squall_fields fields);
+bool sq_azimuth_index_build(sq_azimuth_index *index, squall_fields fields);
 
 /* The radial that covers an azimuth, or NULL. */
-const sq_radial *sq_fan_radial(const sq_fan *fan, float bin);
+const sq_radial *sq_radial_at(const sq_azimuth_index *index, float bin);
 
 /* Whether radials this far apart are neighbours, with none missing between. */
-static inline bool sq_fan_joins(const sq_fan *fan, float gap) {
-  return gap <= 1.7F * fan->spacing;
+static inline bool sq_are_adjacent(const sq_azimuth_index *index, float gap) {
+  return gap <= 1.7F * index->spacing;
 }
 
 /* Clockwise. */

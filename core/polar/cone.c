@@ -15,17 +15,17 @@ typedef struct {
   double start_m, step_m;
 } shaping;
 
-static int find_edges(const sq_fan *fan, sq_heading *edges) {
+static int find_edges(const sq_azimuth_index *index, sq_heading *edges) {
   int count = 0;
-  for (int i = 0; i <= fan->count; i++) {
-    const sq_heading *before = &fan->headings[(i + fan->count - 1) % fan->count];
-    const sq_heading *own = &fan->headings[i % fan->count];
+  for (int i = 0; i <= index->count; i++) {
+    const sq_heading *before = &index->headings[(i + index->count - 1) % index->count];
+    const sq_heading *own = &index->headings[i % index->count];
     float gap = sq_turn(before->bin, own->bin);
-    bool joined = fan->count > 1 && sq_fan_joins(fan, gap);
+    bool joined = index->count > 1 && sq_are_adjacent(index, gap);
     if (!joined && i > 0)
-      edges[count++] = (sq_heading){before->bin + fan->spacing / 2, NULL};
-    if (joined || i < fan->count)
-      edges[count++] = (sq_heading){own->bin - (joined ? gap : fan->spacing) / 2, own->radial};
+      edges[count++] = (sq_heading){before->bin + index->spacing / 2, NULL};
+    if (joined || i < index->count)
+      edges[count++] = (sq_heading){own->bin - (joined ? gap : index->spacing) / 2, own->radial};
   }
   return count;
 }
@@ -80,16 +80,16 @@ static void choose_columns(shaping *s, int sweep, squall_fields fields) {
   s->cone->size[0] = (int)SQ_CLAMP(cells, 1, MAX_COLUMNS) + 1;
 }
 
-static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
+static bool allocate(shaping *s, const sq_azimuth_index *index, squall_fields fields) {
   squall_cone *cone = s->cone;
-  s->edges = malloc((2 * (size_t)fan->count + 1) * sizeof *s->edges);
+  s->edges = malloc((2 * (size_t)index->count + 1) * sizeof *s->edges);
   s->rims = malloc((size_t)cone->size[0] * sizeof *s->rims);
   if (!s->edges || !s->rims)
     return false;
-  cone->size[1] = find_edges(fan, s->edges);
+  cone->size[1] = find_edges(index, s->edges);
   for (int i = 0; i < cone->size[0]; i++)
     s->rims[i] =
-        sq_beam_at_range(fan->sweep->info.elevation_deg, fmax(s->start_m + i * s->step_m, 0));
+        sq_beam_at_range(index->sweep->info.elevation_deg, fmax(s->start_m + i * s->step_m, 0));
   size_t points = (size_t)cone->size[0] * (size_t)SQ_MAX(cone->size[1], 1);
   cone->points = malloc(3 * points * sizeof(float));
   bool ready = cone->points != NULL;
@@ -104,18 +104,18 @@ static bool allocate(shaping *s, const sq_fan *fan, squall_fields fields) {
 squall_status squall_sweep_cone_in(const squall_volume *volume, int sweep, squall_fields fields,
                                    const squall_frame *frame, squall_cone *cone, squall_job *job) {
   *cone = (squall_cone){0};
-  sq_fan fan = {.sweep = &volume->sweeps[sweep]};
-  if (!(fields & fan.sweep->info.fields))
+  sq_azimuth_index index = {.sweep = &volume->sweeps[sweep]};
+  if (!(fields & index.sweep->info.fields))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "%s: sweep %d holds none of the fields", volume->name,
                    sweep + 1);
   if (isnan(volume->info.site.latitude_deg))
     return SQ_FAIL(job, SQUALL_NO_SITE, "%s: this file names no radar site.", volume->name);
   shaping s = {volume, frame, .cone = cone};
-  choose_columns(&s, sweep, fields & fan.sweep->info.fields);
-  squall_status status = sq_fan_spread(&fan, fields) && allocate(&s, &fan, fields)
+  choose_columns(&s, sweep, fields & index.sweep->info.fields);
+  squall_status status = sq_azimuth_index_build(&index, fields) && allocate(&s, &index, fields)
                              ? sq_parallel(job, NULL, (size_t)cone->size[1], row_task, &s)
                              : SQ_NO_MEMORY(job);
-  free(fan.headings);
+  free(index.headings);
   free(s.edges);
   free(s.rims);
   if (status == SQUALL_OK)

@@ -50,8 +50,8 @@ struct squall_volume {
   sq_radial *radials;
   size_t radial_count;
   sq_sweep *sweeps;
-  void **blocks;
-  size_t block_count;
+  void **buffers;
+  size_t buffer_count;
 };
 
 /* Sweeps of different volumes, or the halves of a legacy split cut, scan the same tilt if they are

@@ -99,9 +99,9 @@ squall_status sq_volume_index(squall_volume *volume, squall_job *job) {
 void squall_volume_destroy(squall_volume *volume) {
   if (!volume)
     return;
-  for (size_t i = 0; i < volume->block_count; i++)
-    free(volume->blocks[i]);
-  free(volume->blocks);
+  for (size_t i = 0; i < volume->buffer_count; i++)
+    free(volume->buffers[i]);
+  free(volume->buffers);
   free(volume->sweeps);
   free(volume->radials);
   free(volume->name);

@@ -74,7 +74,7 @@ bool sq_atlas_shrink(sq_atlas *atlas) {
   return true;
 }
 
-/* A texel is a code, and all ones unless it is a hole. So the filter gives a `reading`. */
+/* A texel is a code, and all ones unless it is a hole. So the filter gives a `filtered`. */
 SQ_VECTORISED static void make_texels(const uint16_t *restrict codes, int bits, bool holes,
                                       void *restrict texels) {
   const uint32_t lowest = holes;

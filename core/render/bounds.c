@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Stray specks are left outside: this share of the bricks, on each side. */
+/* Stray specks are left outside: this fraction of the bricks, on each side. */
 #define STRAYS 0.02
 
 /* Lists the leaves, or else the nodes of level 1, whose range holds a code that shows. */

@@ -1,26 +1,27 @@
-/* Turns a visit into the box and samplers that the kernel marches through. */
+/* Turns a cut node into the box and samplers that the kernel marches through. */
 #include "render/scene.h"
 
 #include <string.h>
 
-sq_span sq_span_of(const sq_scene *scene, const sq_visit *visit) {
-  const sq_node *node = &scene->tree->nodes[visit->node];
-  sq_span span = {.fade = {visit->fade[0], visit->fade[1]}, .stretch = 1, .code = node->max};
+sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
+  const sq_node *node = &scene->tree->nodes[cut_node->node];
+  sq_box box = {.fade = {cut_node->fade[0], cut_node->fade[1]}, .stretch = 1, .code = node->max};
   if (scene->eye.radius > 0)
-    span.stretch = (float)(scene->eye.cosine *
-                           cosh(((visit->box[2] + visit->box[3]) / SQ_EARTH_SIDE - 1) * M_PI));
+    box.stretch =
+        (float)(scene->eye.cosine *
+                cosh(((cut_node->bounds[2] + cut_node->bounds[3]) / SQ_EARTH_SIDE - 1) * M_PI));
   for (size_t axis = 0; axis < 3; axis++) {
-    span.low[axis] = (float)(visit->box[2 * axis] - scene->eye.position[axis]);
-    span.high[axis] = (float)(visit->box[2 * axis + 1] - scene->eye.position[axis]);
+    box.low[axis] = (float)(cut_node->bounds[2 * axis] - scene->eye.position[axis]);
+    box.high[axis] = (float)(cut_node->bounds[2 * axis + 1] - scene->eye.position[axis]);
   }
   if (!(node->flags & SQ_HAS_BRICK)) {
     float rgba[4];
     sq_lookup_exact(scene->table, node->constant, rgba);
-    span.code = node->constant < scene->table->encoding.first_value ? -1.0F : (float)node->constant;
-    span.extinction = scene->frame.mode == SQ_MODE_SURFACES ? 0 : sq_extinction(rgba[3]);
-    memcpy(span.rgb, rgba, sizeof span.rgb);
+    box.code = node->constant < scene->table->encoding.first_value ? -1.0F : (float)node->constant;
+    box.extinction = scene->params.mode == SQ_MODE_SURFACES ? 0 : sq_extinction(rgba[3]);
+    memcpy(box.rgb, rgba, sizeof box.rgb);
   }
-  return span;
+  return box;
 }
 
 static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
@@ -35,28 +36,28 @@ static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
   return sampler;
 }
 
-/* Shrinks the span to the part of its brick that shows. Returns false if nothing is left. */
-static bool tighten(const sq_scene *scene, sq_slot *slot, sq_span *span) {
+/* Shrinks the box to the part of its brick that shows. Returns false if nothing is left. */
+static bool tighten(const sq_scene *scene, sq_slot *slot, sq_box *box) {
   int cells[6];
   bool any = sq_slot_bounds(slot, scene->table, cells);
-  int margin = span->coarse.brick.voxels && !scene->frame.painted
+  int margin = box->coarse.brick.voxels && !scene->params.two_field
                    ? 2
                    : 0; /* the level above is more blurred */
   for (size_t axis = 0; axis < 3; axis++) {
-    float bias = span->fine.bias[axis], per_gain = 1 / span->fine.gain[axis];
+    float bias = box->fine.bias[axis], per_gain = 1 / box->fine.gain[axis];
     float low = ((float)((cells[2 * axis] - margin) * 65536) - bias) * per_gain;
     float high = ((float)((cells[2 * axis + 1] + margin) * 65536) - bias) * per_gain;
-    span->low[axis] = SQ_MAX(span->low[axis], low);
-    span->high[axis] = SQ_MIN(span->high[axis], high);
-    any &= span->low[axis] < span->high[axis];
+    box->low[axis] = SQ_MAX(box->low[axis], low);
+    box->high[axis] = SQ_MIN(box->high[axis], high);
+    any &= box->low[axis] < box->high[axis];
   }
   return any;
 }
 
-bool sq_span_sample(const sq_scene *scene, sq_slot *const slots[2], sq_span *span) {
-  span->fine = sampler_of(scene, slots[0]);
+bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[2], sq_box *box) {
+  box->fine = sampler_of(scene, slots[0]);
   if (slots[1])
-    span->coarse = sampler_of(scene, slots[1]);
-  span->holes = slots[0]->holes || (slots[1] && slots[1]->holes && !scene->frame.painted);
-  return tighten(scene, slots[0], span);
+    box->coarse = sampler_of(scene, slots[1]);
+  box->holes = slots[0]->holes || (slots[1] && slots[1]->holes && !scene->params.two_field);
+  return tighten(scene, slots[0], box);
 }

@@ -1,6 +1,6 @@
 /* The processor's trilinear filter, over the slots that frame.h lays out. */
-#ifndef SQ_GATHER_H
-#define SQ_GATHER_H
+#ifndef SQ_CPU_FILTER_H
+#define SQ_CPU_FILTER_H
 
 #include "kernel/sample.h"
 
@@ -8,38 +8,40 @@
 enum { BATCH = 8 };
 
 SQ_INLINE real fraction(word place) {
-  return to_real(place & 0xFFFF) * (1.0F / 65536);
+  return v_to_real(place & 0xFFFF) * (1.0F / 65536);
 }
 
-SQ_INLINE reading read_at(form f, sq_brick brick, real x, real y, real z) {
+SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, real z) {
   const uint8_t *voxels = brick.voxels;
-  word px = to_word(x), py = to_word(y), pz = to_word(z), zero = px & 0;
+  word px = v_to_word(x), py = v_to_word(y), pz = v_to_word(z), zero = px & 0;
   offsets at;
-  set_offsets(&at, at_most(dot_halves(px, zero + (SQ_SLOT_X << 16)) +
-                               dot_halves(py, zero + (SQ_SLOT_Y << 16)) +
-                               dot_halves(pz, zero + (SQ_SLOT_Z << 16)),
-                           SQ_LAST_CELL));
-  word wz = spread_half(pz) ^ 0x3FFF, a = gather(voxels, &at, 1);
-  word b = gather(voxels + SQ_SLOT_Y, &at, 1);
+  v_set_offsets(&at, v_min_word(v_dot_halves(px, zero + (SQ_SLOT_X << 16)) +
+                                    v_dot_halves(py, zero + (SQ_SLOT_Y << 16)) +
+                                    v_dot_halves(pz, zero + (SQ_SLOT_Z << 16)),
+                                SQ_LAST_CELL));
+  word wz = v_spread_half(pz) ^ 0x3FFF, a = v_gather(voxels, &at, 1);
+  word b = v_gather(voxels + SQ_SLOT_Y, &at, 1);
   real fy = fraction(py);
-  reading r = {.cover = uniform(1)};
+  filtered r = {.cover = v_set(1)};
   if (f.wide) {
-    word c = gather(voxels + SQ_SLOT_X, &at, 1), d = gather(voxels + SQ_SLOT_X + SQ_SLOT_Y, &at, 1);
+    word c = v_gather(voxels + SQ_SLOT_X, &at, 1),
+         d = v_gather(voxels + SQ_SLOT_X + SQ_SLOT_Y, &at, 1);
     real fx = fraction(px);
-#define ALONG_Z(pair) to_real(dot_halves(pair, wz))
+#define ALONG_Z(pair) v_to_real(v_dot_halves(pair, wz))
 #define TRILINEAR(of)                                                                              \
-  (mix(mix(ALONG_Z(of(a)), ALONG_Z(of(b)), fy), mix(ALONG_Z(of(c)), ALONG_Z(of(d)), fy), fx) *     \
+  (v_mix(v_mix(ALONG_Z(of(a)), ALONG_Z(of(b)), fy), v_mix(ALONG_Z(of(c)), ALONG_Z(of(d)), fy),     \
+         fx) *                                                                                     \
    (1.0F / 16383))
     r.sum = TRILINEAR() + 32768.0F;
     if (f.holes)
-      r.cover += TRILINEAR(halves_lowest);
+      r.cover += TRILINEAR(v_halves_lowest);
   } else {
-    word wx = spread_byte(px) ^ 0x00FF00FF;
-#define BILINEAR(four) to_real(dot_halves(dot_bytes(wx, four), wz))
-    r.sum = mix(BILINEAR(a), BILINEAR(b), fy) * (1.0F / (255 * 16383)) + 128.0F;
+    word wx = v_spread_byte(px) ^ 0x00FF00FF;
+#define BILINEAR(four) v_to_real(v_dot_halves(v_dot_bytes(wx, four), wz))
+    r.sum = v_mix(BILINEAR(a), BILINEAR(b), fy) * (1.0F / (255 * 16383)) + 128.0F;
     if (f.holes)
-      r.cover +=
-          mix(BILINEAR(bytes_lowest(a)), BILINEAR(bytes_lowest(b)), fy) * (1.0F / (255 * 16383));
+      r.cover += v_mix(BILINEAR(v_bytes_lowest(a)), BILINEAR(v_bytes_lowest(b)), fy) *
+                 (1.0F / (255 * 16383));
   }
   return r;
 }

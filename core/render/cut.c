@@ -14,10 +14,10 @@
 typedef struct {
   const squall_tree *tree;
   const sq_eye *eye;
-  const sq_frame *frame;
+  const sq_cast_params *params;
   const sq_lookup *table;
   double quality;
-  sq_cut *cut;
+  sq_tree_cut *cut;
 } walk;
 
 /* Pixels to a voxel of `level`, inverted: from 1 up, the level is fine enough. */
@@ -25,38 +25,38 @@ static double fineness(const walk *w, int level, double depth) {
   return (w->eye->pixel[0] + w->eye->pixel[1] * depth) / (w->quality * w->eye->voxel[level]);
 }
 
-static bool add(const walk *w, sq_visit visit, int level, const sq_outline *outline) {
-  memcpy(visit.pixels, outline->pixels, sizeof visit.pixels);
-  visit.near = (float)outline->near;
-  visit.far = (float)outline->far;
-  visit.second = w->frame->painted ? sq_colours_of(w->tree, visit.node) : SQ_NO_NODE;
-  if (!w->frame->painted && w->tree->links[visit.node].parent != SQ_NO_NODE) {
+static bool add(const walk *w, sq_cut_node cut_node, int level, const sq_outline *outline) {
+  memcpy(cut_node.pixels, outline->pixels, sizeof cut_node.pixels);
+  cut_node.near = (float)outline->near;
+  cut_node.far = (float)outline->far;
+  cut_node.second = w->params->two_field ? sq_colours_of(w->tree, cut_node.node) : SQ_NO_NODE;
+  if (!w->params->two_field && w->tree->links[cut_node.node].parent != SQ_NO_NODE) {
     double at_eye = fineness(w, level + 1, 0), rate = fineness(w, level + 1, 1) - at_eye;
     if (at_eye + rate * outline->far > FADE_FROM)
-      visit.second = w->tree->links[visit.node].parent;
-    visit.fade[0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
-    visit.fade[1] = (float)(rate / (1 - FADE_FROM));
+      cut_node.second = w->tree->links[cut_node.node].parent;
+    cut_node.fade[0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
+    cut_node.fade[1] = (float)(rate / (1 - FADE_FROM));
   }
-  if (!SQ_RESERVE(w->cut->visits, w->cut->capacity, w->cut->count + 1))
+  if (!SQ_RESERVE(w->cut->cut_nodes, w->cut->capacity, w->cut->count + 1))
     return false;
-  w->cut->visits[w->cut->count++] = visit;
+  w->cut->cut_nodes[w->cut->count++] = cut_node;
   return true;
 }
 
-/* Needs no fork for fewer than two children, since each visit has its own box. */
-static bool join(sq_cut *cut, const sq_fork *fork, sq_link *link) {
+/* Needs no inner node for fewer than two children, since each cut node has its own box. */
+static bool join(sq_tree_cut *cut, const sq_inner_node *inner_node, sq_link *link) {
   int count = 0;
   for (int i = 0; i < 8; i++)
-    if (fork->children[i] != SQ_NO_LINK) {
-      *link = fork->children[i];
+    if (inner_node->children[i] != SQ_NO_LINK) {
+      *link = inner_node->children[i];
       count++;
     }
   if (count < 2)
     return true;
-  if (!SQ_RESERVE(cut->forks, cut->fork_capacity, cut->fork_count + 1))
+  if (!SQ_RESERVE(cut->inner_nodes, cut->inner_node_capacity, cut->inner_node_count + 1))
     return false;
-  *link = (sq_link)cut->fork_count;
-  cut->forks[cut->fork_count++] = *fork;
+  *link = (sq_link)cut->inner_node_count;
+  cut->inner_nodes[cut->inner_node_count++] = *inner_node;
   return true;
 }
 
@@ -67,14 +67,14 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
   if (!sq_lookup_shows(w->table, node->min, node->max))
     return true;
   sq_address address = sq_address_of(node->key);
-  sq_visit visit = {.node = index};
-  sq_node_box(grid, address, visit.box);
-  sq_fork fork;
+  sq_cut_node cut_node = {.node = index};
+  sq_node_box(grid, address, cut_node.bounds);
+  sq_inner_node inner_node;
   int nearest = 0;
   for (size_t axis = 0; axis < 3; axis++) {
-    double *side = visit.box + 2 * axis;
+    double *side = cut_node.bounds + 2 * axis;
     double middle = (side[0] + side[1]) / 2 - w->eye->position[axis];
-    fork.middle[axis] = sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
+    inner_node.middle[axis] = sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
     bool upper = w->eye->parallel ? w->eye->forward[axis] < 0 : middle < 0;
     nearest |= upper << axis;
     double inset = grid->size[axis] > 1 ? grid->inset : 0; /* a single slice is a voxel thick */
@@ -82,28 +82,28 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
     side[1] = SQ_MIN(side[1], grid->size[axis] - inset);
   }
   sq_outline outline;
-  if (!sq_outline_of(w->eye, w->frame, visit.box, &outline))
+  if (!sq_outline_of(w->eye, w->params, cut_node.bounds, &outline))
     return true;
   if (node->flags & SQ_LEAF || address.level == 0 ||
       fineness(w, address.level, outline.near) >= 1) {
     *link = ~(sq_link)w->cut->count;
-    return add(w, visit, address.level, &outline);
+    return add(w, cut_node, address.level, &outline);
   }
   for (int i = 0; i < 8; i++) {
     int32_t child = w->tree->links[index].children[i ^ nearest];
-    fork.children[i ^ nearest] = SQ_NO_LINK;
-    if (child != SQ_NO_NODE && !descend(w, child, &fork.children[i ^ nearest]))
+    inner_node.children[i ^ nearest] = SQ_NO_LINK;
+    if (child != SQ_NO_NODE && !descend(w, child, &inner_node.children[i ^ nearest]))
       return false;
   }
-  return join(w->cut, &fork, link);
+  return join(w->cut, &inner_node, link);
 }
 
 /* The first pass counts, and the second fills each list from its end. */
-static void distribute(sq_cut *cut, bool fill) {
+static void distribute(sq_tree_cut *cut, bool fill) {
   for (size_t i = cut->count; i-- > 0;) {
-    const int *p = cut->visits[i].pixels;
-    for (int y = p[2] / SQ_TILE; y <= p[3] / SQ_TILE; y++)
-      for (int x = p[0] / SQ_TILE; x <= p[1] / SQ_TILE; x++) {
+    const int *p = cut->cut_nodes[i].pixels;
+    for (int y = p[2] / SQ_SCREEN_TILE; y <= p[3] / SQ_SCREEN_TILE; y++)
+      for (int x = p[0] / SQ_SCREEN_TILE; x <= p[1] / SQ_SCREEN_TILE; x++) {
         size_t *start = &cut->starts[(size_t)y * cut->columns + x];
         if (fill)
           cut->lists[--*start] = (uint32_t)i;
@@ -113,15 +113,15 @@ static void distribute(sq_cut *cut, bool fill) {
   }
 }
 
-bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_frame *frame,
-                 const sq_lookup *table, double quality, sq_cut *cut) {
-  cut->count = cut->fork_count = 0;
-  return descend(&(walk){tree, eye, frame, table, quality, cut}, sq_tree_root(tree), &cut->root);
+bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_cast_params *params,
+                 const sq_lookup *table, double quality, sq_tree_cut *cut) {
+  cut->count = cut->inner_node_count = 0;
+  return descend(&(walk){tree, eye, params, table, quality, cut}, sq_tree_root(tree), &cut->root);
 }
 
-bool sq_cut_bin(sq_cut *cut, const sq_frame *frame) {
-  cut->columns = (frame->width + SQ_TILE - 1) / SQ_TILE;
-  cut->rows = (frame->height + SQ_TILE - 1) / SQ_TILE;
+bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params) {
+  cut->columns = (params->width + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE;
+  cut->rows = (params->height + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE;
   size_t tiles = (size_t)cut->columns * cut->rows;
   if (!SQ_RESERVE(cut->starts, cut->start_capacity, tiles + 1))
     return false;
@@ -135,11 +135,12 @@ bool sq_cut_bin(sq_cut *cut, const sq_frame *frame) {
   return true;
 }
 
-void sq_cut_slabs(const sq_cut *cut, const sq_eye *eye, sq_globe *globe) {
+void sq_cut_slabs(const sq_tree_cut *cut, const sq_eye *eye, sq_globe *globe) {
   double near = INFINITY, far = -INFINITY;
-  for (const sq_visit *visit = cut->visits; visit < cut->visits + cut->count; visit++) {
-    near = fmin(near, visit->near);
-    far = fmax(far, visit->far);
+  for (const sq_cut_node *cut_node = cut->cut_nodes; cut_node < cut->cut_nodes + cut->count;
+       cut_node++) {
+    near = fmin(near, cut_node->near);
+    far = fmax(far, cut_node->far);
   }
   for (double t = -INFINITY, slack = 1; t < far; slack *= 2) {
     globe->slabs[0] = (float)near;
@@ -151,18 +152,18 @@ void sq_cut_slabs(const sq_cut *cut, const sq_eye *eye, sq_globe *globe) {
   }
 }
 
-void sq_cut_outline(const sq_cut *cut, int pixels[4]) {
+void sq_cut_outline(const sq_tree_cut *cut, int pixels[4]) {
   for (int k = 0; k < 4; k++) {
     pixels[k] = k % 2 ? -1 : SQUALL_MAX_IMAGE_SIDE;
     for (size_t i = 0; i < cut->count; i++)
-      pixels[k] = k % 2 ? SQ_MAX(pixels[k], cut->visits[i].pixels[k])
-                        : SQ_MIN(pixels[k], cut->visits[i].pixels[k]);
+      pixels[k] = k % 2 ? SQ_MAX(pixels[k], cut->cut_nodes[i].pixels[k])
+                        : SQ_MIN(pixels[k], cut->cut_nodes[i].pixels[k]);
   }
 }
 
-void sq_cut_free(sq_cut *cut) {
-  free(cut->forks);
-  free(cut->visits);
+void sq_cut_free(sq_tree_cut *cut) {
+  free(cut->inner_nodes);
+  free(cut->cut_nodes);
   free(cut->starts);
   free(cut->lists);
 }

@@ -1,5 +1,5 @@
-/* Rays come from the whole projection matrix, so a tile of a large screenshot gets its own share
- * of them, and the level of detail of the whole. */
+/* Rays come from the whole projection matrix, so a screen tile of a large screenshot gets its own
+ * fraction of them, and the level of detail of the whole. */
 #include "render/eye.h"
 
 #include "geo/globe.h"
@@ -37,46 +37,47 @@ static void measure_voxels(const sq_grid *grid, sq_eye *eye) {
   }
 }
 
-static void aim_rays(const squall_view *view, sq_eye *eye, sq_frame *frame) {
+static void aim_rays(const squall_view *view, sq_eye *eye, sq_cast_params *params) {
   const double *p = view->projection;
   const int size[2] = {view->width, view->height};
   double finest = INFINITY;
   for (size_t k = 0; k < 2; k++) {
     double scale = p[5 * k], step = 2.0 / size[k], first = step / 2 - 1;
-    frame->origin[k][0] = (float)((first * p[15] - p[4 * k + 3]) / scale);
-    frame->origin[k][1] = (float)(step * p[15] / scale);
-    frame->slope[k][0] = (float)((p[4 * k + 2] - first * p[14]) / scale);
-    frame->slope[k][1] = (float)(-step * p[14] / scale);
+    params->origin[k][0] = (float)((first * p[15] - p[4 * k + 3]) / scale);
+    params->origin[k][1] = (float)(step * p[15] / scale);
+    params->slope[k][0] = (float)((p[4 * k + 2] - first * p[14]) / scale);
+    params->slope[k][1] = (float)(-step * p[14] / scale);
     finest = fmin(finest, fabs(step / scale));
   }
   eye->pixel[0] = finest * p[15];
   eye->pixel[1] = finest * -p[14];
   const double terms[4] = {p[11] + p[15], -2 * p[15], p[10] + p[14], -2 * p[14]};
-  memcpy(frame->depth_terms, terms, sizeof terms);
+  memcpy(params->depth_terms, terms, sizeof terms);
   double plane = terms[0] / terms[2];
-  frame->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
+  params->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
 }
 
 /* Returns false if one is not finite. */
-static bool move_clips(const squall_view *view, sq_frame *frame) {
+static bool move_clips(const squall_view *view, sq_cast_params *params) {
   bool sound = true;
-  frame->clip_count = view->clip_count;
+  params->clip_count = view->clip_count;
   for (int k = 0; k < view->clip_count; k++) {
     const double *plane = view->clips[k], length = hypot(hypot(plane[0], plane[1]), plane[2]);
     double offset = plane[3] / length;
     for (size_t i = 0; i < 3; i++) {
       const double *row = view->view + 4 * i;
       const double normal = (row[0] * plane[0] + row[1] * plane[1] + row[2] * plane[2]) / length;
-      frame->clips[k][i] = (float)normal;
+      params->clips[k][i] = (float)normal;
       offset -= normal * row[3];
     }
     sound &= fabs(offset) < 1e30;
-    frame->clips[k][3] = sound ? (float)offset : 0;
+    params->clips[k][3] = sound ? (float)offset : 0;
   }
   return sound;
 }
 
-bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye, sq_frame *frame) {
+bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
+                      sq_cast_params *params) {
   *eye = (sq_eye){.parallel = view->projection[14] == 0};
   memcpy(eye->projection, view->projection, sizeof eye->projection);
   double corner[3], to_grid[3][3]; /* of the grid, in eye space */
@@ -95,24 +96,25 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
   for (int i = 0; i < 3; i++) {
     for (int k = 0; k < 3; k++) {
       eye->position[i] -= to_grid[i][k] * corner[k];
-      frame->to_grid[i][k] = (float)to_grid[i][k];
+      params->to_grid[i][k] = (float)to_grid[i][k];
       sound &= fabs(to_grid[i][k]) < 1e20;
     }
     eye->forward[i] = -to_grid[i][2];
     sound &= fabs(eye->position[i]) < 1e20;
   }
-  frame->width = view->width;
-  frame->height = view->height;
-  frame->depth = view->depth;
-  aim_rays(view, eye, frame);
+  params->width = view->width;
+  params->height = view->height;
+  params->depth = view->depth;
+  aim_rays(view, eye, params);
   measure_voxels(grid, eye);
   for (int i = 0; i < 16; i++)
     sound &= isfinite(view->projection[i]);
-  return sound && move_clips(view, frame) && view->projection[0] != 0 && view->projection[5] != 0 &&
-         isfinite(frame->near) && (eye->parallel || frame->near > 0);
+  return sound && move_clips(view, params) && view->projection[0] != 0 &&
+         view->projection[5] != 0 && isfinite(params->near) && (eye->parallel || params->near > 0);
 }
 
-bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye, sq_frame *frame) {
+bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye,
+                     sq_cast_params *params) {
   const sq_compass axes = sq_compass_at((sq_place){map->latitude_deg, map->longitude_deg});
   double turn[3][3], back[3][3];
   for (int i = 0; i < 3; i++) {
@@ -128,7 +130,7 @@ bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye
   eye->radius = cbrt(fabs(invert(turn, back)));
   eye->layer = SQ_LAYER_M / 1000 * view->globe / SQUALL_GLOBE_RADIUS_KM;
   eye->cosine = cos(map->latitude_deg * SQ_RADIAN);
-  sq_globe *globe = &frame->globe;
+  sq_globe *globe = &params->globe;
   globe->top = (float)(1 + SQ_EARTH_LAYERS * eye->layer);
   globe->per_radius = (float)(1 / eye->layer);
   bool sound = true;

@@ -21,10 +21,12 @@ typedef struct {
 } sq_eye;
 
 /* Also sets the frame's size and rays. Returns false if a matrix is singular or not finite. */
-bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye, sq_frame *frame);
+bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
+                      sq_cast_params *params);
 
 /* Then turns both to the Globe frame. They must be for the Map frame at that exaggeration. */
-bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye, sq_frame *frame);
+bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye,
+                     sq_cast_params *params);
 
 /* Where a box of grid space falls in the picture. */
 typedef struct {
@@ -33,7 +35,7 @@ typedef struct {
 } sq_outline;
 
 /* Returns false if no ray can meet the box. */
-bool sq_outline_of(const sq_eye *eye, const sq_frame *frame, const double box[6],
+bool sq_outline_of(const sq_eye *eye, const sq_cast_params *params, const double box[6],
                    sq_outline *outline);
 
 #endif

@@ -17,9 +17,9 @@ typedef struct {
   bool stands_in;
 } need;
 
-struct sq_caster {
+struct sq_gpu_backend {
   sq_stream *drawing;
-  sq_mirror picture, packet;
+  sq_mirror picture, arguments;
   float *saved;
   size_t saved_pixels;
   need *needs;
@@ -28,121 +28,122 @@ struct sq_caster {
   sq_atlas atlas;
 };
 
-squall_status sq_caster_create(sq_caster **caster, squall_job *job) {
-  *caster = NULL;
-  sq_caster *made = calloc(1, sizeof *made);
+squall_status sq_gpu_create(sq_gpu_backend **gpu, squall_job *job) {
+  *gpu = NULL;
+  sq_gpu_backend *made = calloc(1, sizeof *made);
   if (!made)
     return SQ_NO_MEMORY(job);
   squall_status status = sq_open_device(&made->atlas.runtime, &made->atlas.card, job);
   if (status == SQUALL_OK)
     status = made->atlas.runtime->make_stream(&made->drawing, job);
   if (status == SQUALL_OK)
-    *caster = made;
+    *gpu = made;
   else
     free(made);
   return status;
 }
 
-void sq_caster_destroy(sq_caster *caster) {
-  if (!caster)
+void sq_gpu_destroy(sq_gpu_backend *gpu) {
+  if (!gpu)
     return;
-  const sq_runtime *runtime = caster->atlas.runtime;
-  runtime->drop_stream(caster->drawing);
-  sq_atlas_free(&caster->atlas);
-  sq_mirror_free(runtime, &caster->picture);
-  sq_mirror_free(runtime, &caster->packet);
-  runtime->release(SQ_IN_DEVICE, caster->saved);
-  free(caster->needs);
-  free(caster->wanted);
-  free(caster);
+  const sq_runtime *runtime = gpu->atlas.runtime;
+  runtime->drop_stream(gpu->drawing);
+  sq_atlas_free(&gpu->atlas);
+  sq_mirror_free(runtime, &gpu->picture);
+  sq_mirror_free(runtime, &gpu->arguments);
+  runtime->release(SQ_IN_DEVICE, gpu->saved);
+  free(gpu->needs);
+  free(gpu->wanted);
+  free(gpu);
 }
 
-const char *sq_caster_card(const sq_caster *caster) {
-  return caster->atlas.card.name;
+const char *sq_gpu_card(const sq_gpu_backend *gpu) {
+  return gpu->atlas.card.name;
 }
 
 /* A frame under way. */
 typedef struct {
-  sq_caster *caster;
+  sq_gpu_backend *gpu;
   const sq_runtime *runtime;
   const sq_scene *scene;
   size_t pixels;
-  size_t rgba, depth;                           /* offsets in the picture */
-  size_t table, transfer, forks, leaves, flags; /* and in the packet */
-  sq_cast cast;
+  size_t rgba, depth;                                 /* offsets in the picture */
+  size_t table, transfer, inner_nodes, leaves, flags; /* and in the packet */
+  sq_cast_launch launch;
 } drawing;
 
 static squall_status make_room(drawing *d, size_t pool_bytes, squall_job *job) {
-  sq_caster *caster = d->caster;
-  const sq_cut *cut = d->scene->cut;
-  size_t picture = 0, packet = 0;
+  sq_gpu_backend *gpu = d->gpu;
+  const sq_tree_cut *cut = d->scene->cut;
+  size_t picture = 0, arguments = 0;
   d->rgba = sq_lay_out(&picture, 4 * d->pixels);
-  d->depth = sq_lay_out(&picture, d->scene->frame.depth ? d->pixels * sizeof(float) : 0);
-  d->table = sq_lay_out(&packet, sizeof d->scene->table->entries);
-  d->transfer = sq_lay_out(&packet, (size_t)d->scene->table->transfer.count * sizeof(float[4]));
-  d->forks = sq_lay_out(&packet, cut->fork_count * sizeof(sq_fork));
-  d->leaves = sq_lay_out(&packet, cut->count * sizeof(sq_cast_leaf));
-  d->flags = sq_lay_out(&packet, cut->count);
-  SQ_TRY(sq_mirror_reserve(d->runtime, &caster->picture, picture, job));
-  SQ_TRY(sq_mirror_reserve(d->runtime, &caster->packet, packet, job));
-  if (caster->saved_pixels < d->pixels) {
-    d->runtime->release(SQ_IN_DEVICE, caster->saved);
-    caster->saved_pixels = 0;
+  d->depth = sq_lay_out(&picture, d->scene->params.depth ? d->pixels * sizeof(float) : 0);
+  d->table = sq_lay_out(&arguments, sizeof d->scene->table->entries);
+  d->transfer = sq_lay_out(&arguments, (size_t)d->scene->table->transfer.count * sizeof(float[4]));
+  d->inner_nodes = sq_lay_out(&arguments, cut->inner_node_count * sizeof(sq_inner_node));
+  d->leaves = sq_lay_out(&arguments, cut->count * sizeof(sq_cast_leaf));
+  d->flags = sq_lay_out(&arguments, cut->count);
+  SQ_TRY(sq_mirror_reserve(d->runtime, &gpu->picture, picture, job));
+  SQ_TRY(sq_mirror_reserve(d->runtime, &gpu->arguments, arguments, job));
+  if (gpu->saved_pixels < d->pixels) {
+    d->runtime->release(SQ_IN_DEVICE, gpu->saved);
+    gpu->saved_pixels = 0;
     SQ_TRY(d->runtime->allocate(SQ_IN_DEVICE, d->pixels * sizeof(float[SQ_SAVED_PLANES]),
-                                (void **)&caster->saved, job));
-    caster->saved_pixels = d->pixels;
+                                (void **)&gpu->saved, job));
+    gpu->saved_pixels = d->pixels;
   }
-  if (!SQ_RESERVE(caster->needs, caster->need_capacity, cut->count) ||
-      !SQ_RESERVE(caster->wanted, caster->wanted_capacity, 2 * cut->count))
+  if (!SQ_RESERVE(gpu->needs, gpu->need_capacity, cut->count) ||
+      !SQ_RESERVE(gpu->wanted, gpu->wanted_capacity, 2 * cut->count))
     return SQ_NO_MEMORY(job);
-  return sq_atlas_begin(&caster->atlas, d->scene->tree, pool_bytes, job);
+  return sq_atlas_begin(&gpu->atlas, d->scene->tree, pool_bytes, job);
 }
 
 static squall_status send(const drawing *d, const sq_mirror *mirror, size_t offset, size_t size,
                           squall_job *job) {
-  return d->runtime->copy(d->caster->drawing, SQ_TO_DEVICE, mirror->device + offset,
+  return d->runtime->copy(d->gpu->drawing, SQ_TO_DEVICE, mirror->device + offset,
                           mirror->host + offset, size, job);
 }
 
 static squall_status fetch(const drawing *d, const sq_mirror *mirror, size_t offset, size_t size,
                            squall_job *job) {
-  SQ_TRY(d->runtime->copy(d->caster->drawing, SQ_TO_HOST, mirror->host + offset,
+  SQ_TRY(d->runtime->copy(d->gpu->drawing, SQ_TO_HOST, mirror->host + offset,
                           mirror->device + offset, size, job));
-  return d->runtime->finish(d->caster->drawing, job);
+  return d->runtime->finish(d->gpu->drawing, job);
 }
 
 /* All that stays the same from pass to pass. */
 static squall_status send_scene(drawing *d, squall_job *job) {
   const sq_scene *scene = d->scene;
-  const sq_mirror *picture = &d->caster->picture, *packet = &d->caster->packet;
+  const sq_mirror *picture = &d->gpu->picture, *arguments = &d->gpu->arguments;
   const squall_transfer *transfer = &scene->table->transfer;
-  d->cast = (sq_cast){scene->frame,
-                      *transfer,
-                      scene->table->encoding,
-                      d->caster->atlas.texture.object,
-                      scene->cut->root,
-                      (const sq_fork *)(packet->device + d->forks),
-                      (const sq_cast_leaf *)(packet->device + d->leaves),
-                      packet->device + d->flags,
-                      d->caster->saved,
-                      false};
-  d->cast.frame.rgba = picture->device + d->rgba;
-  d->cast.frame.table = (const uint32_t *)(packet->device + d->table);
-  d->cast.transfer.rgba = (const float *)(packet->device + d->transfer);
-  memcpy(packet->host + d->table, scene->table->entries, sizeof scene->table->entries);
-  memcpy(packet->host + d->transfer, transfer->rgba, (size_t)transfer->count * sizeof(float[4]));
-  if (scene->cut->fork_count > 0)
-    memcpy(packet->host + d->forks, scene->cut->forks, scene->cut->fork_count * sizeof(sq_fork));
-  SQ_TRY(send(d, packet, 0, d->leaves, job));
-  if (!scene->frame.depth)
+  d->launch = (sq_cast_launch){scene->params,
+                               *transfer,
+                               scene->table->encoding,
+                               d->gpu->atlas.texture.object,
+                               scene->cut->root,
+                               (const sq_inner_node *)(arguments->device + d->inner_nodes),
+                               (const sq_cast_leaf *)(arguments->device + d->leaves),
+                               arguments->device + d->flags,
+                               d->gpu->saved,
+                               false};
+  d->launch.params.rgba = picture->device + d->rgba;
+  d->launch.params.table = (const uint32_t *)(arguments->device + d->table);
+  d->launch.transfer.rgba = (const float *)(arguments->device + d->transfer);
+  memcpy(arguments->host + d->table, scene->table->entries, sizeof scene->table->entries);
+  memcpy(arguments->host + d->transfer, transfer->rgba, (size_t)transfer->count * sizeof(float[4]));
+  if (scene->cut->inner_node_count > 0)
+    memcpy(arguments->host + d->inner_nodes, scene->cut->inner_nodes,
+           scene->cut->inner_node_count * sizeof(sq_inner_node));
+  SQ_TRY(send(d, arguments, 0, d->leaves, job));
+  if (!scene->params.depth)
     return SQUALL_OK;
-  d->cast.frame.depth = (const float *)(picture->device + d->depth);
-  memcpy(picture->host + d->depth, scene->frame.depth, d->pixels * sizeof(float));
+  d->launch.params.depth = (const float *)(picture->device + d->depth);
+  memcpy(picture->host + d->depth, scene->params.depth, d->pixels * sizeof(float));
   return send(d, picture, d->depth, d->pixels * sizeof(float), job);
 }
 
-static need need_in_full(const sq_visit *visit) {
-  return (need){{visit->node, visit->second}, false};
+static need need_in_full(const sq_cut_node *cut_node) {
+  return (need){{cut_node->node, cut_node->second}, false};
 }
 
 static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
@@ -158,42 +159,42 @@ static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
   return n;
 }
 
-static sq_cast_leaf leaf_of(const drawing *d, const sq_visit *visit, need *n) {
+static sq_cast_leaf leaf_of(const drawing *d, const sq_cut_node *cut_node, need *n) {
   const squall_tree *tree = d->scene->tree;
-  sq_pool *pool = d->caster->atlas.pool;
-  sq_cast_leaf leaf = {sq_span_of(d->scene, visit), false};
+  sq_pool *pool = d->gpu->atlas.pool;
+  sq_cast_leaf leaf = {sq_box_of(d->scene, cut_node), false};
   *n = (need){{SQ_NO_NODE, SQ_NO_NODE}, false};
-  if (!(tree->nodes[visit->node].flags & SQ_HAS_BRICK))
+  if (!(tree->nodes[cut_node->node].flags & SQ_HAS_BRICK))
     return leaf;
-  *n = need_in_full(visit);
+  *n = need_in_full(cut_node);
   *n = d->scene->hurry ? need_in_a_hurry(tree, pool, *n) : *n;
   sq_slot *slots[2] = {NULL, NULL};
   for (int k = 0; k < 2 && n->nodes[k] != SQ_NO_NODE; k++) {
     slots[k] = sq_pool_peek(pool, n->nodes[k]);
     leaf.absent |= !slots[k];
   }
-  if (!leaf.absent && !sq_span_sample(d->scene, slots, &leaf.span))
-    leaf.span.code = -1; /* no ray's maximum is lower, so none enters */
+  if (!leaf.absent && !sq_box_sample(d->scene, slots, &leaf.box))
+    leaf.box.code = -1; /* no ray's maximum is lower, so none enters */
   return leaf;
 }
 
-static void want(sq_caster *caster, need n, size_t most) {
+static void want(sq_gpu_backend *gpu, need n, size_t most) {
   size_t count = n.nodes[1] == SQ_NO_NODE ? 1 : 2;
-  for (size_t k = 0; k < count && caster->wanted_count + count - k <= most; k++)
-    caster->wanted[caster->wanted_count++] = n.nodes[k];
+  for (size_t k = 0; k < count && gpu->wanted_count + count - k <= most; k++)
+    gpu->wanted[gpu->wanted_count++] = n.nodes[k];
 }
 
 /* The cut runs from front to back. Loading in that order lets even the smallest pool finish. */
 static void read_flags(const drawing *d, bool *coarse) {
-  sq_caster *caster = d->caster;
-  sq_pool *pool = caster->atlas.pool;
-  const uint8_t *flags = caster->packet.host + d->flags;
+  sq_gpu_backend *gpu = d->gpu;
+  sq_pool *pool = gpu->atlas.pool;
+  const uint8_t *flags = gpu->arguments.host + d->flags;
   uint64_t now = sq_pool_tick(pool);
-  caster->wanted_count = 0;
+  gpu->wanted_count = 0;
   for (size_t i = 0; i < d->scene->cut->count; i++) {
-    need n = caster->needs[i];
+    need n = gpu->needs[i];
     if (flags[i] == SQ_MISSING)
-      want(caster, n, sq_pool_size(pool));
+      want(gpu, n, sq_pool_size(pool));
     for (int k = 0; flags[i] != SQ_UNREACHED && k < 2 && n.nodes[k] != SQ_NO_NODE; k++)
       sq_slot_unpin(sq_pool_find(pool, n.nodes[k], now));
     coarse[i] |= flags[i] == SQ_USED && n.stands_in;
@@ -201,65 +202,64 @@ static void read_flags(const drawing *d, bool *coarse) {
 }
 
 static squall_status run_pass(drawing *d, squall_job *job) {
-  sq_caster *caster = d->caster;
-  const sq_cut *cut = d->scene->cut;
-  sq_cast_leaf *leaves = (sq_cast_leaf *)(caster->packet.host + d->leaves);
+  sq_gpu_backend *gpu = d->gpu;
+  const sq_tree_cut *cut = d->scene->cut;
+  sq_cast_leaf *leaves = (sq_cast_leaf *)(gpu->arguments.host + d->leaves);
   for (size_t i = 0; i < cut->count; i++)
-    leaves[i] = leaf_of(d, &cut->visits[i], &caster->needs[i]);
-  SQ_TRY(send(d, &caster->packet, d->leaves, cut->count * sizeof *leaves, job));
-  SQ_TRY(d->runtime->clear(caster->drawing, d->cast.flags, cut->count, job));
-  const int tiles[2] = {(d->cast.frame.width + SQ_TILE - 1) / SQ_TILE,
-                        (d->cast.frame.height + SQ_TILE - 1) / SQ_TILE};
-  SQ_TRY(d->runtime->launch(caster->drawing, (sq_program)d->cast.frame.mode, tiles, SQ_TILE_RAYS,
-                            &d->cast, job));
-  d->cast.resume = true;
-  return fetch(d, &caster->packet, d->flags, cut->count, job);
+    leaves[i] = leaf_of(d, &cut->cut_nodes[i], &gpu->needs[i]);
+  SQ_TRY(send(d, &gpu->arguments, d->leaves, cut->count * sizeof *leaves, job));
+  SQ_TRY(d->runtime->zero(gpu->drawing, d->launch.flags, cut->count, job));
+  const int tiles[2] = {(d->launch.params.width + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE,
+                        (d->launch.params.height + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE};
+  SQ_TRY(d->runtime->launch(gpu->drawing, (sq_program)d->launch.params.mode, tiles,
+                            SQ_SCREEN_TILE_RAYS, &d->launch, job));
+  d->launch.resume = true;
+  return fetch(d, &gpu->arguments, d->flags, cut->count, job);
 }
 
 /* `coarse` are the leaves for which a coarser brick stood in. Their own go up while the picture is
  * shown, into the slots that this frame has not used. */
 static squall_status catch_up(const drawing *d, const bool *coarse, squall_job *job) {
-  sq_caster *caster = d->caster;
-  size_t most = SQ_MIN(sq_pool_idle(caster->atlas.pool), (size_t)CATCH_UP);
-  caster->wanted_count = 0;
+  sq_gpu_backend *gpu = d->gpu;
+  size_t most = SQ_MIN(sq_pool_idle(gpu->atlas.pool), (size_t)CATCH_UP);
+  gpu->wanted_count = 0;
   for (size_t i = 0; i < d->scene->cut->count; i++)
     if (coarse[i])
-      want(caster, need_in_full(&d->scene->cut->visits[i]), most);
+      want(gpu, need_in_full(&d->scene->cut->cut_nodes[i]), most);
   int64_t loads = 0;
-  return sq_atlas_load(&caster->atlas, caster->wanted, caster->wanted_count, caster->drawing,
-                       &loads, job);
+  return sq_atlas_load(&gpu->atlas, gpu->wanted, gpu->wanted_count, gpu->drawing, &loads, job);
 }
 
 static squall_status run_passes(drawing *d, bool *coarse, squall_render_report *report,
                                 squall_job *job) {
-  sq_caster *caster = d->caster;
+  sq_gpu_backend *gpu = d->gpu;
   const size_t count = d->scene->cut->count;
   SQ_TRY(send_scene(d, job));
   for (;;) {
     SQ_TRY(run_pass(d, job));
     read_flags(d, coarse);
-    if (caster->wanted_count == 0)
+    if (gpu->wanted_count == 0)
       break;
-    SQ_TRY(sq_atlas_load(&caster->atlas, caster->wanted, caster->wanted_count, caster->drawing,
+    SQ_TRY(sq_atlas_load(&gpu->atlas, gpu->wanted, gpu->wanted_count, gpu->drawing,
                          &report->bricks_loaded, job));
-    double share = (double)report->bricks_loaded / (double)(2 * count);
-    if (job->progress && !job->progress(job->user, "Drawing", SQ_MIN(share, 0.99)))
+    double fraction = (double)report->bricks_loaded / (double)(2 * count);
+    if (job->progress && !job->progress(job->user, "Drawing", SQ_MIN(fraction, 0.99)))
       return SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
   }
-  SQ_TRY(fetch(d, &caster->picture, d->rgba, 4 * d->pixels, job));
-  memcpy(d->scene->frame.rgba, caster->picture.host + d->rgba, 4 * d->pixels);
+  SQ_TRY(fetch(d, &gpu->picture, d->rgba, 4 * d->pixels, job));
+  memcpy(d->scene->params.rgba, gpu->picture.host + d->rgba, 4 * d->pixels);
   report->finished = !memchr(coarse, true, count);
   return report->finished ? SQUALL_OK : catch_up(d, coarse, job);
 }
 
-squall_status sq_caster_draw(sq_caster *caster, const sq_scene *scene, size_t pool_bytes,
-                             squall_render_report *report, squall_job *job) {
-  drawing d = {caster, caster->atlas.runtime, scene,
-               .pixels = (size_t)scene->frame.width * (size_t)scene->frame.height};
+squall_status sq_gpu_draw(sq_gpu_backend *gpu, const sq_scene *scene, size_t pool_bytes,
+                          squall_render_report *report, squall_job *job) {
+  drawing d = {gpu, gpu->atlas.runtime, scene,
+               .pixels = (size_t)scene->params.width * (size_t)scene->params.height};
   report->bricks_loaded = 0;
   report->finished = true;
   if (scene->cut->count == 0) {
-    memset(scene->frame.rgba, 0, 4 * d.pixels);
+    memset(scene->params.rgba, 0, 4 * d.pixels);
     return SQUALL_OK;
   }
   bool *coarse = calloc(scene->cut->count, sizeof *coarse);
@@ -268,11 +268,11 @@ squall_status sq_caster_draw(sq_caster *caster, const sq_scene *scene, size_t po
     status = make_room(&d, pool_bytes, job);
     if (status == SQUALL_OK)
       status = run_passes(&d, coarse, report, job);
-    again = status == SQUALL_NO_MEMORY && d.runtime->finish(caster->drawing, job) == SQUALL_OK &&
-            sq_atlas_shrink(&caster->atlas);
+    again = status == SQUALL_NO_MEMORY && d.runtime->finish(gpu->drawing, job) == SQUALL_OK &&
+            sq_atlas_shrink(&gpu->atlas);
   }
   if (status == SQUALL_OK)
-    report->bricks_held = (int64_t)sq_pool_held(caster->atlas.pool);
+    report->bricks_held = (int64_t)sq_pool_held(gpu->atlas.pool);
   free(coarse);
   return status;
 }

@@ -11,8 +11,8 @@ float sq_extinction(float opacity) {
   return opacity < 1 ? -log1pf(-opacity) : 500;
 }
 
-/* 8-bit codes fall on knots. 16-bit codes cannot, so the knots leave out the transparent ends. */
-static void place_knots(sq_lookup *table, const sq_node *root) {
+/* 8-bit codes fall on bins. 16-bit codes cannot, so the bins leave out the transparent ends. */
+static void place_bins(sq_lookup *table, const sq_node *root) {
   const squall_transfer *t = &table->transfer;
   const sq_encoding *e = &table->encoding;
   double low = SQ_MIN(root->min, root->max), high = root->max;
@@ -30,9 +30,9 @@ static void place_knots(sq_lookup *table, const sq_node *root) {
       high = t->rgba[4 * t->count - 1] > 0 ? high : fmin(high, to);
     }
   }
-  double gain = (SQ_KNOTS - 1) / fmax(high - low, 1);
-  table->knot_gain = (float)(gain >= 1 ? floor(gain) : gain);
-  table->knot_bias = (float)(-low * table->knot_gain);
+  double gain = (SQ_TRANSFER_BINS - 1) / fmax(high - low, 1);
+  table->bin_gain = (float)(gain >= 1 ? floor(gain) : gain);
+  table->bin_bias = (float)(-low * table->bin_gain);
 }
 
 SQ_INLINE uint32_t pack(float extinction, float red, float green, float blue) {
@@ -45,48 +45,49 @@ SQ_INLINE uint32_t pack(float extinction, float red, float green, float blue) {
   return extinction > 0 ? entry : 0;
 }
 
-/* `sums` are the integrals of extinction times red, green, blue and 1, up to each knot. */
-SQ_VECTORISED static void fill_entries(double sums[4][SQ_KNOTS], uint32_t *restrict entries) {
-  for (int from = 0; from < SQ_KNOTS; from++)
-    for (int to = 0; to < SQ_KNOTS; to++) {
+/* `sums` are the integrals of extinction times red, green, blue and 1, up to each bin. */
+SQ_VECTORISED static void fill_entries(double sums[4][SQ_TRANSFER_BINS],
+                                       uint32_t *restrict entries) {
+  for (int from = 0; from < SQ_TRANSFER_BINS; from++)
+    for (int to = 0; to < SQ_TRANSFER_BINS; to++) {
       float part[4];
       for (int k = 0; k < 4; k++)
         part[k] = fabsf((float)(sums[k][to] - sums[k][from]));
       float per_depth = 1 / SQ_MAX(part[3], 1e-30F), width = fabsf((float)(to - from));
       for (int k = 0; k < 3; k++)
         part[k] = SQ_MIN(part[k] * per_depth, 1.0F);
-      entries[from * SQ_KNOTS + to] =
+      entries[from * SQ_TRANSFER_BINS + to] =
           pack(part[3] / SQ_MAX(width, 1.0F), part[0], part[1], part[2]);
     }
 }
 
 static void integrate(sq_lookup *table, bool maximum) {
   enum { PARTS = 16 };
-  double sums[4][SQ_KNOTS] = {{0}};
-  uint32_t diagonal[SQ_KNOTS];
-  for (int knot = 0; knot < SQ_KNOTS; knot++) {
+  double sums[4][SQ_TRANSFER_BINS] = {{0}};
+  uint32_t diagonal[SQ_TRANSFER_BINS];
+  for (int bin = 0; bin < SQ_TRANSFER_BINS; bin++) {
     float rgba[4];
-    sq_lookup_exact(table, (double)((float)knot - table->knot_bias) / table->knot_gain, rgba);
-    diagonal[knot] = pack(sq_extinction(rgba[3]), rgba[0], rgba[1], rgba[2]);
+    sq_lookup_exact(table, (double)((float)bin - table->bin_bias) / table->bin_gain, rgba);
+    diagonal[bin] = pack(sq_extinction(rgba[3]), rgba[0], rgba[1], rgba[2]);
     bool between = false;
-    for (int k = 0; knot + 1 < SQ_KNOTS && k < 4; k++)
-      sums[k][knot + 1] = sums[k][knot];
-    for (int part = 0; knot + 1 < SQ_KNOTS && part < PARTS; part++) {
-      sq_lookup_exact(table, (knot + (part + 0.5) / PARTS - table->knot_bias) / table->knot_gain,
+    for (int k = 0; bin + 1 < SQ_TRANSFER_BINS && k < 4; k++)
+      sums[k][bin + 1] = sums[k][bin];
+    for (int part = 0; bin + 1 < SQ_TRANSFER_BINS && part < PARTS; part++) {
+      sq_lookup_exact(table, (bin + (part + 0.5) / PARTS - table->bin_bias) / table->bin_gain,
                       rgba);
       double depth = (double)sq_extinction(rgba[3]) / PARTS;
       for (int k = 0; k < 4; k++)
-        sums[k][knot + 1] += depth * (k < 3 ? rgba[k] : 1);
+        sums[k][bin + 1] += depth * (k < 3 ? rgba[k] : 1);
       between |= depth > 0;
     }
     /* A transparent maximum still hides the lesser values on its ray. */
-    uint16_t *seen = table->seen + 2 * (size_t)knot;
-    seen[1] = (uint16_t)(seen[0] + (diagonal[knot] != 0 || (maximum && seen[0] > 0)));
+    uint16_t *seen = table->seen + 2 * (size_t)bin;
+    seen[1] = (uint16_t)(seen[0] + (diagonal[bin] != 0 || (maximum && seen[0] > 0)));
     seen[2] = (uint16_t)(seen[1] + between);
   }
   fill_entries(sums, table->entries);
-  for (size_t knot = 0; knot < SQ_KNOTS; knot++)
-    table->entries[knot * SQ_KNOTS + knot] = diagonal[knot];
+  for (size_t bin = 0; bin < SQ_TRANSFER_BINS; bin++)
+    table->entries[bin * SQ_TRANSFER_BINS + bin] = diagonal[bin];
 }
 
 /* Just under the value, or rounding would speckle the plateaus that have it exactly. */
@@ -96,34 +97,34 @@ static double code_of_surface(const sq_lookup *table, double value) {
 }
 
 void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *options,
-                        sq_frame *frame) {
+                        sq_cast_params *params) {
   double values[SQUALL_MOST_SURFACES];
   memcpy(values, options->surfaces, sizeof values);
   qsort(values, (size_t)options->surface_count, sizeof *values, sq_compare_doubles);
-  frame->surface_count = options->surface_count;
+  params->surface_count = options->surface_count;
   for (int i = 0; i < options->surface_count; i++) {
-    frame->surfaces[i][4] = (float)code_of_surface(table, values[i]);
-    sq_lookup_exact(table, frame->surfaces[i][4], frame->surfaces[i]);
+    params->surfaces[i][4] = (float)code_of_surface(table, values[i]);
+    sq_lookup_exact(table, params->surfaces[i][4], params->surfaces[i]);
   }
 }
 
 static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
-  for (int i = 0; i < 2 * SQ_KNOTS; i++) { /* knots, and the intervals between them */
+  for (int i = 0; i < 2 * SQ_TRANSFER_BINS; i++) { /* bins, and the intervals between them */
     bool shows = false;
     for (int k = 0; k < options->surface_count; k++)
-      shows |= fabs(code_of_surface(table, options->surfaces[k]) * table->knot_gain +
-                    table->knot_bias - i / 2.0) <= (i % 2 ? 0.5 : 0.005);
+      shows |= fabs(code_of_surface(table, options->surfaces[k]) * table->bin_gain +
+                    table->bin_bias - i / 2.0) <= (i % 2 ? 0.5 : 0.005);
     table->seen[i + 1] = (uint16_t)(table->seen[i] + shows);
   }
 }
 
 static void list_colours(sq_lookup *table, const squall_render_options *options) {
   const sq_encoding encoding = sq_colour_encoding(options->color_tree);
-  for (int code = 0; code < SQ_KNOTS; code++) {
+  for (int code = 0; code < SQ_TRANSFER_BINS; code++) {
     float rgba[4] = {0.5F, 0.5F, 0.5F};
     if (code >= SQ_FIRST_ECHO)
       sq_transfer_at(options->colors, &encoding, code, rgba);
-    table->entries[SQ_KNOTS * SQ_KNOTS + code] = pack(1, rgba[0], rgba[1], rgba[2]);
+    table->entries[SQ_TRANSFER_BINS * SQ_TRANSFER_BINS + code] = pack(1, rgba[0], rgba[1], rgba[2]);
   }
 }
 
@@ -145,7 +146,7 @@ void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_tr
     return;
   table->made_from = hash;
   table->serial = table->serial % UINT32_MAX + 1;
-  place_knots(table, root);
+  place_bins(table, root);
   integrate(table, options->blend == SQUALL_MAXIMUM_INTENSITY);
   if (options->blend == SQUALL_ISOSURFACES)
     show_only_surfaces(table, options);

@@ -73,10 +73,10 @@ static void find_round_corners(const sq_eye *eye, const double box[6], double co
     }
 }
 
-static bool is_clipped(const sq_frame *frame, double corners[8][3]) {
+static bool is_clipped(const sq_cast_params *params, double corners[8][3]) {
   bool outside = false;
-  for (int k = 0; !outside && k < frame->clip_count; k++) {
-    const float *p = frame->clips[k];
+  for (int k = 0; !outside && k < params->clip_count; k++) {
+    const float *p = params->clips[k];
     outside = true;
     for (int c = 0; c < 8; c++)
       outside &= p[0] * corners[c][0] + p[1] * corners[c][1] + p[2] * corners[c][2] + p[3] < 0;
@@ -84,10 +84,10 @@ static bool is_clipped(const sq_frame *frame, double corners[8][3]) {
   return outside;
 }
 
-bool sq_outline_of(const sq_eye *eye, const sq_frame *frame, const double box[6],
+bool sq_outline_of(const sq_eye *eye, const sq_cast_params *params, const double box[6],
                    sq_outline *outline) {
   double corners[8][3], range[4] = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-  const double plane = -frame->near;
+  const double plane = -params->near;
   outline->near = INFINITY;
   outline->far = -INFINITY;
   (eye->radius > 0 ? find_round_corners : find_flat_corners)(eye, box, corners);
@@ -97,18 +97,19 @@ bool sq_outline_of(const sq_eye *eye, const sq_frame *frame, const double box[6]
     if (corners[c][2] <= plane)
       include(eye, corners[c], range);
   }
-  if (outline->far <= frame->near || is_clipped(frame, corners))
+  if (outline->far <= params->near || is_clipped(params, corners))
     return false;
-  for (int edge = 0; outline->near < frame->near && edge < 24; edge++) {
+  for (int edge = 0; outline->near < params->near && edge < 24; edge++) {
     const double *a = corners[edge / 3], *b = corners[edge / 3 ^ 1 << edge % 3];
     if (a[2] > plane || b[2] <= plane)
       continue;
-    double share = (plane - a[2]) / (b[2] - a[2]);
-    include(eye, (double[]){a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), plane},
+    double fraction = (plane - a[2]) / (b[2] - a[2]);
+    include(eye,
+            (double[]){a[0] + fraction * (b[0] - a[0]), a[1] + fraction * (b[1] - a[1]), plane},
             range);
   }
-  outline->near = SQ_MAX(outline->near, frame->near);
-  const int size[2] = {frame->width, frame->height};
+  outline->near = SQ_MAX(outline->near, params->near);
+  const int size[2] = {params->width, params->height};
   for (size_t k = 0; k < 2; k++) {
     double first = ceil((range[2 * k] + 1) / 2 * size[k] - 0.6);
     double last = floor((range[2 * k + 1] + 1) / 2 * size[k] - 0.4);

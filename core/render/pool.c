@@ -197,7 +197,7 @@ static squall_status fill(sq_pool *pool, sq_slot *slot, int32_t node, uint64_t n
   squall_status status = sq_read_brick(reader, pool->tree, node, job);
   const sq_encoding *encoding = &pool->tree->head.encoding;
   if (status == SQUALL_OK)
-    sq_slot_survey(slot, reader->codes, encoding);
+    sq_slot_measure(slot, reader->codes, encoding);
   if (status == SQUALL_OK && pool->memory)
     sq_slot_arrange(reader->codes, encoding,
                     pool->memory + (size_t)(slot - pool->slots) * SQ_SLOT_BYTES);

@@ -10,13 +10,13 @@
 #include <stdlib.h>
 
 struct squall_renderer {
-  sq_caster *caster;
-  char why_not[300]; /* once it is known that there will be no caster */
+  sq_gpu_backend *gpu;
+  char why_not[300]; /* once it is known that there will be no GPU back end */
   bool lost;         /* there was one */
-  squall_tree *painted;
-  sq_cut cut;
+  squall_tree *two_field;
+  sq_tree_cut cut;
   squall_render_report report;
-  sq_canvas canvas;
+  sq_cpu_backend cpu;
   sq_lookup table;
 };
 
@@ -27,8 +27,8 @@ squall_render_options squall_render_defaults(void) {
 squall_renderer *squall_renderer_create(void) {
   squall_renderer *renderer = calloc(1, sizeof *renderer);
   if (renderer) {
-    renderer->canvas.isa = sq_choose_isa();
-    renderer->report.backend = sq_isa_name(renderer->canvas.isa);
+    renderer->cpu.isa = sq_choose_isa();
+    renderer->report.backend = sq_isa_name(renderer->cpu.isa);
     renderer->report.backend_note = "";
   }
   return renderer;
@@ -37,10 +37,10 @@ squall_renderer *squall_renderer_create(void) {
 void squall_renderer_destroy(squall_renderer *renderer) {
   if (!renderer)
     return;
-  sq_caster_destroy(renderer->caster);
-  sq_canvas_free(&renderer->canvas);
+  sq_gpu_destroy(renderer->gpu);
+  sq_cpu_free(&renderer->cpu);
   sq_cut_free(&renderer->cut);
-  squall_tree_release(renderer->painted);
+  squall_tree_release(renderer->two_field);
   free(renderer);
 }
 
@@ -68,82 +68,82 @@ static squall_status check(const squall_view *view, const squall_transfer *trans
   return sq_check_backend(options->backend, job);
 }
 
-static void drop_caster(squall_renderer *renderer) {
-  sq_caster_destroy(renderer->caster);
-  renderer->caster = NULL;
+static void drop_gpu(squall_renderer *renderer) {
+  sq_gpu_destroy(renderer->gpu);
+  renderer->gpu = NULL;
 }
 
 static squall_status choose_backend(squall_renderer *renderer, squall_backend wanted,
                                     squall_job *job) {
   if (wanted == SQUALL_BACKEND_CPU)
-    drop_caster(renderer);
-  if (wanted == SQUALL_BACKEND_CPU || renderer->caster || renderer->lost)
+    drop_gpu(renderer);
+  if (wanted == SQUALL_BACKEND_CPU || renderer->gpu || renderer->lost)
     return SQUALL_OK;
-  if (!renderer->why_not[0] && sq_caster_create(&renderer->caster, job) != SQUALL_OK)
+  if (!renderer->why_not[0] && sq_gpu_create(&renderer->gpu, job) != SQUALL_OK)
     snprintf(renderer->why_not, sizeof renderer->why_not, "%.299s", job->message);
-  if (renderer->caster)
-    sq_canvas_free(&renderer->canvas);
-  return renderer->caster || wanted == SQUALL_BACKEND_AUTO ? SQUALL_OK
-                                                           : sq_refuse_cuda(renderer->why_not, job);
+  if (renderer->gpu)
+    sq_cpu_free(&renderer->cpu);
+  return renderer->gpu || wanted == SQUALL_BACKEND_AUTO ? SQUALL_OK
+                                                        : sq_refuse_cuda(renderer->why_not, job);
 }
 
 static squall_status draw(squall_renderer *renderer, const sq_scene *scene,
                           const squall_render_options *options, squall_job *job) {
   squall_render_report *report = &renderer->report;
-  if (renderer->caster) {
+  if (renderer->gpu) {
     report->backend = SQ_CUDA_NAME;
-    report->backend_note = sq_caster_card(renderer->caster);
+    report->backend_note = sq_gpu_card(renderer->gpu);
     squall_status status =
-        sq_caster_draw(renderer->caster, scene, options->device_pool_bytes, report, job);
+        sq_gpu_draw(renderer->gpu, scene, options->device_pool_bytes, report, job);
     if (status != SQUALL_NO_DEVICE && status != SQUALL_NO_MEMORY)
       return status;
-    drop_caster(renderer);
+    drop_gpu(renderer);
     renderer->lost = true;
     snprintf(renderer->why_not, sizeof renderer->why_not, "%.299s", job->message);
     sq_warn(job, "the GPU has failed, so the CPU draws from now on: %s", renderer->why_not);
   }
-  report->backend = sq_isa_name(renderer->canvas.isa);
+  report->backend = sq_isa_name(renderer->cpu.isa);
   report->backend_note = options->backend == SQUALL_BACKEND_CPU ? "" : renderer->why_not;
-  return sq_canvas_draw(&renderer->canvas, scene, options->pool_bytes, report, job);
+  return sq_cpu_draw(&renderer->cpu, scene, options->pool_bytes, report, job);
 }
 
 static squall_status aim(const squall_view *view, sq_scene *scene, squall_job *job) {
   const sq_head *head = &scene->tree->head;
   if (view->globe == 0)
-    return sq_aim(view, &head->grid, &scene->eye, &scene->frame, job);
+    return sq_aim(view, &head->grid, &scene->eye, &scene->params, job);
   if (head->info.source_count == 0 || !(view->globe >= 1e-3 && view->globe <= 1e4))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the globe is for radar, at an exaggeration from 0.001 to 10000");
   sq_grid grid = head->grid;
   grid.voxel[2] *= view->globe;
-  SQ_TRY(sq_aim(view, &grid, &scene->eye, &scene->frame, job));
+  SQ_TRY(sq_aim(view, &grid, &scene->eye, &scene->params, job));
   /* On the grid of a Pacific map, the centre has another longitude than on the earth. */
   const double centre = -grid.origin[0] / (grid.voxel[0] * SQ_EARTH_SIDE);
   const squall_map on_grid = {head->info.map.latitude_deg,
                               sq_mercator_inverse(centre, 0).longitude_deg};
-  return sq_eye_on_globe(view, &on_grid, &scene->eye, &scene->frame)
+  return sq_eye_on_globe(view, &on_grid, &scene->eye, &scene->params)
              ? SQUALL_OK
              : SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the camera is too far from the globe");
 }
 
-/* Puts the painted tree in the place of the other, if there is a second field. */
-static squall_status paint(squall_renderer *renderer, squall_tree **tree, squall_tree *colours,
-                           squall_job *job) {
-  if (!renderer->painted || renderer->painted->parts[0] != *tree ||
-      renderer->painted->parts[1] != colours) {
-    squall_tree_release(renderer->painted);
-    renderer->painted = NULL;
+/* Puts the two-field tree in the place of the other, if there is a second field. */
+static squall_status join_fields(squall_renderer *renderer, squall_tree **tree,
+                                 squall_tree *colours, squall_job *job) {
+  if (!renderer->two_field || renderer->two_field->parts[0] != *tree ||
+      renderer->two_field->parts[1] != colours) {
+    squall_tree_release(renderer->two_field);
+    renderer->two_field = NULL;
     if (colours)
-      SQ_TRY(sq_paint_tree(*tree, colours, &renderer->painted, job));
+      SQ_TRY(sq_two_field_tree(*tree, colours, &renderer->two_field, job));
   }
-  *tree = colours ? renderer->painted : *tree;
+  *tree = colours ? renderer->two_field : *tree;
   return SQUALL_OK;
 }
 
 static sq_mode mode_of(const squall_render_options *options) {
   if (options->blend != SQUALL_COMPOSITE)
     return options->blend == SQUALL_ISOSURFACES ? SQ_MODE_SURFACES : SQ_MODE_MAXIMUM;
-  return options->color_tree ? SQ_MODE_PAINTED
+  return options->color_tree ? SQ_MODE_TWO_FIELD
          : options->shade    ? SQ_MODE_SHADED
                              : SQ_MODE_COMPOSITE;
 }
@@ -152,33 +152,33 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                             const squall_transfer *transfer, const squall_render_options *options,
                             uint8_t *rgba, squall_job *job) {
   SQ_TRY(check(view, transfer, options, job));
-  SQ_TRY(paint(renderer, &tree, options->color_tree, job));
+  SQ_TRY(join_fields(renderer, &tree, options->color_tree, job));
   sq_lookup *table = &renderer->table;
   sq_lookup_update(table, tree, transfer, options);
   sq_scene scene = {
       tree, table, &renderer->cut,
       .hurry = options->hurry && !options->color_tree, /* nothing stands in for colours */
 
-      .frame = {.rgba = rgba,
-                .mode = mode_of(options),
-                .shade = options->shade,
-                .painted = options->color_tree != NULL,
-                .wide = tree->head.encoding.bits == 16,
-                .step = (float)((options->blend != SQUALL_COMPOSITE || options->shade ? 0.5 : 1) /
-                                fmax(options->quality, 1)),
-                .table = table->entries,
-                .knot_gain = table->knot_gain,
-                .knot_bias = table->knot_bias + 0.5F,
-                .specular = (float)fmin(fmax(options->specular, 0), 1),
-                .per_unit = (float)(1 / transfer->unit_distance)}};
-  sq_lookup_surfaces(table, options, &scene.frame);
+      .params = {.rgba = rgba,
+                 .mode = mode_of(options),
+                 .shade = options->shade,
+                 .two_field = options->color_tree != NULL,
+                 .wide = tree->head.encoding.bits == 16,
+                 .step = (float)((options->blend != SQUALL_COMPOSITE || options->shade ? 0.5 : 1) /
+                                 fmax(options->quality, 1)),
+                 .table = table->entries,
+                 .bin_gain = table->bin_gain,
+                 .bin_bias = table->bin_bias + 0.5F,
+                 .specular = (float)fmin(fmax(options->specular, 0), 1),
+                 .per_unit = (float)(1 / transfer->unit_distance)}};
+  sq_lookup_surfaces(table, options, &scene.params);
   SQ_TRY(aim(view, &scene, job));
-  if (!sq_cut_tree(tree, &scene.eye, &scene.frame, table, options->quality, &renderer->cut))
+  if (!sq_cut_tree(tree, &scene.eye, &scene.params, table, options->quality, &renderer->cut))
     return SQ_NO_MEMORY(job);
   if (view->globe != 0)
-    sq_cut_slabs(&renderer->cut, &scene.eye, &scene.frame.globe);
+    sq_cut_slabs(&renderer->cut, &scene.eye, &scene.params.globe);
   sq_cut_outline(&renderer->cut, renderer->report.pixels);
-  renderer->report.backend_note = ""; /* the caster's would not outlive it */
+  renderer->report.backend_note = ""; /* the GPU back end's would not outlive it */
   SQ_TRY(choose_backend(renderer, options->backend, job));
   return draw(renderer, &scene, options, job);
 }

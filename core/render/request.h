@@ -24,8 +24,8 @@ static inline squall_status sq_check_request(const squall_view *view,
 }
 
 static inline squall_status sq_aim(const squall_view *view, const sq_grid *grid, sq_eye *eye,
-                                   sq_frame *frame, squall_job *job) {
-  return sq_eye_from_view(view, grid, eye, frame)
+                                   sq_cast_params *params, squall_job *job) {
+  return sq_eye_from_view(view, grid, eye, params)
              ? SQUALL_OK
              : SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the view's matrices are singular or not finite");
 }

@@ -12,17 +12,17 @@ enum { SQ_STAND_IN_LEVELS = 2 };
 typedef struct {
   squall_tree *tree;
   const sq_lookup *table;
-  sq_cut *cut;
+  sq_tree_cut *cut;
   sq_eye eye;
-  sq_frame frame;
+  sq_cast_params params;
   bool hurry;
 } sq_scene;
 
 /* Complete for a constant node. */
-sq_span sq_span_of(const sq_scene *scene, const sq_visit *visit);
+sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node);
 
-/* Gives a span its brick, and the one that it fades into or takes its colours from or NULL, and
+/* Gives a box its brick, and the one that it fades into or takes its colours from or NULL, and
  * shrinks it to the part that shows. Returns false if nothing is left. */
-bool sq_span_sample(const sq_scene *scene, sq_slot *const slots[2], sq_span *span);
+bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[2], sq_box *box);
 
 #endif

@@ -7,42 +7,42 @@
 
 typedef struct {
   const sq_scene *scene;
-  sq_painter *painter;
+  sq_worker *worker;
   uint64_t now;
   int column, row; /* of the first pixel */
   sq_rays rays;
-} tile;
+} screen_tile;
 
-static uint32_t blocks_under(const tile *t, const int pixels[4]) {
+static uint32_t packets_under(const screen_tile *t, const int pixels[4]) {
   int left = SQ_MAX(pixels[0] - t->column, 0) / 4, right = SQ_MIN(pixels[1] - t->column, 15) / 4;
   int bottom = SQ_MAX(pixels[2] - t->row, 0) / 4, top = SQ_MIN(pixels[3] - t->row, 15) / 4;
   return ((2U << right) - (1U << left)) * 0x1111U & ((16U << 4 * top) - (1U << 4 * bottom));
 }
 
-static squall_status get_stand_in(tile *t, int32_t node, sq_slot **slot, squall_job *job) {
+static squall_status get_stand_in(screen_tile *t, int32_t node, sq_slot **slot, squall_job *job) {
   const sq_links *links = t->scene->tree->links;
   for (int up = 0; !*slot && up < SQ_STAND_IN_LEVELS && links[node].parent != SQ_NO_NODE; up++) {
     if (up == 0)
-      sq_pool_request(t->painter->pool, node);
-    t->painter->stood_in = true;
+      sq_pool_request(t->worker->pool, node);
+    t->worker->stood_in = true;
     node = links[node].parent;
-    *slot = sq_pool_find(t->painter->pool, node, t->now);
+    *slot = sq_pool_find(t->worker->pool, node, t->now);
   }
   return *slot ? SQUALL_OK
-               : sq_pool_load(t->painter->pool, node, t->now, &t->painter->reader, slot,
-                              &t->painter->loads, job);
+               : sq_pool_load(t->worker->pool, node, t->now, &t->worker->reader, slot,
+                              &t->worker->loads, job);
 }
 
 /* Leaves `slots` NULL if no ray needs them. */
-static squall_status get_slots(tile *t, const sq_visit *visit, const sq_span *span,
+static squall_status get_slots(screen_tile *t, const sq_cut_node *cut_node, const sq_box *box,
                                sq_slot *slots[2], squall_job *job) {
   const sq_scene *scene = t->scene;
-  const int32_t nodes[2] = {visit->node, visit->second};
+  const int32_t nodes[2] = {cut_node->node, cut_node->second};
   for (int k = 0; k < 2 && nodes[k] != SQ_NO_NODE; k++) {
-    slots[k] = sq_pool_find(t->painter->pool, nodes[k], t->now);
+    slots[k] = sq_pool_find(t->worker->pool, nodes[k], t->now);
     if (slots[k])
       continue;
-    if (!t->painter->kernel->matters(&t->rays, span, span->code)) {
+    if (!t->worker->kernel->matters(&t->rays, box, box->code)) {
       sq_slot_unpin(slots[0]);
       slots[0] = NULL;
       return SQUALL_OK;
@@ -50,39 +50,39 @@ static squall_status get_slots(tile *t, const sq_visit *visit, const sq_span *sp
     if (scene->hurry && k == 0)
       return get_stand_in(t, nodes[k], &slots[k], job);
     if (scene->hurry) {
-      sq_pool_request(t->painter->pool, nodes[k]);
-      t->painter->stood_in = true;
+      sq_pool_request(t->worker->pool, nodes[k]);
+      t->worker->stood_in = true;
     } else {
-      SQ_TRY(sq_pool_load(t->painter->pool, nodes[k], t->now, &t->painter->reader, &slots[k],
-                          &t->painter->loads, job));
+      SQ_TRY(sq_pool_load(t->worker->pool, nodes[k], t->now, &t->worker->reader, &slots[k],
+                          &t->worker->loads, job));
     }
   }
   return SQUALL_OK;
 }
 
-static squall_status cross(tile *t, const sq_visit *visit, squall_job *job) {
+static squall_status cross(screen_tile *t, const sq_cut_node *cut_node, squall_job *job) {
   const sq_scene *scene = t->scene;
-  uint32_t blocks = blocks_under(t, visit->pixels) & t->rays.live;
-  if (!blocks)
+  uint32_t packets = packets_under(t, cut_node->pixels) & t->rays.live;
+  if (!packets)
     return SQUALL_OK;
-  sq_span span = sq_span_of(scene, visit);
-  span.blocks = blocks;
-  if (!(scene->tree->nodes[visit->node].flags & SQ_HAS_BRICK)) {
-    t->painter->kernel->march(&scene->frame, &t->rays, &span);
+  sq_box box = sq_box_of(scene, cut_node);
+  box.packets = packets;
+  if (!(scene->tree->nodes[cut_node->node].flags & SQ_HAS_BRICK)) {
+    t->worker->kernel->march(&scene->params, &t->rays, &box);
     return SQUALL_OK;
   }
   sq_slot *slots[2] = {NULL, NULL};
-  squall_status status = get_slots(t, visit, &span, slots, job);
-  if (status == SQUALL_OK && slots[0] && sq_span_sample(scene, slots, &span))
-    t->painter->kernel->march(&scene->frame, &t->rays, &span);
+  squall_status status = get_slots(t, cut_node, &box, slots, job);
+  if (status == SQUALL_OK && slots[0] && sq_box_sample(scene, slots, &box))
+    t->worker->kernel->march(&scene->params, &t->rays, &box);
   sq_slot_unpin(slots[0]);
   sq_slot_unpin(slots[1]);
   return status;
 }
 
-/* Where the tile's chords come from along each axis, in bricks of the finest level. If they spread
- * both ways, that is the place of the one that does not move. */
-static void find_source(const tile *t, float depth, float source[3]) {
+/* Where the screen tile's chords come from along each axis, in bricks of the finest level. If they
+ * spread both ways, that is the place of the one that does not move. */
+static void find_source(const screen_tile *t, float depth, float source[3]) {
   static const int corners[] = {0, 51, 204, 255};
   for (int axis = 0; axis < 3; axis++) {
     const float *direction = t->rays.direction[axis], *origin = t->rays.origin[axis];
@@ -97,18 +97,18 @@ static void find_source(const tile *t, float depth, float source[3]) {
                    : direction[high] <= 0
                        ? INFINITY
                        : (from - (to - from) * direction[low] / (direction[high] - direction[low]) +
-                          t->scene->frame.globe.eye[axis]) /
+                          t->scene->params.globe.eye[axis]) /
                              SQ_CORE;
   }
 }
 
 /* By the side of the tree's first plane between them that the source is on. */
-static bool comes_before(const sq_visit *a, const sq_visit *b, const float source[3]) {
+static bool comes_before(const sq_cut_node *a, const sq_cut_node *b, const float source[3]) {
   int widest = -1;
   bool before = false;
   for (size_t axis = 0; axis < 3; axis++) {
-    const unsigned own = (unsigned)a->box[2 * axis] / SQ_CORE,
-                   other = (unsigned)b->box[2 * axis] / SQ_CORE;
+    const unsigned own = (unsigned)a->bounds[2 * axis] / SQ_CORE,
+                   other = (unsigned)b->bounds[2 * axis] / SQ_CORE;
     if (own == other || SQ_HIGHEST_BIT(own ^ other) <= widest)
       continue;
     widest = SQ_HIGHEST_BIT(own ^ other);
@@ -118,75 +118,75 @@ static bool comes_before(const sq_visit *a, const sq_visit *b, const float sourc
 }
 
 /* A curved ray can meet the nodes in any order, so each slab sorts its own. */
-static squall_status cross_globe(tile *t, uint32_t *list, size_t count, squall_job *job) {
-  const sq_frame *frame = &t->scene->frame;
-  const sq_visit *visits = t->scene->cut->visits;
+static squall_status cross_globe(screen_tile *t, uint32_t *list, size_t count, squall_job *job) {
+  const sq_cast_params *params = &t->scene->params;
+  const sq_cut_node *cut_nodes = t->scene->cut->cut_nodes;
   float begin = INFINITY, stop = -INFINITY, source[3];
-  for (int i = 0; i < SQ_TILE_RAYS; i++) {
+  for (int i = 0; i < SQ_SCREEN_TILE_RAYS; i++) {
     const bool any = t->rays.begin[i] < t->rays.stop[i];
     begin = any ? SQ_MIN(begin, t->rays.begin[i]) : begin;
     stop = any ? SQ_MAX(stop, t->rays.stop[i]) : stop;
   }
-  for (int slab = 0; slab < frame->globe.slab_count && t->rays.live; slab++) {
-    const float near = SQ_MAX(frame->globe.slabs[slab], begin),
-                far = SQ_MIN(frame->globe.slabs[slab + 1], stop);
+  for (int slab = 0; slab < params->globe.slab_count && t->rays.live; slab++) {
+    const float near = SQ_MAX(params->globe.slabs[slab], begin),
+                far = SQ_MIN(params->globe.slabs[slab + 1], stop);
     size_t sorted = 0;
     for (size_t i = 0; near < far && i < count; i++) {
       const uint32_t own = list[i];
-      if (visits[own].near > far || visits[own].far < near)
+      if (cut_nodes[own].near > far || cut_nodes[own].far < near)
         continue;
       if (sorted == 0) {
-        t->painter->kernel->bend(frame, t->column, t->row, slab, &t->rays);
+        t->worker->kernel->bend(params, t->column, t->row, slab, &t->rays);
         find_source(t, near, source);
       }
       size_t at = sorted++;
-      for (list[i] = list[at]; at > 0 && comes_before(&visits[own], &visits[list[at - 1]], source);
-           at--)
+      for (list[i] = list[at];
+           at > 0 && comes_before(&cut_nodes[own], &cut_nodes[list[at - 1]], source); at--)
         list[at] = list[at - 1];
       list[at] = own;
     }
     for (size_t i = 0; i < sorted && t->rays.live; i++)
-      SQ_TRY(cross(t, &visits[list[i]], job));
+      SQ_TRY(cross(t, &cut_nodes[list[i]], job));
   }
   return SQUALL_OK;
 }
 
-/* A tile without rays is transparent. */
-SQ_VECTORISED static void write_pixels(const sq_frame *frame, int column, int row,
+/* A screen tile without rays is transparent. */
+SQ_VECTORISED static void write_pixels(const sq_cast_params *params, int column, int row,
                                        const sq_rays *rays) {
-  uint32_t packed[SQ_TILE_RAYS], line[SQ_TILE] = {0};
-  for (int i = 0; rays && i < SQ_TILE_RAYS; i++)
+  uint32_t packed[SQ_SCREEN_TILE_RAYS], line[SQ_SCREEN_TILE] = {0};
+  for (int i = 0; rays && i < SQ_SCREEN_TILE_RAYS; i++)
     packed[i] = sq_pixel_of(rays, i);
-  size_t width = (size_t)SQ_MIN(SQ_TILE, frame->width - column);
-  for (int y = 0; y < SQ_TILE && row + y < frame->height; y++) {
-    for (int x = 0; rays && x < SQ_TILE; x += 4)
+  size_t width = (size_t)SQ_MIN(SQ_SCREEN_TILE, params->width - column);
+  for (int y = 0; y < SQ_SCREEN_TILE && row + y < params->height; y++) {
+    for (int x = 0; rays && x < SQ_SCREEN_TILE; x += 4)
       memcpy(line + x, packed + (y / 4 * 64 + x * 4 + y % 4 * 4), 4 * sizeof *line);
-    memcpy(frame->rgba + 4 * ((size_t)(row + y) * frame->width + column), line, 4 * width);
+    memcpy(params->rgba + 4 * ((size_t)(row + y) * params->width + column), line, 4 * width);
   }
 }
 
-squall_status sq_draw_tile(const sq_scene *scene, sq_painter *painter, int column, int row,
-                           squall_job *job) {
-  const sq_cut *cut = scene->cut;
+squall_status sq_draw_screen_tile(const sq_scene *scene, sq_worker *worker, int column, int row,
+                                  squall_job *job) {
+  const sq_tree_cut *cut = scene->cut;
   const size_t *range = cut->starts + (size_t)row * cut->columns + column;
   if (range[0] == range[1]) {
-    write_pixels(&scene->frame, column * SQ_TILE, row * SQ_TILE, NULL);
+    write_pixels(&scene->params, column * SQ_SCREEN_TILE, row * SQ_SCREEN_TILE, NULL);
     return SQUALL_OK;
   }
-  tile t;
+  screen_tile t;
   t.scene = scene;
-  t.painter = painter;
-  t.now = sq_pool_tick(painter->pool);
-  t.column = column * SQ_TILE;
-  t.row = row * SQ_TILE;
-  painter->kernel->start(&scene->frame, t.column, t.row, &t.rays);
-  if (scene->frame.globe.slab_count > 0)
+  t.worker = worker;
+  t.now = sq_pool_tick(worker->pool);
+  t.column = column * SQ_SCREEN_TILE;
+  t.row = row * SQ_SCREEN_TILE;
+  worker->kernel->start(&scene->params, t.column, t.row, &t.rays);
+  if (scene->params.globe.slab_count > 0)
     SQ_TRY(cross_globe(&t, cut->lists + range[0], range[1] - range[0], job));
   else
     for (size_t i = range[0]; i < range[1] && t.rays.live; i++)
-      SQ_TRY(cross(&t, &cut->visits[cut->lists[i]], job));
-  for (int i = 0; scene->frame.mode == SQ_MODE_MAXIMUM && i < SQ_TILE_RAYS; i++)
+      SQ_TRY(cross(&t, &cut->cut_nodes[cut->lists[i]], job));
+  for (int i = 0; scene->params.mode == SQ_MODE_MAXIMUM && i < SQ_SCREEN_TILE_RAYS; i++)
     sq_colour_maximum(&scene->table->transfer, &scene->table->encoding, &t.rays, i);
-  write_pixels(&scene->frame, t.column, t.row, &t.rays);
+  write_pixels(&scene->params, t.column, t.row, &t.rays);
   return SQUALL_OK;
 }

@@ -1,6 +1,6 @@
-/* Draws one tile: gets each brick that its rays reach, and hands it to the kernel. */
-#ifndef SQ_TILE_H
-#define SQ_TILE_H
+/* Draws one screen tile: gets each brick that its rays reach, and hands it to the kernel. */
+#ifndef SQ_SCREEN_TILE_H
+#define SQ_SCREEN_TILE_H
 
 #include "render/scene.h"
 
@@ -11,10 +11,10 @@ typedef struct {
   sq_brick_reader reader;
   int64_t loads;
   bool stood_in;
-} sq_painter;
+} sq_worker;
 
-/* `column` and `row` count tiles. */
-squall_status sq_draw_tile(const sq_scene *scene, sq_painter *painter, int column, int row,
-                           squall_job *job);
+/* `column` and `row` count screen tiles. */
+squall_status sq_draw_screen_tile(const sq_scene *scene, sq_worker *worker, int column, int row,
+                                  squall_job *job);
 
 #endif

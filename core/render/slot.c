@@ -44,7 +44,7 @@ SQ_INLINE void find_ranges(sq_slot *slot, const uint16_t *codes, uint16_t first)
           slot->max[axis][i] >= first ? (uint16_t)(slot->min[axis][i] + first) : 0xFFFF;
 }
 
-SQ_VECTORISED void sq_slot_survey(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
+SQ_VECTORISED void sq_slot_measure(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
   const uint16_t first = (uint16_t)encoding->first_blended;
   uint16_t lowest = 0xFFFF;
   for (int i = 0; i < SQ_BRICK_VOXELS; i++) {

@@ -1,6 +1,6 @@
-/* The splats of a frame, and for each pane of the picture a list of those that touch it. */
-#ifndef SQ_SHEET_H
-#define SQ_SHEET_H
+/* The splats of a frame, and for each screen tile of the picture a list of those that touch it. */
+#ifndef SQ_BINS_H
+#define SQ_BINS_H
 
 #include "splat/project.h"
 
@@ -11,7 +11,7 @@
 enum { SQ_RUN = 512 };
 
 /* Gates are mostly taller than wide. */
-enum { SQ_PANE_WIDTH = 32, SQ_PANE_HEIGHT = 64 };
+enum { SQ_SPLAT_TILE_WIDTH = 32, SQ_SPLAT_TILE_HEIGHT = 64 };
 
 typedef struct {
   uint32_t task, first, count;
@@ -27,36 +27,36 @@ typedef struct {
 
   int columns, rows;
   uint64_t *entries; /* the depth as a float, and then the splat */
-  size_t *starts;    /* pane i has the entries from starts[i] to starts[i + 1] */
+  size_t *starts;    /* screen tile i has the entries from starts[i] to starts[i + 1] */
   size_t *cursors;
   size_t capacities[3];
   int pixels[4]; /* outside which there is none */
-} sq_sheet;
+} sq_splat_bins;
 
 /* Empties it, and makes room for `budget` splats from so many tasks. False if out of memory. */
-bool sq_sheet_begin(sq_sheet *sheet, size_t budget, size_t tasks);
+bool sq_splat_bins_begin(sq_splat_bins *bins, size_t budget, size_t tasks);
 
-/* What a task adds to a sheet. Starts with only the first three set. */
+/* What a task adds to a splat bins. Starts with only the first three set. */
 typedef struct {
-  sq_sheet *sheet;
+  sq_splat_bins *bins;
   const sq_projector *projector;
   uint32_t task;
   sq_run *run;
   sq_batch batch;
-} sq_pen;
+} sq_splat_writer;
 
-/* Empties the batch into the sheet. Both return false if that is over its budget. */
-bool sq_pen_flush(sq_pen *pen);
+/* Empties the batch into the splat bins. Both return false if that is over its budget. */
+bool sq_flush_splats(sq_splat_writer *writer);
 
-SQ_INLINE bool sq_pen_add(sq_pen *pen, const float at[3], const sq_axes *axes, float volume,
-                          const float shade[4]) {
-  sq_batch_add(&pen->batch, at, axes, volume, shade);
-  return pen->batch.count < SQ_BATCH || sq_pen_flush(pen);
+SQ_INLINE bool sq_write_splat(sq_splat_writer *writer, const float at[3], const sq_axes *axes,
+                              float volume, const float shade[4]) {
+  sq_batch_add(&writer->batch, at, axes, volume, shade);
+  return writer->batch.count < SQ_BATCH || sq_flush_splats(writer);
 }
 
 /* Makes the lists, in no order of depth. */
-squall_status sq_sheet_bin(sq_sheet *sheet, int width, int height, squall_job *job);
+squall_status sq_splat_bins_fill(sq_splat_bins *bins, int width, int height, squall_job *job);
 
-void sq_sheet_free(sq_sheet *sheet);
+void sq_splat_bins_free(sq_splat_bins *bins);
 
 #endif

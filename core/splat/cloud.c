@@ -42,8 +42,8 @@ static bool count_branch(void *context, const sq_branch *branch) {
   const double *box = c->cloud->info.bounds, weight = (double)branch->volume * shade[3] * shade[3];
   for (size_t axis = 0; axis < 3; axis++) {
     double at = c->cloud->grid.origin[axis] + branch->at[axis] * c->cloud->grid.voxel[axis];
-    double share = (at - box[2 * axis]) / (box[2 * axis + 1] - box[2 * axis]);
-    c->bins[axis][(int)fmin(fmax(share * BINS, 0), BINS - 1)] += weight;
+    double fraction = (at - box[2 * axis]) / (box[2 * axis + 1] - box[2 * axis]);
+    c->bins[axis][(int)fmin(fmax(fraction * BINS, 0), BINS - 1)] += weight;
   }
   c->total += weight;
   return true;

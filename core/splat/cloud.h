@@ -46,14 +46,14 @@ enum { SQ_LOOSE_LEAVES = 2, SQ_MOST_LEAVES = 8 * SQ_LOOSE_LEAVES };
 typedef struct {
   float antenna[3], up[3];
   float length, width, rise;
-} sq_beam;
+} sq_gate_shape;
 
 struct squall_cloud {
   squall_cloud_info info;
   sq_grid grid; /* only its origin and voxel, which lead to data space */
   sq_encoding encoding;
-  sq_beam *beams; /* NULL for points */
-  bool weighed;   /* each volume is multiplied by the extinction that a second field gives it */
+  sq_gate_shape *beams; /* NULL for points */
+  bool weighed; /* each volume is multiplied by the extinction that a second field gives it */
   sq_pages *pages;
   sq_branch root; /* with a count of 0 if the cloud is empty */
 };
@@ -93,13 +93,13 @@ SQ_INLINE float sq_dot(const float a[3], const float b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-SQ_INLINE sq_axes sq_leaf_axes(const sq_beam *beams, const sq_leaf *leaf) {
+SQ_INLINE sq_axes sq_leaf_axes(const sq_gate_shape *beams, const sq_leaf *leaf) {
   const float per_side = 0.28867513F; /* the root of 1/12 */
   if (!beams) {
     float s = sq_side_of_shape(leaf->shape) * per_side;
     return (sq_axes){{{s, 0, 0}, {0, s, 0}, {0, 0, s}}};
   }
-  const sq_beam *beam = &beams[leaf->shape];
+  const sq_gate_shape *beam = &beams[leaf->shape];
   const float *up = beam->up;
   const float d[3] = {leaf->at[0] - beam->antenna[0], leaf->at[1] - beam->antenna[1],
                       leaf->at[2] - beam->antenna[2]};

@@ -10,7 +10,7 @@
 
 enum { TRACKS = 720 }; /* between these, a straight line errs by 4 m at most */
 #define TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
-#define LEAST_SHARE 0.005F
+#define LEAST_OVERLAP 0.005F
 
 typedef struct {
   float ground_m, height_km;
@@ -27,8 +27,8 @@ typedef struct {
 
 typedef struct {
   sq_leaf_list list;
-  sq_shares *shares;
-  size_t share_capacity;
+  sq_overlap_weights *overlaps;
+  size_t overlap_capacity;
 } workspace;
 
 typedef struct {
@@ -40,12 +40,12 @@ typedef struct {
   int code_shift;
   workspace *spaces;
   sq_grower *growers;
-  sq_limb *limbs; /* of each tile */
+  sq_subtree *subtrees; /* of each tile */
 } gathering;
 
 /* A cell reaches halfway to the tilts that the mosaic would interpolate to, or else half a beam. */
 static double cell_depth(const sq_radar *radar, int index) {
-  const sq_tilt *tilt = &radar->stack.tilts[index];
+  const sq_tilt *tilt = &radar->tilt_set.tilts[index];
   bool below = index > 0 && radar->bridges >> (index - 1) & 1, above = radar->bridges >> index & 1;
   return (below ? (tilt->elevation_deg - tilt[-1].elevation_deg) * SQ_RADIAN / 2
                 : radar->half_beam) +
@@ -53,7 +53,7 @@ static double cell_depth(const sq_radar *radar, int index) {
 }
 
 SQ_VECTORISED static unsigned highest_code(const sq_tilt *tilt) {
-  const sq_ray *last = &tilt->rays[tilt->ray_count - 1];
+  const sq_tilt_radial *last = &tilt->radials[tilt->radial_count - 1];
   const uint16_t *codes = tilt->codes;
   uint16_t highest = 0;
 #pragma omp simd reduction(max : highest)
@@ -66,7 +66,7 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
   (void)thread;
   const gathering *g = context;
   const sq_radar *radar = g->plan.radars[index];
-  const squall_site *site = &radar->stack.source.site;
+  const squall_site *site = &radar->tilt_set.source.site;
   layout *l = &g->layouts[index];
   for (int i = 0; i <= TRACKS; i++)
     l->tracks[i] = sq_track_from(&g->how->frame.map, site, 360.0 * i / TRACKS);
@@ -78,8 +78,8 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
   sq_track_point(l->tracks, frame, 0, site->height_m / 1000, antenna);
   for (int axis = 0; frame->globe && axis < 3; axis++)
     up[axis] = (float)sq_track_km(l->tracks, 2 + axis, 0);
-  for (int t = 0; t < radar->stack.tilt_count; t++) {
-    const sq_tilt *tilt = &radar->stack.tilts[t];
+  for (int t = 0; t < radar->tilt_set.tilt_count; t++) {
+    const sq_tilt *tilt = &radar->tilt_set.tilts[t];
     l->places[t] = malloc(((size_t)tilt->layout.gate_count + 1) * sizeof(gate_place));
     if (!l->places[t])
       return SQ_NO_MEMORY(job);
@@ -94,13 +94,13 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
       l->end[t]++;
     }
     double cosine = fmax(radar->cosine[t], 0.1);
-    g->cloud->beams[l->first_beam + (size_t)t] = (sq_beam){
+    g->cloud->beams[l->first_beam + (size_t)t] = (sq_gate_shape){
         {antenna[0], antenna[1], antenna[2]},
         {up[0], up[1], up[2]},
         (float)(tilt->layout.gate_spacing_m / 1000 * cosine * stretch),
         (float)(tilt->spacing * 2 * M_PI / SQ_AZIMUTH_BINS),
         (float)(cell_depth(radar, t) * frame->exaggeration / (cosine * cosine * stretch))};
-    unsigned highest = radar->stack.encoding.bits == 16 ? highest_code(tilt) : UINT8_MAX;
+    unsigned highest = radar->tilt_set.encoding.bits == 16 ? highest_code(tilt) : UINT8_MAX;
     l->highest_code = SQ_MAX(l->highest_code, highest);
   }
   return SQUALL_OK;
@@ -111,11 +111,11 @@ typedef struct {
   const gathering *g;
   const sq_radar *radar;
   const layout *layout;
-  const sq_shares *shares; /* NULL if it has the tile to itself */
+  const sq_overlap_weights *overlaps; /* NULL if it has the tile to itself */
   int tile[2];
   double middle_m; /* the distance of the tile's centre */
   sq_leaf_list *list;
-} sighting;
+} tile_view;
 
 /* The tile that a coordinate is in is the whole part of this. */
 SQ_INLINE double in_tiles(const gathering *g, int axis, double km) {
@@ -135,7 +135,7 @@ static int first_gate_from(const layout *l, int tilt, double ground_m) {
 }
 
 /* The distances between which a track may be in the tile, by its tangent and a margin. */
-static void clip_track(const sighting *s, const sq_track *track, double ground_m[2]) {
+static void clip_track(const tile_view *s, const sq_track *track, double ground_m[2]) {
   ground_m[0] = 0;
   ground_m[1] = SQ_MAX_RANGE_M;
   for (int axis = 0; axis < 2; axis++) {
@@ -149,33 +149,35 @@ static void clip_track(const sighting *s, const sq_track *track, double ground_m
 }
 
 /* By the second field's gate in the same place. */
-static float weigh(const sighting *s, const sq_tilt *own, int ray, int gate) {
-  const sq_stack *stack = &s->g->how->weighing[s->layout - s->g->layouts]->stack;
+static float weigh(const tile_view *s, const sq_tilt *own, int radial, int gate) {
+  const sq_tilt_set *tilt_set = &s->g->how->weighing[s->layout - s->g->layouts]->tilt_set;
   const sq_tilt *tilt = NULL;
   double least_deg = SQ_SAME_TILT_DEG;
-  for (const sq_tilt *other = stack->tilts; other < stack->tilts + stack->tilt_count; other++)
+  for (const sq_tilt *other = tilt_set->tilts; other < tilt_set->tilts + tilt_set->tilt_count;
+       other++)
     if (fabs(other->elevation_deg - own->elevation_deg) < least_deg) {
       least_deg = fabs(other->elevation_deg - own->elevation_deg);
       tilt = other;
     }
   if (!tilt)
     return 0;
-  const unsigned nearest = tilt->bearings[(int)own->headings[ray] % SQ_AZIMUTH_BINS].nearest;
+  const unsigned nearest = tilt->bearings[(int)own->headings[radial] % SQ_AZIMUTH_BINS].nearest;
   const double range_m = own->layout.first_gate_m + gate * own->layout.gate_spacing_m;
   const double other = (range_m - tilt->layout.first_gate_m) / tilt->layout.gate_spacing_m + 0.5;
-  const unsigned code =
-      nearest == SQ_NO_RAY || other < 0
-          ? 0
-          : sq_ray_code(tilt, stack->encoding.bits == 16, tilt->rays[nearest], (unsigned)other);
-  return code < SQ_FIRST_ECHO ? 0
-                              : sq_weight_of(s->g->how->opacity,
-                                             stack->encoding.offset + stack->encoding.scale * code);
+  const unsigned code = nearest == SQ_NO_RADIAL || other < 0
+                            ? 0
+                            : sq_tilt_code(tilt, tilt_set->encoding.bits == 16,
+                                           tilt->radials[nearest], (unsigned)other);
+  return code < SQ_FIRST_ECHO
+             ? 0
+             : sq_weight_of(s->g->how->opacity,
+                            tilt_set->encoding.offset + tilt_set->encoding.scale * code);
 }
 
-SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
+SQ_VECTORISED static bool gather_radial(const tile_view *s, int t, int index) {
   const gathering *g = s->g;
-  const sq_tilt *tilt = &s->radar->stack.tilts[t];
-  const sq_ray ray = tilt->rays[index];
+  const sq_tilt *tilt = &s->radar->tilt_set.tilts[t];
+  const sq_tilt_radial radial = tilt->radials[index];
   double place = (double)tilt->headings[index] * TRACKS / SQ_AZIMUTH_BINS, ground_m[2];
   const int below = SQ_MIN((int)place, TRACKS - 1);
   const sq_track *around = &s->layout->tracks[below];
@@ -189,16 +191,16 @@ SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
   if (ground_m[0] > ground_m[1])
     return true;
   const int first = first_gate_from(s->layout, t, ground_m[0]);
-  const int end = SQ_MIN(s->layout->end[t], ray.stored);
+  const int end = SQ_MIN(s->layout->end[t], radial.stored);
   if (first >= end || !sq_leaves_reserve(s->list, (size_t)(end - first)))
     return first >= end;
   const size_t shape = s->layout->first_beam + (size_t)t;
-  const sq_beam beam = g->cloud->beams[shape];
+  const sq_gate_shape beam = g->cloud->beams[shape];
   const gate_place *places = s->layout->places[t];
-  const bool wide = s->radar->stack.encoding.bits == 16;
+  const bool wide = s->radar->tilt_set.encoding.bits == 16;
   sq_leaf *leaf = s->list->leaves + s->list->count;
   for (int i = first; i < end && places[i].ground_m <= ground_m[1]; i++) {
-    unsigned code = sq_ray_code(tilt, wide, ray, (unsigned)i);
+    unsigned code = sq_tilt_code(tilt, wide, radial, (unsigned)i);
     if (code < SQ_FIRST_ECHO)
       continue;
     const double x = sq_track_km(&track, 0, places[i].ground_m),
@@ -206,24 +208,24 @@ SQ_VECTORISED static bool gather_ray(const sighting *s, int t, int index) {
     const double u = in_tiles(g, 0, x), v = in_tiles(g, 1, y);
     if (u < s->tile[0] || u >= s->tile[0] + 1 || v < s->tile[1] || v >= s->tile[1] + 1)
       continue;
-    float share = s->shares ? sq_share_at(s->shares, (float)(u - s->tile[0]),
-                                          (float)(v - s->tile[1]), places[i].height_km)
-                            : 1;
+    float overlap = s->overlaps ? sq_overlap_weight_at(s->overlaps, (float)(u - s->tile[0]),
+                                                       (float)(v - s->tile[1]), places[i].height_km)
+                                : 1;
     const float weight = g->how->weighing ? weigh(s, tilt, index, i) : 1;
     *leaf = (sq_leaf){.code = (uint16_t)(code << g->code_shift), .shape = (uint16_t)shape};
     sq_track_point(&track, &g->how->frame, places[i].ground_m, places[i].height_km, leaf->at);
     const float d[3] = {leaf->at[0] - beam.antenna[0], leaf->at[1] - beam.antenna[1],
                         leaf->at[2] - beam.antenna[2]};
     const float rise = sq_dot(d, beam.up), square = SQ_MAX(sq_dot(d, d) - rise * rise, 0.0F);
-    leaf->volume = weight * share * beam.length * beam.width * beam.rise * square + 1e-20F;
-    leaf += share >= LEAST_SHARE && weight > 0;
+    leaf->volume = weight * overlap * beam.length * beam.width * beam.rise * square + 1e-20F;
+    leaf += overlap >= LEAST_OVERLAP && weight > 0;
   }
   s->list->count = (size_t)(leaf - s->list->leaves);
   return true;
 }
 
-static bool gather_radar(sighting *s) {
-  const squall_site *site = &s->radar->stack.source.site;
+static bool gather_radar(tile_view *s) {
+  const squall_site *site = &s->radar->tilt_set.source.site;
   const sq_place centre =
       sq_mercator_inverse((s->tile[0] + 0.5) / SQ_TILES_ROUND, (s->tile[1] + 0.5) / SQ_TILES_ROUND);
   const double radius_m = 0.75 * 40075e3 * cos(centre.latitude_deg * SQ_RADIAN) / SQ_TILES_ROUND;
@@ -234,13 +236,13 @@ static bool gather_radar(sighting *s) {
   const float heading = (float)((atan2(-offset[0], -offset[1]) + M_PI) * per_radian);
   const float half =
       (float)((s->middle_m > radius_m ? asin(radius_m / s->middle_m) : 2 * M_PI) * per_radian);
-  for (int t = 0; t < s->radar->stack.tilt_count; t++) {
-    const sq_tilt *tilt = &s->radar->stack.tilts[t];
+  for (int t = 0; t < s->radar->tilt_set.tilt_count; t++) {
+    const sq_tilt *tilt = &s->radar->tilt_set.tilts[t];
     const int nearest = first_gate_from(s->layout, t, s->middle_m - radius_m);
-    for (int i = 0; nearest < s->layout->end[t] && i < tilt->ray_count; i++) {
+    for (int i = 0; nearest < s->layout->end[t] && i < tilt->radial_count; i++) {
       float turn = fabsf(tilt->headings[i] - heading);
-      if ((turn <= half || turn >= SQ_AZIMUTH_BINS - half) && tilt->rays[i].stored > nearest &&
-          !gather_ray(s, t, i))
+      if ((turn <= half || turn >= SQ_AZIMUTH_BINS - half) && tilt->radials[i].stored > nearest &&
+          !gather_radial(s, t, i))
         return false;
     }
   }
@@ -259,17 +261,17 @@ static squall_status tile_task(void *context, size_t tile, int thread, squall_jo
     if (!contacts[i].busy)
       continue;
     if (count > 1 && !shared) {
-      if (!SQ_RESERVE(space->shares, space->share_capacity, count))
+      if (!SQ_RESERVE(space->overlaps, space->overlap_capacity, count))
         return SQ_NO_MEMORY(job);
-      sq_share_tile(&g->plan, tile, g->how->nearest, space->shares);
+      sq_weigh_overlap(&g->plan, tile, g->how->nearest, space->overlaps);
       shared = true;
     }
-    sighting s = {g,
-                  g->plan.radars[contacts[i].radar],
-                  &g->layouts[contacts[i].radar],
-                  shared ? &space->shares[i] : NULL,
-                  {at[0], at[1]},
-                  .list = &space->list};
+    tile_view s = {g,
+                   g->plan.radars[contacts[i].radar],
+                   &g->layouts[contacts[i].radar],
+                   shared ? &space->overlaps[i] : NULL,
+                   {at[0], at[1]},
+                   .list = &space->list};
     if (!gather_radar(&s))
       return SQ_NO_MEMORY(job);
   }
@@ -278,33 +280,33 @@ static squall_status tile_task(void *context, size_t tile, int thread, squall_jo
   return space->list.count == 0
              ? SQUALL_OK
              : sq_grow(&g->growers[thread], space->list.leaves, space->list.splits,
-                       space->list.count, &g->limbs[tile], job);
+                       space->list.count, &g->subtrees[tile], job);
 }
 
 static squall_status join_tiles(gathering *g, squall_job *job) {
   const size_t room = g->plan.tile_count;
   uint64_t *items = malloc(2 * room * sizeof *items);
-  sq_limb *limbs = malloc(room * sizeof *limbs);
+  sq_subtree *subtrees = malloc(room * sizeof *subtrees);
   uint8_t *splits = malloc(room);
-  squall_status status = items && limbs && splits ? SQUALL_OK : SQ_NO_MEMORY(job);
+  squall_status status = items && subtrees && splits ? SQUALL_OK : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK) {
     size_t count = 0;
     for (size_t i = 0; i < room; i++) {
       const int *at = g->plan.tiles[i].address.at;
       uint32_t key = sq_spread_bits((uint32_t)at[0]) | sq_spread_bits((uint32_t)at[1]) << 1;
-      if (g->limbs[i].branch.count > 0)
+      if (g->subtrees[i].branch.count > 0)
         items[count++] = (uint64_t)key << 32 | i;
     }
     const uint64_t *sorted = sq_sort_items(items, items + room, count, 3);
     for (size_t i = 0; i < count; i++) {
-      limbs[i] = g->limbs[(uint32_t)sorted[i]];
+      subtrees[i] = g->subtrees[(uint32_t)sorted[i]];
       splits[i] =
           sq_split_between((uint32_t)(sorted[i - (i > 0)] >> 32), (uint32_t)(sorted[i] >> 32), 0);
     }
-    status = sq_finish_cloud(g->growers, sq_thread_count(job), limbs, splits, count, job);
+    status = sq_finish_cloud(g->growers, sq_thread_count(job), subtrees, splits, count, job);
   }
   free(items);
-  free(limbs);
+  free(subtrees);
   free(splits);
   return status;
 }
@@ -319,23 +321,23 @@ static squall_status gather(gathering *g, const sq_radar *const *radars, size_t 
   size_t beam_count = 0;
   for (size_t i = 0; i < count; i++) {
     g->layouts[i].first_beam = beam_count;
-    beam_count += (size_t)radars[i]->stack.tilt_count;
-    g->cloud->info.simulated |= radars[i]->stack.simulated;
+    beam_count += (size_t)radars[i]->tilt_set.tilt_count;
+    g->cloud->info.simulated |= radars[i]->tilt_set.simulated;
   }
   if (beam_count > UINT16_MAX)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "the radars have over %d tilts, the limit for splats",
                    UINT16_MAX);
   g->cloud->beams = malloc((beam_count + 1) * sizeof *g->cloud->beams);
-  g->limbs = calloc(g->plan.tile_count, sizeof *g->limbs);
-  if (!g->cloud->beams || !g->limbs)
+  g->subtrees = calloc(g->plan.tile_count, sizeof *g->subtrees);
+  if (!g->cloud->beams || !g->subtrees)
     return SQ_NO_MEMORY(job);
   SQ_TRY(sq_parallel(job, NULL, count, lay_out, g));
   unsigned highest = 1; /* spread over 16 bits, so that means keep their fractions */
   for (size_t i = 0; i < count; i++)
     highest = SQ_MAX(highest, g->layouts[i].highest_code);
   g->code_shift = 15 - SQ_HIGHEST_BIT(highest);
-  g->cloud->encoding.offset = radars[0]->stack.encoding.offset;
-  g->cloud->encoding.scale = ldexp(radars[0]->stack.encoding.scale, -g->code_shift);
+  g->cloud->encoding.offset = radars[0]->tilt_set.encoding.offset;
+  g->cloud->encoding.scale = ldexp(radars[0]->tilt_set.encoding.scale, -g->code_shift);
   for (int i = 0; i < sq_thread_count(job); i++)
     g->growers[i].cloud = g->cloud;
   SQ_TRY(sq_parallel(job, "Sorting gates", g->plan.tile_count, tile_task, g));
@@ -354,13 +356,13 @@ squall_status sq_gather_gates(const sq_gathering *how, const sq_radar *const *ra
       free(g.layouts[i].places[t]);
   for (size_t i = 0; g.spaces && i < threads; i++) {
     sq_leaves_free(&g.spaces[i].list);
-    free(g.spaces[i].shares);
+    free(g.spaces[i].overlaps);
   }
   sq_plan_free(&g.plan);
   free(g.layouts);
   free(g.spaces);
   free(g.growers);
-  free(g.limbs);
+  free(g.subtrees);
   *cloud = status == SQUALL_OK ? g.cloud : NULL;
   if (status != SQUALL_OK)
     squall_cloud_destroy(g.cloud);

@@ -14,7 +14,7 @@ SQ_INLINE float reach_of(const float covariance[6]) {
   return SQ_FARTHEST_REACH * SQ_WIDENING * sqrtf(covariance[0] + covariance[2] + covariance[5]);
 }
 
-SQ_INLINE body body_of_leaf(const sq_beam *beams, const sq_leaf *leaf) {
+SQ_INLINE body body_of_leaf(const sq_gate_shape *beams, const sq_leaf *leaf) {
   body b = {{leaf->at[0], leaf->at[1], leaf->at[2]}, leaf->volume, .mean = leaf->code};
   const sq_axes a = sq_leaf_axes(beams, leaf);
 #pragma GCC unroll 6
@@ -40,8 +40,8 @@ SQ_INLINE void factorise(const float c[6], float radius, int16_t spread[6]) {
     spread[k] = (int16_t)(int)rintf(SQ_CLAMP(l[k] * gain, -32767.0F, 32767.0F));
 }
 
-SQ_INLINE void take_moments(const body *bodies, int count, sq_limb *limb) {
-  sq_branch *branch = &limb->branch;
+SQ_INLINE void take_moments(const body *bodies, int count, sq_subtree *subtree) {
+  sq_branch *branch = &subtree->branch;
   float volume = 0, centre[3] = {0}, mean = 0, covariance[6] = {0}, variance = 0, radius = 0;
   for (const body *b = bodies; b < bodies + count; b++)
     volume += b->volume;
@@ -63,9 +63,9 @@ SQ_INLINE void take_moments(const body *bodies, int count, sq_limb *limb) {
     variance += weight * (b->variance + (b->mean - mean) * (b->mean - mean));
     radius = SQ_MAX(radius, reach);
   }
-  memcpy(limb->covariance, covariance, sizeof covariance);
-  limb->mean = mean;
-  limb->variance = variance;
+  memcpy(subtree->covariance, covariance, sizeof covariance);
+  subtree->mean = mean;
+  subtree->variance = variance;
   branch->volume = volume;
   branch->radius = fmaxf(radius, reach_of(covariance));
   branch->mean = (uint16_t)(int)SQ_CLAMP(mean + 0.5F, 0, 65535.0F);
@@ -74,64 +74,62 @@ SQ_INLINE void take_moments(const body *bodies, int count, sq_limb *limb) {
   factorise(covariance, branch->radius, branch->spread);
 }
 
-SQ_INLINE void include(sq_limb *limb, const float low[3], const float high[3], uint16_t min,
+SQ_INLINE void include(sq_subtree *subtree, const float low[3], const float high[3], uint16_t min,
                        uint16_t max) {
   for (int axis = 0; axis < 3; axis++) {
-    limb->low[axis] = SQ_MIN(limb->low[axis], low[axis]);
-    limb->high[axis] = SQ_MAX(limb->high[axis], high[axis]);
+    subtree->low[axis] = SQ_MIN(subtree->low[axis], low[axis]);
+    subtree->high[axis] = SQ_MAX(subtree->high[axis], high[axis]);
   }
-  limb->branch.min = SQ_MIN(limb->branch.min, min);
-  limb->branch.max = SQ_MAX(limb->branch.max, max);
+  subtree->branch.min = SQ_MIN(subtree->branch.min, min);
+  subtree->branch.max = SQ_MAX(subtree->branch.max, max);
 }
 
-SQ_VECTORISED static void sum_up(const sq_beam *beams, const sq_limb *limbs, int limb_count,
-                                 const sq_leaf *leaves, int leaf_count, sq_limb *result) {
+SQ_VECTORISED static void sum_up(const sq_gate_shape *beams, const sq_subtree *subtrees,
+                                 int subtree_count, const sq_leaf *leaves, int leaf_count,
+                                 sq_subtree *result) {
   body bodies[SQ_MOST_LEAVES] __attribute__((aligned(16)));
-  sq_limb made = {.branch = {.branch_count = (uint8_t)limb_count,
-                             .leaf_count = (uint8_t)leaf_count,
-                             .min = UINT16_MAX},
-                  .low = {INFINITY, INFINITY, INFINITY},
-                  .high = {-INFINITY, -INFINITY, -INFINITY}};
+  sq_subtree made = {.branch = {.branch_count = (uint8_t)subtree_count,
+                                .leaf_count = (uint8_t)leaf_count,
+                                .min = UINT16_MAX},
+                     .low = {INFINITY, INFINITY, INFINITY},
+                     .high = {-INFINITY, -INFINITY, -INFINITY}};
   uint64_t count = (uint64_t)leaf_count;
-  for (int i = 0; i < limb_count; i++) {
-    const sq_branch *b = &limbs[i].branch;
-    bodies[i] = (body){{b->at[0], b->at[1], b->at[2]},
-                       b->volume,
-                       {0},
-                       limbs[i].mean,
-                       limbs[i].variance,
-                       b->radius};
-    memcpy(bodies[i].covariance, limbs[i].covariance, sizeof bodies[i].covariance);
-    include(&made, limbs[i].low, limbs[i].high, b->min, b->max);
+  for (int i = 0; i < subtree_count; i++) {
+    const sq_branch *b = &subtrees[i].branch;
+    bodies[i] = (body){{b->at[0], b->at[1], b->at[2]}, b->volume, {0}, subtrees[i].mean,
+                       subtrees[i].variance,           b->radius};
+    memcpy(bodies[i].covariance, subtrees[i].covariance, sizeof bodies[i].covariance);
+    include(&made, subtrees[i].low, subtrees[i].high, b->min, b->max);
     made.branch.error = SQ_MAX(made.branch.error, b->error);
     count += b->count;
   }
   for (int i = 0; i < leaf_count; i++) {
-    bodies[limb_count + i] = body_of_leaf(beams, &leaves[i]);
+    bodies[subtree_count + i] = body_of_leaf(beams, &leaves[i]);
     include(&made, leaves[i].at, leaves[i].at, leaves[i].code, leaves[i].code);
   }
-  if (limb_count + leaf_count > 0)
-    take_moments(bodies, limb_count + leaf_count, &made);
+  if (subtree_count + leaf_count > 0)
+    take_moments(bodies, subtree_count + leaf_count, &made);
   made.branch.count = (uint32_t)SQ_MIN(count, UINT32_MAX);
   for (int axis = 0; axis < 3; axis++)
     made.branch.size = SQ_MAX(made.branch.size, made.high[axis] - made.low[axis]);
   *result = made;
 }
 
-static squall_status adopt(sq_grower *g, const sq_limb *limbs, int limb_count,
-                           const sq_leaf *leaves, int leaf_count, sq_limb *limb, squall_job *job) {
-  sum_up(g->cloud->beams, limbs, limb_count, leaves, leaf_count, limb);
-  int stream = sq_stream_of(limb->branch.count);
-  size_t size = (size_t)limb_count * sizeof(sq_branch) + (size_t)leaf_count * sizeof *leaves;
+static squall_status adopt(sq_grower *g, const sq_subtree *subtrees, int subtree_count,
+                           const sq_leaf *leaves, int leaf_count, sq_subtree *subtree,
+                           squall_job *job) {
+  sum_up(g->cloud->beams, subtrees, subtree_count, leaves, leaf_count, subtree);
+  int stream = sq_stream_of(subtree->branch.count);
+  size_t size = (size_t)subtree_count * sizeof(sq_branch) + (size_t)leaf_count * sizeof *leaves;
   if (!g->pins[stream].bytes || g->used[stream] + size > SQ_PAGE_BYTES) {
     SQ_TRY(sq_pages_add(g->cloud->pages, &g->pins[stream], job));
     g->used[stream] = 0;
   }
-  limb->branch.page = g->pins[stream].number;
-  limb->branch.offset = (uint16_t)g->used[stream];
+  subtree->branch.page = g->pins[stream].number;
+  subtree->branch.offset = (uint16_t)g->used[stream];
   uint8_t *to = g->pins[stream].bytes + g->used[stream];
-  for (int i = 0; i < limb_count; i++, to += sizeof(sq_branch))
-    memcpy(to, &limbs[i].branch, sizeof(sq_branch));
+  for (int i = 0; i < subtree_count; i++, to += sizeof(sq_branch))
+    memcpy(to, &subtrees[i].branch, sizeof(sq_branch));
   if (leaf_count > 0)
     memcpy(to, leaves, (size_t)leaf_count * sizeof *leaves);
   g->used[stream] += size;
@@ -156,47 +154,48 @@ size_t sq_cell_end(const uint8_t *splits, size_t count, int depth, size_t first)
 }
 
 squall_status sq_grow(sq_grower *grower, const sq_leaf *leaves, const uint8_t *splits, size_t count,
-                      sq_limb *limb, squall_job *job) {
+                      sq_subtree *subtree, squall_job *job) {
   if (count <= BUCKET)
-    return adopt(grower, NULL, 0, leaves, (int)count, limb, job);
-  sq_limb limbs[8];
+    return adopt(grower, NULL, 0, leaves, (int)count, subtree, job);
+  sq_subtree subtrees[8];
   sq_leaf loose[SQ_MOST_LEAVES];
-  int limb_count = 0, loose_count = 0, depth = sq_first_split(splits, count);
+  int subtree_count = 0, loose_count = 0, depth = sq_first_split(splits, count);
   for (size_t first = 0, end; first < count; first = end) {
     end = sq_cell_end(splits, count, depth, first);
     if (end - first > SQ_LOOSE_LEAVES)
-      SQ_TRY(
-          sq_grow(grower, leaves + first, splits + first, end - first, &limbs[limb_count++], job));
+      SQ_TRY(sq_grow(grower, leaves + first, splits + first, end - first,
+                     &subtrees[subtree_count++], job));
     else
       for (size_t i = first; i < end; i++)
         loose[loose_count++] = leaves[i];
   }
-  return adopt(grower, limbs, limb_count, loose, loose_count, limb, job);
+  return adopt(grower, subtrees, subtree_count, loose, loose_count, subtree, job);
 }
 
-static squall_status join(sq_grower *grower, const sq_limb *limbs, const uint8_t *splits,
-                          size_t count, sq_limb *limb, squall_job *job) {
+static squall_status join(sq_grower *grower, const sq_subtree *subtrees, const uint8_t *splits,
+                          size_t count, sq_subtree *subtree, squall_job *job) {
   if (count == 1) {
-    *limb = *limbs;
+    *subtree = *subtrees;
     return SQUALL_OK;
   }
-  sq_limb children[8];
+  sq_subtree children[8];
   int child_count = 0, depth = sq_first_split(splits, count);
   for (size_t first = 0, end; first < count; first = end) {
     end = sq_cell_end(splits, count, depth, first);
-    SQ_TRY(join(grower, limbs + first, splits + first, end - first, &children[child_count++], job));
+    SQ_TRY(
+        join(grower, subtrees + first, splits + first, end - first, &children[child_count++], job));
   }
-  return adopt(grower, children, child_count, NULL, 0, limb, job);
+  return adopt(grower, children, child_count, NULL, 0, subtree, job);
 }
 
-squall_status sq_finish_cloud(sq_grower *growers, int grower_count, const sq_limb *limbs,
+squall_status sq_finish_cloud(sq_grower *growers, int grower_count, const sq_subtree *subtrees,
                               const uint8_t *splits, size_t count, squall_job *job) {
   if (count == 0)
     return SQUALL_OK;
   squall_cloud *cloud = growers->cloud;
   squall_cloud_info *info = &cloud->info;
-  sq_limb top;
-  SQ_TRY(join(growers, limbs, splits, count, &top, job));
+  sq_subtree top;
+  SQ_TRY(join(growers, subtrees, splits, count, &top, job));
   for (sq_grower *g = growers; g < growers + grower_count; g++) {
     for (int stream = 0; stream < SQ_STREAMS; stream++)
       sq_pages_release(cloud->pages, &g->pins[stream]);

@@ -8,7 +8,7 @@
 typedef struct {
   sq_branch branch;
   float covariance[6], mean, variance, low[3], high[3];
-} sq_limb;
+} sq_subtree;
 
 /* One thread's open pages. Starts zeroed but for the cloud. */
 typedef struct {
@@ -20,15 +20,16 @@ typedef struct {
 
 /* There must be at least one leaf. */
 squall_status sq_grow(sq_grower *grower, const sq_leaf *leaves, const uint8_t *splits, size_t count,
-                      sq_limb *limb, squall_job *job);
+                      sq_subtree *subtree, squall_job *job);
 
 /* Where the cell that starts at `first` ends, among the children of a cell of `count` items that
  * first splits at `depth`. Items in one place are dealt out evenly. */
 int sq_first_split(const uint8_t *splits, size_t count);
 size_t sq_cell_end(const uint8_t *splits, size_t count, int depth, size_t first);
 
-/* Joins the limbs, of which there may be none, under the cloud's root, and describes the cloud. */
-squall_status sq_finish_cloud(sq_grower *growers, int grower_count, const sq_limb *limbs,
+/* Joins the subtrees, of which there may be none, under the cloud's root, and describes the cloud.
+ */
+squall_status sq_finish_cloud(sq_grower *growers, int grower_count, const sq_subtree *subtrees,
                               const uint8_t *splits, size_t count, squall_job *job);
 
 #endif

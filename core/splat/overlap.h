@@ -4,25 +4,27 @@
 
 #include "mosaic/plan.h"
 
-enum { SQ_SHARE_CELLS = 8, SQ_SHARE_LAYERS = SQ_EARTH_LAYERS / 4 };
+enum { SQ_OVERLAP_CELLS = 8, SQ_OVERLAP_LAYERS = SQ_EARTH_LAYERS / 4 };
 
 /* One radar's share, by y, x and kilometre of height. Those of all radars add up to 1. */
 typedef struct {
-  float at[SQ_SHARE_CELLS + 1][SQ_SHARE_CELLS + 1][SQ_SHARE_LAYERS];
-} sq_shares;
+  float at[SQ_OVERLAP_CELLS + 1][SQ_OVERLAP_CELLS + 1][SQ_OVERLAP_LAYERS];
+} sq_overlap_weights;
 
 /* Fills one for each contact of the tile. With `nearest`, one radar takes all of each place. */
-void sq_share_tile(const sq_plan *plan, size_t tile, bool nearest, sq_shares *shares);
+void sq_weigh_overlap(const sq_plan *plan, size_t tile, bool nearest, sq_overlap_weights *overlaps);
 
 /* `x` and `y` run from 0 to 1 across the tile. */
-SQ_INLINE float sq_share_at(const sq_shares *shares, float x, float y, float height_km) {
-  x *= SQ_SHARE_CELLS;
-  y *= SQ_SHARE_CELLS;
-  float z = SQ_CLAMP(height_km - 0.5F, 0, SQ_SHARE_LAYERS - 1.001F), sum = 0;
-  int i = SQ_MIN((int)x, SQ_SHARE_CELLS - 1), j = SQ_MIN((int)y, SQ_SHARE_CELLS - 1), k = (int)z;
+SQ_INLINE float sq_overlap_weight_at(const sq_overlap_weights *overlaps, float x, float y,
+                                     float height_km) {
+  x *= SQ_OVERLAP_CELLS;
+  y *= SQ_OVERLAP_CELLS;
+  float z = SQ_CLAMP(height_km - 0.5F, 0, SQ_OVERLAP_LAYERS - 1.001F), sum = 0;
+  int i = SQ_MIN((int)x, SQ_OVERLAP_CELLS - 1), j = SQ_MIN((int)y, SQ_OVERLAP_CELLS - 1),
+      k = (int)z;
   x -= (float)i, y -= (float)j, z -= (float)k;
   for (int corner = 0; corner < 4; corner++) {
-    const float *column = shares->at[j + corner / 2][i + corner % 2] + k;
+    const float *column = overlaps->at[j + corner / 2][i + corner % 2] + k;
     sum += (corner % 2 ? x : 1 - x) * (corner / 2 ? y : 1 - y) *
            (column[0] + (column[1] - column[0]) * z);
   }

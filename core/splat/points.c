@@ -17,7 +17,7 @@ typedef struct {
   float *sides;
   size_t *starts; /* of the parts, which grow on their own */
   size_t part_count, part_capacity;
-  sq_limb *limbs;
+  sq_subtree *subtrees;
   sq_grower *growers;
 } building;
 
@@ -155,7 +155,7 @@ static squall_status grow_task(void *context, size_t part, int thread, squall_jo
   const building *b = context;
   size_t start = b->starts[part];
   return sq_grow(&b->growers[thread], b->list.leaves + start, b->list.splits + start,
-                 b->starts[part + 1] - start, &b->limbs[part], job);
+                 b->starts[part + 1] - start, &b->subtrees[part], job);
 }
 
 static squall_status build(building *b, squall_job *job) {
@@ -167,15 +167,15 @@ static squall_status build(building *b, squall_job *job) {
     return SQ_NO_MEMORY(job);
   SQ_TRY(sq_parallel(job, "Sizing points", (count + PART - 1) / PART, measure_task, b));
   set_sizes(b);
-  b->limbs = malloc(b->part_count * sizeof *b->limbs);
-  if (!b->limbs)
+  b->subtrees = malloc(b->part_count * sizeof *b->subtrees);
+  if (!b->subtrees)
     return SQ_NO_MEMORY(job);
   for (int i = 0; i < threads; i++)
     b->growers[i] = (sq_grower){.cloud = b->cloud};
   SQ_TRY(sq_parallel(job, "Sorting points", b->part_count, grow_task, b));
   for (size_t part = 0; part < b->part_count; part++)
     b->list.splits[part] = b->list.splits[b->starts[part]];
-  return sq_finish_cloud(b->growers, threads, b->limbs, b->list.splits, b->part_count, job);
+  return sq_finish_cloud(b->growers, threads, b->subtrees, b->list.splits, b->part_count, job);
 }
 
 squall_status squall_cloud_from_points(const squall_points *points, size_t pool_bytes,
@@ -192,7 +192,7 @@ squall_status squall_cloud_from_points(const squall_points *points, size_t pool_
   sq_leaves_free(&b.list);
   free(b.sides);
   free(b.starts);
-  free(b.limbs);
+  free(b.subtrees);
   free(b.growers);
   if (status == SQUALL_OK)
     *cloud = b.cloud;

@@ -1,8 +1,8 @@
 /* A batch is projected in one loop without branches, which the compiler turns into vectors. */
 #include "splat/project.h"
 
-sq_projector sq_projector_of(const sq_eye *eye, const sq_frame *frame, double per_unit) {
-  sq_projector p = {.last = {(float)(frame->width - 1), (float)(frame->height - 1)},
+sq_projector sq_projector_of(const sq_eye *eye, const sq_cast_params *params, double per_unit) {
+  sq_projector p = {.last = {(float)(params->width - 1), (float)(params->height - 1)},
                     .parallel = eye->parallel};
   const double(*m)[3] = eye->to_eye;
   /* Eye space is scaled to the cloud's, so that floats hold its volumes in any unit. */
@@ -18,10 +18,10 @@ sq_projector sq_projector_of(const sq_eye *eye, const sq_frame *frame, double pe
     p.to_eye[i][3] = (float)shift;
   }
   for (int k = 0; k < 4; k++) {
-    p.origin[k / 2][k % 2] = (float)(frame->origin[k / 2][k % 2] / scale);
-    p.slope[k / 2][k % 2] = frame->slope[k / 2][k % 2];
+    p.origin[k / 2][k % 2] = (float)(params->origin[k / 2][k % 2] / scale);
+    p.slope[k / 2][k % 2] = params->slope[k / 2][k % 2];
   }
-  p.near = (float)(frame->near / scale);
+  p.near = (float)(params->near / scale);
   p.scale = (float)scale;
   p.per_volume = (float)fmin(scale * per_unit / (2 * M_PI), 1e20);
   return p;

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
   float to_eye[3][4];
-  float origin[2][2], slope[2][2]; /* as in sq_frame */
+  float origin[2][2], slope[2][2]; /* as in sq_cast_params */
   float last[2];                   /* pixel */
   float near, per_volume;
   float scale; /* from depths here to those of the frame */
@@ -34,7 +34,7 @@ typedef struct {
 } sq_projector;
 
 /* `per_unit` is 1 over the unit distance. */
-sq_projector sq_projector_of(const sq_eye *eye, const sq_frame *frame, double per_unit);
+sq_projector sq_projector_of(const sq_eye *eye, const sq_cast_params *params, double per_unit);
 
 /* Gaussians that wait to be projected together. */
 enum { SQ_BATCH = 64 };

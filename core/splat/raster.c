@@ -1,6 +1,6 @@
-/* A thread sorts one pane's splats into thin slabs of depth. The splats of a slab run into each
- * other, so their optical depths are added up, and the slabs are composited from the front. A sum
- * can be taken at any resolution, so a tall splat goes into a layer with fewer rows. */
+/* A thread sorts one screen tile's splats into thin slabs of depth. The splats of a slab run into
+ * each other, so their optical depths are added up, and the slabs are composited from the front. A
+ * sum can be taken at any resolution, so a tall splat goes into a layer with fewer rows. */
 #include "splat/raster.h"
 
 #include "kernel/pixel.h"
@@ -10,7 +10,7 @@
 
 #pragma GCC diagnostic ignored "-Wpsabi" /* every function that takes a vector is inlined */
 
-enum { LANES = 8, WIDTH = SQ_PANE_WIDTH, HEIGHT = SQ_PANE_HEIGHT };
+enum { LANES = 8, WIDTH = SQ_SPLAT_TILE_WIDTH, HEIGHT = SQ_SPLAT_TILE_HEIGHT };
 typedef float real __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t real_bits __attribute__((vector_size(4 * LANES)));
 #define AT(address) (*(real *)(address))
@@ -40,7 +40,7 @@ typedef struct {
   float nearest_end, farthest_end;
   uint64_t *spare; /* for sorting */
   size_t spare_capacity;
-} pane;
+} screen_tile;
 
 SQ_INLINE real positive(real x) {
   return (real)((real_bits)x & ~((real_bits)x >> 31));
@@ -55,7 +55,7 @@ SQ_INLINE real decay(real x) {
 }
 
 /* A clipped splat counts by the share of its Gaussian that lies before the scene. */
-SQ_INLINE void add(pane *p, const sq_splat *s, bool clipped) {
+SQ_INLINE void add(screen_tile *p, const sq_splat *s, bool clipped) {
   const int coarseness = clipped ? 0 : s->coarseness, apron = coarseness > 0 ? APRON : 0;
   const float stride = (float)(1 << coarseness), per_stride = 1 / stride;
   const float x = s->x - p->x, y = s->y - p->y;
@@ -131,7 +131,7 @@ SQ_INLINE void refine(layer *coarse, layer *fine, int most) {
   empty(coarse);
 }
 
-SQ_VECTORISED static void composite_slab(pane *p) {
+SQ_VECTORISED static void composite_slab(screen_tile *p) {
   for (int k = SQ_COARSEST; k > 1; k--)
     refine(&p->layers[k], &p->layers[k - 1], (HEIGHT >> (k - 1)) + APRON);
   const layer fine = p->layers[0], coarse = p->layers[1];
@@ -160,7 +160,7 @@ SQ_VECTORISED static void composite_slab(pane *p) {
   empty(&p->layers[1]);
 }
 
-SQ_VECTORISED static void add_all(pane *p, const sq_splat *splats, const uint64_t *entries,
+SQ_VECTORISED static void add_all(screen_tile *p, const sq_splat *splats, const uint64_t *entries,
                                   size_t count) {
   enum { AHEAD = 6 };
   for (size_t i = 0; i < count && p->live; i++) {
@@ -176,8 +176,8 @@ SQ_VECTORISED static void add_all(pane *p, const sq_splat *splats, const uint64_
   }
 }
 
-static pane *create_pane(void) {
-  pane *p = aligned_alloc(alignof(pane), sizeof *p);
+static screen_tile *create_screen_tile(void) {
+  screen_tile *p = aligned_alloc(alignof(screen_tile), sizeof *p);
   if (!p)
     return NULL;
   memset(p, 0, sizeof *p);
@@ -190,20 +190,20 @@ static pane *create_pane(void) {
   return p;
 }
 
-static void start(pane *p, const sq_frame *frame, float scale, int x, int y) {
+static void start(screen_tile *p, const sq_cast_params *params, float scale, int x, int y) {
   const float far = 1e12F;
   p->x = (float)x;
   p->y = (float)y;
-  p->live = UINT64_MAX >> (64 - SQ_MIN(HEIGHT, frame->height - y));
+  p->live = UINT64_MAX >> (64 - SQ_MIN(HEIGHT, params->height - y));
   p->nearest_end = INFINITY;
   p->farthest_end = -INFINITY;
   memset(p->light, 0, sizeof p->light);
   for (int row = 0; row < HEIGHT; row++) {
     for (int column = 0; column < WIDTH; column++)
       p->light[row][3][column] = 1;
-    for (int column = 0; frame->depth && column < WIDTH; column++) {
-      float end = sq_scene_depth(frame, SQ_MIN(x + column, frame->width - 1),
-                                 SQ_MIN(y + row, frame->height - 1)) /
+    for (int column = 0; params->depth && column < WIDTH; column++) {
+      float end = sq_scene_depth(params, SQ_MIN(x + column, params->width - 1),
+                                 SQ_MIN(y + row, params->height - 1)) /
                   scale;
       p->end[row][column] = end = SQ_MIN(end, far);
       p->nearest_end = SQ_MIN(p->nearest_end, end);
@@ -212,15 +212,16 @@ static void start(pane *p, const sq_frame *frame, float scale, int x, int y) {
   }
 }
 
-/* Without a pane, they are transparent. */
-SQ_VECTORISED static void write_pixels(const pane *p, const sq_frame *frame, int x, int y) {
-  for (int row = 0; row < HEIGHT && y + row < frame->height; row++) {
+/* Without a screen tile, they are transparent. */
+SQ_VECTORISED static void write_pixels(const screen_tile *p, const sq_cast_params *params, int x,
+                                       int y) {
+  for (int row = 0; row < HEIGHT && y + row < params->height; row++) {
     uint32_t line[WIDTH] = {0};
     for (int i = 0; p && i < WIDTH; i++)
       line[i] = sq_to_byte(p->light[row][0][i]) | sq_to_byte(p->light[row][1][i]) << 8 |
                 sq_to_byte(p->light[row][2][i]) << 16 | sq_to_byte(1 - p->light[row][3][i]) << 24;
-    memcpy(frame->rgba + 4 * ((size_t)(y + row) * frame->width + x), line,
-           4 * (size_t)SQ_MIN(WIDTH, frame->width - x));
+    memcpy(params->rgba + 4 * ((size_t)(y + row) * params->width + x), line,
+           4 * (size_t)SQ_MIN(WIDTH, params->width - x));
   }
 }
 
@@ -252,40 +253,41 @@ SQ_VECTORISED static int number_slabs(uint64_t *entries, size_t count, const sq_
 }
 
 typedef struct {
-  const sq_sheet *sheet;
-  const sq_frame *frame;
+  const sq_splat_bins *bins;
+  const sq_cast_params *params;
   const sq_projector *projector;
   double slab_pixels;
-  pane *panes[SQUALL_MAX_THREADS];
+  screen_tile *screen_tiles[SQUALL_MAX_THREADS];
 } drawing;
 
-static squall_status pane_task(void *context, size_t index, int thread, squall_job *job) {
+static squall_status screen_tile_task(void *context, size_t index, int thread, squall_job *job) {
   drawing *d = context;
-  const sq_sheet *sheet = d->sheet;
-  const int x = (int)index % sheet->columns * WIDTH, y = (int)index / sheet->columns * HEIGHT;
-  const size_t count = sheet->starts[index + 1] - sheet->starts[index];
+  const sq_splat_bins *bins = d->bins;
+  const int x = (int)index % bins->columns * WIDTH, y = (int)index / bins->columns * HEIGHT;
+  const size_t count = bins->starts[index + 1] - bins->starts[index];
   if (count == 0) {
-    write_pixels(NULL, d->frame, x, y);
+    write_pixels(NULL, d->params, x, y);
     return SQUALL_OK;
   }
-  pane *p = d->panes[thread] = d->panes[thread] ? d->panes[thread] : create_pane();
+  screen_tile *p = d->screen_tiles[thread] =
+      d->screen_tiles[thread] ? d->screen_tiles[thread] : create_screen_tile();
   if (!p || !SQ_RESERVE(p->spare, p->spare_capacity, count))
     return SQ_NO_MEMORY(job);
-  uint64_t *entries = sheet->entries + sheet->starts[index];
+  uint64_t *entries = bins->entries + bins->starts[index];
   int passes = number_slabs(entries, count, d->projector, d->slab_pixels);
-  start(p, d->frame, d->projector->scale, x, y);
-  add_all(p, sheet->splats, sq_sort_items(entries, p->spare, count, passes), count);
-  write_pixels(p, d->frame, x, y);
+  start(p, d->params, d->projector->scale, x, y);
+  add_all(p, bins->splats, sq_sort_items(entries, p->spare, count, passes), count);
+  write_pixels(p, d->params, x, y);
   return SQUALL_OK;
 }
 
 /* As deep as the usual splat's cell, within which the order of centres says little. */
-static double slab_pixels(const sq_sheet *sheet, const sq_projector *p) {
+static double slab_pixels(const sq_splat_bins *bins, const sq_projector *p) {
   double logs = 0, count = 1e-9;
-  for (const sq_run *run = sheet->runs; run < sheet->runs + sheet->run_count; run++) {
+  for (const sq_run *run = bins->runs; run < bins->runs + bins->run_count; run++) {
     if (run->count == 0)
       continue;
-    const sq_splat *s = &sheet->splats[run->first];
+    const sq_splat *s = &bins->splats[run->first];
     double deviation = hypotf(hypotf(s->depth_per_u, s->depth_per_v), s->thickness);
     logs += log(2 * deviation / fabsf(p->origin[1][1] + p->slope[1][1] * s->depth));
     count++;
@@ -293,15 +295,15 @@ static double slab_pixels(const sq_sheet *sheet, const sq_projector *p) {
   return fmax(exp(logs / count), 2);
 }
 
-squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, const sq_projector *projector,
-                           squall_job *job) {
-  drawing d = {sheet, frame, projector, slab_pixels(sheet, projector), {NULL}};
+squall_status sq_rasterise(sq_splat_bins *bins, const sq_cast_params *params,
+                           const sq_projector *projector, squall_job *job) {
+  drawing d = {bins, params, projector, slab_pixels(bins, projector), {NULL}};
   squall_status status =
-      sq_parallel(job, "Drawing", (size_t)sheet->columns * (size_t)sheet->rows, pane_task, &d);
+      sq_parallel(job, "Drawing", (size_t)bins->columns * (size_t)bins->rows, screen_tile_task, &d);
   for (int i = 0; i < SQUALL_MAX_THREADS; i++) {
-    if (d.panes[i])
-      free(d.panes[i]->spare);
-    free(d.panes[i]);
+    if (d.screen_tiles[i])
+      free(d.screen_tiles[i]->spare);
+    free(d.screen_tiles[i]);
   }
   return status;
 }

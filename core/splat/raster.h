@@ -1,11 +1,12 @@
-/* Composites the splats of a sheet in order of depth, against the depth of the opaque scene. */
+/* Composites the splats of a splat bins in order of depth, against the depth of the opaque scene.
+ */
 #ifndef SQ_RASTER_H
 #define SQ_RASTER_H
 
 #include "splat/bins.h"
 
-/* Spoils the sheet's entries. */
-squall_status sq_rasterise(sq_sheet *sheet, const sq_frame *frame, const sq_projector *projector,
-                           squall_job *job);
+/* Spoils the splat bins's entries. */
+squall_status sq_rasterise(sq_splat_bins *bins, const sq_cast_params *params,
+                           const sq_projector *projector, squall_job *job);
 
 #endif

@@ -9,7 +9,7 @@
 enum { TASKS = 128 };
 
 struct squall_splatter {
-  sq_sheet sheet;
+  sq_splat_bins bins;
   sq_branch *tasks;
   sq_leaf *loose; /* the leaves that hang from the top */
   size_t task_count, task_capacity, loose_count, loose_capacity;
@@ -29,7 +29,7 @@ squall_splatter *squall_splatter_create(void) {
 void squall_splatter_destroy(squall_splatter *splatter) {
   if (!splatter)
     return;
-  sq_sheet_free(&splatter->sheet);
+  sq_splat_bins_free(&splatter->bins);
   free(splatter->tasks);
   free(splatter->loose);
   free(splatter);
@@ -61,7 +61,7 @@ typedef struct {
   const squall_cloud *cloud;
   sq_criteria criteria;
   sq_projector projector;
-  sq_pen pen;
+  sq_splat_writer writer;
 } cutting;
 
 SQ_VECTORISED static bool project_branch(void *context, const sq_branch *branch) {
@@ -71,7 +71,7 @@ SQ_VECTORISED static bool project_branch(void *context, const sq_branch *branch)
   float shade[4];
   sq_shade_branch(c->criteria.shades, branch, shade);
   const sq_axes axes = sq_branch_axes(branch);
-  return sq_pen_add(&c->pen, branch->at, &axes, branch->volume, shade);
+  return sq_write_splat(&c->writer, branch->at, &axes, branch->volume, shade);
 }
 
 SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, int count) {
@@ -82,25 +82,25 @@ SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, i
     if (shade[3] <= 0 || sq_is_clipped(&c->criteria, leaf->at))
       continue;
     const sq_axes axes = sq_leaf_axes(c->cloud->beams, leaf);
-    if (!sq_pen_add(&c->pen, leaf->at, &axes, leaf->volume, shade))
+    if (!sq_write_splat(&c->writer, leaf->at, &axes, leaf->volume, shade))
       return false;
   }
   return true;
 }
 
-/* Going over the budget is no failure: the sheet's count shows it. */
+/* Going over the budget is no failure: the splat bins's count shows it. */
 static squall_status cut_task(void *context, size_t task, int thread, squall_job *job) {
   (void)thread;
   cutting c = *(const cutting *)context;
   squall_splatter *s = c.splatter;
-  c.pen = (sq_pen){&s->sheet, &c.projector, (uint32_t)task, .run = NULL};
+  c.writer = (sq_splat_writer){&s->bins, &c.projector, (uint32_t)task, .run = NULL};
   squall_status status = SQUALL_OK;
   if (task < s->task_count)
     status = sq_walk(c.cloud, &c.criteria, &s->tasks[task],
                      &(sq_taker){project_branch, project_leaves, &c}, job);
   else if (s->loose_count > 0)
     project_leaves(&c, s->loose, (int)s->loose_count);
-  sq_pen_flush(&c.pen);
+  sq_flush_splats(&c.writer);
   return status == SQUALL_CANCELLED ? SQUALL_OK : status;
 }
 
@@ -112,8 +112,8 @@ static squall_status cut(cutting *c, int64_t budget, squall_job *job) {
   squall_status status =
       sq_walk(c->cloud, &top, &c->cloud->root, &(sq_taker){add_task, add_loose, s}, job);
   if (status == SQUALL_CANCELLED ||
-      !sq_sheet_begin(&s->sheet, (size_t)SQ_MIN(budget, c->cloud->info.point_count),
-                      s->task_count + 1))
+      !sq_splat_bins_begin(&s->bins, (size_t)SQ_MIN(budget, c->cloud->info.point_count),
+                           s->task_count + 1))
     return SQ_NO_MEMORY(job);
   SQ_TRY(status);
   return sq_parallel(job, NULL, s->task_count + 1, cut_task, c);
@@ -136,28 +136,28 @@ squall_status squall_splat(squall_splatter *splatter, const squall_cloud *cloud,
   SQ_TRY(sq_check_request(view, transfer, job));
   SQ_TRY(check(options, job));
   sq_eye eye;
-  sq_frame frame = {.rgba = rgba};
-  SQ_TRY(sq_aim(view, &cloud->grid, &eye, &frame, job));
+  sq_cast_params params = {.rgba = rgba};
+  SQ_TRY(sq_aim(view, &cloud->grid, &eye, &params, job));
   sq_shades_update(&splatter->shades, cloud, transfer);
-  sq_sheet *sheet = &splatter->sheet;
+  sq_splat_bins *bins = &splatter->bins;
   cutting c = {splatter, cloud,
-               .projector = sq_projector_of(&eye, &frame, 1 / transfer->unit_distance)};
+               .projector = sq_projector_of(&eye, &params, 1 / transfer->unit_distance)};
   double coarsening = options->hurry ? fmax(splatter->hurried_coarsening, 1) : 1;
   for (;; coarsening *= 1.4) {
-    c.criteria = sq_criteria_for(cloud, &eye, &frame, options, coarsening);
+    c.criteria = sq_criteria_for(cloud, &eye, &params, options, coarsening);
     c.criteria.shades = &splatter->shades;
     /* Only an eye amid the points can need this, where no threshold lets a branch be drawn. */
     c.criteria.grain = (uint32_t)fmin(coarsening / 1000 * coarsening / 1000, UINT32_MAX);
     SQ_TRY(cut(&c, options->budget, job));
-    if (sheet->splat_count <= sheet->budget)
+    if (bins->splat_count <= bins->budget)
       break;
   }
   if (options->hurry) /* aims at three quarters of the budget */
     splatter->hurried_coarsening =
-        coarsening * fmax(cbrt((double)sheet->splat_count / (0.75 * (double)options->budget)), 0.7);
-  SQ_TRY(sq_sheet_bin(sheet, view->width, view->height, job));
+        coarsening * fmax(cbrt((double)bins->splat_count / (0.75 * (double)options->budget)), 0.7);
+  SQ_TRY(sq_splat_bins_fill(bins, view->width, view->height, job));
   splatter->report =
-      (squall_splat_report){.splats = (int64_t)sheet->splat_count, .coarsening = coarsening};
-  memcpy(splatter->report.pixels, sheet->pixels, sizeof sheet->pixels);
-  return sq_rasterise(sheet, &frame, &c.projector, job);
+      (squall_splat_report){.splats = (int64_t)bins->splat_count, .coarsening = coarsening};
+  memcpy(splatter->report.pixels, bins->pixels, sizeof bins->pixels);
+  return sq_rasterise(bins, &params, &c.projector, job);
 }

@@ -21,8 +21,9 @@ static float in_codes(double value, const squall_cloud *cloud) {
   return (float)fmin(fmax(value / cloud->encoding.scale, -1e30), 1e30);
 }
 
-sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const sq_frame *frame,
-                            const squall_splat_options *options, double coarsening) {
+sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye,
+                            const sq_cast_params *params, const squall_splat_options *options,
+                            double coarsening) {
   const double *range = options->focus_range, offset = cloud->encoding.offset;
   sq_criteria c = {
       .pixels = options->metric == SQUALL_BY_VALUE
@@ -39,18 +40,19 @@ sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const 
         fmax((options->lens[k] - (k < 3 ? cloud->grid.origin[k] : 0)) / cloud->grid.voxel[0],
              -1e18),
         1e18);
-  const int size[2] = {frame->width, frame->height};
+  const int size[2] = {params->width, params->height};
   for (int side = 0; side < 4; side++) {
     const int k = side / 2;
     const double pixel = side % 2 ? size[k] - 1 + MARGIN_PIXELS : -MARGIN_PIXELS;
-    const double sign = (side % 2 ? -1 : 1) * copysign(1, frame->origin[k][1] + frame->slope[k][1]);
-    double in_eye[4] = {0, 0, sign * (frame->slope[k][0] + frame->slope[k][1] * pixel),
-                        -sign * (frame->origin[k][0] + frame->origin[k][1] * pixel)};
+    const double sign =
+        (side % 2 ? -1 : 1) * copysign(1, params->origin[k][1] + params->slope[k][1]);
+    double in_eye[4] = {0, 0, sign * (params->slope[k][0] + params->slope[k][1] * pixel),
+                        -sign * (params->origin[k][0] + params->origin[k][1] * pixel)};
     in_eye[k] = sign;
     set_plane(c.planes[c.plane_count++], eye, in_eye, true);
   }
-  set_plane(c.planes[c.plane_count++], eye, (double[]){0, 0, -1, -frame->near}, true);
-  for (const float(*p)[4] = frame->clips; p < frame->clips + frame->clip_count; p++)
+  set_plane(c.planes[c.plane_count++], eye, (double[]){0, 0, -1, -params->near}, true);
+  for (const float(*p)[4] = params->clips; p < params->clips + params->clip_count; p++)
     set_plane(c.planes[c.plane_count++], eye, (double[]){(*p)[0], (*p)[1], (*p)[2], (*p)[3]}, true);
   double stretch = 0;
   for (int k = 0; k < 3; k++)

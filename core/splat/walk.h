@@ -38,8 +38,9 @@ SQ_INLINE bool sq_is_clipped(const sq_criteria *criteria, const float at[3]) {
 }
 
 /* `coarsening`, from 1, multiplies the thresholds. */
-sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye, const sq_frame *frame,
-                            const squall_splat_options *options, double coarsening);
+sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye,
+                            const sq_cast_params *params, const squall_splat_options *options,
+                            double coarsening);
 
 /* Each returns false to end the walk. */
 typedef struct {

@@ -307,7 +307,7 @@ void sq_store_release(sq_store *store) {
   if (store->writable && store->db)
     sq_store_stop_writing(store);
   sq_store_disconnect(store);
-  sq_draft_end(&store->draft);
+  sq_atomic_file_end(&store->atomic_file);
   sq_writer_lock_drop(&store->turn);
   pthread_mutex_destroy(&store->lock);
   free(store->name);

@@ -25,10 +25,10 @@ struct sq_store {
   int64_t edition; /* tells states of the store apart; from the first time that it was asked for */
   bool frozen;     /* it is read without locks, so SQLite does not notice a writer */
 
-  sq_draft draft;      /* of a new file, until its first commit */
-  bool replaces;       /* the draft may take the place of another file */
-  bool logged;         /* this writer has started the write-ahead log, or found it started */
-  sq_writer_lock turn; /* held while this writer has its turn */
+  sq_atomic_file atomic_file; /* of a new file, until its first commit */
+  bool replaces;              /* the atomic file may take the place of another file */
+  bool logged;                /* this writer has started the write-ahead log, or found it started */
+  sq_writer_lock turn;        /* held while this writer has its turn */
 };
 
 /* Evaluates `call` with the connection locked. */

@@ -305,7 +305,7 @@ static squall_status put_brick(sq_store *store, int64_t tree, uint64_t key, cons
   squall_status status =
       sqlite3_step(store->put_brick) == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
   sqlite3_reset(store->put_brick);
-  sq_draft_has_grown(&store->draft, size);
+  sq_atomic_file_has_grown(&store->atomic_file, size);
   sq_writer_lock_renew(&store->turn);
   return status;
 }

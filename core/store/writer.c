@@ -18,7 +18,7 @@ static bool is_vacant(const char *path) {
 }
 
 static bool is_published(const sq_store *store) {
-  return !store->in_memory && !store->draft.temporary;
+  return !store->in_memory && !store->atomic_file.temporary;
 }
 
 /* A file that was copied over the store keeps its inode, but lacks the mark of our log. */
@@ -44,8 +44,8 @@ static void remove_logs(const char *path) {
 
 static squall_status start(sq_store *store, squall_job *job) {
   if (!store->in_memory)
-    SQ_TRY(sq_draft_begin(store->name, &store->draft, job));
-  SQ_TRY(sq_store_connect(store, store->draft.temporary, job));
+    SQ_TRY(sq_atomic_file_begin(store->name, &store->atomic_file, job));
+  SQ_TRY(sq_store_connect(store, store->atomic_file.temporary, job));
   store->version = 1;
   SQ_TRY(sq_store_run_with(store, job,
                            "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;"
@@ -62,9 +62,10 @@ static squall_status take_turn(sq_store *store, squall_job *job) {
     return check_not_replaced(store, job);
   if (is_vacant(store->name))
     return store->db ? SQUALL_OK : start(store, job);
-  /* Between turns a draft is empty, so nothing is lost if another writer has made the store. */
+  /* Between turns a atomic file is empty, so nothing is lost if another writer has made the store.
+   */
   sq_store_disconnect(store);
-  sq_draft_end(&store->draft);
+  sq_atomic_file_end(&store->atomic_file);
   return sq_store_open_file(store, job);
 }
 
@@ -135,7 +136,7 @@ squall_status sq_store_begin(sq_store *store, squall_job *job) {
 
 static squall_status publish(sq_store *store, squall_job *job) {
   SQ_TRY(sq_writer_lock_take(&store->turn, store->name, job));
-  const bool vacant = is_vacant(store->draft.path);
+  const bool vacant = is_vacant(store->atomic_file.path);
   if (!vacant && !store->replaces)
     return SQ_FAIL(job, SQUALL_WRITE_FAILED,
                    "%s: cannot write: another program has made a file of this name meanwhile",
@@ -143,12 +144,12 @@ static squall_status publish(sq_store *store, squall_job *job) {
   sq_store_disconnect(store);
   /* A store that is being replaced keeps its log for as long as it keeps its name. */
   if (vacant)
-    remove_logs(store->draft.path);
-  SQ_TRY(sq_draft_publish(&store->draft, job));
+    remove_logs(store->atomic_file.path);
+  SQ_TRY(sq_atomic_file_publish(&store->atomic_file, job));
   if (!vacant)
-    remove_logs(store->draft.path);
+    remove_logs(store->atomic_file.path);
   store->replaces = false;
-  return sq_store_connect(store, store->draft.path, job);
+  return sq_store_connect(store, store->atomic_file.path, job);
 }
 
 static squall_status commit(sq_store *store, squall_job *job) {
@@ -156,7 +157,7 @@ static squall_status commit(sq_store *store, squall_job *job) {
     return sq_store_is_gone(store, job);
   if (!sqlite3_get_autocommit(store->db))
     SQ_TRY(sq_store_run(store, "COMMIT", job));
-  return store->draft.temporary ? publish(store, job) : check_not_replaced(store, job);
+  return store->atomic_file.temporary ? publish(store, job) : check_not_replaced(store, job);
 }
 
 squall_status sq_store_commit(sq_store *store, squall_job *job) {

@@ -23,16 +23,16 @@ squall_status sq_check_analysis(const squall_analysis *analysis, squall_job *job
 typedef struct {
   squall_fields fields;
   const double *motion;
-  sq_plate *plates;
-  void **blocks; /* DERIVED_COUNT for each plate */
+  sq_sweep_array *arrays;
+  void **buffers; /* DERIVED_COUNT for each sweep array */
 } deriving;
 
-static void subtract_motion(const sq_plate *p, const double motion[2]) {
+static void subtract_motion(const sq_sweep_array *p, const double motion[2]) {
   for (int row = 0; row < p->row_count; row++) {
     const double azimuth = p->rows[row].azimuth_deg * SQ_RADIAN;
     const float radial = (float)((motion[0] * sin(azimuth) + motion[1] * cos(azimuth)) *
                                  cos(p->sweep->info.elevation_deg * SQ_RADIAN));
-    for (float *v = sq_plate_row(p, row); v < sq_plate_row(p, row + 1); v++)
+    for (float *v = sq_array_row(p, row); v < sq_array_row(p, row + 1); v++)
       *v -= radial;
   }
 }
@@ -40,19 +40,19 @@ static void subtract_motion(const sq_plate *p, const double motion[2]) {
 static squall_status derive_task(void *context, size_t item, int thread, squall_job *job) {
   (void)thread;
   const deriving *d = context;
-  const sq_plate *p = &d->plates[item];
-  void **blocks = d->blocks + DERIVED_COUNT * item;
+  const sq_sweep_array *p = &d->arrays[item];
+  void **buffers = d->buffers + DERIVED_COUNT * item;
   bool done = true;
   if (d->fields & 1U << SQUALL_DEALIASED_VELOCITY)
-    done = sq_plate_write(p, p->values, SQUALL_DEALIASED_VELOCITY, &blocks[0]);
+    done = sq_array_write(p, p->values, SQUALL_DEALIASED_VELOCITY, &buffers[0]);
   if (done && d->fields & 1U << SQUALL_AZIMUTHAL_SHEAR) {
     float *shear = sq_azimuthal_shear(p);
-    done = shear && sq_plate_write(p, shear, SQUALL_AZIMUTHAL_SHEAR, &blocks[1]);
+    done = shear && sq_array_write(p, shear, SQUALL_AZIMUTHAL_SHEAR, &buffers[1]);
     free(shear);
   }
   if (done && d->fields & 1U << SQUALL_STORM_RELATIVE_VELOCITY) {
     subtract_motion(p, d->motion);
-    done = sq_plate_write(p, p->values, SQUALL_STORM_RELATIVE_VELOCITY, &blocks[2]);
+    done = sq_array_write(p, p->values, SQUALL_STORM_RELATIVE_VELOCITY, &buffers[2]);
   }
   return done ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
@@ -60,25 +60,26 @@ static squall_status derive_task(void *context, size_t item, int thread, squall_
 static squall_status derive(squall_volume *volume, squall_fields fields, const double motion[2],
                             squall_job *job) {
   const size_t most = (size_t)volume->info.sweep_count, added = DERIVED_COUNT * most;
-  void **blocks = realloc((void *)volume->blocks, (volume->block_count + added) * sizeof *blocks);
-  if (!blocks)
+  void **buffers =
+      realloc((void *)volume->buffers, (volume->buffer_count + added) * sizeof *buffers);
+  if (!buffers)
     return SQ_NO_MEMORY(job);
-  deriving d = {fields, motion, calloc(most, sizeof *d.plates), blocks + volume->block_count};
-  memset((void *)d.blocks, 0, added * sizeof *blocks);
-  volume->blocks = blocks;
-  volume->block_count += added;
+  deriving d = {fields, motion, calloc(most, sizeof *d.arrays), buffers + volume->buffer_count};
+  memset((void *)d.buffers, 0, added * sizeof *buffers);
+  volume->buffers = buffers;
+  volume->buffer_count += added;
   int *sweeps = calloc(most, sizeof *sweeps);
-  const int count = sweeps && d.plates ? sq_sweeps_upward(volume, SQUALL_VELOCITY, sweeps) : 0;
+  const int count = sweeps && d.arrays ? sq_sweeps_upward(volume, SQUALL_VELOCITY, sweeps) : 0;
   squall_status status =
-      sweeps && d.plates ? sq_dealias(volume, sweeps, count, d.plates, job) : SQ_NO_MEMORY(job);
+      sweeps && d.arrays ? sq_dealias(volume, sweeps, count, d.arrays, job) : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
     status = sq_parallel(job, NULL, (size_t)count, derive_task, &d);
   for (int i = 0; i < count; i++) {
     volume->sweeps[sweeps[i]].info.fields |= fields;
     volume->info.fields |= fields;
-    sq_plate_free(&d.plates[i]);
+    sq_array_free(&d.arrays[i]);
   }
-  free(d.plates);
+  free(d.arrays);
   free(sweeps);
   return status;
 }

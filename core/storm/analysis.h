@@ -15,15 +15,15 @@ squall_status sq_analyse(squall_volume *volume, squall_fields fields,
 /* clutter.c */
 squall_status sq_remove_clutter(squall_volume *volume, squall_job *job);
 
-/* dealias.c. Fills a plate of true velocities for each sweep, in the order of `sweeps`. A gate
- * whose fold cannot be decided is left without a value. */
+/* dealias.c. Fills a sweep array of true velocities for each sweep, in the order of `sweeps`. A
+ * gate whose fold cannot be decided is left without a value. */
 squall_status sq_dealias(const squall_volume *volume, const int *sweeps, int count,
-                         sq_plate *plates, squall_job *job);
+                         sq_sweep_array *arrays, squall_job *job);
 
 /* specks.c. Takes out what a radar has itself unfolded wrongly. Returns false if out of memory. */
-bool sq_remove_specks(sq_plate *velocity);
+bool sq_remove_specks(sq_sweep_array *velocity);
 
 /* shear.c. In 1/s, positive where cyclonic; or NULL if out of memory. */
-float *sq_azimuthal_shear(const sq_plate *velocity);
+float *sq_azimuthal_shear(const sq_sweep_array *velocity);
 
 #endif

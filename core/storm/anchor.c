@@ -1,6 +1,6 @@
 /* A patch is compared with a reference: the wind profile, the patches round it that are decided,
  * and the tilt below. The largest patch also has the evidence that radial velocity averages to
- * nothing round a ring. Patches are decided in rounds, from the largest down, so that noise is
+ * nothing round a annulus. Patches are decided in rounds, from the largest down, so that noise is
  * judged by weather and never the other way round.
  *
  * The confidence in a fold is the logarithm of its odds against the next best, if the reference
@@ -24,7 +24,7 @@
 #define LEAST_STORM_COVER 0.2F
 
 enum {
-  RING_GATES = 32,
+  ANNULUS_GATES = 32,
   LEAST_REFERENCE_GATES = 8, /* a smaller patch may be noise, and is no reference for others */
   LEAST_PROFILE_GATES = 50,
   STORM_GATES = 500
@@ -42,26 +42,26 @@ typedef struct {
   float sum, weight, intervals, cover;
 } patch;
 
-/* What all rays have at one gate. */
+/* What all radials have at one gate. */
 typedef struct {
-  int layer, ring, gate_below;
+  int layer, annulus, gate_below;
   float weight_below;
 } column;
 
 typedef struct {
   float s, k, interval; /* the beam's direction, east and north, and twice the Nyquist velocity */
   int sector, row_below;
-} ray;
+} radial;
 
 typedef struct {
-  sq_plate *plate;
-  const sq_plate *below;
+  sq_sweep_array *array;
+  const sq_sweep_array *below;
   const sq_patches *graph;
   sq_wind_fit *layers;
   patch *patches;
   int32_t *leaders; /* of each cluster: its largest patch that is decided, or -1 */
   column *columns;
-  ray *rays;
+  radial *radials;
   /* The profile stays as it is from the first patch on, since `nearby` holds differences from it.
    */
   float winds[SQ_WIND_LAYERS][2];
@@ -70,25 +70,25 @@ typedef struct {
 } anchoring;
 
 static void describe_geometry(anchoring *a) {
-  const sq_plate *p = a->plate, *below = a->below;
+  const sq_sweep_array *p = a->array, *below = a->below;
   const double elevation_deg = p->sweep->info.elevation_deg, level = cos(elevation_deg * SQ_RADIAN);
   for (int i = 0; i < p->gates; i++) {
-    const double range_m = sq_plate_range_m(p, i);
+    const double range_m = sq_array_range_m(p, i);
     const double layer = sq_beam_at_range(elevation_deg, range_m).height_m / SQ_WIND_LAYER_M;
     const double rise_km =
         below ? range_m / 1000 * (elevation_deg - below->sweep->info.elevation_deg) * SQ_RADIAN : 0;
     a->columns[i] = (column){(int)SQ_CLAMP(layer, 0, SQ_WIND_LAYERS - 1),
-                             (int)SQ_CLAMP(range_m / SQ_NEARBY_CELL_M, 0, a->nearby.rings - 1),
-                             below ? sq_plate_gate_at(below, range_m) : -1,
+                             (int)SQ_CLAMP(range_m / SQ_NEARBY_CELL_M, 0, a->nearby.annuli - 1),
+                             below ? sq_array_gate_at(below, range_m) : -1,
                              (float)(0.5 / (1 + rise_km * rise_km))};
   }
   for (int row = 0; row < p->row_count; row++) {
     const float azimuth_deg = p->rows[row].azimuth_deg;
-    a->rays[row] =
-        (ray){(float)(level * sin(azimuth_deg * SQ_RADIAN)),
-              (float)(level * cos(azimuth_deg * SQ_RADIAN)), sq_interval(p, row),
-              (int)(azimuth_deg * (SQ_NEARBY_SECTORS / 360.0F)) & (SQ_NEARBY_SECTORS - 1),
-              below ? sq_plate_row_at(below, azimuth_deg) : -1};
+    a->radials[row] =
+        (radial){(float)(level * sin(azimuth_deg * SQ_RADIAN)),
+                 (float)(level * cos(azimuth_deg * SQ_RADIAN)), sq_interval(p, row),
+                 (int)(azimuth_deg * (SQ_NEARBY_SECTORS / 360.0F)) & (SQ_NEARBY_SECTORS - 1),
+                 below ? sq_array_row_at(below, azimuth_deg) : -1};
   }
 }
 
@@ -100,7 +100,7 @@ static const column *column_of(const anchoring *a, const sq_segment *s) {
   return &a->columns[s->first + s->count / 2];
 }
 
-static float profile_at(const anchoring *a, const ray *r, const column *c) {
+static float profile_at(const anchoring *a, const radial *r, const column *c) {
   return r->s * a->winds[c->layer][0] + r->k * a->winds[c->layer][1];
 }
 
@@ -109,17 +109,18 @@ static void gather_evidence(anchoring *a, int least) {
   for (patch *p = a->patches; p < a->patches + a->graph->count; p++)
     p->sum = p->weight = p->intervals = p->cover = 0;
   const float prior = a->has_winds ? PROFILE_WEIGHT : CALM_WEIGHT;
-  const float per_full = 1 / (9 * (float)(SQ_NEARBY_CELL_M / a->plate->layout.gate_spacing_m) *
-                              (360.0F / SQ_NEARBY_SECTORS) / a->plate->spacing_deg);
+  const float per_full = 1 / (9 * (float)(SQ_NEARBY_CELL_M / a->array->layout.gate_spacing_m) *
+                              (360.0F / SQ_NEARBY_SECTORS) / a->array->spacing_deg);
   EACH_SEGMENT(a, s) {
     patch *p = &a->patches[s->patch];
     if (p->decided || p->gates < least)
       continue;
-    const ray *r = &a->rays[s->row];
+    const radial *r = &a->radials[s->row];
     const column *c = column_of(a, s);
-    const sq_nearby_mean *near = &a->nearby.means[sq_nearby_index(&a->nearby, r->sector, c->ring)];
+    const sq_nearby_mean *near =
+        &a->nearby.means[sq_nearby_index(&a->nearby, r->sector, c->annulus)];
     const float seen = r->row_below >= 0 && c->gate_below >= 0
-                           ? sq_plate_row(a->below, r->row_below)[c->gate_below]
+                           ? sq_array_row(a->below, r->row_below)[c->gate_below]
                            : NAN;
     const float weight_below = isnan(seen) ? 0 : c->weight_below, gates = s->count;
     const float sum = (prior + near->weight) * (profile_at(a, r, c) - s->mean_m_s) + near->sum +
@@ -132,25 +133,25 @@ static void gather_evidence(anchoring *a, int least) {
 }
 
 /* Returns false if out of memory. */
-static bool gather_rings(const anchoring *a, int32_t index) {
-  const int count = a->plate->gates / RING_GATES + 1;
-  sq_wind_fit *rings = calloc((size_t)count, sizeof *rings);
-  if (!rings)
+static bool gather_annuli(const anchoring *a, int32_t index) {
+  const int count = a->array->gates / ANNULUS_GATES + 1;
+  sq_wind_fit *annuli = calloc((size_t)count, sizeof *annuli);
+  if (!annuli)
     return false;
   EACH_SEGMENT(a, s) {
-    const ray *r = &a->rays[s->row];
+    const radial *r = &a->radials[s->row];
     if (s->patch == index)
-      sq_wind_fit_add(&rings[s->first / RING_GATES], r->s, r->k, s->count,
+      sq_wind_fit_add(&annuli[s->first / ANNULUS_GATES], r->s, r->k, s->count,
                       (double)s->count * s->mean_m_s / r->interval);
   }
   for (int i = 0; i < count; i++) {
     double offset, weight;
-    if (!sq_wind_fit_offset(&rings[i], &offset, &weight))
+    if (!sq_wind_fit_offset(&annuli[i], &offset, &weight))
       continue;
     a->patches[index].sum -= (float)(weight * offset);
     a->patches[index].weight += (float)weight;
   }
-  free(rings);
+  free(annuli);
   return true;
 }
 
@@ -189,10 +190,10 @@ static void add_references(anchoring *a, bool to_profile, bool to_nearby) {
     const patch *p = &a->patches[s->patch];
     if (!p->decided || p->counted || p->gates < LEAST_REFERENCE_GATES)
       continue;
-    const ray *r = &a->rays[s->row];
+    const radial *r = &a->radials[s->row];
     const column *c = column_of(a, s);
     const float value = s->mean_m_s + p->folds * r->interval, gates = s->count;
-    sq_nearby_cell *cell = &a->nearby.added[sq_nearby_index(&a->nearby, r->sector, c->ring)];
+    sq_nearby_cell *cell = &a->nearby.added[sq_nearby_index(&a->nearby, r->sector, c->annulus)];
     if (to_profile && p->gates >= LEAST_PROFILE_GATES)
       sq_wind_fit_add(&a->layers[c->layer], r->s, r->k, gates, gates * value);
     if (to_nearby)
@@ -214,7 +215,7 @@ static bool anchor_largest(anchoring *a) {
   const patch *p = &a->patches[largest];
   a->has_winds = sq_fit_winds(a->layers, a->winds);
   gather_evidence(a, p->gates);
-  if (!gather_rings(a, largest))
+  if (!gather_annuli(a, largest))
     return false;
   if (!a->has_winds && p->gates >= LEAST_PROFILE_GATES)
     settle(a, largest, rintf(p->sum / p->weight));
@@ -229,8 +230,8 @@ static bool anchor_largest(anchoring *a) {
 static void unfold_gates(const anchoring *a) {
   EACH_SEGMENT(a, s) {
     const patch *p = &a->patches[s->patch];
-    const float shift = p->decided ? p->folds * a->rays[s->row].interval : NAN;
-    float *v = sq_plate_row(a->plate, s->row) + s->first;
+    const float shift = p->decided ? p->folds * a->radials[s->row].interval : NAN;
+    float *v = sq_array_row(a->array, s->row) + s->first;
     for (int i = 0; shift != 0 && i < s->count; i++)
       v[i] += shift;
   }
@@ -260,23 +261,23 @@ static bool anchor(anchoring *a) {
   return true;
 }
 
-bool sq_anchor_patches(sq_plate *plate, const sq_plate *below, const sq_patches *patches,
-                       sq_wind_fit layers[SQ_WIND_LAYERS]) {
-  anchoring a = {plate,
+bool sq_anchor_patches(sq_sweep_array *array, const sq_sweep_array *below,
+                       const sq_patches *patches, sq_wind_fit layers[SQ_WIND_LAYERS]) {
+  anchoring a = {array,
                  below,
                  patches,
                  layers,
                  calloc((size_t)patches->count, sizeof *a.patches),
                  calloc((size_t)patches->count, sizeof *a.leaders),
-                 calloc((size_t)plate->gates, sizeof *a.columns),
-                 calloc((size_t)plate->row_count, sizeof *a.rays),
+                 calloc((size_t)array->gates, sizeof *a.columns),
+                 calloc((size_t)array->row_count, sizeof *a.radials),
                  .has_winds = false};
-  const bool done = sq_nearby_create(&a.nearby, sq_plate_range_m(plate, plate->gates)) &&
-                    a.patches && a.leaders && a.columns && a.rays && anchor(&a);
+  const bool done = sq_nearby_create(&a.nearby, sq_array_range_m(array, array->gates)) &&
+                    a.patches && a.leaders && a.columns && a.radials && anchor(&a);
   sq_nearby_free(&a.nearby);
   free(a.patches);
   free(a.leaders);
   free(a.columns);
-  free(a.rays);
+  free(a.radials);
   return done;
 }

@@ -7,7 +7,7 @@
 
 /* `below` is the last sweep that was finished, or NULL. Adds the sweep's winds to `layers`. Returns
  * false if out of memory. */
-bool sq_anchor_patches(sq_plate *plate, const sq_plate *below, const sq_patches *patches,
-                       sq_wind_fit layers[SQ_WIND_LAYERS]);
+bool sq_anchor_patches(sq_sweep_array *array, const sq_sweep_array *below,
+                       const sq_patches *patches, sq_wind_fit layers[SQ_WIND_LAYERS]);
 
 #endif

@@ -14,7 +14,7 @@
 #define RADIUS_M 3500
 
 typedef struct {
-  sq_plate velocity, shear, reflectivity;
+  sq_sweep_array velocity, shear, reflectivity;
   float *smooth; /* of the velocity */
 } sweep_data;
 
@@ -37,7 +37,7 @@ typedef struct {
 
 static void add_gate(const sweep_data *s, int row, int gate, double across_m, double along_m,
                      disc *d) {
-  const sq_plate *p = &s->velocity, *ref = &s->reflectivity;
+  const sq_sweep_array *p = &s->velocity, *ref = &s->reflectivity;
   const size_t at = (size_t)row * (size_t)p->gates + (size_t)gate;
   const float v = s->smooth[at];
   d->gates++;
@@ -51,22 +51,22 @@ static void add_gate(const sweep_data *s, int row, int gate, double across_m, do
     d->shear_at_ends += s->shear.values[at];
     d->end_gates++;
   }
-  const int ref_row = sq_plate_row_at(ref, p->rows[row].azimuth_deg);
-  const int ref_gate = sq_plate_gate_at(ref, sq_plate_range_m(p, gate));
-  const float dbz = ref_row < 0 || ref_gate < 0 ? NAN : sq_plate_row(ref, ref_row)[ref_gate];
+  const int ref_row = sq_array_row_at(ref, p->rows[row].azimuth_deg);
+  const int ref_gate = sq_array_gate_at(ref, sq_array_range_m(p, gate));
+  const float dbz = ref_row < 0 || ref_gate < 0 ? NAN : sq_array_row(ref, ref_row)[ref_gate];
   d->with_echo += dbz >= 10;
   d->strongest_dbz = fmax(d->strongest_dbz, dbz);
 }
 
-static disc survey(const sweep_data *s, peak at) {
-  const sq_plate *p = &s->velocity;
-  const double range_m = sq_plate_range_m(p, at.gate);
+static disc search(const sweep_data *s, peak at) {
+  const sq_sweep_array *p = &s->velocity;
+  const double range_m = sq_array_range_m(p, at.gate);
   const double radius_m = fmax(RADIUS_M, 1.6 * range_m * SQ_RADIAN);
-  const int rays = (int)(radius_m / (range_m * p->spacing_deg * SQ_RADIAN)) + 1;
+  const int radials = (int)(radius_m / (range_m * p->spacing_deg * SQ_RADIAN)) + 1;
   const int gates = (int)(radius_m / p->layout.gate_spacing_m);
   disc d = {.in.value = INFINITY, .out.value = -INFINITY};
-  for (int steps = -rays; steps <= rays; steps++) {
-    const int row = sq_plate_step(p, at.row, steps);
+  for (int steps = -radials; steps <= radials; steps++) {
+    const int row = sq_array_step(p, at.row, steps);
     if (row < 0)
       continue;
     const double across_m =
@@ -97,22 +97,22 @@ static int by_shear(const void *left, const void *right) {
                               : a->gate - b->gate;
 }
 
-static bool is_peak(const sq_plate *shear, int row, int gate) {
-  const float own = sq_plate_row(shear, row)[gate];
+static bool is_peak(const sq_sweep_array *shear, int row, int gate) {
+  const float own = sq_array_row(shear, row)[gate];
   bool highest = own >= LEAST_SHEAR;
   for (int steps = -1; highest && steps <= 1; steps++) {
-    const int other = sq_plate_step(shear, row, steps);
+    const int other = sq_array_step(shear, row, steps);
     for (int i = gate - 1; other >= 0 && i <= gate + 1; i++)
-      highest &= !(sq_plate_row(shear, other)[i] > own);
+      highest &= !(sq_array_row(shear, other)[i] > own);
   }
   return highest;
 }
 
 static void consider(const sweep_data *s, const squall_site *site, peak at, sq_couplets *found) {
-  const sq_plate *p = &s->velocity;
-  const sq_spoke *row = &p->rows[at.row];
+  const sq_sweep_array *p = &s->velocity;
+  const sq_array_radial *row = &p->rows[at.row];
   const sq_beam_point beam =
-      sq_beam_at_range(p->sweep->info.elevation_deg, sq_plate_range_m(p, at.gate));
+      sq_beam_at_range(p->sweep->info.elevation_deg, sq_array_range_m(p, at.gate));
   const double east_m = beam.ground_m * sin(row->azimuth_deg * SQ_RADIAN);
   const double north_m = beam.ground_m * cos(row->azimuth_deg * SQ_RADIAN);
   if (beam.ground_m < NEAREST_M || beam.ground_m > FARTHEST_M || beam.height_m > HIGHEST_M)
@@ -120,7 +120,7 @@ static void consider(const sweep_data *s, const squall_site *site, peak at, sq_c
   for (const sq_couplet *c = found->couplets; c < found->couplets + found->count; c++)
     if (hypot(c->east_m - east_m, c->north_m - north_m) < 1.5 * RADIUS_M)
       return;
-  const disc d = survey(s, at);
+  const disc d = search(s, at);
   if (!is_vortex(&d, at.shear))
     return;
   const sq_place place = sq_travel((sq_place){site->latitude_deg, site->longitude_deg},
@@ -135,7 +135,7 @@ static void consider(const sweep_data *s, const squall_site *site, peak at, sq_c
                    false};
 }
 
-static bool search(const sweep_data *s, const squall_site *site, sq_couplets *found) {
+static bool search_sweep(const sweep_data *s, const squall_site *site, sq_couplets *found) {
   peak *peaks = NULL;
   size_t count = 0, capacity = 0;
   bool done = true;
@@ -144,7 +144,7 @@ static bool search(const sweep_data *s, const squall_site *site, sq_couplets *fo
       if (is_peak(&s->shear, row, gate)) {
         done = SQ_RESERVE(peaks, capacity, count + 1);
         if (done)
-          peaks[count++] = (peak){sq_plate_row(&s->shear, row)[gate], row, gate};
+          peaks[count++] = (peak){sq_array_row(&s->shear, row)[gate], row, gate};
       }
   if (count > 0)
     qsort(peaks, count, sizeof *peaks, by_shear);
@@ -161,18 +161,19 @@ squall_status sq_find_couplets(const squall_volume *volume, int sweep, sq_couple
   if (beside < 0)
     return SQUALL_OK;
   sweep_data s = {0};
-  squall_status status = sq_plate_read(volume, sweep, SQUALL_DEALIASED_VELOCITY, &s.velocity, job);
+  squall_status status = sq_array_read(volume, sweep, SQUALL_DEALIASED_VELOCITY, &s.velocity, job);
   if (status == SQUALL_OK)
-    status = sq_plate_read(volume, sweep, SQUALL_AZIMUTHAL_SHEAR, &s.shear, job);
+    status = sq_array_read(volume, sweep, SQUALL_AZIMUTHAL_SHEAR, &s.shear, job);
   if (status == SQUALL_OK)
-    status = sq_plate_read(volume, beside, SQUALL_REFLECTIVITY, &s.reflectivity, job);
+    status = sq_array_read(volume, beside, SQUALL_REFLECTIVITY, &s.reflectivity, job);
   if (status == SQUALL_OK) {
-    s.smooth = sq_plate_median(&s.velocity);
-    status = s.smooth && search(&s, &volume->info.site, found) ? SQUALL_OK : SQ_NO_MEMORY(job);
+    s.smooth = sq_array_median(&s.velocity);
+    status =
+        s.smooth && search_sweep(&s, &volume->info.site, found) ? SQUALL_OK : SQ_NO_MEMORY(job);
   }
   free(s.smooth);
-  sq_plate_free(&s.velocity);
-  sq_plate_free(&s.shear);
-  sq_plate_free(&s.reflectivity);
+  sq_array_free(&s.velocity);
+  sq_array_free(&s.shear);
+  sq_array_free(&s.reflectivity);
   return status;
 }

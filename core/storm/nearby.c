@@ -18,12 +18,12 @@ static const float scale_weights[SQ_NEARBY_SCALES] = {1, 0.2F, 0.09F};
 static size_t start_of(const sq_nearby *n, int scale) {
   size_t start = 0;
   for (int finer = 0; finer < scale; finer++)
-    start += (size_t)n->rings * SQ_NEARBY_SECTORS >> 4 * finer;
+    start += (size_t)n->annuli * SQ_NEARBY_SECTORS >> 4 * finer;
   return start;
 }
 
 bool sq_nearby_create(sq_nearby *nearby, double farthest_m) {
-  nearby->rings = ((int)(SQ_CLAMP(farthest_m, 0, 1e6) / SQ_NEARBY_CELL_M) / 16 + 1) * 16;
+  nearby->annuli = ((int)(SQ_CLAMP(farthest_m, 0, 1e6) / SQ_NEARBY_CELL_M) / 16 + 1) * 16;
   const size_t cells = start_of(nearby, SQ_NEARBY_SCALES);
   nearby->added = calloc(cells, sizeof *nearby->added);
   nearby->means = calloc(cells, sizeof *nearby->means);
@@ -40,36 +40,36 @@ static void add_to(sq_nearby_cell *total, sq_nearby_cell cell) {
 }
 
 static void coarsen(const sq_nearby *n, int scale) {
-  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, rings = n->rings >> 2 * scale;
+  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, annuli = n->annuli >> 2 * scale;
   const sq_nearby_cell *fine = n->added + start_of(n, scale - 1);
   sq_nearby_cell *cells = n->added + start_of(n, scale);
-  memset(cells, 0, (size_t)sectors * (size_t)rings * sizeof *cells);
+  memset(cells, 0, (size_t)sectors * (size_t)annuli * sizeof *cells);
   for (int sector = 0; sector < 4 * sectors; sector++)
-    for (int ring = 0; ring < 4 * rings; ring++)
-      add_to(&cells[sector / 4 * rings + ring / 4], *fine++);
+    for (int annulus = 0; annulus < 4 * annuli; annulus++)
+      add_to(&cells[sector / 4 * annuli + annulus / 4], *fine++);
 }
 
 /* A scale's means are those of the next coarser, and of the nine cells round each of its own.
- * Sectors wrap, and rings do not. */
+ * Sectors wrap, and annuli do not. */
 static void find_means(const sq_nearby *n, int scale) {
-  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, rings = n->rings >> 2 * scale;
+  const int sectors = SQ_NEARBY_SECTORS >> 2 * scale, annuli = n->annuli >> 2 * scale;
   const sq_nearby_cell *cells = n->added + start_of(n, scale);
   const sq_nearby_mean *coarse = n->means + start_of(n, scale + 1);
   sq_nearby_mean *mean = n->means + start_of(n, scale);
   for (int sector = 0; sector < sectors; sector++) {
     sq_nearby_cell inner = {0, 0}, own = {0, 0};
-    for (int ring = -1; ring < rings; ring++) {
+    for (int annulus = -1; annulus < annuli; annulus++) {
       sq_nearby_cell outer = {0, 0};
-      for (int s = sector - 1; s <= sector + 1 && ring + 1 < rings; s++)
-        add_to(&outer, cells[(s & (sectors - 1)) * rings + ring + 1]);
+      for (int s = sector - 1; s <= sector + 1 && annulus + 1 < annuli; s++)
+        add_to(&outer, cells[(s & (sectors - 1)) * annuli + annulus + 1]);
       const float sum = inner.sum + own.sum + outer.sum,
                   count = inner.count + own.count + outer.count;
       inner = own;
       own = outer;
-      if (ring < 0)
+      if (annulus < 0)
         continue;
       const sq_nearby_mean round = scale + 1 < SQ_NEARBY_SCALES
-                                       ? coarse[sector / 4 * (rings / 4) + ring / 4]
+                                       ? coarse[sector / 4 * (annuli / 4) + annulus / 4]
                                        : (sq_nearby_mean){0, 0, 0};
       const float gain = scale_weights[scale] / (count + HALF_FILLED);
       *mean++ = (sq_nearby_mean){round.sum + gain * sum, round.weight + gain * count, count};

@@ -20,7 +20,7 @@ typedef struct {
 
 /* Starts zeroed. */
 typedef struct {
-  int rings; /* of the finest cells; a multiple of 16 */
+  int annuli; /* of the finest cells; a multiple of 16 */
   sq_nearby_cell *added;
   sq_nearby_mean *means;
 } sq_nearby;
@@ -30,8 +30,8 @@ bool sq_nearby_create(sq_nearby *nearby, double farthest_m);
 void sq_nearby_free(sq_nearby *nearby);
 
 /* The index of a finest cell, in `added` and in `means`. */
-static inline int sq_nearby_index(const sq_nearby *nearby, int sector, int ring) {
-  return sector * nearby->rings + ring;
+static inline int sq_nearby_index(const sq_nearby *nearby, int sector, int annulus) {
+  return sector * nearby->annuli + annulus;
 }
 
 /* Brings `means` up to date with `added`. */

@@ -11,14 +11,14 @@
 /* In Nyquist intervals: the largest step inside a region, and the largest on either side of it. */
 #define SMOOTH 0.12F
 #define FLANK 0.16F
-#define SHEARED 0.2F /* across the ray */
-/* Amid a couplet the step can be a whole interval, so rays join only this far from any shear. */
+#define SHEARED 0.2F /* across the radial */
+/* Amid a couplet the step can be a whole interval, so radials join only this far from any shear. */
 enum { CALM_GATES = 8 };
 /* Patches that lie farther apart are left to the other tilts. */
 #define LONGEST_GAP_M 8000.0F
 
 /* The gates of a row from here on have no value. */
-static int end_of(const sq_plate *p, int row) {
+static int end_of(const sq_sweep_array *p, int row) {
   return SQ_MIN(p->rows[row].radial->gates[p->field].stored, p->gates);
 }
 
@@ -41,17 +41,17 @@ SQ_INLINE bool cast(sq_region_graph *g, int32_t a, int32_t b, float step, float 
   return true;
 }
 
-/* Labels the smooth runs along a ray, and unfolds each. A run also ends beside strong shear:
+/* Labels the smooth runs along a radial, and unfolds each. A run also ends beside strong shear:
  * through a vortex it could gain a whole interval, one small step at a time. */
 SQ_VECTORISED static void label_runs(sq_region_graph *g, int row, float *restrict steps) {
-  const int gates = g->plate->gates, before = sq_plate_step(g->plate, row, -1),
-            after = sq_plate_step(g->plate, row, 1);
-  float *v = sq_plate_row(g->plate, row);
-  const float *left = sq_plate_row(g->plate, before < 0 ? row : before),
-              *right = sq_plate_row(g->plate, after < 0 ? row : after);
+  const int gates = g->array->gates, before = sq_array_step(g->array, row, -1),
+            after = sq_array_step(g->array, row, 1);
+  float *v = sq_array_row(g->array, row);
+  const float *left = sq_array_row(g->array, before < 0 ? row : before),
+              *right = sq_array_row(g->array, after < 0 ? row : after);
   int32_t *labels = g->labels + (size_t)row * (size_t)gates;
-  const float interval = sq_interval(g->plate, row), per = 1 / interval;
-  const int end = end_of(g->plate, row), inner_end = SQ_MIN(end, gates - 1);
+  const float interval = sq_interval(g->array, row), per = 1 / interval;
+  const int end = end_of(g->array, row), inner_end = SQ_MIN(end, gates - 1);
   for (int i = 0; i < end; i++)
     steps[i] = NAN;
   for (int i = 2; i < inner_end; i++) {
@@ -91,12 +91,12 @@ typedef struct {
 } quartet;
 
 static quartet quartet_at(const sq_region_graph *g, int row) {
-  const sq_plate *p = g->plate;
-  const int next = (row + 1) % p->row_count, before = sq_plate_step(p, row, -1);
-  const int after = sq_plate_step(p, next, 1);
+  const sq_sweep_array *p = g->array;
+  const int next = (row + 1) % p->row_count, before = sq_array_step(p, row, -1);
+  const int after = sq_array_step(p, next, 1);
   return (quartet){
-      {sq_plate_row(p, before < 0 ? row : before), sq_plate_row(p, row), sq_plate_row(p, next),
-       sq_plate_row(p, after < 0 ? next : after)},
+      {sq_array_row(p, before < 0 ? row : before), sq_array_row(p, row), sq_array_row(p, next),
+       sq_array_row(p, after < 0 ? next : after)},
       {g->labels + (size_t)row * (size_t)p->gates, g->labels + (size_t)next * (size_t)p->gates},
       1 / sq_interval(p, next)};
 }
@@ -104,10 +104,10 @@ static quartet quartet_at(const sq_region_graph *g, int row) {
 SQ_VECTORISED static void join_rows(sq_region_graph *g, int row, float *restrict rough) {
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
-  if (sq_interval(g->plate, row) != sq_interval(g->plate, (row + 1) % g->plate->row_count))
+  if (sq_interval(g->array, row) != sq_interval(g->array, (row + 1) % g->array->row_count))
     return;
   int32_t last[2] = {-1, -1};
-  const int end = SQ_MIN(end_of(g->plate, row) + CALM_GATES, g->plate->gates);
+  const int end = SQ_MIN(end_of(g->array, row) + CALM_GATES, g->array->gates);
   for (int i = 0; i < end; i++)
     rough[i] = roughness((v[2][i] - v[1][i]) * q.per);
   for (int ahead = 0, calm = 0; ahead < end; ahead++) {
@@ -137,11 +137,11 @@ static void fuse_runs(sq_region_graph *g) {
     if (root.parent == i)
       g->gates[numbers[i]] = g->gates[i];
   }
-  for (int row = 0; row < g->plate->row_count; row++) {
-    int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
-    float *v = sq_plate_row(g->plate, row);
-    const float interval = sq_interval(g->plate, row);
-    for (int i = 0, end = end_of(g->plate, row); i < end; i++)
+  for (int row = 0; row < g->array->row_count; row++) {
+    int32_t *labels = g->labels + (size_t)row * (size_t)g->array->gates;
+    float *v = sq_array_row(g->array, row);
+    const float interval = sq_interval(g->array, row);
+    for (int i = 0, end = end_of(g->array, row); i < end; i++)
       if (labels[i] >= 0) {
         v[i] += (float)g->regions[labels[i]].folds * interval;
         labels[i] = numbers[labels[i]];
@@ -153,11 +153,11 @@ static void fuse_runs(sq_region_graph *g) {
 }
 
 SQ_VECTORISED static bool vote_along(sq_region_graph *g, int row) {
-  const int gates = g->plate->gates;
-  const float *v = sq_plate_row(g->plate, row), per = 1 / sq_interval(g->plate, row);
+  const int gates = g->array->gates;
+  const float *v = sq_array_row(g->array, row), per = 1 / sq_interval(g->array, row);
   const int32_t *labels = g->labels + (size_t)row * (size_t)gates;
-  const int longest = (int)(LONGEST_GAP_M / g->plate->layout.gate_spacing_m);
-  for (int i = 0, last = -longest - 1, end = end_of(g->plate, row); i < end; i++) {
+  const int longest = (int)(LONGEST_GAP_M / g->array->layout.gate_spacing_m);
+  for (int i = 0, last = -longest - 1, end = end_of(g->array, row); i < end; i++) {
     if (labels[i] < 0)
       continue;
     if (last >= 0 && i - last <= longest && labels[i] != labels[last] &&
@@ -173,7 +173,7 @@ SQ_VECTORISED static bool vote_along(sq_region_graph *g, int row) {
 
 /* `lasts` has the last row with a value, at each gate. */
 SQ_VECTORISED static bool vote_across(sq_region_graph *g, int row, int *lasts) {
-  const sq_plate *p = g->plate;
+  const sq_sweep_array *p = g->array;
   const quartet q = quartet_at(g, row);
   const float *const *v = q.values;
   const int next = (row + 1) % p->row_count;
@@ -187,7 +187,7 @@ SQ_VECTORISED static bool vote_across(sq_region_graph *g, int row, int *lasts) {
       continue;
     float turn_deg = p->rows[next].azimuth_deg - p->rows[last].azimuth_deg;
     turn_deg += turn_deg < 0 ? 360.0F : 0;
-    const float gap_m = (float)(sq_plate_range_m(p, i) * SQ_RADIAN) * turn_deg;
+    const float gap_m = (float)(sq_array_range_m(p, i) * SQ_RADIAN) * turn_deg;
     if (gap_m > LONGEST_GAP_M || turn_deg > 15)
       continue;
     const float flank =
@@ -213,10 +213,10 @@ static void number_patches(sq_region_graph *g, sq_patches *out) {
 
 /* Unfolds each gate within its cluster, and cuts the row into segments. */
 static void list_segments(const sq_region_graph *g, int row, sq_patches *out) {
-  const int gates = end_of(g->plate, row);
-  const int32_t *labels = g->labels + (size_t)row * (size_t)g->plate->gates;
-  float *v = sq_plate_row(g->plate, row);
-  const float interval = sq_interval(g->plate, row);
+  const int gates = end_of(g->array, row);
+  const int32_t *labels = g->labels + (size_t)row * (size_t)g->array->gates;
+  float *v = sq_array_row(g->array, row);
+  const float interval = sq_interval(g->array, row);
   for (int i = 0; i < gates;) {
     if (labels[i] < 0) {
       i++;
@@ -237,17 +237,17 @@ static void list_segments(const sq_region_graph *g, int row, sq_patches *out) {
 static bool list_patches(sq_region_graph *g, size_t run_count, sq_patches *out) {
   out->clusters = calloc(g->region_count + 1, sizeof *out->clusters);
   out->segments =
-      malloc((run_count + sq_plate_size(g->plate) / SQ_SEGMENT_GATES + 1) * sizeof *out->segments);
+      malloc((run_count + sq_array_size(g->array) / SQ_SEGMENT_GATES + 1) * sizeof *out->segments);
   if (!out->clusters || !out->segments)
     return false;
   number_patches(g, out);
-  for (int row = 0; row < g->plate->row_count; row++)
+  for (int row = 0; row < g->array->row_count; row++)
     list_segments(g, row, out);
   return true;
 }
 
-bool sq_unfold_regions(sq_plate *p, sq_patches *patches) {
-  const size_t room = sq_plate_size(p) + 1;
+bool sq_unfold_regions(sq_sweep_array *p, sq_patches *patches) {
+  const size_t room = sq_array_size(p) + 1;
   sq_region_graph g = {p,
                        malloc(room * sizeof *g.labels),
                        malloc(room * sizeof *g.regions),

@@ -7,7 +7,7 @@
 
 #include "storm/sweep_array.h"
 
-/* A few gates in a row along a ray, all of one patch. */
+/* A few gates in a row along a radial, all of one patch. */
 enum { SQ_SEGMENT_GATES = 8 };
 typedef struct {
   int32_t patch, row;
@@ -24,12 +24,13 @@ typedef struct {
 } sq_patches;
 
 /* Twice the Nyquist velocity. */
-static inline float sq_interval(const sq_plate *plate, int row) {
-  return 2 * plate->rows[row].radial->nyquist_m_s;
+static inline float sq_interval(const sq_sweep_array *array, int row) {
+  return 2 * array->rows[row].radial->nyquist_m_s;
 }
 
-/* Changes the plate's values. Every row must have an interval. Returns false if out of memory. */
-bool sq_unfold_regions(sq_plate *plate, sq_patches *patches);
+/* Changes the sweep array's values. Every row must have an interval. Returns false if out of
+ * memory. */
+bool sq_unfold_regions(sq_sweep_array *array, sq_patches *patches);
 void sq_patches_free(sq_patches *patches);
 
 #endif

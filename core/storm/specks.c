@@ -45,23 +45,24 @@ static void count_edge(flow *flows, int32_t a, int32_t b, float jump) {
   }
 }
 
-/* Visits each gate with the next along its ray, and with the next ray's. A jump is NaN at a gap. */
-SQ_INLINE void visit_pairs(const sq_plate *p, flow *flows,
+/* Visits each gate with the next along its radial, and with the next radial's. A jump is NaN at a
+ * gap. */
+SQ_INLINE void visit_pairs(const sq_sweep_array *p, flow *flows,
                            void (*visit)(flow *, int32_t, int32_t, float)) {
   for (int row = 0; row < p->row_count; row++) {
-    const int next = sq_plate_step(p, row, 1);
+    const int next = sq_array_step(p, row, 1);
     for (int32_t gate = 0, at = row * p->gates; gate < p->gates; gate++, at++) {
       if (gate + 1 < p->gates)
         visit(flows, at, at + 1, fabsf(p->values[at] - p->values[at + 1]));
       if (next >= 0)
         visit(flows, at, next * p->gates + gate,
-              fabsf(p->values[at] - sq_plate_row(p, next)[gate]));
+              fabsf(p->values[at] - sq_array_row(p, next)[gate]));
     }
   }
 }
 
-bool sq_remove_specks(sq_plate *p) {
-  const int32_t size = (int32_t)sq_plate_size(p);
+bool sq_remove_specks(sq_sweep_array *p) {
+  const int32_t size = (int32_t)sq_array_size(p);
   flow *flows = calloc((size_t)size + 1, sizeof *flows);
   if (!flows)
     return false;

@@ -1,4 +1,4 @@
-/* Between a sweep's packed gates and a plate. */
+/* Between a sweep's packed gates and a sweep array. */
 #include "storm/sweep_array.h"
 
 #include "grid/grid.h"
@@ -8,25 +8,25 @@
 enum { MOST_GATES = 1 << 24 }; /* a real sweep has 1.3 million */
 
 static int by_azimuth(const void *left, const void *right) {
-  const sq_spoke *a = left, *b = right;
+  const sq_array_radial *a = left, *b = right;
   return a->azimuth_deg != b->azimuth_deg ? SQ_ORDER(a->azimuth_deg, b->azimuth_deg)
                                           : SQ_ORDER(a->radial, b->radial);
 }
 
-static float gap_after(const sq_plate *p, int row) {
+static float gap_after(const sq_sweep_array *p, int row) {
   const bool last = row + 1 == p->row_count;
   return p->rows[last ? 0 : row + 1].azimuth_deg - p->rows[row].azimuth_deg + (last ? 360.0F : 0);
 }
 
-static void find_neighbours(sq_plate *p, float *scratch) {
+static void find_neighbours(sq_sweep_array *p, float *scratch) {
   for (int row = 0; row < p->row_count; row++)
     scratch[row] = gap_after(p, row);
   const float usual = (float)sq_median(scratch, (size_t)p->row_count);
   p->spacing_deg = SQ_CLAMP(usual, 0.25F, 2.0F);
   for (int row = 0; row < p->row_count; row++)
     p->rows[row].joined = gap_after(p, row) <= 1.7F * p->spacing_deg;
-  for (int bearing = 0, next = 0; bearing < SQ_PLATE_BEARINGS; bearing++) {
-    const float at = ((float)bearing + 0.5F) * 360 / SQ_PLATE_BEARINGS;
+  for (int bearing = 0, next = 0; bearing < SQ_ARRAY_AZIMUTHS; bearing++) {
+    const float at = ((float)bearing + 0.5F) * 360 / SQ_ARRAY_AZIMUTHS;
     while (next < p->row_count && p->rows[next].azimuth_deg < at)
       next++;
     const int after = next % p->row_count, before = (next + p->row_count - 1) % p->row_count;
@@ -52,8 +52,8 @@ SQ_VECTORISED static void decode(const sq_gates *gates, int count, float *restri
     out[i] = NAN;
 }
 
-squall_status sq_plate_read(const squall_volume *volume, int sweep, squall_field field, sq_plate *p,
-                            squall_job *job) {
+squall_status sq_array_read(const squall_volume *volume, int sweep, squall_field field,
+                            sq_sweep_array *p, squall_job *job) {
   p->sweep = &volume->sweeps[sweep];
   p->field = field;
   p->layout = squall_sweep_layout(volume, sweep, field);
@@ -67,14 +67,14 @@ squall_status sq_plate_read(const squall_volume *volume, int sweep, squall_field
     if (gates->count == 0 || gates->first_gate_m != p->layout.first_gate_m ||
         gates->spacing_m != p->layout.gate_spacing_m)
       continue;
-    p->rows[p->row_count++] = (sq_spoke){r, fmodf(r->azimuth_deg, 360), false};
+    p->rows[p->row_count++] = (sq_array_radial){r, fmodf(r->azimuth_deg, 360), false};
     p->gates = SQ_MAX(p->gates, gates->stored);
   }
-  if (sq_plate_size(p) > MOST_GATES)
+  if (sq_array_size(p) > MOST_GATES)
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: a sweep has more than %d gates, which is the limit for analysis",
                    volume->name, MOST_GATES);
-  p->values = malloc((sq_plate_size(p) + (size_t)p->row_count + 1) * sizeof *p->values);
+  p->values = malloc((sq_array_size(p) + (size_t)p->row_count + 1) * sizeof *p->values);
   if (!p->values)
     return SQ_NO_MEMORY(job);
   if (p->row_count == 0)
@@ -82,15 +82,15 @@ squall_status sq_plate_read(const squall_volume *volume, int sweep, squall_field
   qsort(p->rows, (size_t)p->row_count, sizeof *p->rows, by_azimuth);
   find_neighbours(p, p->values);
   for (int row = 0; row < p->row_count; row++)
-    decode(&p->rows[row].radial->gates[field], p->gates, sq_plate_row(p, row));
+    decode(&p->rows[row].radial->gates[field], p->gates, sq_array_row(p, row));
   return SQUALL_OK;
 }
 
-void sq_plate_free(sq_plate *plate) {
-  free(plate->rows);
-  free(plate->values);
-  plate->rows = NULL;
-  plate->values = NULL;
+void sq_array_free(sq_sweep_array *array) {
+  free(array->rows);
+  free(array->values);
+  array->rows = NULL;
+  array->values = NULL;
 }
 
 /* A gate with no value stays clear if it was measured so, and is otherwise unknown. */
@@ -107,14 +107,14 @@ SQ_INLINE void encode(const float *values, const uint8_t *measured, size_t bytes
   }
 }
 
-SQ_VECTORISED bool sq_plate_write(const sq_plate *p, const float *values, squall_field field,
-                                  void **block) {
+SQ_VECTORISED bool sq_array_write(const sq_sweep_array *p, const float *values, squall_field field,
+                                  void **buffer) {
   const sq_encoding encoding = sq_field_encoding(field);
   const float scale = (float)(1 / encoding.scale), zero = (float)(-encoding.offset * scale);
   size_t count = 1;
   for (int row = 0; row < p->row_count; row++)
     count += p->rows[row].radial->gates[p->field].stored;
-  uint8_t *codes = *block = malloc(2 * count);
+  uint8_t *codes = *buffer = malloc(2 * count);
   for (int row = 0; codes && row < p->row_count; row++, values += p->gates) {
     const sq_gates own = p->rows[row].radial->gates[p->field];
     p->rows[row].radial->gates[field] =
@@ -126,7 +126,7 @@ SQ_VECTORISED bool sq_plate_write(const sq_plate *p, const float *values, squall
       encode(values, own.codes, 2, own.stored, scale, zero, codes);
     codes += 2 * (size_t)own.stored;
   }
-  return *block != NULL;
+  return *buffer != NULL;
 }
 
 /* Missing values count as low and as high by turns, which leaves the median among the others. */
@@ -153,13 +153,13 @@ SQ_VECTORISED static void median_row(const float *const rows[3], int gates, floa
   }
 }
 
-float *sq_plate_median(const sq_plate *p) {
-  float *out = malloc((sq_plate_size(p) + 1) * sizeof *out);
+float *sq_array_median(const sq_sweep_array *p) {
+  float *out = malloc((sq_array_size(p) + 1) * sizeof *out);
   for (int row = 0; out && p->gates > 0 && row < p->row_count; row++) {
     const float *rows[3];
     for (int k = 0; k < 3; k++) {
-      const int other = sq_plate_step(p, row, k - 1);
-      rows[k] = sq_plate_row(p, other < 0 ? row : other);
+      const int other = sq_array_step(p, row, k - 1);
+      rows[k] = sq_array_row(p, other < 0 ? row : other);
     }
     float *own = out + (size_t)row * (size_t)p->gates;
     own[0] = own[p->gates - 1] = NAN;

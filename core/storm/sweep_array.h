@@ -1,19 +1,19 @@
 /* One field of one sweep as a matrix: a row for each radial, in order of azimuth. */
-#ifndef SQ_PLATE_H
-#define SQ_PLATE_H
+#ifndef SQ_SWEEP_ARRAY_H
+#define SQ_SWEEP_ARRAY_H
 
 #include "geo/geodesy.h"
 #include "polar/polar.h"
 
 #include <math.h>
 
-enum { SQ_PLATE_BEARINGS = 1440 };
+enum { SQ_ARRAY_AZIMUTHS = 1440 };
 
 typedef struct {
   sq_radial *radial;
   float azimuth_deg; /* from 0 to 360 */
   bool joined;       /* the next row, or the first after the last, is its neighbour */
-} sq_spoke;
+} sq_array_radial;
 
 /* Starts zeroed. */
 typedef struct {
@@ -21,34 +21,35 @@ typedef struct {
   squall_field field;
   squall_gate_layout layout;
   int row_count, gates; /* no row has a value past `gates` */
-  sq_spoke *rows;
+  sq_array_radial *rows;
   float *values; /* NaN without an echo */
   float spacing_deg;
-  int32_t nearest[SQ_PLATE_BEARINGS]; /* the row at each azimuth, or -1 */
-} sq_plate;
+  int32_t nearest[SQ_ARRAY_AZIMUTHS]; /* the row at each azimuth, or -1 */
+} sq_sweep_array;
 
 /* It has no rows if the sweep lacks the field. It must be freed in any case. */
-squall_status sq_plate_read(const squall_volume *volume, int sweep, squall_field field,
-                            sq_plate *plate, squall_job *job);
-void sq_plate_free(sq_plate *plate);
+squall_status sq_array_read(const squall_volume *volume, int sweep, squall_field field,
+                            sq_sweep_array *array, squall_job *job);
+void sq_array_free(sq_sweep_array *array);
 
-/* Gives the plate's radials another field. A NaN is clear where the plate's own field is, and
- * otherwise unknown. The codes lie in `block`, which the volume must take over. */
-bool sq_plate_write(const sq_plate *plate, const float *values, squall_field field, void **block);
+/* Gives the sweep array's radials another field. A NaN is clear where the sweep array's own field
+ * is, and otherwise unknown. The codes lie in `buffer`, which the volume must take over. */
+bool sq_array_write(const sq_sweep_array *array, const float *values, squall_field field,
+                    void **buffer);
 
 /* The median of each gate and its eight neighbours; NaN where fewer than five have a value. */
-float *sq_plate_median(const sq_plate *plate);
+float *sq_array_median(const sq_sweep_array *array);
 
-static inline size_t sq_plate_size(const sq_plate *p) {
+static inline size_t sq_array_size(const sq_sweep_array *p) {
   return (size_t)p->row_count * (size_t)p->gates;
 }
 
-static inline float *sq_plate_row(const sq_plate *p, int row) {
+static inline float *sq_array_row(const sq_sweep_array *p, int row) {
   return p->values + (size_t)row * (size_t)p->gates;
 }
 
 /* The row that lies `steps` clockwise of another, or -1 if there is a gap on the way. */
-static inline int sq_plate_step(const sq_plate *p, int row, int steps) {
+static inline int sq_array_step(const sq_sweep_array *p, int row, int steps) {
   for (; row >= 0 && steps > 0; steps--)
     row = p->rows[row].joined ? (row + 1) % p->row_count : -1;
   for (; row >= 0 && steps < 0; steps++) {
@@ -58,17 +59,17 @@ static inline int sq_plate_step(const sq_plate *p, int row, int steps) {
   return row;
 }
 
-static inline int sq_plate_row_at(const sq_plate *p, double azimuth_deg) {
-  const int bearing = (int)floor(fmod(azimuth_deg, 360) * (SQ_PLATE_BEARINGS / 360.0));
-  return p->row_count ? p->nearest[(bearing + SQ_PLATE_BEARINGS) % SQ_PLATE_BEARINGS] : -1;
+static inline int sq_array_row_at(const sq_sweep_array *p, double azimuth_deg) {
+  const int bearing = (int)floor(fmod(azimuth_deg, 360) * (SQ_ARRAY_AZIMUTHS / 360.0));
+  return p->row_count ? p->nearest[(bearing + SQ_ARRAY_AZIMUTHS) % SQ_ARRAY_AZIMUTHS] : -1;
 }
 
-static inline double sq_plate_range_m(const sq_plate *p, int gate) {
+static inline double sq_array_range_m(const sq_sweep_array *p, int gate) {
   return p->layout.first_gate_m + gate * p->layout.gate_spacing_m;
 }
 
-/* The nearest, or -1 outside the plate. */
-static inline int sq_plate_gate_at(const sq_plate *p, double range_m) {
+/* The nearest, or -1 outside the sweep array. */
+static inline int sq_array_gate_at(const sq_sweep_array *p, double range_m) {
   const double gate = (range_m - p->layout.first_gate_m) / p->layout.gate_spacing_m + 0.5;
   return gate >= 0 && gate < p->gates ? (int)gate : -1;
 }

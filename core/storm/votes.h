@@ -16,7 +16,7 @@ typedef struct {
 } sq_vote;
 
 typedef struct {
-  sq_plate *plate;
+  sq_sweep_array *array;
   int32_t *labels;
   sq_region *regions;
   int32_t *gates;   /* of each root */

@@ -3,15 +3,15 @@
 
 #include <math.h>
 
-enum { LEAST_RING_GATES = 300, HALF_TRUSTED_GATES = 2000 };
+enum { LEAST_ANNULUS_GATES = 300, HALF_TRUSTED_GATES = 2000 };
 
 /* By Cramer's rule. The weight is the inverse of the constant's variance, which is n for a full
- * ring and a fifth of that for half a ring. */
+ * annulus and a fifth of that for half a annulus. */
 bool sq_wind_fit_offset(const sq_wind_fit *f, double *offset, double *weight) {
   const double minors[3] = {f->ss * f->kk - f->sk * f->sk, f->sk * f->k - f->s * f->kk,
                             f->s * f->sk - f->ss * f->k};
   const double whole = f->n * minors[0] + f->s * minors[1] + f->k * minors[2];
-  if (f->n < LEAST_RING_GATES || !(minors[0] > 1e-3 * f->n * f->n) ||
+  if (f->n < LEAST_ANNULUS_GATES || !(minors[0] > 1e-3 * f->n * f->n) ||
       whole < 0.1 * f->n * minors[0])
     return false;
   *offset = (f->v * minors[0] + f->vs * minors[1] + f->vk * minors[2]) / whole;
@@ -29,13 +29,13 @@ bool sq_fit_winds(const sq_wind_fit layers[SQ_WIND_LAYERS], float winds[SQ_WIND_
       const sq_wind_fit *o = &layers[other];
       const double square = (other - layer) * (other - layer);
       const double weight = 1 / ((o->n + HALF_TRUSTED_GATES) * (1 + square * square));
-      const double share = other > layer ? sqrt((layer + 1.0) / (other + 1)) : 1;
+      const double fraction = other > layer ? sqrt((layer + 1.0) / (other + 1)) : 1;
       f = (sq_wind_fit){.n = f.n + weight * o->n,
                         .ss = f.ss + weight * o->ss,
                         .sk = f.sk + weight * o->sk,
                         .kk = f.kk + weight * o->kk,
-                        .vs = f.vs + share * weight * o->vs,
-                        .vk = f.vk + share * weight * o->vk};
+                        .vs = f.vs + fraction * weight * o->vs,
+                        .vk = f.vk + fraction * weight * o->vk};
     }
     const double ss = f.ss + 0.02 * f.n, kk = f.kk + 0.02 * f.n, both = ss * kk - f.sk * f.sk;
     winds[layer][0] = both > 0 ? (float)((f.vs * kk - f.vk * f.sk) / both) : 0;

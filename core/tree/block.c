@@ -55,11 +55,11 @@ SQ_VECTORISED void sq_block_pad(const sq_block *block) {
 }
 
 /* Adds a fine voxel to a tally: its code in the low 24 bits, then counts of 4 bits each. */
-SQ_INLINE uint32_t tally(uint32_t code, uint32_t first_blended) {
+SQ_INLINE uint32_t pack_vote(uint32_t code, uint32_t first_blended) {
   return (code >= first_blended ? code + (1U << 24) : 0) + (code != 0 ? 1U << 28 : 0);
 }
 
-SQ_INLINE uint16_t verdict(uint32_t sum) {
+SQ_INLINE uint16_t filtered_code(uint32_t sum) {
   int32_t blended = (int32_t)(sum >> 24 & 15), known = (int32_t)(sum >> 28);
   float mean = (float)(int32_t)(sum & 0xFFFFFF) / (float)SQ_MAX(blended, 1);
   return (uint16_t)(blended >= 4 ? (int32_t)(mean + 0.5F) : known >= 4);
@@ -83,10 +83,10 @@ SQ_INLINE void reduce_run(const uint16_t *const from[4], int at, bool halves,
     return;
   }
   for (int z = 0; z < length; z++)
-    sums[z] = tally(a[z], first_blended) + tally(b[z], first_blended) + tally(c[z], first_blended) +
-              tally(d[z], first_blended);
+    sums[z] = pack_vote(a[z], first_blended) + pack_vote(b[z], first_blended) +
+              pack_vote(c[z], first_blended) + pack_vote(d[z], first_blended);
   for (int z = 0; z < SQ_BRICK; z++)
-    to[z] = verdict(halves ? sums[2 * z] + sums[2 * z + 1] : 2 * sums[z]);
+    to[z] = filtered_code(halves ? sums[2 * z] + sums[2 * z + 1] : 2 * sums[z]);
 }
 
 SQ_VECTORISED void sq_block_reduce(const sq_block *fine, const sq_encoding *encoding,

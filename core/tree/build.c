@@ -15,7 +15,7 @@ enum { LARGEST_BLOCK = 64 * SQ_BRICK_VOXELS };
 typedef struct {
   uint64_t key;
   sq_block block; /* without codes if all is unknown */
-} share;
+} coarse_core;
 
 typedef struct {
   uint16_t *blocks[3]; /* for levels 0 to 2 */
@@ -33,11 +33,11 @@ typedef struct {
   const sq_head *head;
   const sq_filler *filler;
   worker *workers;
-  share *below, *made; /* `below` is sorted */
+  coarse_core *below, *made; /* `below` is sorted */
   size_t below_count;
-  sq_ledger *ledger;     /* or NULL */
-  sq_harvest **harvests; /* of each tile, if there is one */
-  int step;              /* between the codes that lossy storage keeps; odd */
+  sq_tile_cache *tile_cache;     /* or NULL */
+  sq_tile_result **tile_results; /* of each tile, if there is one */
+  int step;                      /* between the codes that lossy storage keeps; odd */
 } building;
 
 static squall_status prepare(worker *w, squall_job *job) {
@@ -71,8 +71,8 @@ static void grow_box(const double own[6], double box[6]) {
 }
 
 /* Makes the node at `address` from the block that it lies in. */
-static squall_status emit(const building *b, worker *w, const sq_block *block, sq_address address,
-                          bool leaf, squall_job *job) {
+static squall_status make_node(const building *b, worker *w, const sq_block *block,
+                               sq_address address, bool leaf, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   const sq_encoding *encoding = &b->head->encoding;
   sq_block brick = sq_block_under(grid, address, address.level, w->brick);
@@ -118,19 +118,19 @@ static squall_status emit(const building *b, worker *w, const sq_block *block, s
   return SQUALL_OK;
 }
 
-static squall_status emit_under(const building *b, worker *w, const sq_block *block,
-                                sq_address address, bool leaf, squall_job *job) {
+static squall_status make_nodes_under(const building *b, worker *w, const sq_block *block,
+                                      sq_address address, bool leaf, squall_job *job) {
   if (address.level == block->level)
-    return emit(b, w, block, address, leaf, job);
+    return make_node(b, w, block, address, leaf, job);
   sq_address child;
   for (int octant = 0; octant < 8; octant++)
     if (sq_child(&b->head->grid, address, octant, &child))
-      SQ_TRY(emit_under(b, w, block, child, leaf, job));
+      SQ_TRY(make_nodes_under(b, w, block, child, leaf, job));
   return SQUALL_OK;
 }
 
-static share empty_share(const sq_grid *grid, sq_address address) {
-  share s = {.key = sq_key(address)};
+static coarse_core empty_coarse_core(const sq_grid *grid, sq_address address) {
+  coarse_core s = {.key = sq_key(address)};
   for (int axis = 0; axis < 3; axis++) {
     int splits = sq_splits(grid, address.level + 1, axis);
     s.block.first[axis] = address.at[axis] * SQ_CORE >> splits;
@@ -140,10 +140,10 @@ static share empty_share(const sq_grid *grid, sq_address address) {
 }
 
 /* Filters the core of a node's brick to the level above. */
-static squall_status make_share(const building *b, worker *w, const sq_block *brick,
-                                sq_address address, share *out, squall_job *job) {
+static squall_status make_coarse_core(const building *b, worker *w, const sq_block *brick,
+                                      sq_address address, coarse_core *out, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
-  *out = empty_share(grid, address);
+  *out = empty_coarse_core(grid, address);
   if (address.level == sq_root_level(grid) ||
       (b->head->encoding.first_value > 0 && sq_block_range(brick, brick, 0).highest == 0))
     return SQUALL_OK;
@@ -182,23 +182,23 @@ static squall_status make_tile(const building *b, size_t item, int thread, squal
     } else {
       sq_block_reduce(&fine, &b->head->encoding, &block);
     }
-    SQ_TRY(emit_under(b, w, &block, tile.address, level == tile.leaf_level, job));
+    SQ_TRY(make_nodes_under(b, w, &block, tile.address, level == tile.leaf_level, job));
   }
-  return make_share(b, w, &block, tile.address, &b->made[item], job);
+  return make_coarse_core(b, w, &block, tile.address, &b->made[item], job);
 }
 
-static squall_status recall_tile(const building *b, size_t item, worker *w, squall_job *job) {
-  const sq_harvest *h = b->harvests[item];
-  b->made[item] = empty_share(&b->head->grid, b->filler->tiles[item].address);
+static squall_status reuse_tile(const building *b, size_t item, worker *w, squall_job *job) {
+  const sq_tile_result *h = b->tile_results[item];
+  b->made[item] = empty_coarse_core(&b->head->grid, b->filler->tiles[item].address);
   if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + h->node_count) ||
-      !sq_harvest_share(h, &b->made[item].block))
+      !sq_tile_result_core(h, &b->made[item].block))
     return SQ_NO_MEMORY(job);
-  memcpy(w->list.nodes + w->list.count, sq_harvest_nodes(h), h->node_count * sizeof(sq_node));
+  memcpy(w->list.nodes + w->list.count, sq_tile_result_nodes(h), h->node_count * sizeof(sq_node));
   w->list.count += h->node_count;
   w->brick_count += h->brick_count;
   w->brick_bytes += h->brick_bytes;
   grow_box(h->box, w->box);
-  return sq_harvest_deliver(h, b->store, b->head->id, job);
+  return sq_tile_result_store(h, b->store, b->head->id, job);
 }
 
 static const double no_box[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY, -INFINITY};
@@ -206,63 +206,63 @@ static const double no_box[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFIN
 static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
   const building *b = context;
   worker *w = &b->workers[thread];
-  if (!b->ledger)
+  if (!b->tile_cache)
     return make_tile(b, item, thread, job);
-  if (b->harvests[item])
-    return recall_tile(b, item, w, job);
+  if (b->tile_results[item])
+    return reuse_tile(b, item, w, job);
   const worker before = *w;
   memcpy(w->box, no_box, sizeof w->box);
   w->carried_bytes = 0;
   SQ_TRY(make_tile(b, item, thread, job));
-  sq_harvest facts = {.key = b->made[item].key,
-                      .stamp = b->filler->tiles[item].stamp,
-                      .node_count = w->list.count - before.list.count,
-                      .carried_bytes = w->carried_bytes,
-                      .brick_count = w->brick_count - before.brick_count,
-                      .brick_bytes = w->brick_bytes - before.brick_bytes};
+  sq_tile_result facts = {.key = b->made[item].key,
+                          .input_hash = b->filler->tiles[item].input_hash,
+                          .node_count = w->list.count - before.list.count,
+                          .carried_bytes = w->carried_bytes,
+                          .brick_count = w->brick_count - before.brick_count,
+                          .brick_bytes = w->brick_bytes - before.brick_bytes};
   memcpy(facts.box, w->box, sizeof facts.box);
   grow_box(before.box, w->box);
-  b->harvests[item] =
-      sq_harvest_create(facts, w->list.nodes + before.list.count, w->carried, &b->made[item].block);
-  return b->harvests[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
+  b->tile_results[item] = sq_tile_result_create(facts, w->list.nodes + before.list.count,
+                                                w->carried, &b->made[item].block);
+  return b->tile_results[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-/* The first tile, from `tile` on, that is not before the harvest's. */
-static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_harvest *h) {
+/* The first tile, from `tile` on, that is not before the tile result's. */
+static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_tile_result *h) {
   while (tile + 1 < filler->tile_count && sq_key(filler->tiles[tile].address) < h->key)
     tile++;
   return tile;
 }
 
-/* Moves the harvests that still hold from the ledger to their tiles. */
-static void sort_out(building *b) {
-  sq_ledger *ledger = b->ledger;
+/* Moves the tile results that still hold from the tile cache to their tiles. */
+static void claim_cached_tiles(building *b) {
+  sq_tile_cache *tile_cache = b->tile_cache;
   const sq_tile *tiles = b->filler->tiles;
-  for (size_t i = 0, tile = 0; i < ledger->count; i++) {
-    sq_harvest *h = ledger->harvests[i];
+  for (size_t i = 0, tile = 0; i < tile_cache->count; i++) {
+    sq_tile_result *h = tile_cache->tile_results[i];
     tile = seek_tile(b->filler, tile, h);
-    if (sq_key(tiles[tile].address) == h->key && tiles[tile].stamp == h->stamp) {
-      b->harvests[tile] = h;
-      ledger->harvests[i] = NULL;
+    if (sq_key(tiles[tile].address) == h->key && tiles[tile].input_hash == h->input_hash) {
+      b->tile_results[tile] = h;
+      tile_cache->tile_results[i] = NULL;
     }
   }
 }
 
 /* Takes out the bricks of the others, unless new ones have been put in their place. */
-static squall_status withdraw_the_rest(const building *b, squall_job *job) {
-  const sq_ledger *ledger = b->ledger;
-  for (size_t i = 0, tile = 0; ledger->tree && i < ledger->count; i++) {
-    if (!ledger->harvests[i])
+static squall_status drop_stale_bricks(const building *b, squall_job *job) {
+  const sq_tile_cache *tile_cache = b->tile_cache;
+  for (size_t i = 0, tile = 0; tile_cache->tree && i < tile_cache->count; i++) {
+    if (!tile_cache->tile_results[i])
       continue;
-    tile = seek_tile(b->filler, tile, ledger->harvests[i]);
-    SQ_TRY(
-        sq_harvest_withdraw(ledger->harvests[i], b->harvests[tile], b->store, ledger->tree, job));
+    tile = seek_tile(b->filler, tile, tile_cache->tile_results[i]);
+    SQ_TRY(sq_tile_result_unstore(tile_cache->tile_results[i], b->tile_results[tile], b->store,
+                                  tile_cache->tree, job));
   }
   return SQUALL_OK;
 }
 
-static int compare_shares(const void *a, const void *b) {
-  return SQ_ORDER(((const share *)a)->key, ((const share *)b)->key);
+static int compare_coarse_cores(const void *a, const void *b) {
+  return SQ_ORDER(((const coarse_core *)a)->key, ((const coarse_core *)b)->key);
 }
 
 static squall_status upper_task(void *context, size_t item, int thread, squall_job *job) {
@@ -281,30 +281,31 @@ static squall_status upper_task(void *context, size_t item, int thread, squall_j
       child.at[axis] = first - 1 + (neighbour >> 2 * axis & 3);
       inside &= child.at[axis] >= 0;
     }
-    const share *found = inside ? bsearch(&(share){.key = sq_key(child)}, b->below, b->below_count,
-                                          sizeof *b->below, compare_shares)
-                                : NULL;
+    const coarse_core *found = inside
+                                   ? bsearch(&(coarse_core){.key = sq_key(child)}, b->below,
+                                             b->below_count, sizeof *b->below, compare_coarse_cores)
+                                   : NULL;
     if (found && found->block.codes)
       sq_block_copy(&found->block, &brick);
   }
   sq_block_pad(&brick);
-  SQ_TRY(emit(b, w, &brick, address, false, job));
-  return make_share(b, w, &brick, address, &b->made[item], job);
+  SQ_TRY(make_node(b, w, &brick, address, false, job));
+  return make_coarse_core(b, w, &brick, address, &b->made[item], job);
 }
 
-static void free_shares(share *shares, size_t count) {
-  for (size_t i = 0; shares && i < count; i++)
-    free(shares[i].block.codes);
-  free(shares);
+static void free_coarse_cores(coarse_core *coarse_cores, size_t count) {
+  for (size_t i = 0; coarse_cores && i < count; i++)
+    free(coarse_cores[i].block.codes);
+  free(coarse_cores);
 }
 
 /* Sets the keys of `made` to the parents of `below`, and returns how many there are. */
 static size_t list_parents(building *b) {
-  qsort(b->below, b->below_count, sizeof *b->below, compare_shares);
+  qsort(b->below, b->below_count, sizeof *b->below, compare_coarse_cores);
   int octant;
   for (size_t i = 0; i < b->below_count; i++)
     b->made[i].key = sq_key(sq_parent(&b->head->grid, sq_address_of(b->below[i].key), &octant));
-  qsort(b->made, b->below_count, sizeof *b->made, compare_shares);
+  qsort(b->made, b->below_count, sizeof *b->made, compare_coarse_cores);
   size_t count = 1;
   for (size_t i = 1; i < b->below_count; i++)
     if (b->made[i].key != b->made[count - 1].key)
@@ -327,11 +328,11 @@ static squall_status build_levels(building *b, squall_job *job) {
       count = list_parents(b);
       status = sq_parallel(job, NULL, count, upper_task, b);
     }
-    free_shares(b->below, b->below_count);
+    free_coarse_cores(b->below, b->below_count);
     b->below = b->made;
     b->below_count = count;
   }
-  free_shares(b->below, b->below_count);
+  free_coarse_cores(b->below, b->below_count);
   return status;
 }
 
@@ -355,7 +356,7 @@ static void describe(const worker *all, sq_head *head) {
 }
 
 /* Moves what the other workers made to the first. */
-static squall_status gather(worker *workers, int count, squall_job *job) {
+static squall_status collect_workers(worker *workers, int count, squall_job *job) {
   worker *all = workers;
   for (const worker *w = workers + 1; w < workers + count; w++) {
     if (!SQ_RESERVE(all->list.nodes, all->list.capacity, all->list.count + w->list.count))
@@ -379,14 +380,14 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
   worker *all = b->workers;
   for (int i = 0; i < threads; i++)
     memcpy(b->workers[i].box, no_box, sizeof no_box);
-  if (b->ledger)
-    sort_out(b);
+  if (b->tile_cache)
+    claim_cached_tiles(b);
   SQ_TRY(build_levels(b, job));
-  if (b->ledger)
-    SQ_TRY(withdraw_the_rest(b, job));
+  if (b->tile_cache)
+    SQ_TRY(drop_stale_bricks(b, job));
   if (!b->store)
     return SQUALL_OK;
-  SQ_TRY(gather(b->workers, threads, job));
+  SQ_TRY(collect_workers(b->workers, threads, job));
   head->info.brick_count = all->brick_count;
   head->info.brick_bytes = all->brick_bytes;
   if (b->filler->amend)
@@ -401,17 +402,17 @@ static squall_status build(building *b, int threads, sq_head *head, const squall
   return sq_store_finish_tree(b->store, head, all->list.nodes, sources, job);
 }
 
-static squall_status begin(sq_store *store, sq_head *head, const sq_ledger *ledger,
+static squall_status begin(sq_store *store, sq_head *head, const sq_tile_cache *tile_cache,
                            squall_job *job) {
-  if (!ledger || !ledger->tree)
+  if (!tile_cache || !tile_cache->tree)
     return store ? sq_store_begin_tree(store, head, job) : SQUALL_OK;
-  head->id = ledger->tree;
+  head->id = tile_cache->tree;
   return sq_store_reopen_tree(store, head,
                               sq_key((sq_address){.level = sq_tile_level(&head->grid) + 1}), job);
 }
 
 squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
-                             const sq_filler *filler, sq_ledger *ledger, squall_job *job) {
+                             const sq_filler *filler, sq_tile_cache *tile_cache, squall_job *job) {
   int threads = sq_thread_count(job);
   int slack = (int)fmin(head->info.max_error / head->encoding.scale + 1e-9, 32767);
   head->info.max_error = slack * head->encoding.scale;
@@ -419,22 +420,24 @@ squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source
                 head,
                 filler,
                 calloc((size_t)threads, sizeof(worker)),
-                .ledger = ledger,
-                .harvests = ledger ? calloc(filler->tile_count, sizeof(sq_harvest *)) : NULL,
+                .tile_cache = tile_cache,
+                .tile_results =
+                    tile_cache ? calloc(filler->tile_count, sizeof(sq_tile_result *)) : NULL,
                 .step = 2 * slack + 1};
-  squall_status status =
-      b.workers && (b.harvests || !ledger) ? begin(store, head, ledger, job) : SQ_NO_MEMORY(job);
+  squall_status status = b.workers && (b.tile_results || !tile_cache)
+                             ? begin(store, head, tile_cache, job)
+                             : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
     status = build(&b, threads, head, sources, job);
   if (status != SQUALL_OK && store)
     sq_store_abandon_tree(store);
-  if (ledger) {
-    sq_ledger_clear(ledger);
-    *ledger = (sq_ledger){b.harvests, b.harvests ? filler->tile_count : 0, filler->tile_count,
-                          head->id, head->recipe};
+  if (tile_cache) {
+    sq_tile_cache_reset(tile_cache);
+    *tile_cache = (sq_tile_cache){b.tile_results, b.tile_results ? filler->tile_count : 0,
+                                  filler->tile_count, head->id, head->recipe};
   }
-  if (ledger && status != SQUALL_OK)
-    sq_ledger_clear(ledger);
+  if (tile_cache && status != SQUALL_OK)
+    sq_tile_cache_reset(tile_cache);
   for (int i = 0; b.workers && i < threads; i++) {
     for (int level = 0; level < 3; level++)
       free(b.workers[i].blocks[level]);

@@ -13,7 +13,7 @@ static inline int sq_tile_level(const sq_grid *grid) {
 typedef struct {
   sq_address address;
   int leaf_level;
-  uint64_t stamp; /* of what it is made from, for a ledger */
+  uint64_t input_hash; /* of what it is made from, for a tile cache */
 } sq_tile;
 
 typedef struct {
@@ -33,10 +33,10 @@ typedef struct {
  * `head`. Its `value_bounds` stay as given if there are no values. A failure adds nothing. */
 squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
                             const sq_filler *filler, squall_job *job);
-/* The same, but a tile that the ledger has with the same stamp is taken from there. The tiles must
- * be in order of key. Afterwards the ledger holds this tree, or after a failure nothing. Without a
- * store only the tiles are made, and the ledger carries their bricks. */
+/* The same, but a tile that the tile cache has with the same input hash is taken from there. The
+ * tiles must be in order of key. Afterwards the tile cache holds this tree, or after a failure
+ * nothing. Without a store only the tiles are made, and the tile cache carries their bricks. */
 squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
-                             const sq_filler *filler, sq_ledger *ledger, squall_job *job);
+                             const sq_filler *filler, sq_tile_cache *tile_cache, squall_job *job);
 
 #endif

@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* The brick, and a ring of voxels whose discs reach into it. */
-enum { SIDE = SQ_BRICK + 4, RING = 2 };
+enum { SIDE = SQ_BRICK + 4, MARGIN = 2 };
 #define CELL(x, y, z) (SIDE * (SIDE * (y) + (x)) + (z))
 
 struct sq_splats {
@@ -81,16 +81,16 @@ static void scatter(const scattering *s, int32_t node) {
 SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
   const sq_head *head = &s->tree->head;
   const sq_splats *from = s->splats;
-  const float share = ldexpf(1, -(s->shifts[0] + s->shifts[1] + s->shifts[2]));
+  const float fraction = ldexpf(1, -(s->shifts[0] + s->shifts[1] + s->shifts[2]));
   const float lowest = (float)s->tree->head.encoding.first_blended,
               highest = (float)((1 << head->encoding.bits) - 1);
   const float most =
       s->gaussian ? (float)fmin(head->info.max_error / head->encoding.scale, 65535) : 0;
   const bool finest = s->finest;
   for (int column = 0; column < SQ_BRICK * SQ_BRICK; column++, codes += SQ_BRICK) {
-    const int cell = CELL(column % SQ_BRICK + RING, column / SQ_BRICK + RING, RING);
+    const int cell = CELL(column % SQ_BRICK + MARGIN, column / SQ_BRICK + MARGIN, MARGIN);
     for (int z = 0; z < SQ_BRICK; z++) {
-      const float code = codes[z], own = code + from->errors[cell + z] * share;
+      const float code = codes[z], own = code + from->errors[cell + z] * fraction;
       const float halo = from->halo[cell + z] / (from->halo_weights[cell + z] + 3);
       const float moved = own + (from->counts[cell + z] > 0 ? 0 : SQ_CLAMP(halo, -most, most));
       const float result = (finest & (from->counts[cell + z] > 0)) ? own
@@ -108,8 +108,8 @@ static void isolate(const scattering *s, uint16_t *codes) {
   const float highest = (float)((1 << s->tree->head.encoding.bits) - 1);
   const bool holes = s->tree->whole->head.encoding.first_value > 0;
   for (int i = 0; i < SQ_BRICK_VOXELS; i++) {
-    const int at[3] = {i / SQ_BRICK % SQ_BRICK + RING, i / (SQ_BRICK * SQ_BRICK) + RING,
-                       i % SQ_BRICK + RING};
+    const int at[3] = {i / SQ_BRICK % SQ_BRICK + MARGIN, i / (SQ_BRICK * SQ_BRICK) + MARGIN,
+                       i % SQ_BRICK + MARGIN};
     const int cell = CELL(at[0], at[1], at[2]);
     const float count = from->counts[cell], weight = s->gaussian ? from->halo_weights[cell] : 0;
     uint32_t chance = 0;
@@ -146,7 +146,7 @@ squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, in
                   .gaussian = tree->detail.gaussian && address.level == 0};
   for (int axis = 0; axis < 3; axis++) {
     s.shifts[axis] = sq_shift(grid, address.level, axis);
-    s.first[axis] = brick.first[axis] - RING;
+    s.first[axis] = brick.first[axis] - MARGIN;
     s.low[axis] = (brick.first[axis] - s.gaussian) * (1 << s.shifts[axis]);
     s.high[axis] = (brick.first[axis] + SQ_BRICK + s.gaussian) * (1 << s.shifts[axis]);
   }

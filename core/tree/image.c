@@ -8,7 +8,7 @@
 squall_status sq_plan_image(sq_voxels *voxels, bool whole_steps, sq_head *head, sq_tile **tiles,
                             size_t *tile_count, squall_job *job) {
   *tiles = NULL;
-  SQ_TRY(sq_voxels_survey(voxels, whole_steps, job));
+  SQ_TRY(sq_voxels_measure(voxels, whole_steps, job));
   head->encoding = voxels->encoding;
   head->grid = sq_image_grid(&voxels->image.lattice, voxels->image.cell_data);
   const sq_grid *grid = &head->grid;

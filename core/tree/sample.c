@@ -39,10 +39,10 @@ SQ_INLINE float interpolate(const uint16_t *codes, int first_value, place x, pla
 typedef struct {
   int32_t node;
   size_t index;
-} visit;
+} query;
 
-static int compare_visits(const void *a, const void *b) {
-  return SQ_ORDER(((const visit *)a)->node, ((const visit *)b)->node);
+static int compare_queries(const void *a, const void *b) {
+  return SQ_ORDER(((const query *)a)->node, ((const query *)b)->node);
 }
 
 static double to_grid(const sq_grid *grid, int axis, double at) {
@@ -87,25 +87,25 @@ static squall_sample sample_brick(const squall_tree *tree, int32_t node, const u
 
 squall_status squall_tree_sample(const squall_tree *tree, size_t count, const double *points,
                                  squall_sample *samples, squall_job *job) {
-  visit *visits = malloc((count + 1) * sizeof *visits);
-  if (!visits)
+  query *queries = malloc((count + 1) * sizeof *queries);
+  if (!queries)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < count; i++)
-    visits[i] = (visit){deepest_at(tree, points + 3 * i), i};
-  qsort(visits, count, sizeof *visits, compare_visits);
+    queries[i] = (query){deepest_at(tree, points + 3 * i), i};
+  qsort(queries, count, sizeof *queries, compare_queries);
   sq_brick_reader reader = {0};
   squall_status status = SQUALL_OK;
-  for (const visit *v = visits; status == SQUALL_OK && v < visits + count; v++) {
+  for (const query *v = queries; status == SQUALL_OK && v < queries + count; v++) {
     samples[v->index] = (squall_sample){SQUALL_UNKNOWN, NAN};
     if (v->node == SQ_NO_NODE)
       continue;
-    if (v == visits || v[-1].node != v->node)
+    if (v == queries || v[-1].node != v->node)
       status = sq_read_brick(&reader, tree, v->node, job);
     if (status == SQUALL_OK)
       samples[v->index] = sample_brick(tree, v->node, reader.codes, points + 3 * v->index);
   }
   sq_brick_reader_free(&reader);
-  free(visits);
+  free(queries);
   return status;
 }
 

@@ -140,7 +140,7 @@ squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, in
   if (!reader->codec || !reader->codes)
     return SQ_NO_MEMORY(job);
   if (tree->from)
-    return sq_read_painted(reader, tree, node, job);
+    return sq_read_two_field(reader, tree, node, job);
   int32_t stored = node;
   while (tree->nodes[stored].flags & SQ_MADE)
     stored = tree->links[stored].parent;

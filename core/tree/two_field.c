@@ -20,7 +20,7 @@ typedef struct {
   squall_tree *parts[2];
   pairing *pairs;
   size_t count, capacity;
-} painting;
+} pairing_list;
 
 /* The colours need the codes of holes, so a shape without any is moved up to make room. */
 static int lift_of(const squall_tree *shape) {
@@ -36,7 +36,7 @@ static bool splits(const squall_tree *tree, int32_t node) {
 }
 
 /* Adds a node after all that are under it. */
-static bool add_pair(painting *p, sq_address address, const int32_t from[2]) {
+static bool add_pair(pairing_list *p, sq_address address, const int32_t from[2]) {
   const squall_tree *shape = p->parts[SHAPE];
   const sq_node *own = &shape->nodes[from[SHAPE]];
   pairing pair = {{sq_key(address), lifted(own->min, lift_of(shape)),
@@ -64,7 +64,7 @@ static bool add_pair(painting *p, sq_address address, const int32_t from[2]) {
   return true;
 }
 
-static bool lay_out(const painting *p, squall_tree *tree) {
+static bool lay_out(const pairing_list *p, squall_tree *tree) {
   const int32_t count = (int32_t)p->count;
   tree->head.node_count = 2 * count;
   tree->nodes = calloc(2 * p->count, sizeof *tree->nodes);
@@ -94,9 +94,9 @@ static bool share_a_grid(const sq_grid *a, const sq_grid *b) {
   return same;
 }
 
-squall_status sq_paint_tree(squall_tree *shape, squall_tree *colours, squall_tree **painted,
-                            squall_job *job) {
-  *painted = NULL;
+squall_status sq_two_field_tree(squall_tree *shape, squall_tree *colours, squall_tree **two_field,
+                                squall_job *job) {
+  *two_field = NULL;
   if (!share_a_grid(&shape->head.grid, &colours->head.grid))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the fields of opacity and of colour lie on different grids");
@@ -111,13 +111,13 @@ squall_status sq_paint_tree(squall_tree *shape, squall_tree *colours, squall_tre
   if (lift_of(shape) > 0)
     *e = (sq_encoding){16, SQ_FIRST_ECHO, SQ_FIRST_ECHO, e->scale,
                        e->offset - lift_of(shape) * e->scale};
-  painting p = {{shape, colours}, .pairs = NULL};
+  pairing_list p = {{shape, colours}, .pairs = NULL};
   const bool done = add_pair(&p, (sq_address){.level = sq_root_level(&shape->head.grid)},
                              (int32_t[]){sq_tree_root(shape), sq_tree_root(colours)}) &&
                     lay_out(&p, tree);
   free(p.pairs);
   if (done)
-    *painted = tree;
+    *two_field = tree;
   else
     squall_tree_release(tree);
   return done ? SQUALL_OK : SQ_NO_MEMORY(job);
@@ -143,27 +143,27 @@ SQ_VECTORISED static void recode(uint16_t *codes, const sq_encoding *from, const
   }
 }
 
-squall_status sq_read_painted(sq_brick_reader *reader, const squall_tree *painted, int32_t node,
-                              squall_job *job) {
-  const bool twin = sq_colours_of(painted, node) < 0;
-  const squall_tree *part = painted->parts[twin ? COLOURS : SHAPE];
-  const int32_t from = painted->from[node];
+squall_status sq_read_two_field(sq_brick_reader *reader, const squall_tree *two_field, int32_t node,
+                                squall_job *job) {
+  const bool twin = sq_colours_of(two_field, node) < 0;
+  const squall_tree *part = two_field->parts[twin ? COLOURS : SHAPE];
+  const int32_t from = two_field->from[node];
   if (from == SQ_NO_NODE) {
     memset(reader->codes, 0, SQ_BRICK_VOXELS * sizeof *reader->codes);
     return SQUALL_OK;
   }
   SQ_TRY(sq_read_brick(reader, part, from, job));
-  if (part->nodes[from].key != painted->nodes[node].key) {
+  if (part->nodes[from].key != two_field->nodes[node].key) {
     const sq_grid *grid = &part->head.grid;
     const sq_address above = sq_address_of(part->nodes[from].key),
-                     own = sq_address_of(painted->nodes[node].key);
+                     own = sq_address_of(two_field->nodes[node].key);
     uint16_t codes[SQ_BRICK_VOXELS];
     memcpy(codes, reader->codes, sizeof codes);
     const sq_block coarse = sq_block_under(grid, above, above.level, codes),
                    fine = sq_block_under(grid, own, own.level, reader->codes);
     sq_upsample_brick(grid, &coarse, part->head.encoding.first_blended, &fine);
   }
-  const sq_encoding encoding = twin ? sq_colour_encoding(part) : painted->head.encoding;
+  const sq_encoding encoding = twin ? sq_colour_encoding(part) : two_field->head.encoding;
   if (twin || lift_of(part) > 0)
     recode(reader->codes, &part->head.encoding, &encoding);
   return SQUALL_OK;

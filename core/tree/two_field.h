@@ -1,22 +1,22 @@
 /* Two trees of one grid as one, for drawing: a field's shape, and another's colours. */
-#ifndef SQ_PAINTED_H
-#define SQ_PAINTED_H
+#ifndef SQ_TWO_FIELD_H
+#define SQ_TWO_FIELD_H
 
 #include "tree/tree.h"
 
 /* It is as fine as either. Every node has a brick, and a twin whose brick holds the colours. The
  * twins fill the first half of the nodes, which are in no order of key. */
-squall_status sq_paint_tree(squall_tree *shape, squall_tree *colours, squall_tree **painted,
-                            squall_job *job);
+squall_status sq_two_field_tree(squall_tree *shape, squall_tree *colours, squall_tree **two_field,
+                                squall_job *job);
 
-static inline int32_t sq_colours_of(const squall_tree *painted, int32_t node) {
-  return node - painted->head.node_count / 2;
+static inline int32_t sq_colours_of(const squall_tree *two_field, int32_t node) {
+  return node - two_field->head.node_count / 2;
 }
 
 /* Of the twins' bricks: 8 bits over the range of the values. */
 sq_encoding sq_colour_encoding(const squall_tree *colours);
 
-squall_status sq_read_painted(sq_brick_reader *reader, const squall_tree *painted, int32_t node,
-                              squall_job *job);
+squall_status sq_read_two_field(sq_brick_reader *reader, const squall_tree *two_field, int32_t node,
+                                squall_job *job);
 
 #endif

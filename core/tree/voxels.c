@@ -83,18 +83,19 @@ static squall_status load(const sq_voxels *v, size_t first, size_t count, uint8_
 
 typedef struct {
   double min, max, holes, off_lattice;
-} findings;
+} statistics;
 
 typedef struct {
   const sq_voxels *voxels;
   size_t count;
-  double per_step; /* of the lattice that the values may lie on */
-  findings *found; /* one for each thread */
+  double per_step;   /* of the lattice that the values may lie on */
+  statistics *found; /* one for each thread */
 } scanning;
 
 enum { STRETCH = 1 << 14 };
 
-SQ_VECTORISED static void scan_run(const double *values, int count, double per_step, findings *f) {
+SQ_VECTORISED static void scan_run(const double *values, int count, double per_step,
+                                   statistics *f) {
   double min = f->min, max = f->max, holes = 0, off = 0;
 #pragma omp simd reduction(min : min) reduction(max : max) reduction(+ : holes, off)
   for (int i = 0; i < count; i++) {
@@ -106,12 +107,12 @@ SQ_VECTORISED static void scan_run(const double *values, int count, double per_s
     holes += finite ? 0.0 : 1.0;
     off += (finite & (steps != __builtin_rint(steps))) ? 1.0 : 0.0;
   }
-  *f = (findings){min, max, f->holes + holes, f->off_lattice + off};
+  *f = (statistics){min, max, f->holes + holes, f->off_lattice + off};
 }
 
 static squall_status scan_task(void *context, size_t item, int thread, squall_job *job) {
   const scanning *s = context;
-  findings f = s->found[thread];
+  statistics f = s->found[thread];
   if (f.off_lattice > 0)
     return SQUALL_OK;
   size_t first = item * STRETCH, end = SQ_MIN(s->count, first + STRETCH);
@@ -133,21 +134,21 @@ static squall_status scan_task(void *context, size_t item, int thread, squall_jo
   return SQUALL_OK;
 }
 
-static squall_status scan(scanning *s, findings *all, squall_job *job) {
+static squall_status scan(scanning *s, statistics *all, squall_job *job) {
   int threads = sq_thread_count(job);
-  *all = (findings){.min = INFINITY, .max = -INFINITY};
+  *all = (statistics){.min = INFINITY, .max = -INFINITY};
   for (int i = 0; i < threads; i++)
     s->found[i] = *all;
   SQ_TRY(sq_parallel(job, "Measuring values", (s->count + STRETCH - 1) / STRETCH, scan_task, s));
-  for (const findings *f = s->found; f < s->found + threads; f++)
-    *all = (findings){fmin(all->min, f->min), fmax(all->max, f->max), all->holes + f->holes,
-                      all->off_lattice + f->off_lattice};
+  for (const statistics *f = s->found; f < s->found + threads; f++)
+    *all = (statistics){fmin(all->min, f->min), fmax(all->max, f->max), all->holes + f->holes,
+                        all->off_lattice + f->off_lattice};
   return SQUALL_OK;
 }
 
 /* Integers, and floats that were once integers times a power of two, lose nothing. */
 static squall_status choose_encoding(scanning *s, sq_voxels *v, bool whole_steps, squall_job *job) {
-  findings all, exact = {0};
+  statistics all, exact = {0};
   SQ_TRY(scan(s, &all, job));
   const bool integers =
       v->image.type < SQUALL_FLOAT32 && (v->image.component >= 0 || v->image.components == 1);
@@ -170,7 +171,7 @@ static squall_status choose_encoding(scanning *s, sq_voxels *v, bool whole_steps
   return SQUALL_OK;
 }
 
-squall_status sq_voxels_survey(sq_voxels *voxels, bool whole_steps, squall_job *job) {
+squall_status sq_voxels_measure(sq_voxels *voxels, bool whole_steps, squall_job *job) {
   const squall_image *image = &voxels->image;
   scanning s = {.voxels = voxels, .count = 1};
   for (int axis = 0; axis < 3; axis++) {

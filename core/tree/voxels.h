@@ -21,7 +21,7 @@ static inline size_t sq_scalar_bytes(squall_scalar_type type) {
 }
 
 /* Checks the image, and chooses its encoding. With `whole_steps`, integers get no codes between. */
-squall_status sq_voxels_survey(sq_voxels *voxels, bool whole_steps, squall_job *job);
+squall_status sq_voxels_measure(sq_voxels *voxels, bool whole_steps, squall_job *job);
 
 /* Sets the elements of a block of level 0 that lie inside the grid. */
 squall_status sq_voxels_read(const sq_voxels *voxels, const sq_block *block, squall_job *job);

@@ -45,21 +45,22 @@ static float read_flat(const warping *w, const float at[3]) {
   const int *size = w->flat->size;
   const size_t strides[3] = {1, (size_t)size[0], (size_t)size[0] * (size_t)size[1]};
   size_t corner = 0, nearest = 0;
-  float shares[3], sum = 0, total = 0;
+  float fractions[3], sum = 0, total = 0;
   for (int axis = 0; axis < 3; axis++) {
     if (!(at[axis] >= 0 && at[axis] < (float)size[axis] - 1))
       return w->unknown;
-    shares[axis] = at[axis] - floorf(at[axis]);
+    fractions[axis] = at[axis] - floorf(at[axis]);
     corner += (size_t)at[axis] * strides[axis];
-    nearest += shares[axis] > 0.5F ? strides[axis] : 0;
+    nearest += fractions[axis] > 0.5F ? strides[axis] : 0;
   }
   if (!(w->from[corner + nearest] >= w->least))
     return w->from[corner + nearest];
   for (int k = 0; k < 8; k++) {
     const float value =
         w->from[corner + (k & 1) + (k >> 1 & 1) * strides[1] + (k >> 2) * strides[2]];
-    const float weight = (k & 1 ? shares[0] : 1 - shares[0]) * (k & 2 ? shares[1] : 1 - shares[1]) *
-                         (k & 4 ? shares[2] : 1 - shares[2]);
+    const float weight = (k & 1 ? fractions[0] : 1 - fractions[0]) *
+                         (k & 2 ? fractions[1] : 1 - fractions[1]) *
+                         (k & 4 ? fractions[2] : 1 - fractions[2]);
     sum += value >= w->least ? weight * value : 0;
     total += value >= w->least ? weight : 0;
   }
@@ -105,10 +106,10 @@ SQ_VECTORISED static squall_status row_task(void *context, size_t row, int threa
     float *out = w->to + ((size_t)z * (size_t)l->size[1] + row) * (size_t)l->size[0];
     const double height = (l->origin[2] + z * l->spacing[2]) * w->frame->exaggeration;
     for (const crossing *c = columns; c < columns + l->size[0]; c++) {
-      const float share = (float)((height - c->z[0]) / (c->z[1] - c->z[0]));
+      const float fraction = (float)((height - c->z[0]) / (c->z[1] - c->z[0]));
       float at[3];
       for (int axis = 0; axis < 3; axis++)
-        at[axis] = c->at[0][axis] + share * (c->at[1][axis] - c->at[0][axis]);
+        at[axis] = c->at[0][axis] + fraction * (c->at[1][axis] - c->at[0][axis]);
       *out++ = read_flat(w, at);
     }
   }

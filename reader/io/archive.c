@@ -8,20 +8,21 @@
 
 static const uint8_t zero_block[512];
 
-static ssize_t read_packed(sq_source *s) {
+static ssize_t read_packed(sq_archive *s) {
   ssize_t got = pread(s->range.descriptor, s->packed,
-                      (size_t)SQ_MIN(SQ_SOURCE_STEP, s->range.size - s->position),
+                      (size_t)SQ_MIN(SQ_ARCHIVE_STEP, s->range.size - s->position),
                       s->range.offset + s->position);
   s->position += SQ_MAX(got, 0);
   return got;
 }
 
 /* Returns 0 at the end, and where the data stops or is damaged. */
-static ssize_t read_inflated(sq_source *s) {
+static ssize_t read_inflated(sq_archive *s) {
   z_stream *z = &s->stream;
   z->next_out = s->unpacked;
-  z->avail_out = SQ_SOURCE_STEP;
-  while (z->avail_out == SQ_SOURCE_STEP && (s->inflation == Z_OK || s->inflation == Z_STREAM_END)) {
+  z->avail_out = SQ_ARCHIVE_STEP;
+  while (z->avail_out == SQ_ARCHIVE_STEP &&
+         (s->inflation == Z_OK || s->inflation == Z_STREAM_END)) {
     if (z->avail_in == 0) {
       ssize_t got = read_packed(s);
       z->next_in = s->packed;
@@ -33,11 +34,11 @@ static ssize_t read_inflated(sq_source *s) {
       inflateReset(z);
     s->inflation = inflate(z, Z_NO_FLUSH);
   }
-  return SQ_SOURCE_STEP - z->avail_out;
+  return SQ_ARCHIVE_STEP - z->avail_out;
 }
 
 static la_ssize_t read_outermost(struct archive *archive, void *user, const void **data) {
-  sq_source *s = user;
+  sq_archive *s = user;
   *data = s->gzipped ? s->unpacked : s->packed;
   ssize_t got = s->gzipped ? read_inflated(s) : read_packed(s);
   if (got < 0)
@@ -45,14 +46,14 @@ static la_ssize_t read_outermost(struct archive *archive, void *user, const void
   return got;
 }
 
-int64_t sq_source_excess(const sq_source *source) {
+int64_t sq_archive_excess(const sq_archive *source) {
   return SQ_MAX(source->unpacked_bytes - SQ_MAX_PACKING_RATIO * source->position, 0);
 }
 
 /* Every byte of a wrapped archive passes here, even those that libarchive skips, and is counted. */
 static la_ssize_t read_source(struct archive *archive, void *user, const void **data) {
-  sq_source *s = user;
-  if (sq_source_excess(s) > s->allowance)
+  sq_archive *s = user;
+  if (sq_archive_excess(s) > s->allowance)
     return ARCHIVE_FATAL;
   if (s->lead_bytes > 0 && !s->lead_given) {
     s->lead_given = true;
@@ -73,14 +74,14 @@ static la_ssize_t read_source(struct archive *archive, void *user, const void **
 
 static la_int64_t seek_source(struct archive *archive, void *user, la_int64_t offset, int whence) {
   (void)archive;
-  sq_source *s = user;
+  sq_archive *s = user;
   int64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? s->position : s->range.size;
   offset -= whence == SEEK_SET ? s->lead_bytes : 0;
   s->position = base + SQ_CLAMP(offset, -base, s->range.size - base);
   return s->position + s->lead_bytes;
 }
 
-static squall_status open_unwrapper(sq_source *s, squall_job *job) {
+static squall_status open_unwrapper(sq_archive *s, squall_job *job) {
   s->unwrapper = archive_read_new();
   if (!s->unwrapper)
     return SQ_NO_MEMORY(job);
@@ -96,7 +97,7 @@ static squall_status open_unwrapper(sq_source *s, squall_job *job) {
   return SQUALL_OK;
 }
 
-static squall_status prepare(sq_source *s, sq_content content, int wrappers, squall_job *job) {
+static squall_status prepare(sq_archive *s, sq_content content, int wrappers, squall_job *job) {
   s->gzipped = wrappers > 0 && read_packed(s) > 2 && sq_recognise(s->packed, 2) == SQ_GZIP;
   s->position = 0;
   s->archive = archive_read_new();
@@ -121,10 +122,10 @@ static squall_status prepare(sq_source *s, sq_content content, int wrappers, squ
   return SQUALL_OK;
 }
 
-squall_status sq_source_open(const sq_inputs *inputs, size_t index, sq_content content,
-                             int wrappers, sq_source **source, squall_job *job) {
+squall_status sq_archive_open(const sq_inputs *inputs, size_t index, sq_content content,
+                              int wrappers, sq_archive **source, squall_job *job) {
   const sq_piece *piece = &inputs->pieces[index];
-  sq_source *s = calloc(1, sizeof *s);
+  sq_archive *s = calloc(1, sizeof *s);
   if (!s)
     return SQ_NO_MEMORY(job);
   squall_status status = sq_piece_open(inputs, piece, &s->range, job);
@@ -133,20 +134,20 @@ squall_status sq_source_open(const sq_inputs *inputs, size_t index, sq_content c
     status = prepare(s, content, wrappers - piece->wrappers, job);
   *source = status == SQUALL_OK ? s : NULL;
   if (status != SQUALL_OK)
-    sq_source_close(s);
+    sq_archive_close(s);
   return status;
 }
 
-bool sq_source_is_damaged(sq_source *source) {
+bool sq_archive_is_damaged(sq_archive *source) {
   for (ssize_t got; source->gzipped && (got = read_inflated(source)) > 0;) {
     source->unpacked_bytes += got;
-    if (sq_source_excess(source) > source->allowance)
+    if (sq_archive_excess(source) > source->allowance)
       return true;
   }
   return source->inflation == Z_DATA_ERROR;
 }
 
-void sq_source_close(sq_source *source) {
+void sq_archive_close(sq_archive *source) {
   archive_read_free(source->archive);
   archive_read_free(source->unwrapper);
   inflateEnd(&source->stream);

@@ -41,7 +41,7 @@ static squall_status add_file(sq_inputs *inputs, const char *path, const struct 
   SQ_TRY(sq_inputs_append(inputs, NULL, path, &piece, job));
   const int64_t facts[] = {status->st_size, status->st_mtim.tv_sec, status->st_mtim.tv_nsec,
                            status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
-  piece->stamp = SQ_HASH(SQ_HASH_START, facts);
+  piece->input_hash = SQ_HASH(SQ_HASH_START, facts);
   piece->size = status->st_size;
   return !problem || sq_piece_blame(piece, problem) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

@@ -17,7 +17,7 @@ typedef struct {
   bool checks_itself;   /* a member with checksums of its own */
   int64_t offset, size; /* a member's place in the spill file; a file's size when it was listed */
   int wrappers;         /* around it */
-  uint64_t stamp;       /* changes when the file does */
+  uint64_t input_hash;  /* changes when the file does */
   char *problem;        /* why it cannot be read, without its name; or NULL */
   sq_unwrapped *_Atomic kept; /* for the next load of all of it; or NULL */
 } sq_piece;

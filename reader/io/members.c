@@ -77,7 +77,7 @@ static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sq_
   return !problem[0] || sq_piece_blame(piece, problem) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, sq_source *source,
+static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, sq_archive *source,
                                 struct archive_entry *entry, squall_job *job) {
   const char *name = inputs->pieces[index].name;
   if (SQ_MAX(archive_entry_size(entry), 0) > SQ_MAX_ARCHIVE_BYTES - inputs->unpacked)
@@ -89,7 +89,7 @@ static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, s
   sq_piece *piece;
   SQ_TRY(sq_inputs_append(inputs, name, member ? member : "?", &piece, job));
   piece->wrappers = wrappers + 1;
-  piece->stamp = SQ_HASH(inputs->pieces[index].stamp, source->position);
+  piece->input_hash = SQ_HASH(inputs->pieces[index].input_hash, source->position);
   SQ_TRY(copy_member(inputs, source->archive, piece, job));
   inputs->unpacked += SQ_MAX(archive_entry_size(entry), piece->size);
   if (archive_format(source->archive) == ARCHIVE_FORMAT_ZIP) /* it packs each member by itself */
@@ -97,13 +97,13 @@ static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, s
   return sq_report(job, "Unpacking", (double)source->position / (double)source->range.size);
 }
 
-static bool has_enough(const sq_inputs *inputs, const sq_source *source) {
-  return sq_source_excess(source) > source->allowance ||
+static bool has_enough(const sq_inputs *inputs, const sq_archive *source) {
+  return sq_archive_excess(source) > source->allowance ||
          (inputs->starts_only && (inputs->count > FIRST_MEMBERS || inputs->unpacked > FIRST_BYTES));
 }
 
 /* After a damaged tar header, libarchive tries each block that follows until one is a header. */
-static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers, sq_source *source,
+static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers, sq_archive *source,
                                   squall_job *job) {
   char problem[300] = "";
   int result = archive_read_open1(source->archive);
@@ -120,7 +120,7 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
              !archive_entry_hardlink(entry))
       SQ_TRY(add_member(inputs, index, wrappers, source, entry, job));
   }
-  inputs->excess += sq_source_excess(source);
+  inputs->excess += sq_archive_excess(source);
   if (inputs->excess > SQ_MAX_EXCESS_BYTES)
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: it unpacks to more than %d times its size and %d GiB, which is the limit",
@@ -135,19 +135,19 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
 
 squall_status sq_inputs_add_members(sq_inputs *inputs, size_t index, sq_content content,
                                     int wrappers, squall_job *job) {
-  sq_source *source;
-  squall_status status = sq_source_open(inputs, index, content, wrappers, &source, job);
+  sq_archive *source;
+  squall_status status = sq_archive_open(inputs, index, content, wrappers, &source, job);
   if (status == SQUALL_BAD_INPUT)
     return sq_piece_blame(&inputs->pieces[index], job->message) ? SQUALL_OK : SQ_NO_MEMORY(job);
   SQ_TRY(status);
   size_t first = inputs->count;
   status = copy_members(inputs, index, wrappers, source, job);
   /* gzip's check comes at its very end, and does not say where the damage is. */
-  bool damaged = status == SQUALL_OK && !inputs->starts_only && sq_source_is_damaged(source);
+  bool damaged = status == SQUALL_OK && !inputs->starts_only && sq_archive_is_damaged(source);
   for (size_t i = first; damaged && i < inputs->count; i++)
     if (!inputs->pieces[i].checks_itself &&
         !sq_piece_blame(&inputs->pieces[i], "the gzip data of its archive is damaged"))
       status = SQ_NO_MEMORY(job);
-  sq_source_close(source);
+  sq_archive_close(source);
   return status;
 }

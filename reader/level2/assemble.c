@@ -183,8 +183,8 @@ static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan
                            .unfolds_velocity = station->terminal};
   volume->radials = a.list.radials;
   volume->radial_count = a.list.count;
-  volume->blocks = a.decoded.blocks;
-  volume->block_count = a.decoded.block_count;
+  volume->buffers = a.decoded.buffers;
+  volume->buffer_count = a.decoded.buffer_count;
   free(a.list.stations);
   return status == SQUALL_OK ? sq_volume_index(volume, job) : status;
 }

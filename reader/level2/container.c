@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* The metadata that opens a volume fills 134 frames. */
-enum { CONTROL_BYTES = 4, METADATA_BYTES = 134 * SQ_FRAME_BYTES };
+enum { CONTROL_BYTES = 4, METADATA_BYTES = 134 * SQ_MESSAGE_BYTES };
 
 static bool record_at(const uint8_t *data, size_t at, size_t end) {
   return at + CONTROL_BYTES < end &&

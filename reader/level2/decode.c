@@ -41,10 +41,10 @@ static bool report_losses(const sq_section *section, const char *name, squall_jo
 /* Moves the radials of `part` to the end of `list`, and its gates to `decoded`. */
 static squall_status take_part(sq_radials *part, sq_radials *list, sq_decoded *decoded,
                                squall_job *job) {
-  if (!sq_reserve((void *)&decoded->blocks, &decoded->block_capacity, decoded->block_count + 1,
+  if (!sq_reserve((void *)&decoded->buffers, &decoded->buffer_capacity, decoded->buffer_count + 1,
                   sizeof(void *)))
     return SQ_NO_MEMORY(job);
-  decoded->blocks[decoded->block_count++] = part->block;
+  decoded->buffers[decoded->buffer_count++] = part->block;
   part->block = NULL;
   return sq_radials_append(list, part, job);
 }

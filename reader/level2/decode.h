@@ -1,13 +1,13 @@
 /* Decodes the radials in a range of a Level II file. */
-#ifndef SQ_LEVEL2_H
-#define SQ_LEVEL2_H
+#ifndef SQ_LEVEL2_DECODE_H
+#define SQ_LEVEL2_DECODE_H
 
 #include "reader/level2/container.h"
 
 /* What a volume has gathered from its files so far. Starts zeroed. */
 typedef struct {
-  void **blocks; /* that the radials' gates lie in */
-  size_t block_count, block_capacity;
+  void **buffers; /* that the radials' gates lie in */
+  size_t buffer_count, buffer_capacity;
   sq_unpacked unpacked;
   bool loss_reported;
   bool in_pieces; /* it came in records or sections, which a feed can repeat or reorder */

@@ -49,8 +49,8 @@ static float coded_angle(const uint8_t *at) {
 }
 
 /* Clutter maps are full of small numbers that would pass a looser test. */
-static bool is_message_1(const uint8_t *frame, size_t size) {
-  const uint8_t *body = frame + BODY_AT;
+static bool is_message_1(const uint8_t *message, size_t size) {
+  const uint8_t *body = message + BODY_AT;
   bool packed = false; /* its gates start right after its header */
   for (size_t moment = 0; moment < 3; moment++) {
     unsigned start = sq_u16(body + 36 + 2 * moment);
@@ -59,23 +59,23 @@ static bool is_message_1(const uint8_t *frame, size_t size) {
     packed |= start == LEGACY_HEADER_BYTES;
   }
   /* Most fill their frames. Some radars of 2008 gave the size that they used. */
-  bool dated = abs((int)sq_u16(frame + SQ_PREFIX_BYTES + 6) - (int)sq_u16(body + 4)) <= 1;
-  size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_FRAME_BYTES - 32;
-  bool whole = sq_u32(frame + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
-  return whole && size >= least && size <= SQ_FRAME_BYTES && is_time(body) &&
+  bool dated = abs((int)sq_u16(message + SQ_PREFIX_BYTES + 6) - (int)sq_u16(body + 4)) <= 1;
+  size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_MESSAGE_BYTES - 32;
+  bool whole = sq_u32(message + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
+  return whole && size >= least && size <= SQ_MESSAGE_BYTES && is_time(body) &&
          sq_u16(body + 10) < MOST_LEGACY_RADIALS && sq_u16(body + 12) < 16 &&
          sq_u16(body + 16) < 256 && fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
 }
 
-/* The bytes that the radial at `frame` takes up, or 0 if there is none. */
-static size_t radial_size(const uint8_t *frame) {
-  const uint8_t *body = frame + BODY_AT;
-  size_t size = SQ_PREFIX_BYTES + 2 * (size_t)sq_u16(frame + SQ_PREFIX_BYTES);
-  if (frame[TYPE_AT] == 1)
-    return is_message_1(frame, size) ? SQ_FRAME_BYTES : 0;
+/* The bytes that the radial at `message` takes up, or 0 if there is none. */
+static size_t radial_size(const uint8_t *message) {
+  const uint8_t *body = message + BODY_AT;
+  size_t size = SQ_PREFIX_BYTES + 2 * (size_t)sq_u16(message + SQ_PREFIX_BYTES);
+  if (message[TYPE_AT] == 1)
+    return is_message_1(message, size) ? SQ_MESSAGE_BYTES : 0;
   unsigned blocks = sq_u16(body + 30);
   float azimuth = sq_f32(body + 12);
-  return frame[TYPE_AT] == 31 && blocks >= 1 && blocks <= MAX_BLOCKS &&
+  return message[TYPE_AT] == 31 && blocks >= 1 && blocks <= MAX_BLOCKS &&
                  size >= BODY_AT + POINTERS_AT + 4 * blocks && is_time(body + 4) && body[16] == 0 &&
                  sq_u32(body + POINTERS_AT) < size && azimuth >= -360 && azimuth <= 720 &&
                  fabsf(signed_elevation(sq_f32(body + 24))) <= 90
@@ -206,20 +206,20 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
   station->terminal = station->vcp == 80 || station->vcp == 90; /* the TDWR's only patterns */
 }
 
-/* How far to move on from `frame`, where there is no radial and `left` bytes remain. */
-static size_t skip(const uint8_t *frame, size_t left) {
-  const uint8_t *header = frame + SQ_PREFIX_BYTES;
+/* How far to move on from `message`, where there is no radial and `left` bytes remain. */
+static size_t skip(const uint8_t *message, size_t left) {
+  const uint8_t *header = message + SQ_PREFIX_BYTES;
   size_t length = sq_u32(header + 12);
   if (sq_u16(header) == 65535 && header[3] == 29 && length <= left - SQ_PREFIX_BYTES)
     return SQ_PREFIX_BYTES + length;
   size_t step = 1;
   for (uint64_t word; step + TYPE_AT + 8 <= left; step += 8) { /* the padding of frames */
-    memcpy(&word, frame + step + TYPE_AT, 8);
+    memcpy(&word, message + step + TYPE_AT, 8);
     if (word)
       break;
   }
-  while (step + TYPE_AT < left && frame[step + TYPE_AT] != 1 && frame[step + TYPE_AT] != 31 &&
-         frame[step + TYPE_AT] != 29 && frame[step + TYPE_AT] != 0)
+  while (step + TYPE_AT < left && message[step + TYPE_AT] != 1 && message[step + TYPE_AT] != 31 &&
+         message[step + TYPE_AT] != 29 && message[step + TYPE_AT] != 0)
     step++;
   return step;
 }
@@ -276,15 +276,15 @@ squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *
   return SQUALL_OK;
 }
 
-static squall_status add_radial(const uint8_t *frame, size_t length, squall_fields fields,
+static squall_status add_radial(const uint8_t *message, size_t length, squall_fields fields,
                                 sq_radials *list, squall_job *job) {
   enum { RECORD_RADIALS = 120 };
   SQ_TRY(sq_radials_reserve(list, SQ_MAX(list->count + 1, RECORD_RADIALS), job));
   sq_radial *radial = &list->radials[list->count];
   sq_station *station = &list->stations[list->count++];
   *station = (sq_station){0};
-  (frame[TYPE_AT] == 1 ? read_message_1 : read_message_31)(frame + BODY_AT, length - BODY_AT,
-                                                           fields, radial, station);
+  (message[TYPE_AT] == 1 ? read_message_1 : read_message_31)(message + BODY_AT, length - BODY_AT,
+                                                             fields, radial, station);
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
     if (radial->gates[field].count > SQ_MAX_GATES)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "a radial has more than %d gates, which is the limit",

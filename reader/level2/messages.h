@@ -10,7 +10,7 @@ enum {
   SQ_HEADER_SITE_AT = 20,
   SQ_PREFIX_BYTES = 12, /* before each message; it carries nothing */
   SQ_MESSAGE_HEADER_BYTES = 16,
-  SQ_FRAME_BYTES = 2432, /* that every message but 29 and 31 takes up */
+  SQ_MESSAGE_BYTES = 2432, /* that every message but 29 and 31 takes up */
   SQ_DAY_MS = 86400000,
   SQ_MARK_AT = 46,       /* spare bytes of the VOL block */
   SQ_LEGACY_MARK_AT = 90 /* and of message 1 */

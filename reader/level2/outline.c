@@ -120,7 +120,7 @@ static squall_status outline_records(outlining *o, bool whole, sq_radials *list,
 
 static squall_status outline_plain(outlining *o, sq_radials *list, squall_job *job) {
   SQ_TRY(sq_section_find_radials(&o->section, 0, list, job));
-  o->outline->cut_short |= (o->section.end - o->section.body) % SQ_FRAME_BYTES != 0 ||
+  o->outline->cut_short |= (o->section.end - o->section.body) % SQ_MESSAGE_BYTES != 0 ||
                            o->section.end - o->section.start < SQ_VOLUME_HEADER_BYTES;
   return add_parts(o, list, job);
 }

@@ -37,14 +37,14 @@ static void put_time(uint8_t *milliseconds, uint8_t *day, int64_t time_ms) {
 }
 
 /* Returns the body. */
-static uint8_t *put_header(uint8_t *frame, int type, size_t body_size, int64_t time_ms) {
-  uint8_t *header = frame + SQ_PREFIX_BYTES;
+static uint8_t *put_header(uint8_t *message, int type, size_t body_size, int64_t time_ms) {
+  uint8_t *header = message + SQ_PREFIX_BYTES;
   put_u16(header, (long)(SQ_MESSAGE_HEADER_BYTES + body_size) / 2);
   header[2] = type == 1 ? 0 : 8; /* the open-systems RDA */
   header[3] = (uint8_t)type;
   put_time(header + 8, header + 6, time_ms);
   put_u32(header + 12, 0x00010001);
-  return frame + BODY_AT;
+  return message + BODY_AT;
 }
 
 void sq_write_volume_header(const sq_pattern *pattern, uint8_t out[SQ_VOLUME_HEADER_BYTES]) {
@@ -56,7 +56,8 @@ void sq_write_volume_header(const sq_pattern *pattern, uint8_t out[SQ_VOLUME_HEA
 /* Only message 5, the pattern, in the frame where a radar puts it. */
 void sq_write_metadata(const sq_pattern *pattern, uint8_t out[SQ_METADATA_BYTES]) {
   size_t size = 22 + 46 * (size_t)pattern->cut_count;
-  uint8_t *body = put_header(out + (size_t)132 * SQ_FRAME_BYTES, 5, size, pattern->cuts->start_ms);
+  uint8_t *body =
+      put_header(out + (size_t)132 * SQ_MESSAGE_BYTES, 5, size, pattern->cuts->start_ms);
   put_u16(body, (long)size / 2);
   put_u16(body + 2, 2); /* cuts of constant elevation */
   put_u16(body + 4, pattern->vcp);
@@ -83,7 +84,7 @@ static int status_of(const sq_pattern *pattern, const sq_radial *radial) {
 }
 
 static size_t write_message_1(const sq_pattern *pattern, const sq_radial *radial, uint8_t *out) {
-  uint8_t *body = put_header(out, 1, SQ_FRAME_BYTES - BODY_AT - 4, radial->time_ms);
+  uint8_t *body = put_header(out, 1, SQ_MESSAGE_BYTES - BODY_AT - 4, radial->time_ms);
   put_time(body, body + 4, radial->time_ms);
   put_u16(body + 6, 4660);
   put_angle(body + 8, radial->azimuth_deg);
@@ -106,7 +107,7 @@ static size_t write_message_1(const sq_pattern *pattern, const sq_radial *radial
     memcpy(body + at, gates->codes, gates->count);
     at += gates->count;
   }
-  return SQ_FRAME_BYTES;
+  return SQ_MESSAGE_BYTES;
 }
 
 /* Starts the next block of a message 31, and returns it. */

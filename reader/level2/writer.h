@@ -4,7 +4,7 @@
 
 #include "reader/level2/messages.h"
 
-enum { SQ_MAX_CUTS = 32, SQ_METADATA_BYTES = 134 * SQ_FRAME_BYTES, SQ_LONGEST_RADIAL = 24000 };
+enum { SQ_MAX_CUTS = 32, SQ_METADATA_BYTES = 134 * SQ_MESSAGE_BYTES, SQ_LONGEST_RADIAL = 24000 };
 
 typedef struct {
   double elevation_deg;

@@ -20,9 +20,9 @@ void sq_pen_put(sq_map_pen *pen, sq_place place, double rise_m) {
   pen->drawn = place;
 }
 
-static sq_place between(sq_place a, sq_place b, double share) {
-  return (sq_place){a.latitude_deg + share * (b.latitude_deg - a.latitude_deg),
-                    a.longitude_deg + share * (b.longitude_deg - a.longitude_deg)};
+static sq_place between(sq_place a, sq_place b, double fraction) {
+  return (sq_place){a.latitude_deg + fraction * (b.latitude_deg - a.latitude_deg),
+                    a.longitude_deg + fraction * (b.longitude_deg - a.longitude_deg)};
 }
 
 static void extend(sq_map_pen *pen, sq_place to, bool must) {

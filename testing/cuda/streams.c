@@ -153,8 +153,8 @@ typedef struct {
   dim3 grid;
   unsigned threads;
   union {
-    sq_cast cast;
-    sq_columns columns;
+    sq_cast_launch cast;
+    sq_grid_launch columns;
   };
 } launch;
 
@@ -162,22 +162,22 @@ typedef struct {
 static void check_pointers(const launch *l) {
   const void *own[8] = {NULL};
   if (l->kernel != sq_columns_kernel()) {
-    const sq_cast *c = &l->cast;
+    const sq_cast_launch *c = &l->cast;
     memcpy((void *)own,
-           (const void *[]){c->frame.depth, c->frame.rgba, c->frame.table, c->transfer.rgba,
-                            c->forks, c->leaves, c->flags, c->saved},
+           (const void *[]){c->params.depth, c->params.rgba, c->params.table, c->transfer.rgba,
+                            c->inner_nodes, c->leaves, c->flags, c->saved},
            sizeof own);
   }
   bool sound = true;
   for (size_t i = 0; i < SQ_COUNT(own); i++)
     sound &= !own[i] || stand_in_owns(own[i], 1, false);
   for (int i = 0; l->kernel == sq_columns_kernel() && i < l->columns.count; i++) {
-    const sq_radar *radar = l->columns.sights[i].radar;
-    const sq_tilt *tilts = radar->stack.tilts;
+    const sq_radar *radar = l->columns.views[i].radar;
+    const sq_tilt *tilts = radar->tilt_set.tilts;
     sound &= stand_in_owns(radar, sizeof *radar, false) &&
-             (!radar->bands || stand_in_owns(radar->bands, SQ_BAND_RINGS * sizeof(sq_band), false));
-    for (const sq_tilt *t = tilts; t < tilts + radar->stack.tilt_count; t++)
-      sound &= stand_in_owns(t, sizeof *t, false) && stand_in_owns(t->rays, 1, false) &&
+             (!radar->vprs || stand_in_owns(radar->vprs, SQ_VPR_ANNULI * sizeof(sq_vpr), false));
+    for (const sq_tilt *t = tilts; t < tilts + radar->tilt_set.tilt_count; t++)
+      sound &= stand_in_owns(t, sizeof *t, false) && stand_in_owns(t->radials, 1, false) &&
                (!t->codes || stand_in_owns(t->codes, 1, false));
   }
   stand_in_demand(sound, "a kernel is given only device memory");
@@ -193,9 +193,9 @@ static void run_launch(const void *argument) {
     blockIdx = (uint3){block % l->grid.x, block / l->grid.x, 0};
     for (threadIdx.x = 0; threadIdx.x < l->threads; threadIdx.x++)
       if (columns)
-        ((void (*)(sq_columns))l->kernel)(l->columns);
+        ((void (*)(sq_grid_launch))l->kernel)(l->columns);
       else
-        ((void (*)(sq_cast))l->kernel)(l->cast);
+        ((void (*)(sq_cast_launch))l->kernel)(l->cast);
   }
 }
 
@@ -203,10 +203,10 @@ cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **a
                              size_t shared, cudaStream_t stream) {
   cudaError_t error = stand_in_begin();
   const bool columns = kernel == sq_columns_kernel();
-  stand_in_demand(grid.x >= 1 && grid.y >= 1 && grid.y <= 65535 &&
-                      grid.z * block.y * block.z == 1 &&
-                      block.x == (columns ? SQ_PATCH_X * SQ_PATCH_Y : SQ_TILE_RAYS) && shared == 0,
-                  "a launch is within the grid's limits and the kernel's bounds");
+  stand_in_demand(
+      grid.x >= 1 && grid.y >= 1 && grid.y <= 65535 && grid.z * block.y * block.z == 1 &&
+          block.x == (columns ? SQ_PATCH_X * SQ_PATCH_Y : SQ_SCREEN_TILE_RAYS) && shared == 0,
+      "a launch is within the grid's limits and the kernel's bounds");
   _Static_assert(sizeof(launch) < 4096, "a kernel's arguments fit in 4 KB");
   launch l = {.kernel = kernel, .grid = grid, .threads = block.x};
   memcpy(&l.cast, arguments[0], columns ? sizeof l.columns : sizeof l.cast);

@@ -7,19 +7,19 @@
 static void grid(const squall_volume *volume, squall_field field, bool align) {
   static uint16_t codes[SQ_BRICK_VOXELS];
   squall_job job = {.threads = 1};
-  sq_stack stack;
+  sq_tilt_set tilt_set;
   sq_radar *radar;
   sq_alignment when = {align, volume->info.time_ms + 100, 900000};
-  MUST(sq_stack_build(&volume, 1, field, when, &stack, &job) == SQUALL_OK);
-  MUST(sq_radar_create(&stack, &radar, &job) == SQUALL_OK);
+  MUST(sq_tilt_set_build(&volume, 1, field, when, &tilt_set, &job) == SQUALL_OK);
+  MUST(sq_radar_create(&tilt_set, &radar, &job) == SQUALL_OK);
   double xy[2];
   sq_mercator((sq_place){volume->info.site.latitude_deg, volume->info.site.longitude_deg}, xy);
   sq_grid earth = sq_earth_grid(&(squall_map){0, 0});
   sq_address tile = {2, {(int)fmin(xy[0] * 1024, 1023), (int)(xy[1] * 1024), 0}};
   sq_block block = sq_block_under(&earth, tile, 2, codes);
-  sq_sight sight = sq_sight_of(&(squall_map){0, 0}, radar, 2, &block);
+  sq_radar_view view = sq_radar_view_of(&(squall_map){0, 0}, radar, 2, &block);
   int top;
-  MUST(sq_fill_columns(&sight, 1, (squall_merge)(field % 3), &block, &top, &job) == SQUALL_OK);
+  MUST(sq_fill_columns(&view, 1, (squall_merge)(field % 3), &block, &top, &job) == SQUALL_OK);
   sq_radar_destroy(radar);
 }
 

@@ -63,13 +63,13 @@ TEST(a_footprint_is_the_integral_of_its_gaussian) {
   squall_job job = {0};
   squall_cloud *cloud;
   assert_ok(job, sq_cloud_create(0, &cloud, &job));
-  cloud->beams = allocate(sizeof(sq_beam));
-  *cloud->beams = (sq_beam){{-100, 0, 0}, {0, 0, 1}, 0.6F, 0.012F, 0.02F};
+  cloud->beams = allocate(sizeof(sq_gate_shape));
+  *cloud->beams = (sq_gate_shape){{-100, 0, 0}, {0, 0, 1}, 0.6F, 0.012F, 0.02F};
   sq_grower grower = {.cloud = cloud};
-  sq_limb limb;
+  sq_subtree subtree;
   assert_ok(job,
-            sq_grow(&grower, &(sq_leaf){{0, 0, 0}, 1, 0, (float)volume}, NULL, 1, &limb, &job));
-  assert_ok(job, sq_finish_cloud(&grower, 1, &limb, NULL, 1, &job));
+            sq_grow(&grower, &(sq_leaf){{0, 0, 0}, 1, 0, (float)volume}, NULL, 1, &subtree, &job));
+  assert_ok(job, sq_finish_cloud(&grower, 1, &subtree, NULL, 1, &job));
   for (int trial = 0; trial < 24; trial++) {
     double turn = random_between(0, 2 * M_PI), rise = random_between(-1.4, 1.4);
     squall_camera camera = {
@@ -258,7 +258,7 @@ TEST(a_cut_holds_each_point_in_view_once_and_meets_its_metric) {
     list_under(&all, &cloud->root);
     assert_int_equal(all.count, POINTS);
     sq_eye eye;
-    sq_frame frame;
+    sq_cast_params frame;
     squall_job job = {0};
     assert_true(sq_eye_from_view(&s.view, &cloud->grid, &eye, &frame));
     sq_criteria criteria = sq_criteria_for(cloud, &eye, &frame, &options, 1);

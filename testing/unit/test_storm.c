@@ -36,9 +36,9 @@ static squall_volume *scan(world measure, double nyquist, squall_fields fields) 
   *v = (squall_volume){.info.site = {"KTLX", 35, -97, 300},
                        .radials = allocate(sizeof(sq_radial) * TILTS * RAYS),
                        .radial_count = (size_t)TILTS * RAYS,
-                       .blocks = allocate(sizeof(void *)),
-                       .block_count = 1};
-  uint8_t *codes = v->blocks[0] = allocate(v->radial_count * MOMENTS * GATES * 2);
+                       .buffers = allocate(sizeof(void *)),
+                       .buffer_count = 1};
+  uint8_t *codes = v->buffers[0] = allocate(v->radial_count * MOMENTS * GATES * 2);
   for (int i = 0; i < TILTS * RAYS; i++, codes += (size_t)MOMENTS * GATES * 2) {
     sq_radial *r = &v->radials[i];
     *r = (sq_radial){i,
