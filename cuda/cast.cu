@@ -1,146 +1,20 @@
-/* The ray GPU back end on a device: a thread for each ray, round the kernel of render/march.h. */
+/* The ray caster's entry points on a CUDA device, round the kernel of kernel/traverse.h. */
 #include "kernels.h"
 
-#include "kernel/cast_launch.h"
 #include "kernel/lanes.h"
 
 #include "filter.h"
-#include "kernel/chord.h"
-#include "kernel/march.h"
 
-SQ_INLINE int column_of(int ray) {
-  return (int)blockIdx.x * SQ_SCREEN_TILE + sq_ray_column(ray);
-}
-
-SQ_INLINE int row_of(int ray) {
-  return (int)blockIdx.y * SQ_SCREEN_TILE + sq_ray_row(ray);
-}
-
-/* kd-restart: descends from the root to what the ray is in at `t`, and finds where it leaves that.
- * Sides are told by comparing distances along the ray, never positions, so `exit` is beyond `t`. */
-SQ_INLINE sq_link descend(const sq_cast_launch *launch, const sq_rays *rays, int ray, float t,
-                          float *exit) {
-  sq_link link = launch->root;
-  *exit = INFINITY;
-  while (link >= 0) {
-    const sq_inner_node *inner_node = &launch->inner_nodes[link];
-    int octant = 0;
-    for (int axis = 0; axis < 3; axis++) {
-      float inverse = rays->inverse[axis][ray];
-      float crossing = (inner_node->middle[axis] - rays->origin[axis][ray]) * inverse;
-      bool ahead = crossing > t;
-      *exit = ahead ? v_min(crossing, *exit) : *exit;
-      octant |= (ahead != (inverse > 0)) << axis;
-    }
-    link = inner_node->children[octant];
-  }
-  return link;
-}
-
-/* Returns where the ray has to wait for a brick, or infinity if it is finished. All threads that
- * flag a leaf write the same byte, so they need no atomics. */
-SQ_INLINE float follow(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays, int ray,
-                       float t) {
-  __shared__ volatile float exits[SQ_SCREEN_TILE_RAYS];
-  for (; t < rays->end[ray] && rays->transmittance[ray] > OPAQUE; t = exits[ray]) {
-    float exit;
-    sq_link link = descend(launch, rays, ray, t, &exit);
-    exits[ray] = exit;
-    if (link == SQ_NO_LINK)
-      continue;
-    const sq_cast_leaf *leaf = &launch->leaves[~link];
-    if (leaf->absent) {
-      real in, out;
-      if (!intersect(rays, ray, &leaf->box, leaf->box.code, &in, &out))
-        continue;
-      launch->flags[~link] = SQ_MISSING;
-      return t;
-    }
-    if (launch->flags[~link] == SQ_UNREACHED)
-      launch->flags[~link] = SQ_USED;
-    const brick_format f = {launch->params.wide, leaf->box.holes, launch->texture,
-                            mode >= SQ_MODE_TWO_FIELD && launch->params.two_field};
-    cross_box(f, mode, &launch->params, rays, ray, &leaf->box);
-  }
-  return INFINITY;
-}
-
-/* The same over each chord in turn. Finding the slab anew each time saves a register. */
-SQ_INLINE float follow_chords(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays, int ray,
-                              float t) {
-  const sq_globe *globe = &launch->params.globe;
-  for (t = v_max(t, rays->begin[ray]);; t = rays->end[ray]) {
-    if (globe->slab_count > 0) {
-      int slab = 0;
-      while (slab < globe->slab_count && globe->slabs[slab + 1] <= t)
-        slab++;
-      if (slab == globe->slab_count || t >= rays->stop[ray] || rays->transmittance[ray] <= OPAQUE)
-        return INFINITY;
-      sq_bend_ray(globe, sq_eye_ray_of(&launch->params, column_of(ray), row_of(ray)),
-                  globe->slabs[slab], globe->slabs[slab + 1], rays, ray);
-    }
-    t = follow(launch, mode, rays, ray, t);
-    SQ_RELOAD_ON_DEVICE;
-    if (t < INFINITY || globe->slab_count == 0)
-      return t;
-  }
-}
-
-SQ_INLINE void exchange(float *saved, float *own, bool save) {
-  *(save ? saved : own) = *(save ? own : saved);
-}
-
-SQ_INLINE void exchange_light(float *saved, size_t plane, sq_rays *rays, int ray, bool save) {
-  for (int k = 0; k < 3; k++)
-    exchange(&saved[(SQ_SAVED_RGB + k) * plane], &rays->rgb[k][ray], save);
-  exchange(&saved[SQ_SAVED_TRANSMITTANCE * plane], &rays->transmittance[ray], save);
-  exchange(&saved[SQ_SAVED_MAXIMUM * plane], &rays->maximum[ray], save);
-  exchange(&saved[SQ_SAVED_BEGIN * plane], &rays->begin[ray], save);
-}
-
-/* A warp covers 8 by 4 pixels, so its rays stay in the same bricks. A ray's state lives in shared
- * memory, which leaves the registers to the inner loop. No thread reads another's. */
-SQ_INLINE void cast_ray(const sq_cast_launch *launch, sq_mode mode) {
-  __shared__ sq_rays rays;
-  const sq_cast_params *params = &launch->params;
-  const int ray = (int)threadIdx.x;
-  const int column = column_of(ray), row = row_of(ray);
-  if (column >= params->width || row >= params->height)
-    return;
-  /* Volatile, so that it too waits in shared memory. */
-  __shared__ volatile int pixels[SQ_SCREEN_TILE_RAYS];
-  int pixel = row * params->width + column;
-  pixels[ray] = pixel;
-  const size_t plane = (size_t)params->width * (size_t)params->height;
-  float t = launch->resume ? launch->saved[SQ_SAVED_T * plane + pixel] : params->near;
-  if (t == INFINITY)
-    return;
-  sq_start_ray(params, column, row, &rays, ray);
-  if (params->depth)
-    rays.end[ray] = sq_scene_depth(params, column, row);
-  for (int k = 0; k < params->clip_count; k++)
-    sq_clip_ray(params->clips[k], sq_eye_ray_of(params, column, row), &rays, ray);
-  if (params->globe.slab_count > 0)
-    sq_confine_ray(&params->globe, sq_eye_ray_of(params, column, row), &rays, ray);
-  if (launch->resume)
-    exchange_light(launch->saved + pixel, plane, &rays, ray, false);
-  t = follow_chords(launch, mode, &rays, ray, t);
-  pixel = pixels[ray];
-  launch->saved[SQ_SAVED_T * plane + pixel] = t;
-  if (t < INFINITY) {
-    exchange_light(launch->saved + pixel, plane, &rays, ray, true);
-    return;
-  }
-  if (mode == SQ_MODE_MAXIMUM)
-    sq_colour_maximum(&launch->transfer, &launch->encoding, &rays, ray);
-  ((uint32_t *)params->rgba)[pixel] = sq_pixel_of(&rays, ray);
-}
+#define SQ_GROUP_SHARED __shared__
+#define SQ_GROUP_X ((int)blockIdx.x)
+#define SQ_GROUP_Y ((int)blockIdx.y)
+#include "kernel/traverse.h"
 
 /* Four packets are 1024 threads: half of what the largest multiprocessors hold. */
 #define CAST_KERNEL(name, mode)                                                                    \
   __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, 4)                                        \
       name(const __grid_constant__ sq_cast_launch launch) {                                        \
-    cast_ray(&launch, mode);                                                                       \
+    cast_ray(&launch, mode, (int)threadIdx.x);                                                     \
   }
 
 CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE)

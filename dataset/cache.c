@@ -1,6 +1,7 @@
 /* The trees of radar files, kept as small stores that are named by their recipes. */
 #include "dataset/dataset.h"
 
+#include "tree/open.h"
 #include "tree/verify.h"
 
 #include <dirent.h>

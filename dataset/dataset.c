@@ -1,7 +1,7 @@
 /* Hands out the trees of a dataset's steps, and works one step ahead. */
 #include "dataset/dataset.h"
 
-#include "tree/tree.h"
+#include "tree/open.h"
 
 #include <math.h>
 #include <stdlib.h>

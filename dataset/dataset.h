@@ -87,13 +87,15 @@ sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site);
 /* The files of those scans. */
 sq_scan sq_entries_for(const squall_dataset *dataset, int step, int site);
 
-/* step.c */
+/* recipe.c */
 
 /* Goes on with a hash, over the files of a site that a step needs. */
 uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site);
 /* A hash of everything that a tree depends on. */
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                   const squall_map *map);
+
+/* step.c */
 
 /* All but the tile cache and the warning. */
 sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,

@@ -2,6 +2,8 @@
  * again from their files. Damage that these files cannot mend is never thrown away. */
 #include "dataset/save.h"
 
+#include "tree/copy.h"
+#include "tree/open.h"
 #include "tree/verify.h"
 
 #include <stdlib.h>

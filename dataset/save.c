@@ -1,7 +1,7 @@
 /* Grids a dataset into a store on disk. */
 #include "dataset/save.h"
 
-#include "ingest/add.h"
+#include "grid/info.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +17,7 @@ squall_status sq_saving_begin(sq_saving *s, squall_fields to_check, squall_job *
   while (first < s->old_count && s->old[first].damaged)
     first++;
   const squall_tree_info *sound = first < s->old_count ? &s->old[first].info : NULL;
-  if (sound && sound->source_count == 0)
+  if (sound && !sq_is_radar(sound))
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
                    sq_store_name(s->store));
   s->map = sound ? sound->map : s->dataset->info.map; /* one frame for all times */
@@ -99,66 +99,4 @@ squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job
     sq_warn(job, "%s", job->message);
   }
   return SQUALL_OK;
-}
-
-static squall_status save(sq_saving *s, const char *path, squall_fields fields,
-                          const squall_team *team, squall_job *job) {
-  const bool leads = !team || team->rank == 0;
-  if (leads) {
-    SQ_TRY(sq_store_edit(path, &s->store, job));
-    const squall_status status = sq_saving_begin(s, fields, job);
-    for (int step = 0; status == SQUALL_CANCELLED && step < s->dataset->info.step_count; step++)
-      sq_unsaved_fields(s, step, fields); /* the report still says what the store has */
-    SQ_TRY(status);
-  }
-  if (team)
-    SQ_TRY(sq_save_together(s, fields, team, job));
-  for (int step = 0; !team && step < s->dataset->info.step_count; step++)
-    SQ_TRY(sq_save_step(s, step, sq_unsaved_fields(s, step, fields), NULL, job));
-  return leads ? sq_saving_end(s, fields, job) : SQUALL_OK;
-}
-
-squall_status squall_dataset_save_together(squall_dataset *dataset, const char *path,
-                                           squall_fields fields, const squall_team *team,
-                                           squall_save_report *report, squall_job *job) {
-  *report = (squall_save_report){0};
-  if (dataset->store)
-    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this is a store already. Build from radar files.",
-                   sq_store_name(dataset->store));
-  sq_saving s = {.dataset = dataset, .report = report};
-  squall_status status = save(&s, path, fields, team && team->size > 1 ? team : NULL, job);
-  report->on_gpu = dataset->gridder && !sq_gridder_fault(dataset->gridder);
-  snprintf(report->backend_note, sizeof report->backend_note, "%s", dataset->why_not);
-  free(s.old);
-  sq_store_release(s.store);
-  return status;
-}
-
-squall_status squall_dataset_save(squall_dataset *dataset, const char *path, squall_fields fields,
-                                  squall_save_report *report, squall_job *job) {
-  return squall_dataset_save_together(dataset, path, fields, NULL, report, job);
-}
-
-squall_status squall_store_add_dataset(squall_store *store, squall_dataset *dataset,
-                                       squall_fields fields, squall_entry *entry, squall_job *job) {
-  squall_entry all = {.hybrid = entry->hybrid};
-  bool found = false;
-  for (int step = 0; step < dataset->info.step_count; step++) {
-    squall_tree *trees[SQUALL_FIELD_COUNT];
-    squall_status status = squall_dataset_trees(dataset, step, fields, trees, job);
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-      squall_entry own = {.hybrid = entry->hybrid};
-      if (status == SQUALL_OK && trees[field])
-        status = squall_store_add_tree(store, trees[field], &own, job);
-      found |= trees[field] != NULL;
-      sq_sum_entry(&all, &own);
-      squall_tree_release(trees[field]);
-    }
-    SQ_TRY(status);
-  }
-  *entry = all;
-  return found ? SQUALL_OK
-               : SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it has none of these fields",
-                         dataset->store ? sq_store_name(dataset->store)
-                                        : squall_catalog_scan(dataset->catalog, 0).name);
 }

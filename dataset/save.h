@@ -33,8 +33,4 @@ squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job
  * description is damaged that it will not replace. */
 squall_status sq_find_damage(sq_saving *s, squall_fields fields, squall_job *job);
 
-/* team.c. All the steps; `s` has a store only on rank 0. */
-squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
-                               squall_job *job);
-
 #endif

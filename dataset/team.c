@@ -1,8 +1,9 @@
 /* While there are enough steps, each rank takes a whole one, and sends its trees to rank 0. Each of
  * the rest is cut into a region for every rank, which sends the tile results of its tiles. Rank 0
  * then adds the levels above. */
+#include "dataset/team.h"
+
 #include "dataset/radars.h"
-#include "dataset/save.h"
 #include "dataset/send_tree.h"
 
 #include <stdio.h>

@@ -2,8 +2,8 @@ pkg_check_modules(CommandLibraries REQUIRED IMPORTED_TARGET expat jansson libcur
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(squall ${sources})
-target_compile_definitions(squall PRIVATE _GNU_SOURCE)
-target_link_libraries(squall PRIVATE squall_library PkgConfig::CommandLibraries OpenMP::OpenMP_C m)
+target_link_libraries(squall PRIVATE
+  squall_library squall_private PkgConfig::CommandLibraries OpenMP::OpenMP_C m)
 
 if(SQUALL_MPI)
   find_package(MPI QUIET COMPONENTS C)

@@ -1,6 +1,8 @@
 /* Opens the input, aims the camera, and runs one of the renderers. */
 #include "draw.h"
 
+#include "grid/info.h"
+
 #include "picture.h"
 #include "squall/nrrd.h"
 #include "squall/palette.h"
@@ -86,13 +88,13 @@ static squall_status cast(session *s, const request *r, squall_tree *tree, squal
   options.colors = &d->colors;
   const squall_tree_info info = squall_tree_describe(tree);
   d->simulated = info.simulated;
-  if (info.source_count == 0)
+  if (!sq_is_radar(&info))
     fit_transfer(&info, d);
   double box[6];
   squall_view view;
   squall_visible_bounds(tree, &d->transfer, box);
   squall_renderer *renderer = squall_renderer_create();
-  const squall_frame frame = {info.map, info.source_count ? r->exaggeration : 1, r->globe};
+  const squall_frame frame = {info.map, sq_is_radar(&info) ? r->exaggeration : 1, r->globe};
   squall_status status = renderer ? aim(r, box, &frame, &view, &s->job) : out_of_memory(s);
   if (status == SQUALL_OK)
     status = squall_render(renderer, tree, &view, &d->transfer, &options, d->pixels, &s->job);

@@ -2,13 +2,11 @@
 #ifndef SQ_BASE_H
 #define SQ_BASE_H
 
+#include "kernel/macros.h"
 #include "squall/job.h"
 
 #define SQ_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 #define SQ_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define SQ_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define SQ_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define SQ_CLAMP(x, low, high) SQ_MIN(SQ_MAX(x, low), high)
 /* -1, 0 or 1, for qsort. */
 #define SQ_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
@@ -41,26 +39,6 @@
 #define SQ_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #else
 #define SQ_INDEPENDENT _Pragma("GCC ivdep")
-#endif
-
-/* Marks the code that is shared between the processor's kernels and a device's. */
-#ifdef __CUDACC__
-#define SQ_INLINE static __device__ __forceinline__
-#define SQ_UNROLLED _Pragma("unroll")
-/* These save registers: a loop stays rolled, and loads are not hoisted past this point. */
-#define SQ_UNROLLED_ON_HOST _Pragma("unroll 1")
-#define SQ_ROLLED _Pragma("unroll 1")
-#define SQ_RELOAD_ON_DEVICE __asm__ volatile("" ::: "memory")
-#define SQ_LOWEST_BIT(x) (__ffs((int)(x)) - 1)
-#define SQ_HIGHEST_BIT(x) (31 - __clz((int)(x)))
-#else
-#define SQ_INLINE static inline __attribute__((always_inline))
-#define SQ_UNROLLED _Pragma("GCC unroll 8")
-#define SQ_UNROLLED_ON_HOST SQ_UNROLLED
-#define SQ_ROLLED _Pragma("GCC unroll 1")
-#define SQ_RELOAD_ON_DEVICE ((void)0)
-#define SQ_LOWEST_BIT(x) __builtin_ctz(x)
-#define SQ_HIGHEST_BIT(x) (31 - __builtin_clz(x))
 #endif
 
 void sq_set_message(squall_job *job, const char *format, ...) SQ_PRINTF(2);

@@ -2,18 +2,13 @@
 #ifndef SQ_GEODESY_H
 #define SQ_GEODESY_H
 
+#include "kernel/earth.h"
 #include "squall/map.h"
 #include "squall/volume.h"
 
 #include <math.h>
 
 #define SQ_RADIAN (M_PI / 180)
-
-/* Standard refraction bends a beam as if it ran straight over an earth of 4/3 the mean radius. */
-#define SQ_EFFECTIVE_RADIUS_M (6371000.0 * 4 / 3)
-
-/* The farthest gate of any Level II radar. */
-#define SQ_MAX_RANGE_M 460000.0
 
 /* No site lies nearer a pole, where Mercator fails. */
 #define SQ_MAX_LATITUDE_DEG 80.0

@@ -1,14 +1,10 @@
-/* The shape of a tree: its levels, the keys of its nodes, and the meaning of a voxel's code. */
+/* The shape of a tree: its levels, and the addresses and keys of its nodes. */
 #ifndef SQ_GRID_H
 #define SQ_GRID_H
 
 #include "base/base.h"
+#include "kernel/earth.h"
 #include "squall/tree.h"
-
-/* A brick holds 30 voxels a side and an apron of one. z runs fastest, then x, then y, since radar
- * data is gridded in columns. */
-enum { SQ_BRICK = 32, SQ_CORE = 30, SQ_BRICK_VOXELS = SQ_BRICK * SQ_BRICK * SQ_BRICK };
-#define SQ_VOXEL(x, y, z) (SQ_BRICK * (SQ_BRICK * (y) + (x)) + (z))
 
 enum { SQ_MAX_SIDE = 1 << 20, SQ_MAX_LEVELS = 50 };
 
@@ -21,10 +17,7 @@ typedef struct {
   double inset; /* from the sides of the grid to those of the volume: 0.5 for point data */
 } sq_grid;
 
-/* All of Web Mercator, 24 km high. The finest voxels are 326 m times the cosine of the latitude
- * wide, and 250 m high. */
-enum { SQ_EARTH_SIDE = SQ_CORE << 12, SQ_EARTH_LAYERS = 96 };
-#define SQ_LAYER_M 250.0
+/* The grid of every radar tree. Its data space is the Map frame about the map's centre. */
 sq_grid sq_earth_grid(const squall_map *map);
 
 /* Halves the axes with the smallest voxels first, until one brick holds everything. */
@@ -77,16 +70,6 @@ bool sq_child(const sq_grid *grid, sq_address node, int octant, sq_address *chil
 
 /* The box of a node in grid space, without its apron. It can reach past the grid. */
 void sq_node_box(const sq_grid *grid, sq_address node, double box[6]);
-
-enum { SQ_CODE_UNKNOWN = 0, SQ_CODE_CLEAR = 1, SQ_FIRST_ECHO = 2 };
-
-/* A value is offset + scale * code. */
-typedef struct {
-  int bits;          /* 8 or 16 */
-  int first_value;   /* SQ_FIRST_ECHO, or 0 for an image in which every voxel holds a value */
-  int first_blended; /* the lowest code that filters take in: reflectivity fades to clear */
-  double scale, offset;
-} sq_encoding;
 
 /* The lowest code that is no hole in a hybrid. Its reflectivity has none: unknown counts as clear.
  */

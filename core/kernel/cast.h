@@ -3,21 +3,10 @@
 #ifndef SQ_CAST_H
 #define SQ_CAST_H
 
-#include "base/base.h"
+#include "kernel/macros.h"
 #include "squall/render.h"
 
 #include <stdalign.h>
-
-/* A brick in the pool. Each voxel has two bytes: a 16-bit code, or its own 8-bit code and that of
- * the next voxel along x. Either way the top bit is flipped, for signed multiplies, and 32 bits
- * hold two voxels along z. Rows are padded, so that they do not fraction the sets of the cache. */
-enum {
-  SQ_SLOT_Z = 2,
-  SQ_SLOT_X = 32 * SQ_SLOT_Z,
-  SQ_SLOT_Y = 33 * SQ_SLOT_X,
-  SQ_SLOT_BYTES = 32 * SQ_SLOT_Y,
-  SQ_LAST_CELL = 30 * (SQ_SLOT_X + SQ_SLOT_Y + SQ_SLOT_Z)
-};
 
 /* The pre-integrated transfer function has an entry for each pair of bins: the mean extinction of
  * a segment that runs from one to the other, and its mean colour. From the lowest bit, an entry is
@@ -133,17 +122,5 @@ SQ_INLINE int sq_ray_column(int ray) {
 SQ_INLINE int sq_ray_row(int ray) {
   return (ray >> 4 & 12) | (ray >> 2 & 3);
 }
-
-/* kernel.h, as compiled for one instruction set. */
-typedef struct {
-  void (*start)(const sq_cast_params *params, int column, int row, sq_rays *rays);
-  /* Puts the rays on their chords in a slab of the Globe frame. */
-  void (*bend)(const sq_cast_params *params, int column, int row, int slab, sq_rays *rays);
-  /* Whether the box, whose codes go up to `highest`, can change any ray. */
-  bool (*matters)(const sq_rays *rays, const sq_box *box, float highest);
-  void (*march)(const sq_cast_params *params, sq_rays *rays, const sq_box *box);
-} sq_kernel;
-
-extern const sq_kernel sq_kernel_portable, sq_kernel_avx2, sq_kernel_avx512;
 
 #endif

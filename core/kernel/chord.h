@@ -2,7 +2,7 @@
 #ifndef SQ_CHORD_H
 #define SQ_CHORD_H
 
-#include "grid/grid.h"
+#include "kernel/earth.h"
 #include "kernel/pixel.h"
 
 /* The C library's atan2f and logf do not vectorise. These are good to 3e-7. The first is formula

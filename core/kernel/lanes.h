@@ -3,7 +3,7 @@
 #ifndef SQ_LANES_H
 #define SQ_LANES_H
 
-#include "base/base.h"
+#include "kernel/macros.h"
 
 #include <math.h>
 #include <string.h>

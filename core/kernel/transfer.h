@@ -2,7 +2,7 @@
 #ifndef SQ_TRANSFER_H
 #define SQ_TRANSFER_H
 
-#include "grid/grid.h"
+#include "kernel/voxel.h"
 #include "squall/render.h"
 
 #include <math.h>

@@ -2,8 +2,12 @@
 #include "squall/merge.h"
 
 #include "geo/geodesy.h"
+#include "grid/info.h"
 #include "merge/combine.h"
 #include "squall/time.h"
+#include "tree/copy.h"
+#include "tree/hybrid.h"
+#include "tree/open.h"
 #include "tree/verify.h"
 
 #include <stdlib.h>
@@ -38,7 +42,7 @@ static squall_status take_offers(merging *m, const char *path, bool in_output, s
     m->first = m->count == 0 ? heads[i].info : m->first;
     m->offers[m->count] = (offer){heads[i], sq_store_retain(store), m->count, in_output};
     m->count++;
-    if ((heads[i].info.source_count > 0) != (m->first.source_count > 0))
+    if (sq_is_radar(&heads[i].info) != sq_is_radar(&m->first))
       status =
           SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store", path);
     else if (sq_is_pacific(&heads[i].info.map) != sq_is_pacific(&m->first.map))
@@ -67,8 +71,8 @@ static int compare_offers(const void *left, const void *right) {
 
 /* The earth's grid is the same under every map, so only the description changes. */
 static sq_head in_map(sq_head head, const squall_map *map) {
-  if (head.info.source_count == 0 || (head.info.map.latitude_deg == map->latitude_deg &&
-                                      head.info.map.longitude_deg == map->longitude_deg))
+  if (!sq_is_radar(&head.info) || (head.info.map.latitude_deg == map->latitude_deg &&
+                                   head.info.map.longitude_deg == map->longitude_deg))
     return head;
   const sq_grid grid = sq_earth_grid(map);
   for (int side = 0; side < 4; side++) {
@@ -90,7 +94,7 @@ static bool covers(const squall_tree *a, const squall_tree *b) {
 
 static bool is_plain_mosaic(const squall_tree *tree, const squall_tree *like) {
   const sq_grid earth = sq_earth_grid(&tree->head.info.map);
-  return !tree->points && memcmp(tree->head.grid.size, earth.size, sizeof earth.size) == 0 &&
+  return !sq_is_hybrid(tree) && memcmp(tree->head.grid.size, earth.size, sizeof earth.size) == 0 &&
          memcmp(tree->head.grid.halvings, earth.halvings, sizeof earth.halvings) == 0 &&
          tree->head.encoding.scale == like->head.encoding.scale &&
          tree->head.encoding.offset == like->head.encoding.offset &&
@@ -108,7 +112,7 @@ static squall_status open_trees(const offer *offers, size_t count, squall_tree *
     const bool alike = tree->head.info.brick_bytes == first->head.info.brick_bytes &&
                        tree->head.node_count == first->head.node_count;
     const squall_time_text when = squall_time_format(o->head.info.time_ms);
-    if (covers(first, tree) && (alike || o->head.info.source_count > 0)) {
+    if (covers(first, tree) && (alike || sq_is_radar(&o->head.info))) {
       if (!alike && o->head.info.source_count == first->head.info.source_count)
         sq_warn(job, "%s: its %s at %s is left out, for that of %s from the same radars.",
                 sq_store_name(o->store), o->head.info.field, when.text,

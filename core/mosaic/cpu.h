@@ -3,6 +3,7 @@
 #define SQ_MOSAIC_CPU_H
 
 #include "kernel/radar.h"
+#include "mosaic/radar.h"
 #include "squall/mosaic.h"
 #include "tree/block.h"
 

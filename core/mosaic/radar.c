@@ -2,6 +2,7 @@
 #include "kernel/lanes.h"
 
 #include "kernel/profile.h"
+#include "mosaic/radar.h"
 
 #include <stdlib.h>
 #include <string.h>

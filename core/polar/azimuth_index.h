@@ -2,10 +2,8 @@
 #ifndef SQ_AZIMUTH_INDEX_H
 #define SQ_AZIMUTH_INDEX_H
 
+#include "kernel/earth.h"
 #include "polar/polar.h"
-
-/* Azimuths are measured in these parts of a turn. */
-enum { SQ_AZIMUTH_BINS = 4096 };
 
 typedef struct {
   float bin;

@@ -3,6 +3,7 @@
 #define SQ_CPU_FILTER_H
 
 #include "kernel/sample.h"
+#include "render/cpu_slot.h"
 
 /* Samples are read a batch at a time and then composited, so that their loads overlap. */
 enum { BATCH = 8 };

@@ -2,8 +2,10 @@
  * kernel in SQ_KERNEL, and includes this. */
 #include "render/cpu_filter.h"
 
+#include "base/base.h"
 #include "kernel/chord.h"
 #include "kernel/march.h"
+#include "render/cpu_dispatch.h"
 
 SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params *params,
                              sq_rays *rays, const sq_box *box) {

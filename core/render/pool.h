@@ -2,6 +2,7 @@
 #ifndef SQ_POOL_H
 #define SQ_POOL_H
 
+#include "render/cpu_slot.h"
 #include "render/lookup.h"
 
 typedef struct sq_pool sq_pool;

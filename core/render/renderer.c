@@ -1,5 +1,6 @@
 /* A frame: check the request, cut the tree, and hand the cut to a back end. */
 #include "geo/geodesy.h"
+#include "grid/info.h"
 #include "render/cpu.h"
 #include "render/gpu.h"
 #include "render/request.h"
@@ -111,7 +112,7 @@ static squall_status aim(const squall_view *view, sq_scene *scene, squall_job *j
   const sq_head *head = &scene->tree->head;
   if (view->globe == 0)
     return sq_aim(view, &head->grid, &scene->eye, &scene->params, job);
-  if (head->info.source_count == 0 || !(view->globe >= 1e-3 && view->globe <= 1e4))
+  if (!sq_is_radar(&head->info) || !(view->globe >= 1e-3 && view->globe <= 1e4))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the globe is for radar, at an exaggeration from 0.001 to 10000");
   sq_grid grid = head->grid;
@@ -129,8 +130,7 @@ static squall_status aim(const squall_view *view, sq_scene *scene, squall_job *j
 /* Puts the two-field tree in the place of the other, if there is a second field. */
 static squall_status join_fields(squall_renderer *renderer, squall_tree **tree,
                                  squall_tree *colours, squall_job *job) {
-  if (!renderer->two_field || renderer->two_field->parts[0] != *tree ||
-      renderer->two_field->parts[1] != colours) {
+  if (!renderer->two_field || !sq_two_field_is_of(renderer->two_field, *tree, colours)) {
     squall_tree_release(renderer->two_field);
     renderer->two_field = NULL;
     if (colours)

@@ -2,6 +2,7 @@
 #ifndef SQ_SCREEN_TILE_H
 #define SQ_SCREEN_TILE_H
 
+#include "render/cpu_dispatch.h"
 #include "render/scene.h"
 
 /* What one thread works with. */

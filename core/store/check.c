@@ -1,5 +1,5 @@
 /* The checks of a store's file as a whole, which no single tree's checksums cover. */
-#include "store/database.h"
+#include "store/log.h"
 
 #include <string.h>
 

@@ -1,8 +1,6 @@
 /* Opens, queries and closes the SQLite database behind a store. */
 #include "store/database.h"
 
-#include "base/cpu.h"
-
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -195,31 +193,6 @@ squall_status sq_store_open_file(sq_store *store, squall_job *job) {
   return store->writable ? SQUALL_OK : sq_store_run(store, "PRAGMA query_only = 1", job);
 }
 
-sq_store *sq_store_create(const char *path) {
-  sq_store *store = calloc(1, sizeof *store);
-  char *name = strdup(path ? path : "the store in memory");
-  if (!store || !name) {
-    free(store);
-    free(name);
-    return NULL;
-  }
-  store->references = 1;
-  sq_brief_lock_init(&store->lock);
-  store->name = name;
-  store->in_memory = !path;
-  return store;
-}
-
-squall_status sq_store_open(const char *path, sq_store **store, squall_job *job) {
-  *store = sq_store_create(path);
-  const squall_status status = *store ? sq_store_open_file(*store, job) : SQ_NO_MEMORY(job);
-  if (status != SQUALL_OK) {
-    sq_store_release(*store);
-    *store = NULL;
-  }
-  return status;
-}
-
 int sq_store_version(const sq_store *store) {
   return store->version;
 }
@@ -294,24 +267,6 @@ squall_status sq_store_allow_points(sq_store *store, squall_job *job) {
   store->version = 2;
   pthread_mutex_unlock(&store->lock);
   return status;
-}
-
-sq_store *sq_store_retain(sq_store *store) {
-  store->references++;
-  return store;
-}
-
-void sq_store_release(sq_store *store) {
-  if (!store || --store->references > 0)
-    return;
-  if (store->writable && store->db)
-    sq_store_stop_writing(store);
-  sq_store_disconnect(store);
-  sq_atomic_file_end(&store->atomic_file);
-  sq_writer_lock_drop(&store->turn);
-  pthread_mutex_destroy(&store->lock);
-  free(store->name);
-  free(store);
 }
 
 const char *sq_store_name(const sq_store *store) {

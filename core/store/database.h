@@ -38,8 +38,6 @@ struct sq_store {
   pthread_mutex_unlock(&(store)->lock);                                                            \
   return locked_status
 
-/* A store with no connection yet; in memory if `path` is NULL. Returns NULL if out of memory. */
-sq_store *sq_store_create(const char *path);
 squall_status sq_store_connect(sq_store *store, const char *path, squall_job *job);
 void sq_store_disconnect(sq_store *store);
 /* Connects to the file of the store's name, and checks that it is a store that can be read. */
@@ -58,13 +56,5 @@ squall_status sq_store_ask(sq_store *store, int64_t *answer, squall_job *job, co
                            ...);
 squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **statement,
                                squall_job *job);
-
-/* Makes the tables of an empty store. */
-squall_status sq_store_create_tables(sq_store *store, squall_job *job);
-
-/* Starts a transaction for writing, unless one is under way. */
-squall_status sq_store_begin(sq_store *store, squall_job *job);
-/* Discards what was not committed, before the connection closes. */
-void sq_store_stop_writing(sq_store *store);
 
 #endif

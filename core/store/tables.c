@@ -1,7 +1,9 @@
 /* The tables of a store, and how trees go in and out of them. */
-#include "store/rows.h"
+#include "store/tables.h"
 
 #include "geo/geodesy.h"
+#include "store/log.h"
+#include "store/rows.h"
 
 #include <stdlib.h>
 #include <string.h>

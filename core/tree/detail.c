@@ -12,23 +12,24 @@
 enum { SIDE = SQ_BRICK + 4, MARGIN = 2 };
 #define CELL(x, y, z) (SIDE * (SIDE * (y) + (x)) + (z))
 
-struct sq_splats {
+typedef struct {
   uint16_t stored[SQ_BRICK_VOXELS];
   float errors[SIDE * SIDE * SIDE], counts[SIDE * SIDE * SIDE]; /* of a voxel's own points */
   float halo[SIDE * SIDE * SIDE], halo_weights[SIDE * SIDE * SIDE];
   float discs[256][27]; /* by normal */
   bool has_discs;
-};
+} scratch;
 
 typedef struct {
   const squall_tree *tree;
-  sq_splats *splats;
+  const sq_detail *detail;
+  scratch *splats;
   int shifts[3], low[3], high[3]; /* the finest voxels that count */
   int first[3];                   /* of the cells, at the brick's level */
   bool finest, gaussian;
 } scattering;
 
-static void make_discs(sq_splats *s) {
+static void make_discs(scratch *s) {
   for (int packed = 0; packed < 256; packed++) {
     float n[3];
     sq_unpack_normal(packed, n);
@@ -42,8 +43,8 @@ static void make_discs(sq_splats *s) {
 }
 
 static void scatter_list(const scattering *s, sq_address address, const sq_point *p) {
-  sq_splats *to = s->splats;
-  for (; p->rank >= s->tree->detail.least_rank; p++) {
+  scratch *to = s->splats;
+  for (; p->rank >= s->detail->least_rank; p++) {
     const int index = p->place / 2;
     const int x = address.at[0] * SQ_CORE + index / SQ_CORE % SQ_CORE,
               y = address.at[1] * SQ_CORE + index / (SQ_CORE * SQ_CORE),
@@ -71,8 +72,8 @@ static void scatter(const scattering *s, int32_t node) {
   for (size_t axis = 0; axis < 3; axis++)
     if (box[2 * axis] >= s->high[axis] || box[2 * axis + 1] <= s->low[axis])
       return;
-  if (s->tree->points->lists[node])
-    scatter_list(s, address, s->tree->points->lists[node]);
+  if (s->detail->points->lists[node])
+    scatter_list(s, address, s->detail->points->lists[node]);
   for (int octant = 0; octant < 8; octant++)
     if (s->tree->links[node].children[octant] != SQ_NO_NODE)
       scatter(s, s->tree->links[node].children[octant]);
@@ -80,7 +81,7 @@ static void scatter(const scattering *s, int32_t node) {
 
 SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
   const sq_head *head = &s->tree->head;
-  const sq_splats *from = s->splats;
+  const scratch *from = s->splats;
   const float fraction = ldexpf(1, -(s->shifts[0] + s->shifts[1] + s->shifts[2]));
   const float lowest = (float)s->tree->head.encoding.first_blended,
               highest = (float)((1 << head->encoding.bits) - 1);
@@ -103,10 +104,10 @@ SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
 
 /* A coarse voxel that points fill only in part shows by that chance, which keeps the opacity. */
 static void isolate(const scattering *s, uint16_t *codes) {
-  const sq_splats *from = s->splats;
+  const scratch *from = s->splats;
   const float voxels = ldexpf(1, s->shifts[0] + s->shifts[1] + s->shifts[2]);
   const float highest = (float)((1 << s->tree->head.encoding.bits) - 1);
-  const bool holes = s->tree->whole->head.encoding.first_value > 0;
+  const bool holes = s->detail->whole->head.encoding.first_value > 0;
   for (int i = 0; i < SQ_BRICK_VOXELS; i++) {
     const int at[3] = {i / SQ_BRICK % SQ_BRICK + MARGIN, i / (SQ_BRICK * SQ_BRICK) + MARGIN,
                        i % SQ_BRICK + MARGIN};
@@ -125,10 +126,11 @@ static void isolate(const scattering *s, uint16_t *codes) {
   }
 }
 
-squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, int32_t stored,
-                            int32_t node, squall_job *job) {
-  reader->splats = reader->splats ? reader->splats : calloc(1, sizeof *reader->splats);
-  sq_splats *splats = reader->splats;
+squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree,
+                            const sq_detail *detail, int32_t stored, int32_t node,
+                            squall_job *job) {
+  reader->scratch = reader->scratch ? reader->scratch : calloc(1, sizeof(scratch));
+  scratch *splats = reader->scratch;
   if (!splats)
     return SQ_NO_MEMORY(job);
   const sq_grid *grid = &tree->head.grid;
@@ -138,12 +140,10 @@ squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, in
   if (stored != node) {
     memcpy(splats->stored, reader->codes, sizeof splats->stored);
     const sq_block small = sq_block_under(grid, above, above.level, splats->stored);
-    sq_upsample_brick(grid, &small,
-                      sq_first_in_small(&(tree->whole ? tree->whole : tree)->head.encoding),
-                      &brick);
+    sq_upsample_brick(grid, &small, sq_first_in_small(&detail->whole->head.encoding), &brick);
   }
-  scattering s = {tree, splats, .finest = address.level == 0,
-                  .gaussian = tree->detail.gaussian && address.level == 0};
+  scattering s = {tree, detail, splats, .finest = address.level == 0,
+                  .gaussian = detail->gaussian && address.level == 0};
   for (int axis = 0; axis < 3; axis++) {
     s.shifts[axis] = sq_shift(grid, address.level, axis);
     s.first[axis] = brick.first[axis] - MARGIN;
@@ -159,7 +159,7 @@ squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, in
   if (s.gaussian && !splats->has_discs)
     make_discs(splats);
   scatter(&s, sq_tree_root(tree));
-  (tree->detail.points_alone ? isolate : correct)(&s, reader->codes);
+  (detail->points_alone ? isolate : correct)(&s, reader->codes);
   sq_block_pad(&brick);
   return SQUALL_OK;
 }

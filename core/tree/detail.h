@@ -1,23 +1,27 @@
-/* The points of a hybrid in memory, and the bricks that they and the small volume make. */
+/* Makes the bricks of a hybrid from its small volume and its points. */
 #ifndef SQ_DETAIL_H
 #define SQ_DETAIL_H
 
-#include "squall/hybrid.h"
 #include "store/points.h"
 #include "tree/tree.h"
 
-struct sq_points {
-  sq_point **lists; /* of each node, each ending in a point of rank 0; NULL without points */
+/* The points of a hybrid, in memory. */
+typedef struct {
+  sq_point **lists; /* Each node has NULL, or a list that ends in a point of rank 0. */
   int64_t counts[SQ_RANKS];
-};
+} sq_points;
 
-/* Sets `tree->points` and `tree->detail`, if the tree is a hybrid. */
-squall_status sq_load_points(squall_tree *tree, squall_job *job);
-void sq_free_points(squall_tree *tree);
+/* The state of a hybrid tree: its points, and how it uses them. */
+typedef struct {
+  squall_tree *whole; /* The tree as it is stored, which owns the points. It may be this tree. */
+  sq_points *points;  /* This is NULL in a view of a tree that is no hybrid. */
+  int least_rank;     /* Points of lower ranks are left out. */
+  bool points_alone, gaussian;
+} sq_detail;
 
-/* Turns the stored brick that the reader holds, of `node` or of the nearest ancestor that has one,
- * into the brick of `node`. */
-squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree, int32_t stored,
-                            int32_t node, squall_job *job);
+/* Turns the brick that the reader holds into the brick of `node`. That brick belongs to `stored`,
+ * which is the node itself or its nearest ancestor in the small volume. */
+squall_status sq_add_detail(sq_brick_reader *reader, const squall_tree *tree,
+                            const sq_detail *detail, int32_t stored, int32_t node, squall_job *job);
 
 #endif

@@ -1,7 +1,7 @@
 /* Every tile of an image is built, down to the finest level. */
 #include "tree/image.h"
 
-#include "tree/tree.h"
+#include "tree/open.h"
 
 #include <stdlib.h>
 

@@ -10,6 +10,12 @@
 
 enum { SHAPE, COLOURS };
 
+/* The state of a two-field tree. */
+typedef struct {
+  squall_tree *parts[2];
+  int32_t *from; /* For each node, the node of its part that its brick is made from. */
+} two_fields;
+
 typedef struct {
   sq_node node;
   sq_links links;
@@ -65,17 +71,18 @@ static bool add_pair(pairing_list *p, sq_address address, const int32_t from[2])
 }
 
 static bool lay_out(const pairing_list *p, squall_tree *tree) {
+  two_fields *own = tree->state;
   const int32_t count = (int32_t)p->count;
   tree->head.node_count = 2 * count;
   tree->nodes = calloc(2 * p->count, sizeof *tree->nodes);
   tree->links = calloc(2 * p->count, sizeof *tree->links);
-  tree->from = calloc(2 * p->count, sizeof *tree->from);
-  if (!tree->nodes || !tree->links || !tree->from)
+  own->from = calloc(2 * p->count, sizeof *own->from);
+  if (!tree->nodes || !tree->links || !own->from)
     return false;
   for (int32_t i = 0; i < count; i++) {
     tree->nodes[i] = tree->nodes[count + i] = p->pairs[i].node;
-    tree->from[i] = p->pairs[i].from[COLOURS];
-    tree->from[count + i] = p->pairs[i].from[SHAPE];
+    own->from[i] = p->pairs[i].from[COLOURS];
+    own->from[count + i] = p->pairs[i].from[SHAPE];
     tree->links[count + i] = p->pairs[i].links;
     for (int32_t *child = tree->links[count + i].children, *end = child + 8; child < end; child++)
       if (*child != SQ_NO_NODE) {
@@ -92,35 +99,6 @@ static bool share_a_grid(const sq_grid *a, const sq_grid *b) {
     same &= a->size[axis] == b->size[axis] && a->halvings[axis] == b->halvings[axis] &&
             a->origin[axis] == b->origin[axis] && a->voxel[axis] == b->voxel[axis];
   return same;
-}
-
-squall_status sq_two_field_tree(squall_tree *shape, squall_tree *colours, squall_tree **two_field,
-                                squall_job *job) {
-  *two_field = NULL;
-  if (!share_a_grid(&shape->head.grid, &colours->head.grid))
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
-                   "the fields of opacity and of colour lie on different grids");
-  squall_tree *tree = calloc(1, sizeof *tree);
-  if (!tree)
-    return SQ_NO_MEMORY(job);
-  tree->references = 1;
-  tree->head = shape->head;
-  tree->parts[SHAPE] = squall_tree_retain(shape);
-  tree->parts[COLOURS] = squall_tree_retain(colours);
-  sq_encoding *e = &tree->head.encoding;
-  if (lift_of(shape) > 0)
-    *e = (sq_encoding){16, SQ_FIRST_ECHO, SQ_FIRST_ECHO, e->scale,
-                       e->offset - lift_of(shape) * e->scale};
-  pairing_list p = {{shape, colours}, .pairs = NULL};
-  const bool done = add_pair(&p, (sq_address){.level = sq_root_level(&shape->head.grid)},
-                             (int32_t[]){sq_tree_root(shape), sq_tree_root(colours)}) &&
-                    lay_out(&p, tree);
-  free(p.pairs);
-  if (done)
-    *two_field = tree;
-  else
-    squall_tree_release(tree);
-  return done ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
 sq_encoding sq_colour_encoding(const squall_tree *colours) {
@@ -143,11 +121,12 @@ SQ_VECTORISED static void recode(uint16_t *codes, const sq_encoding *from, const
   }
 }
 
-squall_status sq_read_two_field(sq_brick_reader *reader, const squall_tree *two_field, int32_t node,
+static squall_status read_brick(sq_brick_reader *reader, const squall_tree *two_field, int32_t node,
                                 squall_job *job) {
+  const two_fields *own = two_field->state;
   const bool twin = sq_colours_of(two_field, node) < 0;
-  const squall_tree *part = two_field->parts[twin ? COLOURS : SHAPE];
-  const int32_t from = two_field->from[node];
+  const squall_tree *part = own->parts[twin ? COLOURS : SHAPE];
+  const int32_t from = own->from[node];
   if (from == SQ_NO_NODE) {
     memset(reader->codes, 0, SQ_BRICK_VOXELS * sizeof *reader->codes);
     return SQUALL_OK;
@@ -156,15 +135,63 @@ squall_status sq_read_two_field(sq_brick_reader *reader, const squall_tree *two_
   if (part->nodes[from].key != two_field->nodes[node].key) {
     const sq_grid *grid = &part->head.grid;
     const sq_address above = sq_address_of(part->nodes[from].key),
-                     own = sq_address_of(two_field->nodes[node].key);
+                     wanted = sq_address_of(two_field->nodes[node].key);
     uint16_t codes[SQ_BRICK_VOXELS];
     memcpy(codes, reader->codes, sizeof codes);
     const sq_block coarse = sq_block_under(grid, above, above.level, codes),
-                   fine = sq_block_under(grid, own, own.level, reader->codes);
+                   fine = sq_block_under(grid, wanted, wanted.level, reader->codes);
     sq_upsample_brick(grid, &coarse, part->head.encoding.first_blended, &fine);
   }
   const sq_encoding encoding = twin ? sq_colour_encoding(part) : two_field->head.encoding;
   if (twin || lift_of(part) > 0)
     recode(reader->codes, &part->head.encoding, &encoding);
   return SQUALL_OK;
+}
+
+static void free_two_fields(squall_tree *tree) {
+  two_fields *own = tree->state;
+  squall_tree_release(own->parts[SHAPE]);
+  squall_tree_release(own->parts[COLOURS]);
+  free(own->from);
+  free(own);
+  free(tree->nodes);
+  free(tree->links);
+}
+
+static const sq_tree_kind two_field_kind = {read_brick, free_two_fields};
+
+bool sq_two_field_is_of(const squall_tree *two_field, const squall_tree *shape,
+                        const squall_tree *colours) {
+  const two_fields *own = two_field->state;
+  return own->parts[SHAPE] == shape && own->parts[COLOURS] == colours;
+}
+
+squall_status sq_two_field_tree(squall_tree *shape, squall_tree *colours, squall_tree **two_field,
+                                squall_job *job) {
+  *two_field = NULL;
+  if (!share_a_grid(&shape->head.grid, &colours->head.grid))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
+                   "the fields of opacity and of colour lie on different grids");
+  two_fields *own = malloc(sizeof *own);
+  squall_tree *tree = own ? sq_tree_create(&two_field_kind, &shape->head) : NULL;
+  if (!tree) {
+    free(own);
+    return SQ_NO_MEMORY(job);
+  }
+  *own = (two_fields){{squall_tree_retain(shape), squall_tree_retain(colours)}, NULL};
+  tree->state = own;
+  sq_encoding *e = &tree->head.encoding;
+  if (lift_of(shape) > 0)
+    *e = (sq_encoding){16, SQ_FIRST_ECHO, SQ_FIRST_ECHO, e->scale,
+                       e->offset - lift_of(shape) * e->scale};
+  pairing_list p = {{shape, colours}, .pairs = NULL};
+  const bool done = add_pair(&p, (sq_address){.level = sq_root_level(&shape->head.grid)},
+                             (int32_t[]){sq_tree_root(shape), sq_tree_root(colours)}) &&
+                    lay_out(&p, tree);
+  free(p.pairs);
+  if (done)
+    *two_field = tree;
+  else
+    squall_tree_release(tree);
+  return done ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

@@ -16,7 +16,7 @@ static inline int32_t sq_colours_of(const squall_tree *two_field, int32_t node) 
 /* Of the twins' bricks: 8 bits over the range of the values. */
 sq_encoding sq_colour_encoding(const squall_tree *colours);
 
-squall_status sq_read_two_field(sq_brick_reader *reader, const squall_tree *two_field, int32_t node,
-                                squall_job *job);
+bool sq_two_field_is_of(const squall_tree *two_field, const squall_tree *shape,
+                        const squall_tree *colours);
 
 #endif

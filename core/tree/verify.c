@@ -3,6 +3,8 @@
 
 #include "squall/store.h"
 #include "squall/time.h"
+#include "tree/open.h"
+#include "tree/stored.h"
 
 #include <stdlib.h>
 

@@ -23,6 +23,9 @@ typedef enum {
   SQ_NRRD_FIELD_COUNT
 } sq_nrrd_field;
 
+/* Each field's spellings, as "one|two". */
+extern const char *const sq_nrrd_field_names[SQ_NRRD_FIELD_COUNT];
+
 typedef struct {
   const char *name;                  /* of the file */
   char *values[SQ_NRRD_FIELD_COUNT]; /* NULL where the header lacks the field */

@@ -3,45 +3,9 @@
 
 #include "tree/voxels.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-static const char *const names[SQ_NRRD_FIELD_COUNT] = {"type",
-                                                       "dimension",
-                                                       "sizes",
-                                                       "encoding",
-                                                       "endian",
-                                                       "data file|datafile",
-                                                       "line skip|lineskip",
-                                                       "byte skip|byteskip",
-                                                       "spacings",
-                                                       "space directions",
-                                                       "space origin",
-                                                       "axis mins|axismins",
-                                                       "axis maxs|axismaxs",
-                                                       "centers|centerings",
-                                                       "kinds"};
-
-bool sq_nrrd_is_among(const char *word, size_t length, const char *list) {
-  for (size_t own; *list; list += own + (list[own] == '|')) {
-    own = strcspn(list, "|");
-    if (own == length && strncasecmp(word, list, length) == 0)
-      return true;
-  }
-  return false;
-}
-
-squall_status sq_nrrd_refuse(const sq_nrrd_fields *p, sq_nrrd_field f, const char *expected) {
-  const int length = (int)strcspn(names[f], "|");
-  if (!p->values[f])
-    return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has no \"%.*s\"", p->name, length,
-                   names[f]);
-  return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: \"%.*s\" must be %s, not \"%.80s\"", p->name,
-                 length, names[f], expected, p->values[f]);
-}
 
 /* The index of the list that holds the word, or -1. `word` may be NULL. */
 static int find_among(const char *word, const char *const *lists, size_t count) {
@@ -68,7 +32,7 @@ static squall_status collect(sq_nrrd_fields *p, char *text, size_t *length) {
                      p->name);
     if (colon && colon[1] != '=') {
       *colon = 0;
-      const int f = find_among(line, names, SQ_NRRD_FIELD_COUNT);
+      const int f = find_among(line, sq_nrrd_field_names, SQ_NRRD_FIELD_COUNT);
       if (f >= 0 && p->values[f])
         return SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header has \"%s\" twice", p->name, line);
       if (f >= 0)
@@ -81,24 +45,6 @@ static squall_status collect(sq_nrrd_fields *p, char *text, size_t *length) {
              ? SQUALL_OK
              : SQ_FAIL(p->job, SQUALL_BAD_INPUT, "%s: the header is over 1 MiB, which is the limit",
                        p->name);
-}
-
-int sq_nrrd_numbers(const char *text, size_t length, double *numbers, int most) {
-  const char *const dividers = " \t(),", *stop = text + length;
-  locale_t plain = newlocale(LC_NUMERIC_MASK, "C", NULL);
-  int count = plain ? 0 : -1;
-  while (count >= 0 && (text += strspn(text, dividers)) < stop) {
-    char *end;
-    const double number = strtod_l(text, &end, plain);
-    if (end == text || count == most || !strchr(dividers, *end))
-      count = -1;
-    else
-      numbers[count++] = number;
-    text = end;
-  }
-  if (plain)
-    freelocale(plain);
-  return count;
 }
 
 static squall_status read_format(const sq_nrrd_fields *p, sq_nrrd *h) {

@@ -5,7 +5,7 @@
 
 #include "squall/dataset.h"
 #include "squall/palette.h"
-#include "tree/tree.h"
+#include "tree/open.h"
 
 #include <math.h>
 #include <string.h>
