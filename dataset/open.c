@@ -14,7 +14,7 @@ bool squall_is_store(const char *path) {
 
 bool squall_can_open(const char *path) {
   if (!sq_is_database(path))
-    return sq_looks_like_radar(path);
+    return sq_looks_like_radar(sq_known_formats, path);
   squall_job job = {0};
   sq_store *store;
   bool ours = sq_store_open(path, &store, &job) == SQUALL_OK;

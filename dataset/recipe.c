@@ -9,7 +9,7 @@ uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, i
   const sq_scan files = sq_entries_for(dataset, step, site);
   for (const sq_entry *e = files.entries; e < files.entries + files.count; e++) {
     const double place[] = {e->site.latitude_deg, e->site.longitude_deg, e->site.height_m};
-    hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
+    hash = sq_hash(SQ_HASH(hash, e->part.first_ms), e->site.id, strlen(e->site.id));
     hash = SQ_HASH(hash, place);
     hash = SQ_HASH(hash, dataset->catalog->inputs.pieces[e->piece].input_hash);
   }

@@ -195,7 +195,7 @@ static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
                           (size_t)dataset->info.step_count * sizeof *dataset->times);
   for (const sq_entry *e = dataset->catalog->entries;
        e < dataset->catalog->entries + dataset->catalog->entry_count; e++)
-    hash = sq_hash(SQ_HASH(hash, e->part.span.first.time_ms), e->site.id, strlen(e->site.id));
+    hash = sq_hash(SQ_HASH(hash, e->part.first_ms), e->site.id, strlen(e->site.id));
   return hash;
 }
 

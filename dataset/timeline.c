@@ -15,7 +15,7 @@ enum {
 };
 
 static int64_t start_of(const squall_dataset *dataset, int scan) {
-  return sq_entry_time(dataset->catalog->scans[scan].entries);
+  return dataset->catalog->scans[scan].entries->part.first_ms;
 }
 
 static squall_status find_sites(squall_dataset *dataset, squall_job *job) {

@@ -1,14 +1,12 @@
 /* Most such files are failed downloads, which keep the name of the volume that was asked for. */
 #include "reader/identify.h"
 
-#include "base/base.h"
-
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#define NOT_RADAR "this is not a NEXRAD Level II file"
+#define NOT_RADAR "this is not a %s file"
 #define DOWNLOAD_AGAIN ". Download it again"
 #define UNPACK_IT ". Unpack it first"
 
@@ -39,7 +37,14 @@ static const struct {
              {"7z\xBC\xAF", "a 7-Zip archive" UNPACK_IT},
              {"Rar!", "a RAR archive" UNPACK_IT}};
 
-bool sq_identify(const uint8_t *start, size_t size, char *what, size_t room) {
+bool sq_identify(sq_formats formats, const uint8_t *start, size_t size, char *what, size_t room) {
+  char names[100] = "";
+  for (; *formats; formats++)
+    snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
+             !names[0]    ? ""
+             : formats[1] ? ", "
+                          : " or ",
+             (*formats)->name);
   char text[LOOKED_AT + 1] = "";
   size_t zeros = 0;
   for (size_t i = 0; i < SQ_MIN(size, LOOKED_AT); i++) {
@@ -47,19 +52,22 @@ bool sq_identify(const uint8_t *start, size_t size, char *what, size_t room) {
     zeros += start[i] == 0;
   }
   const char *first = text + strspn(text, " \t\r\n"), *code = strstr(text, "<Error><Code>");
-  snprintf(what, room, "%s", size == 0 ? "the file is empty" : NOT_RADAR);
+  if (size == 0)
+    snprintf(what, room, "the file is empty");
+  else
+    snprintf(what, room, NOT_RADAR, names);
   if (size > 0 && zeros == SQ_MIN(size, LOOKED_AT))
-    snprintf(what, room, NOT_RADAR ": it starts with zeros, as a broken download does");
+    snprintf(what, room, NOT_RADAR ": it starts with zeros, as a broken download does", names);
   for (size_t i = 0; i < SQ_COUNT(kinds); i++)
     if (strncasecmp(first, kinds[i].start, strlen(kinds[i].start)) == 0)
-      snprintf(what, room, NOT_RADAR " but %s", kinds[i].what);
+      snprintf(what, room, NOT_RADAR " but %s", names, kinds[i].what);
   if (code) {
     code += strlen("<Error><Code>");
     int length = 0;
     while (length < 40 && isalnum((unsigned char)code[length]))
       length++;
-    snprintf(what, room, NOT_RADAR " but an S3 error page in XML (%.*s)" DOWNLOAD_AGAIN, length,
-             code);
+    snprintf(what, room, NOT_RADAR " but an S3 error page in XML (%.*s)" DOWNLOAD_AGAIN, names,
+             length, code);
   }
   return code || strstr(what, "pointer");
 }

@@ -2,12 +2,10 @@
 #ifndef SQ_IDENTIFY_H
 #define SQ_IDENTIFY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "reader/format.h"
 
 /* Writes a clause that can follow the file's name and a colon. `start` is its first bytes. Returns
  * whether the file is what a failed download leaves in the place of a volume. */
-bool sq_identify(const uint8_t *start, size_t size, char *what, size_t room);
+bool sq_identify(sq_formats formats, const uint8_t *start, size_t size, char *what, size_t room);
 
 #endif

@@ -13,11 +13,31 @@
 enum { MANY_FILES = 32, NAME_TOLERANCE_MS = 120000, MOST_PROBED = 1000 };
 
 typedef struct {
+  sq_formats formats;
   sq_inputs *inputs;
-  const sq_survey *earlier;
-  sq_survey *survey;
+  const sq_probes *earlier;
+  sq_probes *probes;
   size_t first; /* of the pieces of this round */
-} surveying;
+} probing;
+
+static const sq_format *find_format(sq_formats formats, const uint8_t *start, size_t size) {
+  if (sq_recognise(start, size) != SQ_PLAIN_FILE)
+    return NULL;
+  while (*formats && !(*formats)->recognises(start, size))
+    formats++;
+  return *formats;
+}
+
+static bool wants_member(const void *formats, const uint8_t *start, size_t size,
+                         bool *has_checksums) {
+  const sq_format *format = find_format((sq_formats)formats, start, size);
+  *has_checksums = format && format->has_checksums(start, size);
+  return format != NULL;
+}
+
+static sq_member_filter radar_members(sq_formats formats) {
+  return (sq_member_filter){wants_member, (const void *)formats};
+}
 
 /* Finds a time of the form 20130520_201643, 20130520_2016 or 20130520201643 in a file's name. */
 static bool time_in_name(const char *path, int64_t *time_ms) {
@@ -33,160 +53,162 @@ static bool time_in_name(const char *path, int64_t *time_ms) {
   return false;
 }
 
-static squall_status take_outline(const sq_buffer *bytes, bool whole, sq_finding *found,
-                                  sq_outline *outline, squall_job *job) {
-  const squall_status status = sq_outline_level2(bytes, whole, outline, job);
-  free(found->parts);
-  found->parts = outline->parts;
-  found->part_count = status == SQUALL_OK ? outline->count : 0;
-  found->verdict = found->part_count > 0 ? SQ_RADIALS : SQ_NO_RADIALS;
+static squall_status list_parts(const sq_buffer *bytes, bool whole, sq_probe *probe,
+                                sq_contents *contents, squall_job *job) {
+  const squall_status status = probe->format->probe(bytes, whole, contents, job);
+  memcpy(probe->header_id, contents->header_id, sizeof probe->header_id);
+  free(probe->parts);
+  probe->parts = contents->parts;
+  probe->part_count = status == SQUALL_OK ? contents->count : 0;
+  probe->kind = probe->part_count > 0 ? SQ_RADIALS : SQ_NO_RADIALS;
   return status;
 }
 
-static squall_status explain_no_radials(const sq_unwrapping *unwrapping, const sq_outline *outline,
-                                        squall_job *job) {
+static squall_status explain_no_radials(const sq_unwrapping *unwrapping,
+                                        const sq_contents *contents, squall_job *job) {
   if (unwrapping->trouble == SQ_CUT_SHORT || unwrapping->trouble == SQ_DAMAGED)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "its %s data is %s, and no radial can be read",
                    unwrapping->troubled,
                    unwrapping->trouble == SQ_DAMAGED ? "damaged" : "cut short");
-  if (outline->damaged || outline->cut_short)
+  if (contents->damaged || contents->cut_short)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "the file holds no radials: it is %s",
-                   outline->damaged ? "damaged" : "cut short before the first");
+                   contents->damaged ? "damaged" : "cut short before the first");
   return SQUALL_OK;
 }
 
-static void classify(const sq_buffer *bytes, const sq_unwrapping *unwrapping, sq_finding *found) {
-  found->content = sq_recognise(bytes->data, bytes->size);
-  found->wrappers = unwrapping->wrappers;
-  found->verdict = sq_is_archive(found->content) ? SQ_IS_ARCHIVE : SQ_NOT_RADAR;
-  if (found->content == SQ_OTHER)
-    found->failed_download = sq_identify(bytes->data, bytes->size, found->what, sizeof found->what);
-  if (found->content == SQ_LEVEL2 && bytes->size >= SQ_VOLUME_HEADER_BYTES)
-    sq_read_site_id(bytes->data + SQ_HEADER_SITE_AT, found->header_id);
+static void classify(sq_formats formats, const sq_buffer *bytes, const sq_unwrapping *unwrapping,
+                     sq_probe *probe) {
+  probe->content = sq_recognise(bytes->data, bytes->size);
+  probe->wrappers = unwrapping->wrappers;
+  probe->kind = sq_is_archive(probe->content) ? SQ_IS_ARCHIVE : SQ_NOT_RADAR;
+  probe->format = find_format(formats, bytes->data, bytes->size);
+  if (probe->content == SQ_PLAIN_FILE && !probe->format)
+    probe->failed_download =
+        sq_identify(formats, bytes->data, bytes->size, probe->what, sizeof probe->what);
 }
 
-static squall_status look_at_all_of(const surveying *s, sq_piece *piece, sq_finding *found,
-                                    squall_job *job) {
+static squall_status probe_all_of(const probing *s, sq_piece *piece, sq_probe *probe,
+                                  squall_job *job) {
   sq_buffer bytes;
   sq_unwrapping unwrapping;
-  sq_outline outline = {0};
+  sq_contents contents = {0};
   squall_status status = sq_piece_load(s->inputs, piece, true, &bytes, &unwrapping, job);
   if (status == SQUALL_OK)
-    classify(&bytes, &unwrapping, found);
-  if (status == SQUALL_OK && found->content == SQ_LEVEL2)
-    status = take_outline(&bytes, true, found, &outline, job);
-  if (status == SQUALL_OK && found->verdict == SQ_RADIALS)
+    classify(s->formats, &bytes, &unwrapping, probe);
+  if (status == SQUALL_OK && probe->format)
+    status = list_parts(&bytes, true, probe, &contents, job);
+  if (status == SQUALL_OK && probe->kind == SQ_RADIALS)
     sq_piece_keep(s->inputs, piece, &bytes, &unwrapping);
   else if (status == SQUALL_OK)
-    status = explain_no_radials(&unwrapping, &outline, job);
+    status = explain_no_radials(&unwrapping, &contents, job);
   free(bytes.data);
   return status;
 }
 
-static squall_status look(const surveying *s, sq_piece *piece, sq_finding *found, squall_job *job) {
+static squall_status probe_piece(const probing *s, sq_piece *piece, sq_probe *probe,
+                                 squall_job *job) {
   sq_buffer bytes;
   sq_unwrapping unwrapping;
   int64_t named_ms = 0;
   squall_status status = sq_piece_load(s->inputs, piece, false, &bytes, &unwrapping, job);
   if (status == SQUALL_OK)
-    classify(&bytes, &unwrapping, found);
-  /* Chunks are named by times too, but they have no volume header. */
-  if (status == SQUALL_OK && found->content == SQ_LEVEL2 && bytes.data[0] == 'A' &&
-      s->inputs->count > MANY_FILES && time_in_name(piece->name, &named_ms))
-    status = take_outline(&bytes, false, found, &(sq_outline){0}, job);
+    classify(s->formats, &bytes, &unwrapping, probe);
+  if (status == SQUALL_OK && probe->format && s->inputs->count > MANY_FILES &&
+      time_in_name(piece->name, &named_ms))
+    status = list_parts(&bytes, false, probe, &(sq_contents){0}, job);
   const bool spoilt =
       bytes.size < 8 && (unwrapping.trouble == SQ_CUT_SHORT || unwrapping.trouble == SQ_DAMAGED);
   free(bytes.data);
   SQ_TRY(status);
-  const bool trusted = found->part_count == 1 &&
-                       llabs(found->parts->span.first.time_ms - named_ms) <= NAME_TOLERANCE_MS;
-  return !trusted && (found->content == SQ_LEVEL2 || spoilt) ? look_at_all_of(s, piece, found, job)
-                                                             : SQUALL_OK;
+  const bool trusted =
+      probe->part_count == 1 && llabs(probe->parts->first_ms - named_ms) <= NAME_TOLERANCE_MS;
+  return !trusted && (probe->format || spoilt) ? probe_all_of(s, piece, probe, job) : SQUALL_OK;
 }
 
-static int by_mark(const void *a, const void *b) {
-  return SQ_ORDER(((const sq_finding *)a)->mark, ((const sq_finding *)b)->mark);
+static int by_input_hash(const void *a, const void *b) {
+  return SQ_ORDER(((const sq_probe *)a)->input_hash, ((const sq_probe *)b)->input_hash);
 }
 
-static squall_status copy_finding(const sq_finding *known, sq_finding *found, squall_job *job) {
+static squall_status copy_probe(const sq_probe *known, sq_probe *probe, squall_job *job) {
   sq_part *parts = calloc(known->part_count + 1, sizeof *parts);
   if (!parts)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < known->part_count; i++)
     parts[i] = known->parts[i];
-  *found = *known;
-  found->parts = parts;
+  *probe = *known;
+  probe->parts = parts;
   return SQUALL_OK;
 }
 
-static squall_status look_task(void *context, size_t item, int thread, squall_job *job) {
+static squall_status probe_task(void *context, size_t item, int thread, squall_job *job) {
   (void)thread;
-  const surveying *s = context;
+  const probing *s = context;
   sq_piece *piece = &s->inputs->pieces[s->first + item];
-  sq_finding *found = &s->survey->findings[s->first + item];
-  found->mark = sq_hash(piece->input_hash, piece->name, strlen(piece->name));
+  sq_probe *probe = &s->probes->items[s->first + item];
+  probe->input_hash = sq_hash(piece->input_hash, piece->name, strlen(piece->name));
   if (piece->problem)
     return SQUALL_OK;
-  const sq_finding *known =
-      s->earlier ? bsearch(found, s->earlier->findings, s->earlier->count, sizeof *known, by_mark)
-                 : NULL;
-  if (known && known->verdict != SQ_UNREADABLE)
-    return copy_finding(known, found, job);
-  const squall_status status = look(s, piece, found, job);
+  const sq_probe *known = s->earlier ? bsearch(probe, s->earlier->items, s->earlier->count,
+                                               sizeof *known, by_input_hash)
+                                     : NULL;
+  if (known && known->kind != SQ_UNREADABLE)
+    return copy_probe(known, probe, job);
+  const squall_status status = probe_piece(s, piece, probe, job);
   if (status != SQUALL_BAD_INPUT)
     return status;
-  found->verdict = SQ_UNREADABLE;
-  found->part_count = 0;
+  probe->kind = SQ_UNREADABLE;
+  probe->part_count = 0;
   return sq_piece_blame(piece, job->message) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
 /* Each round looks at the members of the archives that the round before found. */
-squall_status sq_survey_inputs(sq_inputs *inputs, const sq_survey *earlier, sq_survey *survey,
-                               squall_job *job) {
-  surveying s = {inputs, earlier, survey, 0};
+squall_status sq_probe_inputs(sq_formats formats, sq_inputs *inputs, const sq_probes *earlier,
+                              sq_probes *probes, squall_job *job) {
+  probing s = {formats, inputs, earlier, probes, 0};
   while (s.first < inputs->count) {
     const size_t end = inputs->count, added = end - s.first;
-    if (!SQ_RESERVE(survey->findings, survey->capacity, end))
+    if (!SQ_RESERVE(probes->items, probes->capacity, end))
       return SQ_NO_MEMORY(job);
-    memset(survey->findings + s.first, 0, added * sizeof *survey->findings);
-    survey->count = end;
-    SQ_TRY(sq_parallel(job, added > 20 ? "Sorting files" : NULL, added, look_task, &s));
+    memset(probes->items + s.first, 0, added * sizeof *probes->items);
+    probes->count = end;
+    SQ_TRY(sq_parallel(job, added > 20 ? "Sorting files" : NULL, added, probe_task, &s));
     for (; s.first < end; s.first++) {
-      const sq_finding *found = &survey->findings[s.first];
-      if (found->verdict == SQ_IS_ARCHIVE)
-        SQ_TRY(sq_inputs_add_members(inputs, s.first, found->content, found->wrappers, job));
+      const sq_probe *probe = &probes->items[s.first];
+      if (probe->kind == SQ_IS_ARCHIVE)
+        SQ_TRY(sq_inputs_add_members(inputs, s.first, probe->content, probe->wrappers,
+                                     radar_members(formats), job));
     }
   }
   return SQUALL_OK;
 }
 
-void sq_survey_sort(sq_survey *survey) {
-  qsort(survey->findings, survey->count, sizeof *survey->findings, by_mark);
+void sq_probes_sort(sq_probes *probes) {
+  qsort(probes->items, probes->count, sizeof *probes->items, by_input_hash);
 }
 
-void sq_survey_free(sq_survey *survey) {
-  for (size_t i = 0; i < survey->count; i++)
-    free(survey->findings[i].parts);
-  free(survey->findings);
-  *survey = (sq_survey){0};
+void sq_probes_free(sq_probes *probes) {
+  for (size_t i = 0; i < probes->count; i++)
+    free(probes->items[i].parts);
+  free(probes->items);
+  *probes = (sq_probes){0};
 }
 
-bool sq_looks_like_radar(const char *path) {
+bool sq_looks_like_radar(sq_formats formats, const char *path) {
   squall_job job = {0};
   sq_inputs inputs = {.starts_only = true};
-  sq_content content = SQ_OTHER;
+  bool radar = false;
   const bool listed = sq_inputs_add_path(&inputs, path, &job) == SQUALL_OK;
-  for (size_t i = 0; listed && content != SQ_LEVEL2 && i < SQ_MIN(inputs.count, MOST_PROBED); i++) {
+  for (size_t i = 0; listed && !radar && i < SQ_MIN(inputs.count, MOST_PROBED); i++) {
     sq_buffer bytes;
     sq_unwrapping unwrapping;
-    content =
-        sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK
-            ? sq_recognise(bytes.data, bytes.size)
-            : SQ_OTHER;
+    const bool loaded =
+        sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK;
+    const sq_content content = loaded ? sq_recognise(bytes.data, bytes.size) : SQ_PLAIN_FILE;
+    radar = loaded && find_format(formats, bytes.data, bytes.size);
     free(bytes.data);
     if (sq_is_archive(content))
-      sq_inputs_add_members(&inputs, i, content, unwrapping.wrappers, &job);
+      sq_inputs_add_members(&inputs, i, content, unwrapping.wrappers, radar_members(formats), &job);
   }
   sq_inputs_free(&inputs);
-  return content == SQ_LEVEL2;
+  return radar;
 }

@@ -48,40 +48,23 @@ static squall_fields fields_of(const sq_pattern *pattern, squall_sweep_kind kind
                                            : all;
 }
 
-static void put(sq_scanner *scanner, const sq_radial *radial, squall_field field, size_t gate,
-                float value) {
-  const sq_gates *gates = &radial->gates[field];
-  float code = value * gates->scale + gates->offset + 0.5F, top = gates->bytes == 1 ? 255 : 1023;
-  unsigned whole = (unsigned)SQ_CLAMP(code, gates->first_value, top);
-  if (gates->bytes == 2)
-    scanner->codes[field][2 * gate] = (uint8_t)(whole >> 8);
-  scanner->codes[field][gate * gates->bytes + gates->bytes - 1] = (uint8_t)whole;
-}
-
-static sq_radial blank_radial(const sq_pattern *pattern, sq_scanner *scanner, int index) {
-  static const sq_gates codings[SQUALL_FIELD_COUNT] = {
-      {.scale = 2, .offset = 66, .bytes = 1},      {.scale = 2, .offset = 129, .bytes = 1},
-      {.scale = 2, .offset = 129, .bytes = 1},     {.scale = 32, .offset = 418, .bytes = 2},
-      {.scale = 2.8361F, .offset = 2, .bytes = 2}, {.scale = 300, .offset = -60.5F, .bytes = 1},
-      {.scale = 1, .offset = 8, .bytes = 1}};
+static sq_written_radial blank_radial(const sq_pattern *pattern, sq_scanner *scanner, int index) {
   const sq_cut_plan *cut = &pattern->cuts[scanner->cut];
   int turned = (index + scanner->cut * cut->radial_count / 12) % cut->radial_count;
-  sq_radial radial = {.time_ms = cut->start_ms + cut->duration_ms * index / cut->radial_count,
-                      .azimuth_deg = ((float)turned + 0.5F) * 360 / (float)cut->radial_count,
-                      .elevation_deg = (float)cut->elevation_deg,
-                      .nyquist_m_s = cut->kind == SQUALL_SWEEP_SURVEILLANCE ? 8 : NYQUIST_M_S,
-                      .cut = (uint16_t)(scanner->cut + 1),
-                      .number = (uint16_t)(index + 1)};
-  memset(scanner->codes, 0, sizeof scanner->codes);
+  sq_written_radial radial = {
+      .time_ms = cut->start_ms + cut->duration_ms * index / cut->radial_count,
+      .azimuth_deg = ((float)turned + 0.5F) * 360 / (float)cut->radial_count,
+      .elevation_deg = (float)cut->elevation_deg,
+      .nyquist_m_s = cut->kind == SQUALL_SWEEP_SURVEILLANCE ? 8 : NYQUIST_M_S,
+      .cut = scanner->cut + 1,
+      .number = index + 1};
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
     const sq_gate_row *row = &scanner->rows[field != SQUALL_REFLECTIVITY];
-    sq_gates *gates = &radial.gates[field];
-    *gates = codings[field];
-    gates->codes = scanner->codes[field];
-    gates->first_gate_m = (int16_t)row->first_gate_m;
-    gates->spacing_m = (uint16_t)row->spacing_m;
-    gates->count = fields_of(pattern, cut->kind) & 1U << field ? (uint16_t)row->count : 0;
-    gates->first_value = field == SQUALL_CLUTTER_POWER_REMOVED ? 8 : 2;
+    const int count = fields_of(pattern, cut->kind) & 1U << field ? row->count : 0;
+    radial.moments[field] =
+        (sq_written_moment){row->first_gate_m, row->spacing_m, count, scanner->values[field]};
+    for (int gate = 0; gate < count; gate++)
+      scanner->values[field][gate] = NAN;
   }
   return radial;
 }
@@ -100,10 +83,11 @@ static float through_the_beam(const sq_weather *scene, const float at[2], float 
   return central_dbz + 10 * log10f(power);
 }
 
-sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner, int index) {
+sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner,
+                                     int index) {
   const squall_weather *w = simulation->weather;
   const sq_weather scene = {w->cell_count, w->cells_km, w->layer};
-  sq_radial radial = blank_radial(simulation->pattern, scanner, index);
+  sq_written_radial radial = blank_radial(simulation->pattern, scanner, index);
   sq_track track = sq_track_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
   double seconds = (double)(radial.time_ms - w->time_ms) / 1000;
   double level = cos(radial.elevation_deg * SQ_RADIAN), azimuth = radial.azimuth_deg * SQ_RADIAN;
@@ -121,7 +105,7 @@ sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanne
       if (dbz < row->threshold_dbz[gate])
         continue;
       if (row == scanner->rows) {
-        put(scanner, &radial, SQUALL_REFLECTIVITY, gate, dbz);
+        scanner->values[SQUALL_REFLECTIVITY][gate] = dbz;
         continue;
       }
       sq_weather_wind(&scene, at[0], at[1], z, wind);
@@ -129,13 +113,13 @@ sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanne
                            (wind[1] + w->motion_m_s[1]) * outward[1]);
       float rain = z < 3.3F ? fmaxf(dbz - 20, 0) : 0, melting = sq_weather_melting(z);
       phase_deg += rain * rain * 3e-4F;
-      put(scanner, &radial, SQUALL_VELOCITY, gate, remainderf(away, 2 * NYQUIST_M_S));
-      put(scanner, &radial, SQUALL_SPECTRUM_WIDTH, gate, 1 + fmaxf(dbz - 25, 0) / 7);
-      put(scanner, &radial, SQUALL_DIFFERENTIAL_REFLECTIVITY, gate, 0.2F + rain / 12 + melting);
-      put(scanner, &radial, SQUALL_DIFFERENTIAL_PHASE, gate, fmodf(phase_deg, 360));
-      put(scanner, &radial, SQUALL_CORRELATION_COEFFICIENT, gate, 0.995F - 0.07F * melting);
+      scanner->values[SQUALL_VELOCITY][gate] = remainderf(away, 2 * NYQUIST_M_S);
+      scanner->values[SQUALL_SPECTRUM_WIDTH][gate] = 1 + fmaxf(dbz - 25, 0) / 7;
+      scanner->values[SQUALL_DIFFERENTIAL_REFLECTIVITY][gate] = 0.2F + rain / 12 + melting;
+      scanner->values[SQUALL_DIFFERENTIAL_PHASE][gate] = fmodf(phase_deg, 360);
+      scanner->values[SQUALL_CORRELATION_COEFFICIENT][gate] = 0.995F - 0.07F * melting;
       if (gate < 20 && radial.elevation_deg < 1)
-        put(scanner, &radial, SQUALL_CLUTTER_POWER_REMOVED, gate, 40 - 2 * (float)gate);
+        scanner->values[SQUALL_CLUTTER_POWER_REMOVED][gate] = 40 - 2 * (float)gate;
     }
   return radial;
 }

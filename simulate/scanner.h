@@ -25,12 +25,13 @@ typedef struct {
 typedef struct {
   int cut;
   sq_gate_row rows[2]; /* for reflectivity, and for the others */
-  uint8_t codes[SQUALL_FIELD_COUNT][2 * SQ_SIMULATED_GATES];
+  float values[SQUALL_FIELD_COUNT][SQ_SIMULATED_GATES];
 } sq_scanner;
 
 void sq_scanner_aim(const sq_simulation *simulation, int cut, sq_scanner *scanner);
 
 /* The radial points into `scanner`. Cuts and radials count from 0. */
-sq_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner, int index);
+sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner,
+                                     int index);
 
 #endif

@@ -95,7 +95,7 @@ static squall_status record_task(void *context, size_t item, int thread, squall_
   } else if (done) {
     sq_scanner_aim(&w->simulation, r->cut, scanner);
     for (int i = r->first_radial; i < r->first_radial + RECORD_RADIALS; i++) {
-      sq_radial radial = sq_scanner_measure(&w->simulation, scanner, i);
+      sq_written_radial radial = sq_scanner_measure(&w->simulation, scanner, i);
       r->bytes.size += sq_write_radial(pattern, &radial, r->bytes.data + r->bytes.size);
       last = r->cut + 1 == pattern->cut_count && i + 1 == pattern->cuts[r->cut].radial_count;
     }
@@ -151,7 +151,7 @@ static bool may_replace(const char *path) {
     return false;
   bool simulated = catalog->inputs.count == 1; /* and so no archive */
   for (size_t i = 0; i < catalog->entry_count; i++)
-    simulated &= catalog->entries[i].part.span.station.simulated;
+    simulated &= catalog->entries[i].part.simulated;
   squall_catalog_close(catalog);
   return simulated;
 }

@@ -31,25 +31,25 @@ typedef struct {
 
 SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
                                  uint16_t *restrict out) {
-  const float gain = (float)(1 / (gates->scale * e->scale));
-  const float bias = (float)((-gates->offset / gates->scale - e->offset) / e->scale) + 0.5F;
+  const sq_gate_coding coding = gates->coding;
+  const float gain = (float)(coding.step / e->scale);
+  const float bias = (float)((-coding.zero * (double)coding.step - e->offset) / e->scale) + 0.5F;
   const float top = (float)((1 << e->bits) - 1);
-  /* The codes of CFP that are not values tell what the filter did, and none means folded. */
-  const int first = gates->first_value, folded = first == 2 ? SQ_GATE_RANGE_FOLDED : -1;
   const int count = gates->stored;
-  const uint8_t *in = gates->codes;
+  const uint8_t *narrow = gates->codes;
   if (gates->bytes == 1)
     for (int i = 0; i < count; i++)
-      out[i] = in[i];
-  else
-    for (int i = 0; i < count; i++)
-      out[i] = (uint16_t)(in[2 * i] << 8 | in[2 * i + 1]);
+      out[i] = narrow[i];
+  else if (count > 0)
+    memcpy(out, gates->codes, (size_t)count * sizeof *out);
   for (int i = 0; i < count; i++) {
     int code = out[i];
     float value = (float)code * gain + bias;
     value = value > SQ_FIRST_ECHO ? value : SQ_FIRST_ECHO;
     int echo = (int)(value < top ? value : top);
-    out[i] = (uint16_t)(code >= first ? echo : code != folded);
+    out[i] = (uint16_t)(sq_gate_is_clear(coding, code) ? SQ_CODE_CLEAR
+                        : code == coding.unknown       ? SQ_CODE_UNKNOWN
+                                                       : echo);
   }
 }
 

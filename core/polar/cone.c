@@ -37,9 +37,8 @@ static void fill_values(const shaping *s, const sq_gates *gates, float *out) {
       continue;
     double gate =
         (s->start_m + (i + 0.5) * s->step_m - gates->first_gate_m) / gates->spacing_m + 0.5;
-    unsigned code = gate >= 0 && gate < gates->count ? sq_gate_code(gates, (unsigned)gate) : 0;
-    if (code >= gates->first_value)
-      out[i] = ((float)code - gates->offset) / gates->scale;
+    if (gate >= 0 && gate < gates->count)
+      out[i] = sq_gate_value(gates->coding, (int)sq_gate_code(gates, (unsigned)gate));
   }
 }
 

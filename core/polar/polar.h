@@ -5,33 +5,37 @@
 #include "base/base.h"
 #include "squall/volume.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A caller that bypasses the macros which pass SQUALL_FIELD_COUNT is taken to know these many. */
 enum { SQ_FIELDS_OF_RELEASE_1 = SQUALL_AZIMUTHAL_SHEAR + 1 };
 
-/* Level II's two reserved gate codes. */
-enum { SQ_GATE_BELOW_THRESHOLD = 0, SQ_GATE_RANGE_FOLDED = 1 };
+enum { SQ_NO_CODE = -1 };
 
-/* The gates of one moment along one radial, packed as the file had them. A value is
- * (code - offset) / scale. */
+/* The meaning of a gate's code. Each format keeps the codes of its files, and describes them here,
+ * so that reading takes no pass over the gates. */
 typedef struct {
-  const uint8_t *codes; /* big-endian if 16 bits wide */
-  float scale, offset;
-  int16_t first_gate_m;
-  uint16_t spacing_m;
-  uint16_t count;      /* 0 if the radial lacks the moment */
-  uint16_t stored;     /* the gates from here to `count` are below threshold, and not kept */
-  uint8_t bytes;       /* per gate: 1 or 2 */
-  uint8_t first_value; /* the lowest code that is a measurement */
+  float zero, step;            /* The value of an echo is (code - zero) * step. */
+  uint16_t clear, clear_count; /* This run of at least one code means that there was no echo. */
+  int32_t unknown; /* This code means that nothing could be measured. It may be SQ_NO_CODE. */
+} sq_gate_coding;
+
+/* The gates of one field along one radial. */
+typedef struct {
+  void *codes; /* These are unsigned, aligned, and in the machine's byte order. */
+  sq_gate_coding coding;
+  float first_gate_m, spacing_m; /* The first is the slant range to the centre of gate 0. */
+  uint16_t count;                /* This is 0 if the radial lacks the field. */
+  uint16_t stored; /* The gates from here up to `count` are clear, and have no codes. */
+  uint8_t bytes;   /* A code takes 1 or 2 bytes. */
 } sq_gates;
 
 typedef struct {
   int64_t time_ms;
   float azimuth_deg, elevation_deg, nyquist_m_s;
-  uint16_t cut, number;
-  uint8_t scanned; /* the fields that the file holds, read or not */
-  bool opens_volume, ends_volume;
+  int cut;               /* Radials in a row that have the same cut form a sweep. */
+  squall_fields scanned; /* The radar measured these fields, whether or not they were read. */
   sq_gates gates[SQUALL_FIELD_COUNT];
 } sq_radial;
 
@@ -75,10 +79,32 @@ squall_status sq_volume_index(squall_volume *volume, squall_job *job);
 /* `gate` must be below `count`. */
 static inline unsigned sq_gate_code(const sq_gates *gates, unsigned gate) {
   if (gate >= gates->stored)
-    return SQ_GATE_BELOW_THRESHOLD;
+    return gates->coding.clear;
+  return gates->bytes == 1 ? ((const uint8_t *)gates->codes)[gate]
+                           : ((const uint16_t *)gates->codes)[gate];
+}
+
+/* `gate` must be below `stored`. */
+static inline void sq_set_gate_code(const sq_gates *gates, unsigned gate, unsigned code) {
   if (gates->bytes == 1)
-    return gates->codes[gate];
-  return (unsigned)gates->codes[2 * gate] << 8 | gates->codes[2 * gate + 1];
+    ((uint8_t *)gates->codes)[gate] = (uint8_t)code;
+  else
+    ((uint16_t *)gates->codes)[gate] = (uint16_t)code;
+}
+
+/* These two have no branches, so loops over gates vectorise. */
+SQ_INLINE bool sq_gate_is_clear(sq_gate_coding coding, int code) {
+  return (unsigned)(code - coding.clear) < coding.clear_count;
+}
+
+SQ_INLINE bool sq_gate_is_echo(sq_gate_coding coding, int code) {
+  return !sq_gate_is_clear(coding, code) & (code != coding.unknown);
+}
+
+/* Returns NaN unless the code is an echo's. */
+SQ_INLINE float sq_gate_value(sq_gate_coding coding, int code) {
+  const float value = ((float)code - coding.zero) * coding.step;
+  return sq_gate_is_echo(coding, code) ? value : NAN;
 }
 
 /* Sorts `values` and returns their median. */

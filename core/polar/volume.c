@@ -134,16 +134,17 @@ squall_gate_summary squall_sweep_summarise(const squall_volume *volume, int swee
     const sq_gates *gates = &volume->sweeps[sweep].radials[i].gates[field];
     unsigned valid = 0, sum = 0, highest = 0;
     for (unsigned gate = 0; gate < gates->stored; gate++) {
-      unsigned code = sq_gate_code(gates, gate), is_value = code >= gates->first_value;
+      unsigned code = sq_gate_code(gates, gate),
+               is_value = sq_gate_is_echo(gates->coding, (int)code);
       valid += is_value;
       sum += is_value * code;
-      highest = SQ_MAX(highest, code);
+      highest = SQ_MAX(highest, is_value * code);
     }
     if (valid == 0)
       continue;
     summary.valid += valid;
-    total += (sum - (double)valid * gates->offset) / gates->scale;
-    summary.max = fmax(summary.max, (highest - (double)gates->offset) / gates->scale);
+    total += (sum - (double)valid * gates->coding.zero) * gates->coding.step;
+    summary.max = fmax(summary.max, (highest - (double)gates->coding.zero) * gates->coding.step);
   }
   if (summary.valid > 0)
     summary.mean = total / (double)summary.valid;

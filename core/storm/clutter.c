@@ -250,13 +250,12 @@ static squall_status erase_task(void *context, size_t sweep, int thread, squall_
     for (const sq_gates *g = r->gates; row >= 0 && g < r->gates + SQUALL_CLUTTER_POWER_REMOVED;
          g++) {
       const uint8_t *weather = v->weather + (size_t)row * (size_t)ref->gates;
-      uint8_t *codes = (uint8_t *)g->codes; /* the volume owns them */
       for (int i = 0; i < g->stored; i++) {
-        if (sq_gate_code(g, (unsigned)i) < g->first_value)
+        if (!sq_gate_is_echo(g->coding, (int)sq_gate_code(g, (unsigned)i)))
           continue;
         const int gate = sq_array_gate_at(ref, g->first_gate_m + (double)i * g->spacing_m);
         if (gate < 0 || !weather[gate])
-          codes[i * g->bytes] = codes[(i + 1) * g->bytes - 1] = SQ_GATE_BELOW_THRESHOLD;
+          sq_set_gate_code(g, (unsigned)i, g->coding.clear);
       }
     }
   }

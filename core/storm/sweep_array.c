@@ -37,17 +37,16 @@ static void find_neighbours(sq_sweep_array *p, float *scratch) {
 }
 
 SQ_VECTORISED static void decode(const sq_gates *gates, int count, float *restrict out) {
-  const float per_code = 1 / gates->scale, offset = gates->offset, first = gates->first_value;
+  const sq_gate_coding coding = gates->coding;
   const int stored = gates->stored;
-  const uint8_t *in = gates->codes;
+  const uint8_t *narrow = gates->codes;
+  const uint16_t *wide = gates->codes;
   if (gates->bytes == 1)
     for (int i = 0; i < stored; i++)
-      out[i] = in[i];
+      out[i] = sq_gate_value(coding, narrow[i]);
   else
     for (int i = 0; i < stored; i++)
-      out[i] = (float)(in[2 * i] << 8 | in[2 * i + 1]);
-  for (int i = 0; i < stored; i++)
-    out[i] = out[i] >= first ? (out[i] - offset) * per_code : NAN;
+      out[i] = sq_gate_value(coding, wide[i]);
   for (int i = stored; i < count; i++)
     out[i] = NAN;
 }
@@ -94,16 +93,17 @@ void sq_array_free(sq_sweep_array *array) {
 }
 
 /* A gate with no value stays clear if it was measured so, and is otherwise unknown. */
-SQ_INLINE void encode(const float *values, const uint8_t *measured, size_t bytes, size_t count,
-                      float scale, float zero, uint8_t *restrict codes) {
+SQ_INLINE void encode(const float *values, sq_gates measured, int bytes, float scale, float zero,
+                      uint16_t *restrict codes) {
+  const uint8_t *narrow = measured.codes;
+  const uint16_t *wide = measured.codes;
+  const int count = measured.stored;
 #pragma omp simd
-  for (size_t gate = 0; gate < count; gate++) {
+  for (int gate = 0; gate < count; gate++) {
     const float exact = values[gate] * scale + zero + 0.5F;
-    const int was = measured[bytes * gate] | measured[bytes * gate + bytes - 1];
+    const bool clear = sq_gate_is_clear(measured.coding, bytes == 1 ? narrow[gate] : wide[gate]);
     const float held = exact > SQ_FIRST_ECHO ? SQ_MIN(exact, 2 * zero) : SQ_FIRST_ECHO;
-    const int code = isnan(exact) ? was != SQ_GATE_BELOW_THRESHOLD : (int)held;
-    codes[2 * gate] = (uint8_t)(code >> 8);
-    codes[2 * gate + 1] = (uint8_t)code;
+    codes[gate] = (uint16_t)(isnan(exact) ? (clear ? SQ_CODE_CLEAR : SQ_CODE_UNKNOWN) : (int)held);
   }
 }
 
@@ -114,17 +114,17 @@ SQ_VECTORISED bool sq_array_write(const sq_sweep_array *p, const float *values, 
   size_t count = 1;
   for (int row = 0; row < p->row_count; row++)
     count += p->rows[row].radial->gates[p->field].stored;
-  uint8_t *codes = *buffer = malloc(2 * count);
+  uint16_t *codes = *buffer = malloc(count * sizeof *codes);
+  const sq_gate_coding coding = {zero, 1 / scale, SQ_CODE_CLEAR, 1, SQ_CODE_UNKNOWN};
   for (int row = 0; codes && row < p->row_count; row++, values += p->gates) {
     const sq_gates own = p->rows[row].radial->gates[p->field];
-    p->rows[row].radial->gates[field] =
-        (sq_gates){codes,     scale,      zero, own.first_gate_m, own.spacing_m,
-                   own.count, own.stored, 2,    SQ_FIRST_ECHO};
+    p->rows[row].radial->gates[field] = (sq_gates){
+        codes, coding, own.first_gate_m, own.spacing_m, own.count, own.stored, sizeof *codes};
     if (own.bytes == 1)
-      encode(values, own.codes, 1, own.stored, scale, zero, codes);
+      encode(values, own, 1, scale, zero, codes);
     else
-      encode(values, own.codes, 2, own.stored, scale, zero, codes);
-    codes += 2 * (size_t)own.stored;
+      encode(values, own, 2, scale, zero, codes);
+    codes += own.stored;
   }
   return *buffer != NULL;
 }

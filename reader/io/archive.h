@@ -13,6 +13,7 @@ typedef struct {
   struct archive *archive;
   struct archive *unwrapper; /* takes off any wrappers but an outer gzip; or NULL */
   int64_t unpacked_bytes, allowance;
+  sq_member_filter filter;
   sq_range range;
   int64_t position;
   int lead_bytes; /* of zeros, which libarchive is given before the archive itself */

@@ -6,15 +6,9 @@
 
 #include <string.h>
 
-/* The largest real volumes unpack to about 120 MB, in 150 records of up to 2 MB, and hold some
- * 17,000 radials of up to 1,840 gates in 30 sweeps. */
+/* The largest real volume unpacks to about 120 MB. */
 enum {
   SQ_MAX_VOLUME_BYTES = 512 << 20,
-  SQ_MAX_RECORD_BYTES = 128 << 20,
-  SQ_MAX_RECORDS = 20000,
-  SQ_MAX_RADIALS = 200000,
-  SQ_MAX_SWEEPS = 1000,
-  SQ_MAX_GATES = 10000,
   SQ_MAX_WRAPPERS = 6,
   SQ_MAX_FOLDER_DEPTH = 32,
   SQ_MAX_FILES = 1000000

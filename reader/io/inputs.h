@@ -32,7 +32,14 @@ typedef struct {
   int64_t excess;            /* what archives have unpacked to, past SQ_MAX_PACKING_RATIO */
   _Atomic size_t kept_bytes; /* that the pieces have been given to keep */
   bool starts_only;          /* of archives, only the starts of the first members are wanted */
+  bool growing; /* The files are still being written, so an unfinished volume is no news. */
 } sq_inputs;
+
+/* Picks the plain members of an archive that are worth unpacking, by their first bytes. */
+typedef struct {
+  bool (*wants)(const void *context, const uint8_t *start, size_t size, bool *has_checksums);
+  const void *context;
+} sq_member_filter;
 
 /* Enough of a piece to hold any bzip2 block. */
 enum { SQ_PACKED_START = 1 << 20 };
@@ -46,7 +53,7 @@ squall_status sq_inputs_append(sq_inputs *inputs, const char *parent, const char
 
 /* Adds the members of the piece at `index`, which is a tar or zip archive in `wrappers` layers. */
 squall_status sq_inputs_add_members(sq_inputs *inputs, size_t index, sq_content content,
-                                    int wrappers, squall_job *job);
+                                    int wrappers, sq_member_filter filter, squall_job *job);
 
 void sq_inputs_free(sq_inputs *inputs);
 

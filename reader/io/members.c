@@ -3,7 +3,6 @@
 #include "reader/io/archive.h"
 
 #include "base/atomic_file.h"
-#include "reader/level2/container.h"
 
 #include <archive_entry.h>
 #include <errno.h>
@@ -38,21 +37,15 @@ static bool ran_out(struct archive *archive) {
   return strcasestr(error_of(archive), "truncated") || strstr(error_of(archive), "failed (-5)");
 }
 
-/* Whether a member has checksums of its own. */
-static bool checks_itself(const uint8_t *start, size_t size) {
-  sq_content content = sq_recognise(start, size);
-  return content == SQ_GZIP || content == SQ_BZIP2 ||
-         (content == SQ_LEVEL2 && sq_level2_has_records(start, size));
-}
-
 /* Of a member that is not radar, keeps only enough to show that. One that is cut short keeps what
  * there is, so that its first radials are not lost. */
-static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sq_piece *piece,
+static squall_status copy_member(sq_inputs *inputs, const sq_archive *source, sq_piece *piece,
                                  squall_job *job) {
+  struct archive *archive = source->archive;
   const int64_t wanted = inputs->starts_only ? SQ_PACKED_START : INT64_MAX;
   piece->member = true;
   piece->offset = inputs->spilled;
-  sq_content content = SQ_OTHER;
+  bool plain = true, taken = false;
   char problem[300] = "";
   for (;;) {
     uint8_t data[8192]; /* small, since libarchive drops a whole read that meets a cut */
@@ -62,16 +55,18 @@ static squall_status copy_member(sq_inputs *inputs, struct archive *archive, sq_
     if (got <= 0)
       break;
     if (piece->size == 0) {
-      content = sq_recognise(data, (size_t)got);
-      piece->checks_itself = checks_itself(data, (size_t)got);
+      const sq_content content = sq_recognise(data, (size_t)got);
+      piece->checks_itself = content == SQ_GZIP || content == SQ_BZIP2;
+      plain = content == SQ_PLAIN_FILE;
+      taken = !plain || source->filter.wants(source->filter.context, data, (size_t)got,
+                                             &piece->checks_itself);
     }
     SQ_TRY(spill(inputs, data, (size_t)got, piece->name, job));
     piece->size += got;
-    if (content == SQ_LEVEL2 && piece->size > SQ_MAX_VOLUME_BYTES)
+    if (plain && piece->size > SQ_MAX_VOLUME_BYTES)
       snprintf(problem, sizeof problem, "it is larger than %d MiB, which is the limit",
                SQ_MAX_VOLUME_BYTES >> 20);
-    if (content == SQ_OTHER || problem[0] || piece->size >= wanted ||
-        inputs->spilled > SQ_MAX_ARCHIVE_BYTES)
+    if (!taken || problem[0] || piece->size >= wanted || inputs->spilled > SQ_MAX_ARCHIVE_BYTES)
       break;
   }
   return !problem[0] || sq_piece_blame(piece, problem) ? SQUALL_OK : SQ_NO_MEMORY(job);
@@ -90,7 +85,7 @@ static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, s
   SQ_TRY(sq_inputs_append(inputs, name, member ? member : "?", &piece, job));
   piece->wrappers = wrappers + 1;
   piece->input_hash = SQ_HASH(inputs->pieces[index].input_hash, source->position);
-  SQ_TRY(copy_member(inputs, source->archive, piece, job));
+  SQ_TRY(copy_member(inputs, source, piece, job));
   inputs->unpacked += SQ_MAX(archive_entry_size(entry), piece->size);
   if (archive_format(source->archive) == ARCHIVE_FORMAT_ZIP) /* it packs each member by itself */
     source->unpacked_bytes += piece->size;
@@ -134,12 +129,13 @@ static squall_status copy_members(sq_inputs *inputs, size_t index, int wrappers,
 }
 
 squall_status sq_inputs_add_members(sq_inputs *inputs, size_t index, sq_content content,
-                                    int wrappers, squall_job *job) {
+                                    int wrappers, sq_member_filter filter, squall_job *job) {
   sq_archive *source;
   squall_status status = sq_archive_open(inputs, index, content, wrappers, &source, job);
   if (status == SQUALL_BAD_INPUT)
     return sq_piece_blame(&inputs->pieces[index], job->message) ? SQUALL_OK : SQ_NO_MEMORY(job);
   SQ_TRY(status);
+  source->filter = filter;
   size_t first = inputs->count;
   status = copy_members(inputs, index, wrappers, source, job);
   /* gzip's check comes at its very end, and does not say where the damage is. */

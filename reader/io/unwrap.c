@@ -2,7 +2,7 @@
 #include "reader/io/unwrap.h"
 
 #include "base/cpu.h"
-#include "reader/level2/container.h"
+#include "reader/io/bzip2/bzip2.h"
 
 #include <archive.h>
 #include <libdeflate.h>
@@ -39,7 +39,7 @@ sq_content sq_recognise(const uint8_t *data, size_t size) {
     return SQ_COMPRESS;
   if (has(data, size, 0, "BZh"))
     return SQ_BZIP2;
-  return sq_is_level2(data, size) ? SQ_LEVEL2 : SQ_OTHER;
+  return SQ_PLAIN_FILE;
 }
 
 /* libdeflate is over twice as fast as zlib, but only takes a sound member of a known size. */
@@ -145,7 +145,7 @@ squall_status sq_unwrap(sq_buffer *bytes, size_t prefix, sq_unwrapping *state, s
                   [SQ_COMPRESS] = {"Unix compress", uncompress_lzw}};
   for (;;) {
     sq_content content = sq_recognise(bytes->data, bytes->size);
-    if (state->wrappers + (content > SQ_LEVEL2) > SQ_MAX_WRAPPERS)
+    if (state->wrappers + (content != SQ_PLAIN_FILE) > SQ_MAX_WRAPPERS)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "it is wrapped more than %d deep, which is the limit",
                      SQ_MAX_WRAPPERS);
     if (!wrappers[content].unpack)

@@ -4,7 +4,8 @@
 
 #include "reader/io/bytes.h"
 
-typedef enum { SQ_OTHER, SQ_LEVEL2, SQ_TAR, SQ_ZIP, SQ_GZIP, SQ_BZIP2, SQ_COMPRESS } sq_content;
+/* A plain file is neither compressed nor an archive. */
+typedef enum { SQ_PLAIN_FILE, SQ_TAR, SQ_ZIP, SQ_GZIP, SQ_BZIP2, SQ_COMPRESS } sq_content;
 
 static inline bool sq_is_archive(sq_content content) {
   return content == SQ_TAR || content == SQ_ZIP;

@@ -1,8 +1,8 @@
 /* Reads the parts of a scan and joins their radials into one volume. */
-#include "reader/catalog.h"
-#include "storm/analysis.h"
+#include "reader/level2/assemble.h"
 
 #include "reader/level2/decode.h"
+#include "reader/level2/outline.h"
 
 #include <stdlib.h>
 
@@ -11,7 +11,7 @@
 #define TDWR_BEAM_DEG 0.55
 
 typedef struct {
-  const squall_catalog *catalog;
+  const sq_inputs *inputs;
   const sq_scan *scan;
   squall_fields fields;
   sq_decoded decoded;
@@ -20,12 +20,13 @@ typedef struct {
 } assembly;
 
 static squall_status decode(assembly *a, const sq_entry *entry, sq_radials *list, squall_job *job) {
-  sq_piece *piece = &a->catalog->inputs.pieces[entry->piece];
+  sq_piece *piece = &a->inputs->pieces[entry->piece];
+  const sq_level2_part part = sq_level2_part_of(&entry->part);
   sq_buffer bytes;
   sq_unwrapping unwrapping;
-  squall_status status = sq_piece_load(&a->catalog->inputs, piece, true, &bytes, &unwrapping, job);
-  if (status == SQUALL_OK && unwrapping.trouble != SQ_UNPACKED && entry->part.end >= bytes.size) {
-    if (sq_recognise(bytes.data, bytes.size) != SQ_LEVEL2)
+  squall_status status = sq_piece_load(a->inputs, piece, true, &bytes, &unwrapping, job);
+  if (status == SQUALL_OK && unwrapping.trouble != SQ_UNPACKED && part.end >= bytes.size) {
+    if (!sq_is_level2(bytes.data, bytes.size))
       status = SQ_FAIL(job, SQUALL_BAD_INPUT,
                        "its %s data is damaged, and no radial can be trusted", unwrapping.troubled);
     else
@@ -35,8 +36,8 @@ static squall_status decode(assembly *a, const sq_entry *entry, sq_radials *list
     a->decoded.loss_reported = true;
   }
   if (status == SQUALL_OK)
-    status = sq_level2_read(&bytes, entry->part.start, entry->part.end, piece->name, a->fields,
-                            list, &a->decoded, job);
+    status = sq_level2_read(&bytes, part.start, part.end, piece->name, a->fields, list, &a->decoded,
+                            job);
   free(bytes.data);
   return status;
 }
@@ -55,7 +56,7 @@ static size_t find_span(const sq_spans *spans, const sq_span *seen) {
   return best;
 }
 
-static void report_oddities(const char *name, const sq_spans *spans, const sq_part *part,
+static void report_oddities(const char *name, const sq_spans *spans, const sq_level2_part *part,
                             squall_job *job) {
   if (spans->redated > 0)
     sq_warn(job, "%s: %zu %s misdated, and dated by the radials round %s.", name, spans->redated,
@@ -72,15 +73,16 @@ static void report_oddities(const char *name, const sq_spans *spans, const sq_pa
 
 /* Adds the radials of an entry to the volume's. */
 static squall_status read_entry(assembly *a, const sq_entry *entry, squall_job *job) {
-  const char *name = a->catalog->inputs.pieces[entry->piece].name;
+  const char *name = a->inputs->pieces[entry->piece].name;
   sq_radials list = {0};
   sq_spans spans = {0};
   squall_status status = decode(a, entry, &list, job);
   if (status == SQUALL_OK)
     status = sq_find_spans(&list, &spans, job);
   if (status == SQUALL_OK && spans.count > 0) {
-    const size_t own = find_span(&spans, &entry->part.span), count = list.count;
-    report_oddities(name, &spans, &entry->part, job);
+    const sq_level2_part part = sq_level2_part_of(&entry->part);
+    const size_t own = find_span(&spans, &part.span), count = list.count;
+    report_oddities(name, &spans, &part, job);
     a->disordered |= a->list.count > 0 || (spans.spans[own].disordered && a->decoded.in_pieces);
     list.count = 0;
     for (size_t i = 0; i < count; i++)
@@ -96,10 +98,10 @@ static squall_status read_entry(assembly *a, const sq_entry *entry, squall_job *
 }
 
 static int compare_radials(const void *left, const void *right) {
-  const sq_radial *a = left, *b = right;
-  int order = SQ_ORDER(a->cut, b->cut);
+  const sq_level2_radial *a = left, *b = right;
+  int order = SQ_ORDER(a->polar.cut, b->polar.cut);
   order = order ? order : SQ_ORDER(a->number, b->number);
-  return order ? order : SQ_ORDER(a->time_ms, b->time_ms);
+  return order ? order : SQ_ORDER(a->polar.time_ms, b->polar.time_ms);
 }
 
 /* Chunks can overlap, and a file can be given twice. */
@@ -117,11 +119,11 @@ static void sort_and_drop_copies(sq_radials *list) {
 static size_t count_missing(const sq_radials *list) {
   size_t missing = 0;
   for (size_t i = 0, expected = 1; i < list->count; i++) {
-    const sq_radial *radial = &list->radials[i];
-    expected = i > 0 && radial->cut == radial[-1].cut ? expected : 1;
-    const bool misnumbered =
-        i + 1 < list->count && radial[1].cut == radial->cut && radial[1].number == expected + 1;
-    const size_t number = misnumbered ? expected : radial->number;
+    const sq_level2_radial *radial = &list->radials[i];
+    expected = i > 0 && radial->polar.cut == radial[-1].polar.cut ? expected : 1;
+    const bool misnumbered = i + 1 < list->count && radial[1].polar.cut == radial->polar.cut &&
+                             (size_t)radial[1].number == expected + 1;
+    const size_t number = misnumbered ? expected : (size_t)radial->number;
     missing += number > expected ? number - expected : 0;
     expected = number + 1;
   }
@@ -131,7 +133,7 @@ static size_t count_missing(const sq_radials *list) {
 static size_t count_sweeps(const sq_radials *list) {
   size_t sweeps = 1;
   for (size_t i = 1; i < list->count; i++)
-    sweeps += list->radials[i].cut != list->radials[i - 1].cut;
+    sweeps += list->radials[i].polar.cut != list->radials[i - 1].polar.cut;
   return sweeps;
 }
 
@@ -140,8 +142,9 @@ static bool is_whole(const assembly *a) {
   const sq_radials *list = &a->list;
   if (list->count == 0 || a->decoded.loss_reported || a->disordered)
     return false;
-  const sq_radial *last = &list->radials[list->count - 1];
-  return last->ends_volume && count_sweeps(list) == last->cut && count_missing(list) == 0;
+  const sq_level2_radial *last = &list->radials[list->count - 1];
+  return last->ends_volume && count_sweeps(list) == (size_t)last->polar.cut &&
+         count_missing(list) == 0;
 }
 
 static squall_status check(const sq_radials *list, const char *name, bool loss_reported,
@@ -149,14 +152,14 @@ static squall_status check(const sq_radials *list, const char *name, bool loss_r
   if (count_sweeps(list) > SQ_MAX_SWEEPS)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: it holds more than %d sweeps, which is the limit",
                    name, SQ_MAX_SWEEPS);
-  const sq_radial *last = &list->radials[list->count - 1];
+  const sq_level2_radial *last = &list->radials[list->count - 1];
   const size_t missing = count_missing(list);
   if (!loss_reported && missing > 0)
     sq_warn(job, "%s: %zu %s missing from its sweeps.", name, missing,
             missing == 1 ? "radial is" : "radials are");
   if (!loss_reported && !last->ends_volume)
     sq_warn(job, "%s: the volume is unfinished or cut short. It ends at radial %d of cut %d.", name,
-            last->number, last->cut);
+            last->number, last->polar.cut);
   return SQUALL_OK;
 }
 
@@ -167,50 +170,30 @@ static squall_status gather(assembly *a, const char *name, squall_job *job) {
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the file holds no radials", name);
   if (a->disordered)
     sort_and_drop_copies(&a->list);
-  return check(&a->list, name, a->decoded.loss_reported || a->catalog->growing, job);
+  return check(&a->list, name, a->decoded.loss_reported || a->inputs->growing, job);
 }
 
-static squall_status assemble(const squall_catalog *catalog, const sq_scan *scan,
-                              squall_fields fields, squall_volume *volume, squall_job *job) {
-  assembly a = {catalog, scan, fields, .disordered = false};
+/* Packs the polar part of each radial at the front of the list's memory, and returns that memory.
+ */
+static sq_radial *strip_radials(sq_radials *list) {
+  sq_radial *polar = (sq_radial *)list->radials;
+  for (size_t i = 0; i < list->count; i++)
+    memmove(&polar[i], &list->radials[i].polar, sizeof *polar);
+  return polar;
+}
+
+squall_status sq_assemble_level2(const sq_inputs *inputs, const sq_scan *scan, squall_fields fields,
+                                 squall_volume *volume, squall_job *job) {
+  assembly a = {inputs, scan, fields, .disordered = false};
   const squall_status status = gather(&a, volume->name, job);
-  const sq_station *station = &scan->span.station;
-  volume->info =
-      (squall_volume_info){.site = scan->entries->site,
-                           .vcp = station->vcp,
-                           .simulated = station->simulated,
-                           .beam_width_deg = station->terminal ? TDWR_BEAM_DEG : WSR_88D_BEAM_DEG,
-                           .unfolds_velocity = station->terminal};
-  volume->radials = a.list.radials;
+  const sq_station station = sq_level2_part_of(&scan->whole).span.station;
+  volume->info.vcp = station.vcp;
+  volume->info.simulated = station.simulated;
+  volume->info.beam_width_deg = station.terminal ? TDWR_BEAM_DEG : WSR_88D_BEAM_DEG;
+  volume->info.unfolds_velocity = station.terminal;
+  volume->radials = strip_radials(&a.list);
   volume->radial_count = a.list.count;
   volume->buffers = a.decoded.buffers;
   volume->buffer_count = a.decoded.buffer_count;
-  free(a.list.stations);
-  return status == SQUALL_OK ? sq_volume_index(volume, job) : status;
-}
-
-squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, squall_fields fields,
-                                     const squall_analysis *analysis, squall_volume **volume,
-                                     squall_job *job) {
-  *volume = NULL;
-  SQ_TRY(sq_check_analysis(analysis, job));
-  squall_volume *made = calloc(1, sizeof *made);
-  if (!made)
-    return SQ_NO_MEMORY(job);
-  made->name = strdup(squall_catalog_scan(catalog, scan).name);
-  squall_status status = made->name ? assemble(catalog, &catalog->scans[scan],
-                                               sq_analysis_needs(fields, analysis), made, job)
-                                    : SQ_NO_MEMORY(job);
-  if (status == SQUALL_OK)
-    status = sq_analyse(made, fields, analysis, job);
-  if (status == SQUALL_OK)
-    *volume = made;
-  else
-    squall_volume_destroy(made);
   return status;
-}
-
-squall_status squall_catalog_read(const squall_catalog *catalog, int scan, squall_fields fields,
-                                  squall_volume **volume, squall_job *job) {
-  return squall_catalog_analyse(catalog, scan, fields, &(squall_analysis){0}, volume, job);
 }

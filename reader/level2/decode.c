@@ -44,8 +44,8 @@ static squall_status take_part(sq_radials *part, sq_radials *list, sq_decoded *d
   if (!sq_reserve((void *)&decoded->buffers, &decoded->buffer_capacity, decoded->buffer_count + 1,
                   sizeof(void *)))
     return SQ_NO_MEMORY(job);
-  decoded->buffers[decoded->buffer_count++] = part->block;
-  part->block = NULL;
+  decoded->buffers[decoded->buffer_count++] = part->buffer;
+  part->buffer = NULL;
   return sq_radials_append(list, part, job);
 }
 
@@ -84,13 +84,12 @@ static squall_status read_plain(decoding *d, sq_buffer *bytes, const char *name,
             name, part.count + 1);
     d->decoded->loss_reported = true;
   }
-  const bool adopts = part.gate_bytes >= bytes->size / 4 && d->section.end == bytes->size;
-  if (status == SQUALL_OK && adopts) {
-    part.block = bytes->data;
+  const bool adopts =
+      part.count > 0 && part.gate_bytes >= bytes->size / 4 && d->section.end == bytes->size;
+  if (status == SQUALL_OK && adopts && sq_adopt_gates(&part, bytes->data))
     bytes->data = NULL;
-  } else if (status == SQUALL_OK) {
+  else if (status == SQUALL_OK)
     status = sq_copy_gates(&part, job);
-  }
   if (status == SQUALL_OK)
     status = take_part(&part, list, d->decoded, job);
   sq_radials_free(&part);

@@ -2,7 +2,9 @@
  * fault in a status or metadata message can cost one. */
 #include "reader/level2/messages.h"
 
-#include <ctype.h>
+#include "reader/sites/sites.h"
+
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -19,15 +21,6 @@ enum {
   SPOT_BLANKED = 1,          /* the bit that says so of this radial, and not of its cut or volume */
   MOST_LEGACY_RADIALS = 2048 /* in a cut; a real one has under 400 */
 };
-
-void sq_read_site_id(const uint8_t *at, char id[5]) {
-  memset(id, 0, 5);
-  for (int i = 0; i < 4; i++)
-    if (at[i] > 127 || !isalnum(at[i]))
-      return;
-  for (int i = 0; i < 4; i++)
-    id[i] = (char)(at[i] >= 'a' ? at[i] - 32 : at[i]);
-}
 
 /* Day 1 is 1970-01-01. */
 static int64_t time_of(const uint8_t *milliseconds_then_day) {
@@ -101,25 +94,28 @@ static void attach(sq_radial *radial, squall_field field, sq_gates gates, size_t
   gates.count = (uint16_t)SQ_MIN(gates.count, room / gates.bytes);
   if (gates.count == 0 || gates.spacing_m == 0)
     return;
-  radial->scanned |= (uint8_t)(1U << field);
+  radial->scanned |= 1U << field;
   if (!(fields & 1U << field))
     return;
   size_t used = without_trailing_zeros(gates.codes, (size_t)gates.count * gates.bytes);
   gates.stored = (uint16_t)((used + gates.bytes - 1) / gates.bytes);
-  gates.first_value = field == SQUALL_CLUTTER_POWER_REMOVED ? 8 : 2;
+  const bool is_cfp = field == SQUALL_CLUTTER_POWER_REMOVED;
+  gates.coding.clear_count = is_cfp ? SQ_FIRST_CFP_CODE : 1;
+  gates.coding.unknown = is_cfp ? SQ_NO_CODE : 1;
   radial->gates[field] = gates;
 }
 
 static void read_message_1(const uint8_t *body, size_t size, squall_fields fields,
-                           sq_radial *radial, sq_station *station) {
-  *radial = (sq_radial){.time_ms = time_of(body),
-                        .azimuth_deg = coded_angle(body + 8),
-                        .elevation_deg = signed_elevation(coded_angle(body + 14)),
-                        .nyquist_m_s = (float)sq_u16(body + 60) / 100,
-                        .cut = (uint16_t)sq_u16(body + 16),
-                        .number = (uint16_t)sq_u16(body + 10),
-                        .opens_volume = sq_u16(body + 12) == START_OF_VOLUME,
-                        .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
+                           sq_level2_radial *radial) {
+  sq_station *station = &radial->station;
+  *radial = (sq_level2_radial){.polar = {.time_ms = time_of(body),
+                                         .azimuth_deg = coded_angle(body + 8),
+                                         .elevation_deg = signed_elevation(coded_angle(body + 14)),
+                                         .nyquist_m_s = (float)sq_u16(body + 60) / 100,
+                                         .cut = (int)sq_u16(body + 16)},
+                               .number = (int)sq_u16(body + 10),
+                               .opens_volume = sq_u16(body + 12) == START_OF_VOLUME,
+                               .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
   fields = sq_u16(body + 66) & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
   station->vcp = (int)sq_u16(body + 44);
   station->simulated = memcmp(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
@@ -128,12 +124,11 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
     if (start < LEGACY_HEADER_BYTES || start >= size)
       continue;
     bool coarse = field == SQUALL_VELOCITY && sq_u16(body + 42) == 4;
-    attach(radial, field,
-           (sq_gates){.codes = body + start,
-                      .scale = coarse ? 1 : 2,
-                      .offset = doppler ? 129 : 66,
-                      .first_gate_m = (int16_t)sq_s16(body + 18 + doppler),
-                      .spacing_m = (uint16_t)sq_u16(body + 22 + doppler),
+    attach(&radial->polar, field,
+           (sq_gates){.codes = (void *)(body + start),
+                      .coding = {doppler ? 129 : 66, coarse ? 1 : 0.5F},
+                      .first_gate_m = (float)sq_s16(body + 18 + doppler),
+                      .spacing_m = (float)sq_u16(body + 22 + doppler),
                       .count = (uint16_t)sq_u16(body + 26 + doppler),
                       .bytes = 1},
            size - start, fields);
@@ -147,15 +142,16 @@ static void read_moment(const uint8_t *block, size_t size, squall_fields fields,
                                   {'C', 'F', 'P'}};
   if (size < GATES_AT || (block[19] != 8 && block[19] != 16))
     return;
-  sq_gates gates = {.codes = block + GATES_AT,
-                    .scale = sq_f32(block + 20),
-                    .offset = sq_f32(block + 24),
-                    .first_gate_m = (int16_t)sq_s16(block + 10),
-                    .spacing_m = (uint16_t)sq_u16(block + 12),
-                    .count = (uint16_t)sq_u16(block + 8),
-                    .bytes = block[19] / 8};
-  if (!(gates.scale >= 1e-3F && gates.scale <= 1e6F && fabsf(gates.offset) <= 1e6F))
+  const float scale = sq_f32(block + 20), offset = sq_f32(block + 24);
+  if (!(scale >= 1e-3F && scale <= 1e6F && fabsf(offset) <= 1e6F))
     return;
+  const sq_gates gates = {.codes = (void *)(block + GATES_AT),
+                          .coding = {offset, 1 / scale},
+                          .first_gate_m = (float)sq_s16(block + 10),
+                          .spacing_m = (float)sq_u16(block + 12),
+                          .count = (uint16_t)sq_u16(block + 8),
+                          .bytes = block[19] / 8};
+
   for (squall_field field = 0; field < SQ_COUNT(names); field++)
     if (memcmp(block + 1, names[field], 2) == 0 &&
         (block[3] ? block[3] : ' ') == (uint8_t)names[field][2])
@@ -174,15 +170,17 @@ static void read_vol_block(const uint8_t *block, size_t size, sq_station *statio
 }
 
 static void read_message_31(const uint8_t *body, size_t size, squall_fields fields,
-                            sq_radial *radial, sq_station *station) {
+                            sq_level2_radial *radial) {
+  sq_station *station = &radial->station;
   float azimuth_deg = sq_f32(body + 12);
-  *radial = (sq_radial){.time_ms = time_of(body + 4),
-                        .azimuth_deg = azimuth_deg - 360 * floorf(azimuth_deg / 360),
-                        .elevation_deg = signed_elevation(sq_f32(body + 24)),
-                        .cut = body[22],
-                        .number = (uint16_t)sq_u16(body + 10),
-                        .opens_volume = (body[21] & 15) == START_OF_VOLUME,
-                        .ends_volume = (body[21] & 15) == END_OF_VOLUME};
+  *radial =
+      (sq_level2_radial){.polar = {.time_ms = time_of(body + 4),
+                                   .azimuth_deg = azimuth_deg - 360 * floorf(azimuth_deg / 360),
+                                   .elevation_deg = signed_elevation(sq_f32(body + 24)),
+                                   .cut = body[22]},
+                         .number = (int)sq_u16(body + 10),
+                         .opens_volume = (body[21] & 15) == START_OF_VOLUME,
+                         .ends_volume = (body[21] & 15) == END_OF_VOLUME};
   fields = body[28] & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
   sq_read_site_id(body, station->id);
   size_t count = sq_u16(body + 30), starts[MAX_BLOCKS];
@@ -197,9 +195,9 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
     const uint8_t *block = body + starts[i];
     size_t room = end - starts[i];
     if (block[0] == 'D')
-      read_moment(block, room, fields, radial);
+      read_moment(block, room, fields, &radial->polar);
     else if (memcmp(block, "RRAD", 4) == 0 && room >= 18)
-      radial->nyquist_m_s = (float)sq_u16(block + 16) / 100;
+      radial->polar.nyquist_m_s = (float)sq_u16(block + 16) / 100;
     else if (memcmp(block, "RVOL", 4) == 0 && room >= 42)
       read_vol_block(block, room, station);
   }
@@ -256,40 +254,39 @@ squall_status sq_too_many_radials(squall_job *job) {
 squall_status sq_radials_reserve(sq_radials *list, size_t count, squall_job *job) {
   if (count > SQ_MAX_RADIALS)
     return sq_too_many_radials(job);
-  size_t capacity = list->capacity;
-  return SQ_RESERVE(list->stations, capacity, count) &&
-                 SQ_RESERVE(list->radials, list->capacity, count)
-             ? SQUALL_OK
-             : SQ_NO_MEMORY(job);
+  return SQ_RESERVE(list->radials, list->capacity, count) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
 squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *job) {
   if (list->capacity == 0) {
-    *list = (sq_radials){part->radials, part->stations, part->count, .capacity = part->capacity};
-    *part = (sq_radials){.block = part->block};
+    *list = (sq_radials){part->radials, part->count, .capacity = part->capacity};
+    *part = (sq_radials){.buffer = part->buffer};
   } else if (part->count > 0) {
     SQ_TRY(sq_radials_reserve(list, list->count + part->count, job));
     memcpy(list->radials + list->count, part->radials, part->count * sizeof *part->radials);
-    memcpy(list->stations + list->count, part->stations, part->count * sizeof *part->stations);
     list->count += part->count;
   }
   return SQUALL_OK;
+}
+
+/* The size is rounded up to be even, so that 16-bit gates that follow are aligned. */
+static size_t room_for(const sq_gates *gates) {
+  return ((size_t)gates->stored * gates->bytes + 1) / 2 * 2;
 }
 
 static squall_status add_radial(const uint8_t *message, size_t length, squall_fields fields,
                                 sq_radials *list, squall_job *job) {
   enum { RECORD_RADIALS = 120 };
   SQ_TRY(sq_radials_reserve(list, SQ_MAX(list->count + 1, RECORD_RADIALS), job));
-  sq_radial *radial = &list->radials[list->count];
-  sq_station *station = &list->stations[list->count++];
-  *station = (sq_station){0};
+  sq_level2_radial *radial = &list->radials[list->count++];
   (message[TYPE_AT] == 1 ? read_message_1 : read_message_31)(message + BODY_AT, length - BODY_AT,
-                                                             fields, radial, station);
+                                                             fields, radial);
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    if (radial->gates[field].count > SQ_MAX_GATES)
+    const sq_gates *gates = &radial->polar.gates[field];
+    if (gates->count > SQ_MAX_GATES)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "a radial has more than %d gates, which is the limit",
                      SQ_MAX_GATES);
-    list->gate_bytes += (size_t)radial->gates[field].stored * radial->gates[field].bytes;
+    list->gate_bytes += room_for(gates);
   }
   return SQUALL_OK;
 }
@@ -334,25 +331,49 @@ squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fi
   }
 }
 
+/* `to` is either the same memory as `from`, or apart from it. */
+SQ_VECTORISED static void from_big_endian(const uint8_t *from, size_t count, uint16_t *to) {
+  SQ_INDEPENDENT
+  for (size_t i = 0; i < count; i++) {
+    uint16_t code;
+    memcpy(&code, from + sizeof code * i, sizeof code);
+    to[i] = be16toh(code);
+  }
+}
+
 squall_status sq_copy_gates(sq_radials *list, squall_job *job) {
-  uint8_t *to = list->block = malloc(list->gate_bytes + 1);
+  uint8_t *to = list->buffer = malloc(list->gate_bytes + 1);
   if (!to)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < list->count; i++)
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-      sq_gates *gates = &list->radials[i].gates[field];
-      size_t size = (size_t)gates->stored * gates->bytes;
-      if (size > 0)
-        memcpy(to, gates->codes, size);
+      sq_gates *gates = &list->radials[i].polar.gates[field];
+      if (gates->bytes == 2)
+        from_big_endian(gates->codes, gates->stored, (uint16_t *)to);
+      else if (gates->stored > 0)
+        memcpy(to, gates->codes, gates->stored);
       gates->codes = to;
-      to += size;
+      to += room_for(gates);
     }
   return SQUALL_OK;
 }
 
+bool sq_adopt_gates(sq_radials *list, void *data) {
+  sq_level2_radial *end = list->radials + list->count;
+  for (const sq_level2_radial *r = list->radials; r < end; r++)
+    for (const sq_gates *g = r->polar.gates; g < r->polar.gates + SQUALL_FIELD_COUNT; g++)
+      if (g->bytes == 2 && (uintptr_t)g->codes % 2 != 0)
+        return false;
+  for (const sq_level2_radial *r = list->radials; r < end; r++)
+    for (const sq_gates *g = r->polar.gates; g < r->polar.gates + SQUALL_FIELD_COUNT; g++)
+      if (g->bytes == 2)
+        from_big_endian(g->codes, g->stored, g->codes);
+  list->buffer = data;
+  return true;
+}
+
 void sq_radials_free(sq_radials *list) {
   free(list->radials);
-  free(list->stations);
-  free(list->block);
+  free(list->buffer);
   *list = (sq_radials){0};
 }

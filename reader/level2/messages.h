@@ -16,6 +16,20 @@ enum {
   SQ_LEGACY_MARK_AT = 90 /* and of message 1 */
 };
 
+/* The largest real volumes have 150 records of up to 2 MB, and hold some 17,000 radials of up to
+ * 1,840 gates in 30 sweeps. Input past these limits is refused. */
+enum {
+  SQ_MAX_RECORD_BYTES = 128 << 20,
+  SQ_MAX_RECORDS = 20000,
+  SQ_MAX_RADIALS = 200000,
+  SQ_MAX_SWEEPS = 1000,
+  SQ_MAX_GATES = 10000
+};
+
+/* The codes under these are states. In most moments 0 is below threshold and 1 is range folded. In
+ * CFP, 0 to 7 say what the clutter filter did, and none means that the gate is unknown. */
+enum { SQ_FIRST_MOMENT_CODE = 2, SQ_FIRST_CFP_CODE = 8 };
+
 /* What the simulator writes in the spare bytes. */
 #define SQ_SIMULATED_MARK "SIMULA"
 
@@ -30,13 +44,21 @@ typedef struct {
 
 bool sq_is_same_station(const sq_station *a, const sq_station *b);
 
-/* Starts zeroed. */
+/* A radial, with what its message says besides. */
 typedef struct {
-  sq_radial *radials;
-  sq_station *stations; /* what each radial says */
+  sq_radial polar;
+  sq_station station;
+  int number; /* Radials count from 1 within their cut. */
+  bool opens_volume, ends_volume;
+} sq_level2_radial;
+
+/* A list of radials, which starts as all zeros. Until sq_copy_gates or sq_adopt_gates has run, the
+ * gates point into the file's bytes, and those of 16 bits are still big-endian. */
+typedef struct {
+  sq_level2_radial *radials;
   size_t count, capacity;
   size_t gate_bytes; /* that the radials point to */
-  void *block;       /* owns them, once they have been copied or adopted */
+  void *buffer;      /* owns them, once they have been copied or adopted */
   bool cut_short;    /* the bytes end inside a radial */
 } sq_radials;
 
@@ -58,9 +80,10 @@ squall_status sq_radials_append(sq_radials *list, sq_radials *part, squall_job *
 /* Moves the gates into a block of their own. */
 squall_status sq_copy_gates(sq_radials *list, squall_job *job);
 
-void sq_radials_free(sq_radials *list);
+/* Makes `data`, which holds the gates, the list's own buffer. Returns false, and changes nothing,
+ * if some gates of 16 bits lie at an odd address. */
+bool sq_adopt_gates(sq_radials *list, void *data);
 
-/* Four letters or digits, in upper case; otherwise `id` is left empty. */
-void sq_read_site_id(const uint8_t *at, char id[5]);
+void sq_radials_free(sq_radials *list);
 
 #endif

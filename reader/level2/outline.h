@@ -2,25 +2,25 @@
 #ifndef SQ_OUTLINE_H
 #define SQ_OUTLINE_H
 
+#include "reader/format.h"
 #include "reader/level2/spans.h"
 
-/* A volume, or a part of one, and where it lies in its file. */
+/* What Level II keeps in the private words of an sq_part. */
 typedef struct {
   sq_span span;
-  size_t start, end; /* the bytes to decode for it, once the file's wrappers are off */
-  char header_id[5]; /* the site in its volume header, or empty */
-  bool sampled;      /* not all of those bytes were looked at, so they may hold more volumes */
-} sq_part;
+  size_t start, end; /* These bytes hold it, once the file's wrappers are off. */
+  bool sampled;      /* Not all of those bytes were looked at, so they may hold more volumes. */
+} sq_level2_part;
 
-typedef struct {
-  sq_part *parts;
-  size_t count, capacity;
-  bool cut_short, damaged; /* why there may be none */
-} sq_outline;
+static inline sq_level2_part sq_level2_part_of(const sq_part *part) {
+  _Static_assert(sizeof(sq_level2_part) <= sizeof part->own, "it fits the private words");
+  sq_level2_part own;
+  memcpy(&own, part->own, sizeof own);
+  return own;
+}
 
-/* If `bytes` are not the `whole` file, only its first radials are looked at, and they are taken to
- * stand for all of it. The caller frees `parts` in any case. No message names the file. */
-squall_status sq_outline_level2(const sq_buffer *bytes, bool whole, sq_outline *outline,
+/* This is the format's `probe`. */
+squall_status sq_outline_level2(const sq_buffer *bytes, bool whole, sq_contents *contents,
                                 squall_job *job);
 
 #endif

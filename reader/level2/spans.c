@@ -26,27 +26,30 @@ typedef struct {
 } run;
 
 /* Describes the end at `radial`, from the radials of its cut that lie inwards of it, by `step`. */
-static sq_span_end describe_end(const sq_radial *radial, ptrdiff_t step, size_t count) {
-  const sq_radial *inner = radial;
+static sq_span_end describe_end(const sq_level2_radial *radial, ptrdiff_t step, size_t count) {
+  const sq_level2_radial *inner = radial;
   double turned_deg = 0;
-  for (size_t i = 1; i < SQ_MIN(count, SPEED_RADIALS) && inner[step].cut == radial->cut; i++) {
-    turned_deg += fabsf(remainderf(inner[step].azimuth_deg - inner->azimuth_deg, 360));
+  for (size_t i = 1; i < SQ_MIN(count, SPEED_RADIALS) && inner[step].polar.cut == radial->polar.cut;
+       i++) {
+    turned_deg += fabsf(remainderf(inner[step].polar.azimuth_deg - inner->polar.azimuth_deg, 360));
     inner += step;
   }
-  const double took_ms = (double)llabs(inner->time_ms - radial->time_ms);
+  const double took_ms = (double)llabs(inner->polar.time_ms - radial->polar.time_ms);
   const double turn_ms = turned_deg > 0 ? fmin(took_ms * 360 / turned_deg, CLEAR_AIR_TURN_MS) : 0;
   const double per_radial_ms = inner == radial ? 0 : took_ms / (double)((inner - radial) * step);
-  const int64_t start_ms = radial->time_ms - (int64_t)fmin(per_radial_ms * radial->number, turn_ms);
-  return (sq_span_end){radial->time_ms, radial->cut, radial->number, start_ms,
+  const int64_t start_ms =
+      radial->polar.time_ms - (int64_t)fmin(per_radial_ms * radial->number, turn_ms);
+  return (sq_span_end){radial->polar.time_ms, radial->polar.cut, radial->number, start_ms,
                        start_ms + (int64_t)turn_ms};
 }
 
 /* The station that most radials state, by the majority vote of Boyer and Moore. Radials that give a
  * position outvote any number that give none. */
-static sq_station elect_station(const sq_station *stations, size_t count) {
-  const sq_station *leader = stations;
+static sq_station elect_station(const sq_level2_radial *radials, size_t count) {
+  const sq_station *leader = &radials->station;
   size_t lead = 0;
-  for (const sq_station *s = stations; s < stations + count; s++) {
+  for (size_t i = 0; i < count; i++) {
+    const sq_station *s = &radials[i].station;
     if (s->placed < leader->placed)
       continue;
     if (lead == 0 || s->placed > leader->placed) {
@@ -59,15 +62,14 @@ static sq_station elect_station(const sq_station *stations, size_t count) {
 }
 
 static run describe_run(const sq_radials *list, size_t first, size_t count) {
-  const sq_radial *radials = list->radials + first;
+  const sq_level2_radial *radials = list->radials + first;
   squall_fields scanned = 0;
-  for (size_t i = 0; i < count && radials[i].cut == radials->cut; i++)
-    scanned |= radials[i].scanned;
+  for (size_t i = 0; i < count && radials[i].polar.cut == radials->polar.cut; i++)
+    scanned |= radials[i].polar.scanned;
   return (run){first,
                count,
                {describe_end(radials, 1, count), describe_end(radials + count - 1, -1, count),
-                count, radials->opens_volume, false, scanned,
-                elect_station(list->stations + first, count)},
+                count, radials->opens_volume, false, scanned, elect_station(radials, count)},
                SQ_STRAY};
 }
 
@@ -167,12 +169,12 @@ static void place_short_runs(run *runs, size_t count, size_t least, sq_spans *fo
 }
 
 static squall_status list_runs(const sq_radials *list, run **runs, size_t *count, squall_job *job) {
-  const sq_radial *radials = list->radials;
+  const sq_level2_radial *radials = list->radials;
   size_t capacity = 0;
   for (size_t first = 0, end; first < list->count; first = end) {
     for (end = first + 1;
          end < list->count && sq_extends_row(&radials[first], &radials[end]) &&
-         llabs(radials[end].time_ms - radials[end - 1].time_ms) <= SQ_LONGEST_PAUSE_MS;)
+         llabs(radials[end].polar.time_ms - radials[end - 1].polar.time_ms) <= SQ_LONGEST_PAUSE_MS;)
       end++;
     if (!SQ_RESERVE(*runs, capacity, *count + 1))
       return SQ_NO_MEMORY(job);
@@ -194,7 +196,7 @@ static void divide(const sq_radials *list, run *runs, size_t count, run **sorted
   for (const run *own = runs; own < runs + count; own++)
     for (size_t i = own->first; i < own->first + own->count; i++) {
       found->span_of[i] = own->joined;
-      found->strays += own->joined == SQ_STRAY && list->radials[i].scanned;
+      found->strays += own->joined == SQ_STRAY && list->radials[i].polar.scanned;
     }
 }
 

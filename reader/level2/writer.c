@@ -75,7 +75,29 @@ void sq_write_metadata(const sq_pattern *pattern, uint8_t out[SQ_METADATA_BYTES]
   }
 }
 
-static int status_of(const sq_pattern *pattern, const sq_radial *radial) {
+/* A code is value * scale + offset, as a WSR-88D writes it. Codes of two bytes use 10 bits. */
+static const struct {
+  float scale, offset;
+  size_t bytes;
+} codings[SQUALL_FIELD_COUNT] = {{2, 66, 1},      {2, 129, 1},      {2, 129, 1}, {32, 418, 2},
+                                 {2.8361F, 2, 2}, {300, -60.5F, 1}, {1, 8, 1}};
+
+static void put_gates(uint8_t *at, const sq_written_moment *gates, size_t field) {
+  const bool wide = codings[field].bytes == 2;
+  const float top = wide ? 1023 : 255;
+  const float first =
+      field == SQUALL_CLUTTER_POWER_REMOVED ? SQ_FIRST_CFP_CODE : SQ_FIRST_MOMENT_CODE;
+  for (int i = 0; i < gates->count; i++, at += codings[field].bytes) {
+    const float exact = gates->values[i] * codings[field].scale + codings[field].offset + 0.5F;
+    const long code = isnan(exact) ? 0 : (long)SQ_CLAMP(exact, first, top);
+    if (wide)
+      put_u16(at, code);
+    else
+      *at = (uint8_t)code;
+  }
+}
+
+static int status_of(const sq_pattern *pattern, const sq_written_radial *radial) {
   if (radial->number == 1)
     return radial->cut == 1 ? 3 : radial->cut == pattern->cut_count && !pattern->legacy ? 5 : 0;
   if (radial->number == pattern->cuts[radial->cut - 1].radial_count)
@@ -83,7 +105,8 @@ static int status_of(const sq_pattern *pattern, const sq_radial *radial) {
   return 1;
 }
 
-static size_t write_message_1(const sq_pattern *pattern, const sq_radial *radial, uint8_t *out) {
+static size_t write_message_1(const sq_pattern *pattern, const sq_written_radial *radial,
+                              uint8_t *out) {
   uint8_t *body = put_header(out, 1, SQ_MESSAGE_BYTES - BODY_AT - 4, radial->time_ms);
   put_time(body, body + 4, radial->time_ms);
   put_u16(body + 6, 4660);
@@ -98,14 +121,14 @@ static size_t write_message_1(const sq_pattern *pattern, const sq_radial *radial
   put_text(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK);
   size_t at = 100;
   for (size_t field = SQUALL_REFLECTIVITY; field <= SQUALL_SPECTRUM_WIDTH; field++) {
-    const sq_gates *gates = &radial->gates[field];
+    const sq_written_moment *gates = &radial->moments[field];
     size_t doppler = field == SQUALL_REFLECTIVITY ? 0 : 2;
     put_u16(body + 18 + doppler, gates->first_gate_m);
     put_u16(body + 22 + doppler, gates->spacing_m);
     put_u16(body + 26 + doppler, gates->count);
     put_u16(body + 36 + 2 * field, gates->count > 0 ? (long)at : 0);
-    memcpy(body + at, gates->codes, gates->count);
-    at += gates->count;
+    put_gates(body + at, gates, field);
+    at += (size_t)gates->count;
   }
   return SQ_MESSAGE_BYTES;
 }
@@ -122,7 +145,8 @@ static uint8_t *add_block(uint8_t *body, size_t *size, const char *name, size_t 
   return block;
 }
 
-static size_t write_message_31(const sq_pattern *pattern, const sq_radial *radial, uint8_t *out) {
+static size_t write_message_31(const sq_pattern *pattern, const sq_written_radial *radial,
+                               uint8_t *out) {
   static const char *const names[] = {"DREF", "DVEL", "DSW ", "DZDR", "DPHI", "DRHO", "DCFP"};
   uint8_t *body = out + BODY_AT;
   put_text(body, pattern->site.id);
@@ -150,25 +174,25 @@ static size_t write_message_31(const sq_pattern *pattern, const sq_radial *radia
   put_u16(block + 16, lroundf(radial->nyquist_m_s * 100));
 
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    const sq_gates *gates = &radial->gates[field];
-    size_t length = (size_t)gates->count * gates->bytes;
+    const sq_written_moment *gates = &radial->moments[field];
+    size_t length = (size_t)gates->count * codings[field].bytes;
     if (length == 0)
       continue;
     block = add_block(body, &size, names[field], 28 + length);
     put_u16(block + 8, gates->count);
     put_u16(block + 10, gates->first_gate_m);
     put_u16(block + 12, gates->spacing_m);
-    block[19] = (uint8_t)(8 * gates->bytes);
-    put_f32(block + 20, gates->scale);
-    put_f32(block + 24, gates->offset);
-    memcpy(block + 28, gates->codes, length);
+    block[19] = (uint8_t)(8 * codings[field].bytes);
+    put_f32(block + 20, codings[field].scale);
+    put_f32(block + 24, codings[field].offset);
+    put_gates(block + 28, gates, field);
   }
   put_u16(body + 18, (long)size);
   put_header(out, 31, size, radial->time_ms);
   return BODY_AT + size;
 }
 
-size_t sq_write_radial(const sq_pattern *pattern, const sq_radial *radial,
+size_t sq_write_radial(const sq_pattern *pattern, const sq_written_radial *radial,
                        uint8_t out[SQ_LONGEST_RADIAL]) {
   return (pattern->legacy ? write_message_1 : write_message_31)(pattern, radial, out);
 }

@@ -21,12 +21,25 @@ typedef struct {
   sq_cut_plan cuts[SQ_MAX_CUTS];
 } sq_pattern;
 
+typedef struct {
+  int first_gate_m, spacing_m, count; /* The count is 0 if the radial lacks the moment. */
+  const float *values;                /* NaN stands for a gate below threshold. */
+} sq_written_moment;
+
+/* Cuts and numbers count from 1. */
+typedef struct {
+  int64_t time_ms;
+  float azimuth_deg, elevation_deg, nyquist_m_s;
+  int cut, number;
+  sq_written_moment moments[SQUALL_FIELD_COUNT];
+} sq_written_radial;
+
 /* Each writes into zeroed bytes. */
 void sq_write_volume_header(const sq_pattern *pattern, uint8_t out[SQ_VOLUME_HEADER_BYTES]);
 void sq_write_metadata(const sq_pattern *pattern, uint8_t out[SQ_METADATA_BYTES]);
 
 /* Marks the radial as simulated, and returns its length. */
-size_t sq_write_radial(const sq_pattern *pattern, const sq_radial *radial,
+size_t sq_write_radial(const sq_pattern *pattern, const sq_written_radial *radial,
                        uint8_t out[SQ_LONGEST_RADIAL]);
 
 #endif

@@ -8,11 +8,11 @@
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Real files state heights within 20 m of the table's, or else they lack a whole tower or hill. */
 #define HEIGHT_TOLERANCE_M 30
 #define SAME_PLACE_KM 1
-#define TALLEST_TOWER_M 50
 
 static bool is_believable(const squall_site *site) {
   return fabs(site->latitude_deg) <= SQ_MAX_LATITUDE_DEG && fabs(site->longitude_deg) <= 180 &&
@@ -72,15 +72,11 @@ static const squall_site *find_in_name(const char *path, int64_t time_ms) {
   return NULL;
 }
 
-static bool place_from_file(const sq_station *station, squall_site *site) {
-  /* Some TDWRs give thousandths of a degree, and all repeat their height as the tower's. */
-  double unit = fabs(station->latitude_deg) > 90 ? 1000 : 1;
-  site->latitude_deg = station->latitude_deg / unit;
-  site->longitude_deg = station->longitude_deg / unit;
-  bool repeated = station->tower_m == station->site_height_m &&
-                  (station->terminal || station->tower_m > TALLEST_TOWER_M);
-  site->height_m = station->site_height_m + (repeated ? 0 : station->tower_m);
-  return station->placed && fabs(site->latitude_deg) <= SQ_MAX_LATITUDE_DEG &&
+static bool place_from_file(const sq_stated_site *file, squall_site *site) {
+  site->latitude_deg = file->latitude_deg;
+  site->longitude_deg = file->longitude_deg;
+  site->height_m = file->height_m;
+  return file->placed && fabs(site->latitude_deg) <= SQ_MAX_LATITUDE_DEG &&
          fabs(site->longitude_deg) <= 180 &&
          (fabs(site->latitude_deg) > 1e-3 || fabs(site->longitude_deg) > 1e-3);
 }
@@ -92,13 +88,11 @@ static squall_site placed_like(squall_site site, const squall_site *place) {
   return site;
 }
 
-squall_site sq_locate(const sq_part *part, const char *name, const sq_site_hint *hint,
-                      double *stated_height_m) {
-  const sq_station *station = &part->span.station;
-  const int64_t time_ms = part->span.first.time_ms;
-  const char *stated = station->id[0] ? station->id : part->header_id;
+squall_site sq_locate(const sq_stated_site *file, int64_t time_ms, const char *name,
+                      const sq_site_hint *hint, double *stated_height_m) {
+  const char *stated = file->id[0] ? file->id : file->header_id;
   const squall_site *known = sq_site_at(stated, time_ms);
-  known = known ? known : sq_site_at(part->header_id, time_ms);
+  known = known ? known : sq_site_at(file->header_id, time_ms);
   const squall_site *guessed = find_in_name(name, time_ms);
   guessed = guessed ? guessed : sq_site_at(hint->site.id, time_ms);
 
@@ -111,7 +105,7 @@ squall_site sq_locate(const sq_part *part, const char *name, const sq_site_hint 
   *stated_height_m = NAN;
   if (hint->placed && hint->site.id[0] && strcmp(site.id, hint->site.id) == 0)
     return hint->site;
-  if (place_from_file(station, &site)) {
+  if (place_from_file(file, &site)) {
     if (known && fabs(site.height_m - known->height_m) > HEIGHT_TOLERANCE_M &&
         squall_site_distance_km(known, site.latitude_deg, site.longitude_deg) <= SAME_PLACE_KM) {
       *stated_height_m = site.height_m;

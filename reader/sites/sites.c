@@ -4,6 +4,7 @@
 #include "geo/globe.h"
 #include "squall/time.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -66,4 +67,13 @@ squall_status sq_require_site(const char *id, const squall_site **site, squall_j
   return *site ? SQUALL_OK
                : SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                          "\"%s\" is not a radar site. Give a four-letter id, such as KLOT.", id);
+}
+
+void sq_read_site_id(const uint8_t *at, char id[5]) {
+  memset(id, 0, 5);
+  for (int i = 0; i < 4; i++)
+    if (at[i] > 127 || !isalnum(at[i]))
+      return;
+  for (int i = 0; i < 4; i++)
+    id[i] = (char)(at[i] >= 'a' ? at[i] - 32 : at[i]);
 }

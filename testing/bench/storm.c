@@ -15,10 +15,8 @@ static void write_gates(const squall_volume *volume, const char *path) {
   for (const sq_radial *r = volume->radials; r < volume->radials + volume->radial_count; r++) {
     const sq_gates *gates = &r->gates[SQUALL_DEALIASED_VELOCITY];
     float row[GATES];
-    for (unsigned i = 0; i < GATES; i++) {
-      const unsigned code = sq_gate_code(gates, i);
-      row[i] = code < 2 ? NAN : ((float)code - gates->offset) / gates->scale;
-    }
+    for (unsigned i = 0; i < GATES; i++)
+      row[i] = i < gates->count ? sq_gate_value(gates->coding, (int)sq_gate_code(gates, i)) : NAN;
     require(fwrite(row, sizeof row, 1, out) == 1);
   }
   require(fclose(out) == 0);

@@ -8,7 +8,7 @@
  */
 #include "tool.h"
 
-#include "reader/io/bytes.h"
+#include "reader/level2/messages.h"
 #include "squall/catalog.h"
 #include "squall/dataset.h"
 #include "tree/tree.h"

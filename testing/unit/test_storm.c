@@ -38,19 +38,16 @@ static squall_volume *scan(world measure, double nyquist, squall_fields fields) 
                        .radial_count = (size_t)TILTS * RAYS,
                        .buffers = allocate(sizeof(void *)),
                        .buffer_count = 1};
-  uint8_t *codes = v->buffers[0] = allocate(v->radial_count * MOMENTS * GATES * 2);
-  for (int i = 0; i < TILTS * RAYS; i++, codes += (size_t)MOMENTS * GATES * 2) {
+  uint16_t *codes = v->buffers[0] = allocate(v->radial_count * MOMENTS * GATES * 2);
+  for (int i = 0; i < TILTS * RAYS; i++, codes += (size_t)MOMENTS * GATES) {
     sq_radial *r = &v->radials[i];
-    *r = (sq_radial){i,
-                     (float)(i % RAYS + 0.5),
-                     (float)tilts[i / RAYS],
-                     (float)nyquist,
-                     (uint16_t)(i / RAYS + 1),
-                     .scanned = 3};
+    *r = (sq_radial){
+        i,           (float)(i % RAYS + 0.5), (float)tilts[i / RAYS], (float)nyquist, i / RAYS + 1,
+        .scanned = 3};
     for (size_t k = 0; k < MOMENTS; k++)
-      r->gates[k] = (sq_gates){
-          codes + k * GATES * 2,       scales[k], 1000, 2125, 250, fields >> k & 1 ? GATES : 0,
-          fields >> k & 1 ? GATES : 0, 2,         2};
+      r->gates[k] =
+          (sq_gates){codes + k * GATES,           {1000, 1 / scales[k], 0, 1, 1}, 2125, 250,
+                     fields >> k & 1 ? GATES : 0, fields >> k & 1 ? GATES : 0,    2};
     for (int gate = 0; gate < GATES; gate++) {
       double m[MOMENTS] = {NAN, NAN, NAN, NAN, NAN, NAN};
       const spot at = spot_of(i / RAYS, i % RAYS, gate);
@@ -58,8 +55,7 @@ static squall_volume *scan(world measure, double nyquist, squall_fields fields) 
       m[SQUALL_VELOCITY] = remainder(m[SQUALL_VELOCITY], 2 * nyquist);
       for (int k = 0; k < MOMENTS; k++) {
         const long code = isnan(m[k]) ? 0 : lround(m[k] * scales[k] + 1000);
-        codes[2 * (k * GATES + gate)] = (uint8_t)(code >> 8);
-        codes[2 * (k * GATES + gate) + 1] = (uint8_t)code;
+        codes[k * GATES + gate] = (uint16_t)code;
       }
     }
   }
@@ -76,8 +72,7 @@ static squall_volume *analysed(squall_volume *v, squall_fields fields, squall_an
 
 static double value_at(const squall_volume *v, squall_field field, const spot *at) {
   const sq_gates *g = &v->radials[at->tilt * RAYS + at->ray].gates[field];
-  const unsigned code = sq_gate_code(g, (unsigned)at->gate);
-  return code < 2 ? NAN : ((double)code - g->offset) / g->scale;
+  return sq_gate_value(g->coding, (int)sq_gate_code(g, (unsigned)at->gate));
 }
 
 #define EACH_SPOT(at) for (spot at = spot_of(0, 0, 0); (at).tilt < TILTS; (at) = next_spot(&(at)))
@@ -311,8 +306,7 @@ static double share_kept(const char *name, float least_dbz) {
     for (const sq_radial *r = v->radials; r < v->radials + v->radial_count; r++)
       for (unsigned i = 0; i < r->gates->stored; i++)
         counts[clean] +=
-            sq_gate_code(r->gates, i) >= 2 &&
-            ((float)sq_gate_code(r->gates, i) - r->gates->offset) / r->gates->scale > least_dbz;
+            sq_gate_value(r->gates->coding, (int)sq_gate_code(r->gates, i)) > least_dbz;
     squall_volume_destroy(v);
   }
   squall_catalog_close(catalog);
