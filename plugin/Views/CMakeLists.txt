@@ -1,26 +1,27 @@
 vtk_module_add_module(SquallViews
   FORCE_STATIC
   CLASSES
-    vtkNEXRADReader
+    ../IO/vtkNEXRADReader
     vtkSMNEXRADReaderProxy
     vtkSMSquallRepresentationProxy
-    vtkSquallGeoreference
+    ../Filters/vtkSquallGeoreference
     vtkSquallHybridRepresentation
-    vtkSquallMap
+    ../Filters/vtkSquallMap
     vtkSquallMapRepresentation
-    vtkSquallMesocyclones
+    ../Filters/vtkSquallMesocyclones
     vtkSquallPresets
     vtkSquallRepresentation
     vtkSquallSplatsRepresentation
-    vtkSquallStoreReader
-    vtkSquallStoreWriter
+    ../IO/vtkSquallStoreReader
+    ../IO/vtkSquallStoreWriter
     vtkSquallVolumeRepresentation
   PRIVATE_CLASSES
-    vtkSquallImageOverlay
-    vtkSquallMapper
-    vtkSquallOutputs
-    vtkSquallScene
-    vtkSquallTransfer
-    vtkSquallTree
+    ../Rendering/vtkSquallImageOverlay
+    ../Rendering/vtkSquallMapper
+    ../IO/vtkSquallOutputs
+    ../Common/vtkSquallScene
+    ../Rendering/vtkSquallTransfer
+    ../Common/vtkSquallTree
     vtkSquallVolume)
 vtk_module_link(SquallViews PRIVATE squall_library)
+vtk_module_include(SquallViews PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/../Common;${CMAKE_CURRENT_SOURCE_DIR}/../IO;${CMAKE_CURRENT_SOURCE_DIR}/../Filters;${CMAKE_CURRENT_SOURCE_DIR}/../Rendering>")
