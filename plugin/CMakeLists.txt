@@ -1,18 +1,24 @@
-# In this order: a display's Squall Volume follows properties of its Squall Splats.
-set(xml NEXRADReader SquallRepresentation SquallSplats)
+# The order matters, since a display's representations follow the properties of its cutaway.
+set(xml NEXRADReader SquallRepresentation SquallCutaway SquallSplats)
 set(later SquallVolume SquallHybrid SquallStore SquallMap SquallMesocyclones)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 list(TRANSFORM later REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
-  configure_file(../xml/SquallSplatsPanel.xml.in SquallSplats${kind}.xml @ONLY)
-  list(APPEND xml "${CMAKE_CURRENT_BINARY_DIR}/SquallSplats${kind}.xml")
+  foreach(part SquallCutaway SquallSplats)
+    configure_file(../xml/${part}Panel.xml.in ${part}${kind}.xml @ONLY)
+    list(APPEND xml "${CMAKE_CURRENT_BINARY_DIR}/${part}${kind}.xml")
+  endforeach()
 endforeach()
 list(APPEND xml ${later})
 
+# Only Views needs ParaView. The other modules need VTK alone.
+set(module_files Common IO Filters Rendering Views)
+list(TRANSFORM module_files REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/\\0/vtk.module")
+
 paraview_add_plugin(Squall
   VERSION "${PROJECT_VERSION}"
-  MODULES SquallViews
-  MODULE_FILES "${CMAKE_CURRENT_SOURCE_DIR}/Views/vtk.module"
+  MODULES SquallIO SquallFilters SquallRendering SquallViews
+  MODULE_FILES ${module_files}
   SERVER_MANAGER_XML ${xml}
   INITIALIZERS vtkSquallPresets::Install
   EXTRA_INCLUDES vtkSquallPresets.h

@@ -102,8 +102,10 @@ endforeach()
 
 squall_add_test(install ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py")
 squall_add_test(abi ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_abi.py")
+squall_add_test(layout ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/layout/test_layout.py")
 
 if(SQUALL_PLUGIN)
+  add_subdirectory(vtk)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
   foreach(script IN LISTS paraview_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "paraview.\\1" name "${script}")

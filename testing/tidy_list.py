@@ -17,7 +17,9 @@ entries = {
 if classes := [entries.pop(name) for name in sorted(entries) if name.endswith(".cxx")]:
     unified = folder / "UnifiedSource.cxx"
     unified.write_text("".join(f'#include "{entry["file"]}" // NOLINT\n' for entry in classes))
-    command = classes[0]["command"].replace(f"-c {classes[0]['file']}", f"-c {unified}")
+    flags = {flag for entry in classes for flag in entry["command"].split() if flag[:2] == "-I"}
+    source = f"{' '.join(sorted(flags))} -c {unified}"
+    command = classes[0]["command"].replace(f"-c {classes[0]['file']}", source)
     entries = {str(unified): {**classes[0], "file": str(unified), "command": command}, **entries}
 (folder / database.name).write_text(json.dumps(list(entries.values())))
 print(*entries, sep="\n")

@@ -26,19 +26,14 @@
       <DoubleVectorProperty name="Origin" command="SetOrigin" number_of_elements="3"
                             default_values="0 0 0"/>
 
-      <!-- Squall Splats gives these their domains and exposes them, and the others follow it. -->
+      <!-- These follow the display's SquallCutaway. -->
       <ProxyProperty name="ClipBox" command="SetClipBox" null_on_empty="1"/>
       <ProxyProperty name="ClipPlane" command="SetClipPlane" null_on_empty="1"/>
       <StringVectorProperty name="OpacityArray" command="SetOpacityArray" number_of_elements="1"
                             default_values="None"/>
       <ProxyProperty name="OpacityArrayFunction" command="SetOpacityArrayFunction"/>
-      <DoubleVectorProperty name="OpacityRange" label="Opacity Range" command="SetOpacityRange"
-                            number_of_elements="2" default_values="0 0">
-        <Documentation>
-          Values of the Opacity Array, in its unit, outside which all is transparent: 40 and 100
-          leave the 40 dBZ core. None unless it ascends.
-        </Documentation>
-      </DoubleVectorProperty>
+      <DoubleVectorProperty name="OpacityRange" command="SetOpacityRange" number_of_elements="2"
+                            default_values="0 0"/>
 
       <IntVectorProperty name="MemoryBudget" label="Memory Budget" command="SetMemoryBudget" number_of_elements="1"
                          default_values="256">

@@ -41,30 +41,6 @@
         </ProxyListDomain>
         <Documentation>A sphere, in the data's coordinates, inside which splats must meet the Focus Error.</Documentation>
       </ProxyProperty>
-      <ProxyProperty name="ClipBox" label="Clip Box" command="SetClipBox" override="1">
-        <ProxyListDomain name="proxy_list">
-          <Proxy group="implicit_functions" name="SquallNone"/>
-          <Proxy group="implicit_functions" name="Box"/>
-        </ProxyListDomain>
-        <Documentation>Only what is inside this box, in the scene's unit, is drawn.</Documentation>
-      </ProxyProperty>
-      <ProxyProperty name="ClipPlane" label="Clip Plane" command="SetClipPlane" override="1">
-        <ProxyListDomain name="proxy_list">
-          <Proxy group="implicit_functions" name="SquallNone"/>
-          <Proxy group="implicit_functions" name="Plane"/>
-        </ProxyListDomain>
-        <Documentation>Cuts away the side that its normal points to. In the scene's unit.</Documentation>
-      </ProxyProperty>
-      <StringVectorProperty name="OpacityArray" label="Opacity Array" command="SetOpacityArray"
-                            number_of_elements="1" default_values="None" override="1">
-        <ArrayListDomain name="array_list" none_string="None" input_domain_name="input_array">
-          <RequiredProperties><Property function="Input" name="Input"/></RequiredProperties>
-        </ArrayListDomain>
-        <Hints><NoDefault/></Hints>
-        <Documentation>
-          Another array to take the opacity from, by its own function in the Color Map Editor.
-        </Documentation>
-      </StringVectorProperty>
       <IntVectorProperty name="Budget" label="Interactive Budget" command="SetBudget"
                          number_of_elements="1" default_values="100000">
         <IntRangeDomain name="range" min="100"/>
@@ -85,7 +61,6 @@
     </SquallRepresentationProxy>
   </ProxyGroup>
   <ProxyGroup name="implicit_functions">
-    <NullProxy name="SquallNone" label="None"/>
     <!-- ParaView's own Sphere starts as large as the data. -->
     <Proxy name="SquallLens" class="vtkSphere" label="Sphere">
       <InputProperty name="Input" is_internal="1"/>

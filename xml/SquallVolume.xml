@@ -80,10 +80,12 @@
           <Exception name="Input"/>
           <Exception name="Visibility"/>
         </ShareProperties>
-        <ShareProperties subproxy="SquallSplatsRepresentation">
+        <ShareProperties subproxy="SurfaceRepresentation">
           <Exception name="Input"/>
           <Exception name="Visibility"/>
-          <Exception name="MemoryBudget"/>
+        </ShareProperties>
+        <ShareProperties subproxy="SquallCutaway">
+          <Exception name="Input"/>
         </ShareProperties>
         <ExposedProperties>
           <PropertyGroup label="Squall Volume">

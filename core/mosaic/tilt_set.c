@@ -32,8 +32,8 @@ typedef struct {
 SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
                                  uint16_t *restrict out) {
   const sq_gate_coding coding = gates->coding;
-  const float gain = (float)(coding.step / e->scale);
-  const float bias = (float)((-coding.zero * (double)coding.step - e->offset) / e->scale) + 0.5F;
+  const float gain = (float)(1 / (coding.per_unit * e->scale));
+  const float bias = (float)((-coding.zero / coding.per_unit - e->offset) / e->scale) + 0.5F;
   const float top = (float)((1 << e->bits) - 1);
   const int count = gates->stored;
   const uint8_t *narrow = gates->codes;

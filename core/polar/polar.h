@@ -16,7 +16,7 @@ enum { SQ_NO_CODE = -1 };
 /* The meaning of a gate's code. Each format keeps the codes of its files, and describes them here,
  * so that reading takes no pass over the gates. */
 typedef struct {
-  float zero, step;            /* The value of an echo is (code - zero) * step. */
+  float zero, per_unit;        /* The value of an echo is (code - zero) / per_unit. */
   uint16_t clear, clear_count; /* This run of at least one code means that there was no echo. */
   int32_t unknown; /* This code means that nothing could be measured. It may be SQ_NO_CODE. */
 } sq_gate_coding;
@@ -103,7 +103,7 @@ SQ_INLINE bool sq_gate_is_echo(sq_gate_coding coding, int code) {
 
 /* Returns NaN unless the code is an echo's. */
 SQ_INLINE float sq_gate_value(sq_gate_coding coding, int code) {
-  const float value = ((float)code - coding.zero) * coding.step;
+  const float value = ((float)code - coding.zero) / coding.per_unit;
   return sq_gate_is_echo(coding, code) ? value : NAN;
 }
 

@@ -143,8 +143,9 @@ squall_gate_summary squall_sweep_summarise(const squall_volume *volume, int swee
     if (valid == 0)
       continue;
     summary.valid += valid;
-    total += (sum - (double)valid * gates->coding.zero) * gates->coding.step;
-    summary.max = fmax(summary.max, (highest - (double)gates->coding.zero) * gates->coding.step);
+    total += (sum - (double)valid * gates->coding.zero) / gates->coding.per_unit;
+    summary.max =
+        fmax(summary.max, (highest - (double)gates->coding.zero) / gates->coding.per_unit);
   }
   if (summary.valid > 0)
     summary.mean = total / (double)summary.valid;

@@ -36,17 +36,24 @@ static void find_neighbours(sq_sweep_array *p, float *scratch) {
   }
 }
 
+/* This is sq_gate_value without its division, which would be most of the cost of a sweep. */
+SQ_INLINE float value_of(sq_gate_coding coding, float step, int code) {
+  const float value = ((float)code - coding.zero) * step;
+  return sq_gate_is_echo(coding, code) ? value : NAN;
+}
+
 SQ_VECTORISED static void decode(const sq_gates *gates, int count, float *restrict out) {
   const sq_gate_coding coding = gates->coding;
+  const float step = 1 / coding.per_unit;
   const int stored = gates->stored;
   const uint8_t *narrow = gates->codes;
   const uint16_t *wide = gates->codes;
   if (gates->bytes == 1)
     for (int i = 0; i < stored; i++)
-      out[i] = sq_gate_value(coding, narrow[i]);
+      out[i] = value_of(coding, step, narrow[i]);
   else
     for (int i = 0; i < stored; i++)
-      out[i] = sq_gate_value(coding, wide[i]);
+      out[i] = value_of(coding, step, wide[i]);
   for (int i = stored; i < count; i++)
     out[i] = NAN;
 }
@@ -115,7 +122,7 @@ SQ_VECTORISED bool sq_array_write(const sq_sweep_array *p, const float *values, 
   for (int row = 0; row < p->row_count; row++)
     count += p->rows[row].radial->gates[p->field].stored;
   uint16_t *codes = *buffer = malloc(count * sizeof *codes);
-  const sq_gate_coding coding = {zero, 1 / scale, SQ_CODE_CLEAR, 1, SQ_CODE_UNKNOWN};
+  const sq_gate_coding coding = {zero, scale, SQ_CODE_CLEAR, 1, SQ_CODE_UNKNOWN};
   for (int row = 0; codes && row < p->row_count; row++, values += p->gates) {
     const sq_gates own = p->rows[row].radial->gates[p->field];
     p->rows[row].radial->gates[field] = (sq_gates){

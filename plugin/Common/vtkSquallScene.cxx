@@ -46,11 +46,8 @@ vtkSquallScene* vtkSquallScene::Find(vtkDataObject* data, vtkObject* asker)
   return self;
 }
 
-squall_job vtkSquallScene::JobOf(vtkObject* object)
+void vtkSquallScene::PrintSelf(ostream& os, vtkIndent indent)
 {
-  squall_job job{};
-  job.user = object;
-  job.warn = [](void* user, const char* message)
-  { vtkWarningWithObjectMacro(static_cast<vtkObject*>(user), << message); };
-  return job;
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Step: " << this->Step << "\n";
 }

@@ -7,6 +7,7 @@
 #ifndef vtkSquallScene_h
 #define vtkSquallScene_h
 
+#include "SquallCommonModule.h"
 #include "squall/dataset.h"
 
 #include <vtkObject.h>
@@ -16,11 +17,12 @@
 class vtkDataObject;
 class vtkInformationObjectBaseKey;
 
-class vtkSquallScene : public vtkObject
+class SQUALLCOMMON_EXPORT vtkSquallScene : public vtkObject
 {
 public:
   static vtkSquallScene* New();
   vtkTypeMacro(vtkSquallScene, vtkObject);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
   vtkSquallScene(const vtkSquallScene&) = delete;
   void operator=(const vtkSquallScene&) = delete;
 
@@ -30,11 +32,6 @@ public:
    * Returns null, after an error of `asker`'s, if the data does not come from the reader.
    */
   static vtkSquallScene* Find(vtkDataObject* data, vtkObject* asker);
-
-  /**
-   * A job whose warnings are the object's.
-   */
-  static squall_job JobOf(vtkObject* object);
 
   std::shared_ptr<squall_dataset> Dataset;
   int Step = 0;

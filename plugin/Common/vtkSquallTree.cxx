@@ -1,5 +1,6 @@
 #include "vtkSquallTree.h"
 
+#include "grid/info.h"
 #include "squall/palette.h"
 
 #include <vtkDataArray.h>
@@ -136,7 +137,7 @@ void vtkSquallTree::GetStormBounds(double bounds[6]) const
   squall_tree_info info = squall_tree_describe(this->Tree);
   std::copy_n(info.value_bounds, 6, bounds);
   squall_field field;
-  if (info.source_count > 0 && squall_field_find(info.field, &field))
+  if (sq_is_radar(&info) && squall_field_find(info.field, &field))
   {
     squall_palette palette = squall_palette_for(field, SQUALL_PALETTE_NWS);
     std::vector<float> rgba(4 * static_cast<size_t>(SQUALL_PALETTE_SAMPLES));
@@ -149,4 +150,11 @@ void vtkSquallTree::GetStormBounds(double bounds[6]) const
 void vtkSquallTree::GetValueBounds(double bounds[6]) const
 {
   squall_frame_bounds(&this->Frame, squall_tree_describe(this->Tree).value_bounds, bounds);
+}
+
+void vtkSquallTree::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Field: " << (this->Tree ? squall_tree_describe(this->Tree).field : "(none)")
+     << "\n";
 }

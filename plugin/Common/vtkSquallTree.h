@@ -9,6 +9,7 @@
 #ifndef vtkSquallTree_h
 #define vtkSquallTree_h
 
+#include "SquallCommonModule.h"
 #include "squall/splats.h"
 #include "vtkSquallScene.h"
 
@@ -22,11 +23,12 @@ class vtkDataArray;
 class vtkImageData;
 class vtkInformationObjectBaseKey;
 
-class vtkSquallTree : public vtkObject
+class SQUALLCOMMON_EXPORT vtkSquallTree : public vtkObject
 {
 public:
   static vtkSquallTree* New();
   vtkTypeMacro(vtkSquallTree, vtkObject);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
   vtkSquallTree(const vtkSquallTree&) = delete;
   void operator=(const vtkSquallTree&) = delete;
 

@@ -164,3 +164,13 @@ int vtkSquallGeoreference::RequestData(
   }
   return 1;
 }
+
+void vtkSquallGeoreference::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "HeightArray: " << this->HeightArray << "\n";
+  os << indent << "WindArray: " << this->WindArray << "\n";
+  os << indent << "MetresPerUnit: " << this->MetresPerUnit << "\n";
+  os << indent << "Lift: " << this->Lift << "\n";
+  os << indent << "FlatSea: " << this->FlatSea << "\n";
+}

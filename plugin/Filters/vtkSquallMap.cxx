@@ -1,8 +1,8 @@
 #include "vtkSquallMap.h"
 
 #include "squall/basemap.h"
-#include "vtkSquallOutputs.h"
 #include "vtkSquallScene.h"
+#include "vtkSquallUtilities.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
@@ -20,8 +20,9 @@ namespace
 // Cells are numbered vertices first, then lines, then strips.
 void AddStrokes(const squall_basemap& map, vtkPolyData* output)
 {
-  auto* colors = vtkSquallOutputs::AddArray<vtkUnsignedCharArray>(output->GetPointData(), "Color");
-  auto* layers = vtkSquallOutputs::AddArray<vtkUnsignedCharArray>(output->GetCellData(), "Layer");
+  auto* colors =
+    vtkSquallUtilities::AddArray<vtkUnsignedCharArray>(output->GetPointData(), "Color");
+  auto* layers = vtkSquallUtilities::AddArray<vtkUnsignedCharArray>(output->GetCellData(), "Layer");
   colors->SetNumberOfComponents(3);
   vtkNew<vtkCellArray> cells[3];
   for (int kind = 0; kind < 3; kind++)
@@ -50,9 +51,9 @@ void AddStrokes(const squall_basemap& map, vtkPolyData* output)
 
 void AddLabels(const squall_basemap& map, vtkFieldData* data)
 {
-  auto* texts = vtkSquallOutputs::AddArray<vtkStringArray>(data, "LabelText");
-  auto* places = vtkSquallOutputs::AddArray<vtkDoubleArray>(data, "LabelPosition");
-  auto* priorities = vtkSquallOutputs::AddArray<vtkDoubleArray>(data, "LabelPriority");
+  auto* texts = vtkSquallUtilities::AddArray<vtkStringArray>(data, "LabelText");
+  auto* places = vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "LabelPosition");
+  auto* priorities = vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "LabelPriority");
   places->SetNumberOfComponents(3);
   for (const squall_label* label = map.labels; label < map.labels + map.label_count; label++)
   {
@@ -75,7 +76,7 @@ int vtkSquallMap::RequestData(
   vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs)
 {
   vtkSquallScene* scene = vtkSquallScene::Find(vtkDataObject::GetData(inputs[0]), this);
-  if (!scene || !vtkSquallOutputs::IsFirstPiece(outputs))
+  if (!scene || !vtkSquallUtilities::IsFirstPiece(outputs))
   {
     return 1;
   }
@@ -96,7 +97,7 @@ int vtkSquallMap::RequestData(
     options.layers |= static_cast<unsigned>(wanted[layer]) << layer;
   }
 
-  squall_job job = vtkSquallScene::JobOf(this);
+  squall_job job = vtkSquallUtilities::JobOf(this);
   squall_basemap map;
   if (squall_basemap_draw(&options, &map, &job) != SQUALL_OK)
   {
@@ -106,8 +107,22 @@ int vtkSquallMap::RequestData(
   vtkNew<vtkPolyData> strokes;
   strokes->SetPoints(vtkNew<vtkPoints>());
   AddStrokes(map, strokes);
-  vtkSquallOutputs::CopyWithoutStrips(strokes, output);
+  vtkSquallUtilities::CopyWithoutStrips(strokes, output);
   AddLabels(map, output->GetFieldData());
   squall_basemap_free(&map);
   return 1;
+}
+
+void vtkSquallMap::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Borders: " << this->Borders << "\n";
+  os << indent << "Cities: " << this->Cities << "\n";
+  os << indent << "Graticule: " << this->Graticule << "\n";
+  os << indent << "RangeRings: " << this->RangeRings << "\n";
+  os << indent << "HeightScale: " << this->HeightScale << "\n";
+  os << indent << "Ground: " << this->Ground << "\n";
+  os << indent << "Lift: " << this->Lift << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "Region", this->Region, 4);
+  os << indent << "Folder: " << this->Folder << "\n";
 }

@@ -1,8 +1,8 @@
 #include "vtkSquallMesocyclones.h"
 
 #include "squall/time.h"
-#include "vtkSquallOutputs.h"
 #include "vtkSquallScene.h"
+#include "vtkSquallUtilities.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
@@ -24,7 +24,7 @@ void AddRow(vtkFieldData* data, std::initializer_list<std::pair<const char*, dou
   for (const auto& [name, value] : row)
   {
     vtkDataArray* array = data->GetArray(name);
-    (array ? array : vtkSquallOutputs::AddArray<vtkDoubleArray>(data, name))
+    (array ? array : vtkSquallUtilities::AddArray<vtkDoubleArray>(data, name))
       ->InsertNextTuple1(value);
   }
 }
@@ -71,11 +71,11 @@ int vtkSquallMesocyclones::RequestData(
   vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs)
 {
   vtkSquallScene* scene = vtkSquallScene::Find(vtkDataObject::GetData(inputs[0]), this);
-  if (!scene || !vtkSquallOutputs::IsFirstPiece(outputs))
+  if (!scene || !vtkSquallUtilities::IsFirstPiece(outputs))
   {
     return 1;
   }
-  squall_job job = vtkSquallScene::JobOf(this);
+  squall_job job = vtkSquallUtilities::JobOf(this);
   squall_mesocyclone* list = nullptr;
   int count = 0;
   if (squall_dataset_mesocyclones(scene->Dataset.get(), scene->Step, &list, &count, &job) !=
@@ -88,8 +88,8 @@ int vtkSquallMesocyclones::RequestData(
   rings->SetPoints(vtkNew<vtkPoints>());
   rings->SetLines(vtkNew<vtkCellArray>());
   vtkFieldData* table = vtkTable::GetData(outputs, 1)->GetRowData();
-  auto* sites = vtkSquallOutputs::AddArray<vtkStringArray>(table, "Site");
-  auto* times = vtkSquallOutputs::AddArray<vtkStringArray>(table, "Time");
+  auto* sites = vtkSquallUtilities::AddArray<vtkStringArray>(table, "Site");
+  auto* times = vtkSquallUtilities::AddArray<vtkStringArray>(table, "Time");
   for (int i = 0; i < count; i++)
   {
     const squall_mesocyclone& m = list[i];
@@ -117,6 +117,13 @@ int vtkSquallMesocyclones::RequestData(
   tubes->SetRadius(this->Thickness / 2);
   tubes->SetNumberOfSides(8);
   tubes->Update();
-  vtkSquallOutputs::CopyWithoutStrips(tubes->GetOutput(), vtkPolyData::GetData(outputs, 0));
+  vtkSquallUtilities::CopyWithoutStrips(tubes->GetOutput(), vtkPolyData::GetData(outputs, 0));
   return 1;
+}
+
+void vtkSquallMesocyclones::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "LeastRotation: " << this->LeastRotation << "\n";
+  os << indent << "Thickness: " << this->Thickness << "\n";
 }

@@ -5,18 +5,32 @@
 #ifndef vtkSquallMesocyclones_h
 #define vtkSquallMesocyclones_h
 
-#include "SquallViewsModule.h"
+#include "SquallFiltersModule.h"
 
 #include <vtkPolyDataAlgorithm.h>
 
-class SQUALLVIEWS_EXPORT vtkSquallMesocyclones : public vtkPolyDataAlgorithm
+class SQUALLFILTERS_EXPORT vtkSquallMesocyclones : public vtkPolyDataAlgorithm
 {
 public:
   static vtkSquallMesocyclones* New();
   vtkTypeMacro(vtkSquallMesocyclones, vtkPolyDataAlgorithm);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
+  ///@{
+  /**
+   * Mesocyclones whose rotational velocity is lower, in m/s, are left out.
+   */
   vtkSetMacro(LeastRotation, double);
+  vtkGetMacro(LeastRotation, double);
+  ///@}
+
+  ///@{
+  /**
+   * The diameter of the tubes that show the rings, in km. The default is 0.5.
+   */
   vtkSetMacro(Thickness, double);
+  vtkGetMacro(Thickness, double);
+  ///@}
 
 protected:
   vtkSquallMesocyclones();

@@ -2,6 +2,7 @@
 
 #include "vtkSquallOutputs.h"
 #include "vtkSquallScene.h"
+#include "vtkSquallUtilities.h"
 
 #include <vtkCommand.h>
 #include <vtkDataArraySelection.h>
@@ -99,6 +100,12 @@ void vtkNEXRADReader::ClearFileNames()
 {
   this->FileNames.clear();
   this->Modified();
+}
+
+const char* vtkNEXRADReader::GetFileName(int index)
+{
+  return index >= 0 && index < this->GetNumberOfFileNames() ? this->FileNames[index].c_str()
+                                                            : nullptr;
 }
 
 void vtkNEXRADReader::Refresh()
@@ -442,4 +449,29 @@ int vtkNEXRADReader::RequestData(
     vtkDataObject::GetData(outputs, port)->ShallowCopy(internals.Made[port]);
   }
   return 1;
+}
+
+void vtkNEXRADReader::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Live: " << this->Live << "\n";
+  os << indent << "Frame: " << this->Frame << "\n";
+  os << indent << "RemoveClutter: " << this->RemoveClutter << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "StormMotion", this->StormMotion, 2);
+  os << indent << "GridSpacing: " << this->GridSpacing << "\n";
+  os << indent << "VerticalExaggeration: " << this->VerticalExaggeration << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "RegionOfInterest", this->RegionOfInterest, 4);
+  os << indent << "Sweeps: " << this->Sweeps << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "SweepElevationRange", this->SweepElevationRange, 2);
+  os << indent << "Site: " << this->Site << "\n";
+  os << indent << "Merge: " << this->Merge << "\n";
+  os << indent << "Interval: " << this->Interval << "\n";
+  os << indent << "MaximumAge: " << this->MaximumAge << "\n";
+  os << indent << "Backend: " << this->Backend << "\n";
+  os << indent << "CacheSize: " << this->CacheSize << "\n";
+  os << indent << "CacheFolder: " << this->CacheFolder << "\n";
+  for (const std::string& name : this->FileNames)
+  {
+    os << indent << "FileName: " << name << "\n";
+  }
 }

@@ -3,13 +3,12 @@
  * @brief Reads NEXRAD Level II files, or a .squall store.
  *
  * The outputs are an image of bounded size, the sweeps as cones, and the sites as points. Each
- * array of the image also leads to the full-resolution tree that "Squall Volume" draws.
- * xml/NEXRADReader.xml documents the properties.
+ * array of the image also leads to the full-resolution tree that vtkSquallVolumeMapper draws.
  */
 #ifndef vtkNEXRADReader_h
 #define vtkNEXRADReader_h
 
-#include "SquallViewsModule.h"
+#include "SquallIOModule.h"
 
 #include <vtkDataObjectAlgorithm.h>
 #include <vtkNew.h>
@@ -21,22 +20,36 @@
 class vtkDataArraySelection;
 class vtkSquallScene;
 
-class SQUALLVIEWS_EXPORT vtkNEXRADReader : public vtkDataObjectAlgorithm
+class SQUALLIO_EXPORT vtkNEXRADReader : public vtkDataObjectAlgorithm
 {
 public:
   static vtkNEXRADReader* New();
   vtkTypeMacro(vtkNEXRADReader, vtkDataObjectAlgorithm);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
+  /**
+   * Returns 1 if the path looks like radar data, or is a store of it.
+   */
   int CanReadFile(const char* path);
 
+  ///@{
+  /**
+   * The radar files, folders and archives to read, or one store.
+   */
   void AddFileName(const char* path);
   void ClearFileNames();
+  int GetNumberOfFileNames() { return static_cast<int>(this->FileNames.size()); }
+  const char* GetFileName(int index);
+  ///@}
 
   /**
    * Looks at the files again.
    */
   void Refresh();
 
+  /**
+   * The fields that the files offer, and which of them to read.
+   */
   vtkDataArraySelection* GetFieldSelection();
 
   enum SweepChoices
@@ -49,26 +62,139 @@ public:
   };
 
   /**
-   * Whether a store that is being followed has changed. ParaView asks, for a live source.
+   * Returns whether a live store has changed, and if so marks the reader as modified.
    */
   bool GetNeedsUpdate();
 
+  ///@{
+  /**
+   * Whether to show only the newest step of a store, and to follow the store as it grows.
+   */
   vtkSetMacro(Live, bool);
+  vtkGetMacro(Live, bool);
+  vtkBooleanMacro(Live, bool);
+  ///@}
+
+  ///@{
+  /**
+   * The frame of the outputs: 0 for the Map frame, which is the default, or 1 for the Globe frame.
+   */
   vtkSetMacro(Frame, int);
+  vtkGetMacro(Frame, int);
+  ///@}
+
+  ///@{
+  /**
+   * Whether to turn echoes of the ground, insects, birds and the sun into clear air.
+   */
   vtkSetMacro(RemoveClutter, bool);
+  vtkGetMacro(RemoveClutter, bool);
+  vtkBooleanMacro(RemoveClutter, bool);
+  ///@}
+
+  ///@{
+  /**
+   * The motion that StormRelativeVelocity subtracts, in m/s towards the east and the north.
+   */
   vtkSetVector2Macro(StormMotion, double);
+  vtkGetVector2Macro(StormMotion, double);
+  ///@}
+
+  ///@{
+  /**
+   * The spacing of the image, in km. The default of 0 keeps the image to 2^25 values.
+   */
   vtkSetMacro(GridSpacing, double);
+  vtkGetMacro(GridSpacing, double);
+  ///@}
+
+  ///@{
+  /**
+   * The factor by which heights are multiplied. The default is 4.
+   */
   vtkSetMacro(VerticalExaggeration, double);
+  vtkGetMacro(VerticalExaggeration, double);
+  ///@}
+
+  ///@{
+  /**
+   * The west, east, south and north of the image, in km. All zeros mean all that the radars cover.
+   */
   vtkSetVector4Macro(RegionOfInterest, double);
+  vtkGetVector4Macro(RegionOfInterest, double);
+  ///@}
+
+  ///@{
+  /**
+   * One of SweepChoices, which says what the second output holds.
+   */
   vtkSetMacro(Sweeps, int);
+  vtkGetMacro(Sweeps, int);
+  ///@}
+
+  ///@{
+  /**
+   * The lowest and highest elevation for SWEEPS_IN_RANGE, in degrees.
+   */
   vtkSetVector2Macro(SweepElevationRange, double);
+  vtkGetVector2Macro(SweepElevationRange, double);
+  ///@}
+
+  ///@{
+  /**
+   * The id or the place of the radar, for files that do not state it. See squall_catalog_open.
+   */
   vtkSetStdStringFromCharMacro(Site);
+  vtkGetCharFromStdStringMacro(Site);
+  ///@}
+
+  ///@{
+  /**
+   * The squall_merge for places that several radars see. The default is the weighted mean.
+   */
   vtkSetMacro(Merge, int);
+  vtkGetMacro(Merge, int);
+  ///@}
+
+  ///@{
+  /**
+   * The minutes between time steps. The default of 0 chooses by the files.
+   */
   vtkSetMacro(Interval, double);
+  vtkGetMacro(Interval, double);
+  ///@}
+
+  ///@{
+  /**
+   * Radials more than this many minutes from a step are left out. The default of 0 means 15.
+   */
   vtkSetMacro(MaximumAge, double);
+  vtkGetMacro(MaximumAge, double);
+  ///@}
+
+  ///@{
+  /**
+   * The squall_backend that grids. It changes the speed, and never the result.
+   */
   vtkSetMacro(Backend, int);
+  vtkGetMacro(Backend, int);
+  ///@}
+
+  ///@{
+  /**
+   * The MiB of disk that may keep gridded trees for the next time. 0 turns the cache off.
+   */
   vtkSetMacro(CacheSize, int);
+  vtkGetMacro(CacheSize, int);
+  ///@}
+
+  ///@{
+  /**
+   * The folder of the cache. If it is empty, the user's cache folder is used.
+   */
   vtkSetStdStringFromCharMacro(CacheFolder);
+  vtkGetCharFromStdStringMacro(CacheFolder);
+  ///@}
 
 protected:
   vtkNEXRADReader();

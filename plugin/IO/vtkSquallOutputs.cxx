@@ -4,6 +4,7 @@
 #include "squall/time.h"
 #include "vtkSquallScene.h"
 #include "vtkSquallTree.h"
+#include "vtkSquallUtilities.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkCellArray.h>
@@ -22,7 +23,6 @@
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStringArray.h>
 #include <vtkStructuredGrid.h>
-#include <vtkTriangleFilter.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
@@ -75,7 +75,7 @@ void NoteRanges(vtkFloatArray* array)
 vtkFloatArray* AddValues(
   vtkDataSetAttributes* data, const char* name, float* values, vtkIdType count)
 {
-  auto* array = vtkSquallOutputs::AddArray<vtkFloatArray>(data, name);
+  auto* array = vtkSquallUtilities::AddArray<vtkFloatArray>(data, name);
   array->SetArray(values, count, 0, vtkFloatArray::VTK_DATA_ARRAY_FREE);
   squall_field field;
   if (squall_field_find(name, &field))
@@ -114,25 +114,6 @@ void vtkSquallOutputs::Announce(vtkInformation* info, const std::vector<double>&
     info->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
     info->Set(Pipeline::TIME_RANGE(), range, 2);
   }
-}
-
-bool vtkSquallOutputs::IsFirstPiece(vtkInformationVector* outputs)
-{
-  bool first = true;
-  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
-  {
-    first &= outputs->GetInformationObject(port)->Get(
-               vtkStreamingDemandDrivenPipeline::UPDATE_PIECE_NUMBER()) == 0;
-  }
-  return first;
-}
-
-void vtkSquallOutputs::CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to)
-{
-  vtkNew<vtkTriangleFilter> filter;
-  filter->SetInputData(from);
-  filter->Update();
-  to->ShallowCopy(from->GetNumberOfStrips() > 0 ? filter->GetOutput() : from);
 }
 
 void vtkSquallOutputs::ShapePiece(vtkInformation* info, vtkInformation* asking, vtkImageData* image)
@@ -244,10 +225,13 @@ squall_status vtkSquallOutputs::AddSweep(
   Annotate(
     grid, { { radar.site, radar.time_ms, radar.vcp } }, info.time_ms, radar.simulated, detail);
   vtkFieldData* data = grid->GetFieldData();
-  AddArray<vtkDoubleArray>(data, "Elevation")->InsertNextValue(info.elevation_deg);
-  AddArray<vtkStringArray>(data, "Kind")->InsertNextValue(squall_sweep_kind_name(&info));
-  AddArray<vtkIntArray>(data, "Cut")->InsertNextValue(info.cut);
-  AddArray<vtkDoubleArray>(data, "NyquistVelocity")->InsertNextValue(info.nyquist_m_s);
+  vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "Elevation")
+    ->InsertNextValue(info.elevation_deg);
+  vtkSquallUtilities::AddArray<vtkStringArray>(data, "Kind")
+    ->InsertNextValue(squall_sweep_kind_name(&info));
+  vtkSquallUtilities::AddArray<vtkIntArray>(data, "Cut")->InsertNextValue(info.cut);
+  vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "NyquistVelocity")
+    ->InsertNextValue(info.nyquist_m_s);
 
   unsigned int block = sweeps->GetNumberOfBlocks();
   sweeps->SetBlock(block, grid);
@@ -262,10 +246,10 @@ void vtkSquallOutputs::SetSites(vtkPolyData* output, const squall_site* sites, i
   points->SetDataTypeToDouble();
   vtkNew<vtkCellArray> vertices;
   vtkPointData* data = output->GetPointData();
-  auto* ids = AddArray<vtkStringArray>(data, "Site");
-  auto* latitudes = AddArray<vtkDoubleArray>(data, "Latitude");
-  auto* longitudes = AddArray<vtkDoubleArray>(data, "Longitude");
-  auto* heights = AddArray<vtkDoubleArray>(data, "Height");
+  auto* ids = vtkSquallUtilities::AddArray<vtkStringArray>(data, "Site");
+  auto* latitudes = vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "Latitude");
+  auto* longitudes = vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "Longitude");
+  auto* heights = vtkSquallUtilities::AddArray<vtkDoubleArray>(data, "Height");
   for (const squall_site* site = sites; site < sites + count; site++)
   {
     double xyz[3];
@@ -285,18 +269,18 @@ void vtkSquallOutputs::Annotate(vtkDataObject* output, const std::vector<squall_
   int64_t timeMs, bool simulated, const std::string& detail)
 {
   vtkFieldData* data = output->GetFieldData();
-  auto* sites = AddArray<vtkStringArray>(data, "Site");
-  auto* patterns = AddArray<vtkIntArray>(data, "VCP");
+  auto* sites = vtkSquallUtilities::AddArray<vtkStringArray>(data, "Site");
+  auto* patterns = vtkSquallUtilities::AddArray<vtkIntArray>(data, "VCP");
   for (const squall_source& source : sources)
   {
     sites->InsertNextValue(source.site.id);
     patterns->InsertNextValue(source.vcp);
   }
   std::string time = squall_time_format(timeMs).text;
-  AddArray<vtkStringArray>(data, "Time")->InsertNextValue(time);
+  vtkSquallUtilities::AddArray<vtkStringArray>(data, "Time")->InsertNextValue(time);
   std::string label =
     sources.size() == 1 ? sources[0].site.id : std::to_string(sources.size()) + " radars";
   label += (detail.empty() ? " " : " " + detail + " ") + time.substr(0, 10) + " " +
     time.substr(11, 8) + " UTC" + (simulated ? " (simulated)" : "");
-  AddArray<vtkStringArray>(data, "Label")->InsertNextValue(label);
+  vtkSquallUtilities::AddArray<vtkStringArray>(data, "Label")->InsertNextValue(label);
 }

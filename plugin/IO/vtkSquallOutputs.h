@@ -7,9 +7,6 @@
 
 #include "squall/dataset.h"
 
-#include <vtkNew.h>
-
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -18,7 +15,6 @@ class vtkImageData;
 class vtkInformation;
 class vtkMultiBlockDataSet;
 class vtkPolyData;
-class vtkInformationVector;
 class vtkSquallScene;
 class vtkSquallTree;
 
@@ -27,25 +23,6 @@ class vtkSquallOutputs
 public:
   vtkSquallScene* Scene;
   squall_job* Job;
-
-  template <typename Array, typename Data>
-  static Array* AddArray(Data* data, const char* name)
-  {
-    vtkNew<Array> array;
-    array->SetName(name);
-    data->AddArray(array);
-    return array;
-  }
-
-  /**
-   * Of the process that makes what cannot be shared out.
-   */
-  static bool IsFirstPiece(vtkInformationVector* outputs);
-
-  /**
-   * ParaView crashes when it shares triangle strips out among ranks.
-   */
-  static void CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to);
 
   /**
    * Adds a field to an image. Without a tree it is all unknown. On the globe, `flat` is the lattice

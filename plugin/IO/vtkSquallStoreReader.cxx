@@ -1,10 +1,12 @@
 #include "vtkSquallStoreReader.h"
 
+#include "grid/info.h"
 #include "vtkSquallOutputs.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
+#include <vtkNew.h>
 #include <vtkObjectFactory.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
@@ -53,7 +55,9 @@ int vtkSquallStoreReader::RequestInformation(
     return 1;
   }
   std::shared_ptr<squall_store> opened(store, squall_store_close);
-  if (squall_store_count(store) == 0 || squall_store_describe(store, 0).source_count > 0)
+  const bool empty = squall_store_count(store) == 0;
+  const squall_tree_info first = empty ? squall_tree_info{} : squall_store_describe(store, 0);
+  if (empty || sq_is_radar(&first))
   {
     vtkErrorMacro(<< this->FileName << ": it holds radar data or nothing. Use the NEXRAD Reader.");
     return 1;
@@ -108,4 +112,11 @@ int vtkSquallStoreReader::RequestData(
     squall_tree_release(tree);
   }
   return 1;
+}
+
+void vtkSquallStoreReader::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "FileName: " << this->FileName << "\n";
+  os << indent << "ImageSize: " << this->ImageSize << "\n";
 }

@@ -7,7 +7,7 @@
 #ifndef vtkSquallStoreReader_h
 #define vtkSquallStoreReader_h
 
-#include "SquallViewsModule.h"
+#include "SquallIOModule.h"
 
 #include <vtkImageAlgorithm.h>
 
@@ -16,19 +16,33 @@
 
 struct squall_store;
 
-class SQUALLVIEWS_EXPORT vtkSquallStoreReader : public vtkImageAlgorithm
+class SQUALLIO_EXPORT vtkSquallStoreReader : public vtkImageAlgorithm
 {
 public:
   static vtkSquallStoreReader* New();
   vtkTypeMacro(vtkSquallStoreReader, vtkImageAlgorithm);
-
-  int CanReadFile(const char* path);
-  vtkSetStdStringFromCharMacro(FileName);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   /**
-   * Of the image, in MiB.
+   * Returns 1 if the path is a store of other volumes than radar.
+   */
+  int CanReadFile(const char* path);
+
+  ///@{
+  /**
+   * The store to read.
+   */
+  vtkSetStdStringFromCharMacro(FileName);
+  vtkGetCharFromStdStringMacro(FileName);
+  ///@}
+
+  ///@{
+  /**
+   * The most MiB that each array of the image may take. The default is 64.
    */
   vtkSetMacro(ImageSize, int);
+  vtkGetMacro(ImageSize, int);
+  ///@}
 
 protected:
   vtkSquallStoreReader();

@@ -131,3 +131,15 @@ int vtkSquallStoreWriter::RequestData(
   }
   return 1;
 }
+
+void vtkSquallStoreWriter::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "FileName: " << this->FileName << "\n";
+  os << indent << "Hybrid: " << this->Hybrid << "\n";
+  os << indent << "Goal: " << this->Goal << "\n";
+  os << indent << "Amount: " << this->Amount << "\n";
+  os << indent << "Filter: " << this->Filter << "\n";
+  os << indent << "Reduction: " << this->Reduction << "\n";
+  os << indent << "WriteTimeSteps: " << this->WriteTimeSteps << "\n";
+}

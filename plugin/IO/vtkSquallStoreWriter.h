@@ -3,12 +3,11 @@
  * @brief Writes the arrays of an image into a .squall store, as full trees or as hybrids.
  *
  * An array straight from a Squall reader is written at the full resolution behind it.
- * xml/SquallStore.xml documents the properties.
  */
 #ifndef vtkSquallStoreWriter_h
 #define vtkSquallStoreWriter_h
 
-#include "SquallViewsModule.h"
+#include "SquallIOModule.h"
 
 #include <vtkWriter.h>
 
@@ -16,19 +15,70 @@
 
 struct squall_store;
 
-class SQUALLVIEWS_EXPORT vtkSquallStoreWriter : public vtkWriter
+class SQUALLIO_EXPORT vtkSquallStoreWriter : public vtkWriter
 {
 public:
   static vtkSquallStoreWriter* New();
   vtkTypeMacro(vtkSquallStoreWriter, vtkWriter);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
+  ///@{
+  /**
+   * The store to write. Any file of that name is replaced, once the new one is whole.
+   */
   vtkSetStdStringFromCharMacro(FileName);
+  vtkGetCharFromStdStringMacro(FileName);
+  ///@}
+
+  ///@{
+  /**
+   * Whether to write hybrids in the place of full trees.
+   */
   vtkSetMacro(Hybrid, bool);
+  vtkGetMacro(Hybrid, bool);
+  vtkBooleanMacro(Hybrid, bool);
+  ///@}
+
+  ///@{
+  /**
+   * A squall_goal, which says what the hybrid must meet. The default is automatic.
+   */
   vtkSetMacro(Goal, int);
+  vtkGetMacro(Goal, int);
+  ///@}
+
+  ///@{
+  /**
+   * The error in the array's unit, the number of points, or the megabytes that Goal asks for.
+   */
   vtkSetMacro(Amount, double);
+  vtkGetMacro(Amount, double);
+  ///@}
+
+  ///@{
+  /**
+   * The squall_filter that makes the small volume. The default is cubic.
+   */
   vtkSetMacro(Filter, int);
+  vtkGetMacro(Filter, int);
+  ///@}
+
+  ///@{
+  /**
+   * The small volume is smaller by this factor along each axis: 2, or by default 4.
+   */
   vtkSetMacro(Reduction, int);
+  vtkGetMacro(Reduction, int);
+  ///@}
+
+  ///@{
+  /**
+   * Whether to write every time step of the input, and not only the current one.
+   */
   vtkSetMacro(WriteTimeSteps, bool);
+  vtkGetMacro(WriteTimeSteps, bool);
+  vtkBooleanMacro(WriteTimeSteps, bool);
+  ///@}
 
   vtkTypeBool ProcessRequest(
     vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;

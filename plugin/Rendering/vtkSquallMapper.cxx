@@ -1,14 +1,25 @@
 #include "vtkSquallMapper.h"
 
-#include "vtkSquallRepresentation.h"
-#include "vtkSquallScene.h"
+#include "render/resolution.h"
+#include "vtkSquallDrawing.h"
+#include "vtkSquallImageOverlay.h"
+#include "vtkSquallTree.h"
+#include "vtkSquallUtilities.h"
 
+#include <vtkActor.h>
 #include <vtkActor2D.h>
+#include <vtkBoundingBox.h>
 #include <vtkCamera.h>
+#include <vtkColorTransferFunction.h>
+#include <vtkCompositeDataSet.h>
+#include <vtkDataArray.h>
+#include <vtkImageData.h>
 #include <vtkInformation.h>
+#include <vtkLinearTransform.h>
 #include <vtkMath.h>
 #include <vtkMatrix4x4.h>
-#include <vtkObjectFactory.h>
+#include <vtkPlaneCollection.h>
+#include <vtkPointData.h>
 #include <vtkRenderWindow.h>
 #include <vtkRenderer.h>
 #include <vtkTimerLog.h>
@@ -16,13 +27,11 @@
 #include <vtkVolumeProperty.h>
 
 #include <algorithm>
-#include <cmath>
+#include <vector>
 
 namespace
 {
-constexpr double InteractiveSeconds = 0.02; // for the painting in a frame
-constexpr int MostReduction = 6;
-
+// Reading the depths takes time, so it is done only if something in the scene may have left any.
 bool HasGeometry(vtkRenderer* renderer)
 {
   vtkCollectionSimpleIterator iterator;
@@ -30,8 +39,8 @@ bool HasGeometry(vtkRenderer* renderer)
   props->InitTraversal(iterator);
   while (vtkProp* prop = props->GetNextProp(iterator))
   {
-    // Each display has a visible actor for its selection, which is mostly empty.
-    bool empty = prop->GetVisibility() && prop->IsA("vtkPVLODActor") && prop->GetBounds() &&
+    // ParaView gives each display a visible actor for its selection, which is mostly empty.
+    bool empty = prop->GetVisibility() && vtkActor::SafeDownCast(prop) && prop->GetBounds() &&
       !vtkMath::AreBoundsInitialized(prop->GetBounds());
     if (prop->GetVisibility() && !empty && !vtkVolume::SafeDownCast(prop) &&
       !vtkActor2D::SafeDownCast(prop))
@@ -41,9 +50,65 @@ bool HasGeometry(vtkRenderer* renderer)
   }
   return false;
 }
+
+// Finds the storms of the first radar field. If any array is not radar, it takes the whole image.
+void FindBoundsToFrame(vtkImageData* image, double bounds[6])
+{
+  image->GetBounds(bounds);
+  vtkPointData* data = image->GetPointData();
+  for (int i = data->GetNumberOfArrays() - 1; i >= 0; i--)
+  {
+    vtkSquallTree* tree = vtkSquallTree::Find(image, data->GetArray(i));
+    if (!tree)
+    {
+      image->GetBounds(bounds);
+      return;
+    }
+    tree->GetStormBounds(bounds);
+  }
 }
 
-vtkStandardNewMacro(vtkSquallMapper);
+// `matrix` leads from the world to the box's space.
+void ClipToBox(const double box[6], vtkMatrix4x4* matrix, squall_view& view)
+{
+  int first = view.clip_count;
+  squall_view_clip_to_box(&view, box);
+  double transposed[16];
+  vtkMatrix4x4::Transpose(matrix->GetData(), transposed);
+  for (int k = first; k < view.clip_count; k++)
+  {
+    vtkMatrix4x4::MultiplyPoint(transposed, view.clips[k], view.clips[k]);
+  }
+}
+
+// `sign` is 1 to keep the side that the normal points to, and -1 for the other. The offset comes
+// from the plane's value, since ParaView's planes have an offset besides their origin.
+void ClipToPlane(vtkPlane* plane, double sign, squall_view& view)
+{
+  double* equation = view.clips[view.clip_count++];
+  plane->GetNormal(equation);
+  vtkMath::MultiplyScalar(equation, sign);
+  equation[3] = sign * plane->FunctionValue(0, 0, 0);
+}
+}
+
+struct vtkSquallMapper::vtkInternals
+{
+  vtkSquallImageOverlay Overlay;
+  std::vector<unsigned char> Pixels;
+  std::vector<float> Depths;
+  vtkSquallTransfer Transfer, OpacityTransfer;
+  sq_resolution Resolution{};
+  vtkTimeStamp BoundsTime;
+  std::string LastError;
+};
+
+vtkSquallMapper::vtkSquallMapper()
+  : Internals(new vtkInternals)
+{
+}
+
+vtkSquallMapper::~vtkSquallMapper() = default;
 
 int vtkSquallMapper::FillInputPortInformation(int, vtkInformation* info)
 {
@@ -51,20 +116,104 @@ int vtkSquallMapper::FillInputPortInformation(int, vtkInformation* info)
   return 1;
 }
 
-// With `reduction` pixels of the viewport to each side of the view's.
+void vtkSquallMapper::ComputeBounds(vtkDataObject* data, double bounds[6])
+{
+  vtkBoundingBox all;
+  for (vtkDataSet* part : vtkCompositeDataSet::GetDataSets(data))
+  {
+    part->GetBounds(bounds);
+    if (auto* image = vtkImageData::SafeDownCast(part))
+    {
+      FindBoundsToFrame(image, bounds);
+    }
+    all.AddBounds(bounds);
+  }
+  vtkMath::UninitializeBounds(bounds);
+  if (all.IsValid())
+  {
+    all.GetBounds(bounds);
+  }
+}
+
+double* vtkSquallMapper::GetBounds()
+{
+  if (this->UseCustomBounds)
+  {
+    return this->CustomBounds;
+  }
+  vtkDataObject* data = nullptr;
+  if (this->GetNumberOfInputConnections(0) > 0)
+  {
+    this->Update();
+    data = this->GetDataObjectInput();
+  }
+  if (!data || std::max(data->GetMTime(), this->GetMTime()) > this->Internals->BoundsTime)
+  {
+    ComputeBounds(data, this->Bounds);
+    this->Internals->BoundsTime.Modified();
+  }
+  return this->Bounds;
+}
+
+vtkSquallMapper::Scalars vtkSquallMapper::FindScalars(
+  vtkDataSet* data, const vtkSquallDrawing& drawing)
+{
+  int association = 0; // This becomes 0 for point data, 1 for cell data, and 2 for field data.
+  vtkDataArray* array = GetScalars(
+    data, this->ScalarMode, this->ArrayAccessMode, this->ArrayId, this->ArrayName, association);
+  if (!array || association > 1 || data->GetNumberOfPoints() == 0)
+  {
+    return {};
+  }
+  vtkColorTransferFunction* color = drawing.Property->GetRGBTransferFunction();
+  int components = array->GetNumberOfComponents();
+  bool magnitude = components > 1 && color->GetVectorMode() != vtkScalarsToColors::COMPONENT;
+  return { array, association == 1,
+    magnitude ? -1 : std::clamp(color->GetVectorComponent(), 0, components - 1) };
+}
+
+vtkDataArray* vtkSquallMapper::FindOpacityArray(
+  vtkDataSet* data, const Scalars& scalars, vtkSquallDrawing& drawing)
+{
+  if (!this->OpacityArrayFunction || this->OpacityArray.empty() || this->OpacityArray == "None")
+  {
+    return nullptr;
+  }
+  vtkDataArray* array =
+    data->GetAttributes(scalars.OnCells ? vtkDataObject::CELL : vtkDataObject::POINT)
+      ->GetArray(this->OpacityArray.c_str());
+  if (!array)
+  {
+    snprintf(drawing.Job.message, sizeof drawing.Job.message,
+      "there is no %s beside it, for the opacity.", this->OpacityArray.c_str());
+  }
+  return array == scalars.Array ? nullptr : array;
+}
+
+void vtkSquallMapper::SampleOpacity(const double* range, vtkSquallDrawing& drawing)
+{
+  using Range = vtkSquallTransfer::Range;
+  const double* shown = this->OpacityRange;
+  drawing.Opacity = this->Internals->OpacityTransfer.Sample(nullptr, this->OpacityArrayFunction,
+    range ? Range{ range[0], range[1] } : vtkSquallTransfer::Everything,
+    shown[0] < shown[1] ? Range{ shown[0], shown[1] } : vtkSquallTransfer::Everything,
+    this->Opacity, drawing.UnitDistance);
+}
+
+// One pixel of the view covers `reduction` pixels of the viewport along each side.
 void vtkSquallMapper::MakeView(
-  vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallFrame& frame)
+  vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallDrawing& drawing)
 {
   int width, height, x, y;
   renderer->GetTiledSizeAndOrigin(&width, &height, &x, &y);
-  squall_view& view = frame.View;
+  squall_view& view = drawing.View;
   view.width = (width + reduction - 1) / reduction;
   view.height = (height + reduction - 1) / reduction;
   vtkCamera* camera = renderer->GetActiveCamera();
   vtkMatrix4x4::DeepCopy(view.model, volume->GetMatrix());
-  if (frame.Matrix)
+  if (drawing.Matrix)
   {
-    vtkMatrix4x4::Multiply4x4(view.model, frame.Matrix, view.model);
+    vtkMatrix4x4::Multiply4x4(view.model, drawing.Matrix, view.model);
   }
   vtkMatrix4x4::DeepCopy(view.view, camera->GetModelViewTransformMatrix());
   vtkMatrix4x4::DeepCopy(
@@ -73,73 +222,116 @@ void vtkSquallMapper::MakeView(
   {
     return;
   }
-  this->Depths.resize(static_cast<size_t>(width) * height);
-  float* depths = this->Depths.data();
+  this->Internals->Depths.resize(static_cast<size_t>(width) * height);
+  float* depths = this->Internals->Depths.data();
   renderer->GetRenderWindow()->GetZbufferData(x, y, x + width - 1, y + height - 1, depths);
-  for (int64_t row = 0; reduction > 1 && row < view.height; row++)
-  {
-    const float* line = depths + (2 * row + 1) * height / (2 * int64_t{ view.height }) * width;
-    for (int64_t column = 0; column < view.width; column++)
-    {
-      depths[row * view.width + column] =
-        line[(2 * column + 1) * width / (2 * int64_t{ view.width })];
-    }
-  }
+  sq_reduce_depths(depths, width, height, view.width, view.height);
   view.depth = depths;
 }
 
-void vtkSquallMapper::Draw(vtkRenderer* renderer, vtkVolume* volume, vtkSquallFrame& frame)
+bool vtkSquallMapper::AddClips(vtkVolume* volume, vtkSquallDrawing& drawing)
 {
-  double wanted = std::ceil(std::sqrt(this->FullSeconds / InteractiveSeconds));
-  int reduction = frame.Hurry ? static_cast<int>(std::clamp<double>(wanted, 2, MostReduction)) : 1;
-  this->MakeView(renderer, volume, reduction, frame);
-  if (frame.View.width < 1 || frame.View.height < 1)
+  const int boxes = (this->ClipBox != nullptr) + this->Cropping;
+  if (6 * boxes + (this->ClipPlane != nullptr) + this->GetNumberOfClippingPlanes() >
+    SQUALL_MOST_CLIPS)
+  {
+    snprintf(drawing.Job.message, sizeof drawing.Job.message,
+      "there may be at most %d clipping planes, and a box counts as 6.", SQUALL_MOST_CLIPS);
+    return false;
+  }
+  vtkNew<vtkMatrix4x4> matrix;
+  if (this->ClipBox)
+  {
+    auto* transform = vtkLinearTransform::SafeDownCast(this->ClipBox->GetTransform());
+    ClipToBox(
+      this->ClipBox->GetBounds(), transform ? transform->GetMatrix() : matrix.Get(), drawing.View);
+  }
+  if (this->ClipPlane)
+  {
+    ClipToPlane(this->ClipPlane, -1, drawing.View);
+  }
+  for (int i = 0; i < this->GetNumberOfClippingPlanes(); i++)
+  {
+    ClipToPlane(this->ClippingPlanes->GetItem(i), 1, drawing.View);
+  }
+  if (this->Cropping)
+  {
+    vtkMatrix4x4::Invert(volume->GetMatrix(), matrix);
+    ClipToBox(this->CroppingRegionPlanes, matrix, drawing.View);
+  }
+  return true;
+}
+
+void vtkSquallMapper::DrawAndBlend(
+  vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing)
+{
+  vtkInternals& internals = *this->Internals;
+  const squall_view& view = drawing.View;
+  const int reduction = sq_resolution_reduction(&internals.Resolution, drawing.Moving);
+  this->MakeView(renderer, volume, reduction, drawing);
+  if (view.width < 1 || view.height < 1 || !this->AddClips(volume, drawing))
   {
     return;
   }
-  vtkVolumeProperty* property = volume->GetProperty();
-  frame.Transfer = this->Transfer.Sample(property->GetRGBTransferFunction(),
-    property->GetScalarOpacity(), frame.Range, vtkSquallTransfer::Everything,
-    this->Painter->Opacity, property->GetScalarOpacityUnitDistance());
-  this->Painter->Clip(frame);
-  this->Pixels.resize(4 * static_cast<size_t>(frame.View.width) * frame.View.height);
-  frame.Pixels = this->Pixels.data();
-  double start = vtkTimerLog::GetUniversalTime();
-  bool painted = this->Painter->Paint(frame);
+  drawing.Transfer = internals.Transfer.Sample(drawing.Property->GetRGBTransferFunction(),
+    drawing.Property->GetScalarOpacity(), drawing.Range, vtkSquallTransfer::Everything,
+    this->Opacity, drawing.UnitDistance);
+  internals.Pixels.resize(4 * static_cast<size_t>(view.width) * view.height);
+  drawing.Pixels = internals.Pixels.data();
+  const double start = vtkTimerLog::GetUniversalTime();
+  const bool drawn = this->Draw(drawing);
   this->TimeToDraw = vtkTimerLog::GetUniversalTime() - start;
-  // The mean keeps the resolution from flickering between two steps.
-  this->FullSeconds = 0.7 * this->FullSeconds + 0.3 * this->TimeToDraw * reduction * reduction;
-  if (painted)
+  sq_resolution_record(&internals.Resolution, reduction, this->TimeToDraw);
+  if (drawn)
   {
-    frame.Job.message[0] = 0;
-    this->Overlay.Draw(renderer, frame.View.width, frame.View.height, frame.Outline, frame.Pixels);
+    drawing.Job.message[0] = 0;
+    internals.Overlay.Draw(renderer, view.width, view.height, drawing.Outline, drawing.Pixels);
   }
 }
 
 void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
 {
-  if (renderer->GetSelector() || !this->Painter)
+  if (renderer->GetSelector())
   {
     return;
   }
-  vtkSquallFrame frame;
-  frame.Data = this->GetDataObjectInput();
-  frame.Hurry = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;
-  frame.Job = vtkSquallScene::JobOf(this->Painter);
-  if (this->Painter->Prepare(frame))
+  vtkSquallDrawing drawing;
+  drawing.Data = this->GetDataObjectInput();
+  drawing.Property = volume->GetProperty();
+  drawing.UnitDistance = drawing.Property->GetScalarOpacityUnitDistance();
+  drawing.Moving = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;
+  drawing.Job = vtkSquallUtilities::JobOf(this);
+  if (this->Prepare(drawing))
   {
-    this->Draw(renderer, volume, frame);
+    this->DrawAndBlend(renderer, volume, drawing);
   }
-  // A fault that lasts is reported once, not with every frame.
-  if (*frame.Job.message && this->LastError != frame.Job.message)
+  // A fault that lasts is reported once, and not with every frame.
+  if (*drawing.Job.message && this->Internals->LastError != drawing.Job.message)
   {
-    vtkErrorWithObjectMacro(
-      this->Painter, "Cannot draw " << this->Painter->GetArrayName() << ": " << frame.Job.message);
+    const char* name = this->ArrayName && *this->ArrayName ? this->ArrayName : "the scalars";
+    vtkErrorMacro("Cannot draw " << name << ": " << drawing.Job.message);
   }
-  this->LastError = frame.Job.message;
+  this->Internals->LastError = drawing.Job.message;
 }
 
 void vtkSquallMapper::ReleaseGraphicsResources(vtkWindow* window)
 {
-  this->Overlay.ReleaseGraphicsResources(window);
+  this->Internals->Overlay.ReleaseGraphicsResources(window);
+}
+
+void vtkSquallMapper::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "MemoryBudget: " << this->MemoryBudget << "\n";
+  os << indent << "Opacity: " << this->Opacity << "\n";
+  os << indent << "OpacityArray: " << this->OpacityArray << "\n";
+  os << indent << "OpacityArrayFunction: " << this->OpacityArrayFunction.Get() << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "OpacityRange", this->OpacityRange, 2);
+  os << indent << "ClipBox: " << this->ClipBox.Get() << "\n";
+  os << indent << "ClipPlane: " << this->ClipPlane.Get() << "\n";
+  os << indent << "Cropping: " << this->Cropping << "\n";
+  vtkSquallUtilities::PrintVector(
+    os, indent, "CroppingRegionPlanes", this->CroppingRegionPlanes, 6);
+  os << indent << "UseCustomBounds: " << this->UseCustomBounds << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "CustomBounds", this->CustomBounds, 6);
 }

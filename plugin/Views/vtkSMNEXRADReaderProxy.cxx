@@ -96,3 +96,8 @@ void vtkSMNEXRADReaderProxy::OnRegistered(vtkObject*, unsigned long, void* infor
     added->Proxy->UpdateVTKObjects();
   }
 }
+
+void vtkSMNEXRADReaderProxy::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+}

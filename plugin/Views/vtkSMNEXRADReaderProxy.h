@@ -20,6 +20,7 @@ class SQUALLVIEWS_EXPORT vtkSMNEXRADReaderProxy : public vtkSMSourceProxy
 public:
   static vtkSMNEXRADReaderProxy* New();
   vtkTypeMacro(vtkSMNEXRADReaderProxy, vtkSMSourceProxy);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   /**
    * ParaView asks only the first rank whether a live source has changed, so this tells the others.

@@ -13,8 +13,6 @@
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSessionProxyManager.h>
-#include <vtkSMTransferFunctionManager.h>
-#include <vtkSMTransferFunctionProxy.h>
 
 #include <cstring>
 
@@ -30,12 +28,6 @@ void vtkSMSquallRepresentationProxy::CreateVTKObjects()
     this->Observing = true;
     type->AddObserver(
       vtkCommand::ModifiedEvent, this, &vtkSMSquallRepresentationProxy::OnTypeChanged);
-    if (strcmp(this->GetXMLName(), "SquallSplatsRepresentation") == 0) // the others follow it
-    {
-      this->GetProperty("OpacityArray")
-        ->AddObserver(
-          vtkCommand::ModifiedEvent, this, &vtkSMSquallRepresentationProxy::OnOpacityArrayChanged);
-    }
   }
 }
 
@@ -58,33 +50,6 @@ void vtkSMSquallRepresentationProxy::OnRendered(vtkObject*, unsigned long, void*
   {
     this->UpdatePropertyInformation();
   }
-}
-
-// The array brings the opacity function that it has in the Color Map Editor.
-void vtkSMSquallRepresentationProxy::OnOpacityArrayChanged()
-{
-  vtkSMPropertyHelper input(this->GetParentProxy(), "Input");
-  auto* source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
-  const char* name = vtkSMPropertyHelper(this, "OpacityArray").GetAsString();
-  if (!source || !name || !*name || strcmp(name, "None") == 0 ||
-    this->GetSessionProxyManager()->GetInLoadXMLState())
-  {
-    return;
-  }
-  vtkSMProxy* colors = vtkNew<vtkSMTransferFunctionManager>()->GetColorTransferFunction(
-    name, this->GetSessionProxyManager());
-  vtkSMProxy* function = vtkSMPropertyHelper(colors, "ScalarOpacityFunction").GetAsProxy();
-  for (int association : { vtkDataObject::POINT, vtkDataObject::CELL })
-  {
-    vtkPVArrayInformation* array =
-      source->GetDataInformation(input.GetOutputPort())->GetArrayInformation(name, association);
-    if (array && !vtkSMPropertyHelper(function, "ScalarRangeInitialized").GetAsInt())
-    {
-      vtkSMTransferFunctionProxy::RescaleTransferFunction(
-        function, array->GetComponentFiniteRange(array->GetNumberOfComponents() > 1 ? -1 : 0));
-    }
-  }
-  vtkSMPropertyHelper(this, "OpacityArrayFunction").Set(function);
 }
 
 void vtkSMSquallRepresentationProxy::OnTypeChanged()
@@ -126,4 +91,9 @@ void vtkSMSquallRepresentationProxy::OnTypeChanged()
     display->RescaleTransferFunctionToDataRange(true, false);
     return;
   }
+}
+
+void vtkSMSquallRepresentationProxy::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
 }

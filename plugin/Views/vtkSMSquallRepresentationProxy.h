@@ -17,6 +17,7 @@ class SQUALLVIEWS_EXPORT vtkSMSquallRepresentationProxy : public vtkSMRepresenta
 public:
   static vtkSMSquallRepresentationProxy* New();
   vtkTypeMacro(vtkSMSquallRepresentationProxy, vtkSMRepresentationProxy);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   void ViewUpdated(vtkSMProxy* view) override;
 
@@ -31,7 +32,6 @@ private:
   void operator=(const vtkSMSquallRepresentationProxy&) = delete;
 
   void OnTypeChanged();
-  void OnOpacityArrayChanged();
   void OnRendered(vtkObject*, unsigned long, void* interactive);
 
   bool Observing = false;

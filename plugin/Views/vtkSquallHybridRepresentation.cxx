@@ -1,47 +1,15 @@
 #include "vtkSquallHybridRepresentation.h"
 
-#include "squall/hybrid.h"
-#include "vtkSquallMapper.h"
-#include "vtkSquallTree.h"
-
 #include <vtkObjectFactory.h>
 
 vtkStandardNewMacro(vtkSquallHybridRepresentation);
 
-vtkSquallHybridRepresentation::vtkSquallHybridRepresentation() = default;
-vtkSquallHybridRepresentation::~vtkSquallHybridRepresentation() = default;
-
-squall_tree* vtkSquallHybridRepresentation::Refine(vtkSquallTree* tree, vtkSquallFrame& frame)
+vtkSquallHybridRepresentation::vtkSquallHybridRepresentation()
+  : vtkSquallVolumeRepresentation(vtkNew<vtkSquallHybridMapper>())
 {
-  squall_tree* made = nullptr;
-  auto recipe =
-    std::make_tuple(tree->GetMTime(), this->Goal, this->Amount, this->Filter, this->Reduction);
-  if (recipe != this->HybridFrom)
-  {
-    this->HybridFrom = recipe;
-    this->View.reset();
-    squall_hybrid_options options{ static_cast<squall_goal>(this->Goal), this->Amount,
-      static_cast<squall_filter>(this->Filter), this->Reduction };
-    squall_tree_hybrid(tree->GetTree(), &options, &made, &frame.Job);
-    this->Hybrid.reset(made, squall_tree_release);
-  }
-  auto wanted = std::make_tuple(this->Detail, this->Parts, this->Shape);
-  if (this->Hybrid && (!this->View || wanted != this->ViewFrom))
-  {
-    this->ViewFrom = wanted;
-    squall_detail detail{ this->Detail, static_cast<squall_parts>(this->Parts),
-      static_cast<squall_point_shape>(this->Shape) };
-    squall_tree_with_detail(this->Hybrid.get(), &detail, &made, &frame.Job);
-    this->View.reset(made, squall_tree_release);
-  }
-  char text[100] = "";
-  if (this->View)
-  {
-    squall_tree_info info = squall_tree_describe(this->View.get());
-    snprintf(text, sizeof text, "%.2f MB, %lld points, error %.4g",
-      1e-6 * static_cast<double>(info.brick_bytes),
-      static_cast<long long>(squall_tree_point_count(this->View.get())), info.max_error);
-  }
-  this->Summary = text;
-  return this->View.get();
+}
+
+void vtkSquallHybridRepresentation::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
 }

@@ -53,6 +53,16 @@ void vtkSquallMapRepresentation::SetFontSize(int size)
   this->Hierarchy->GetTextProperty()->SetFontSize(size);
 }
 
+int vtkSquallMapRepresentation::GetFontSize()
+{
+  return this->Hierarchy->GetTextProperty()->GetFontSize();
+}
+
+double* vtkSquallMapRepresentation::GetLabelColor()
+{
+  return this->Hierarchy->GetTextProperty()->GetColor();
+}
+
 void vtkSquallMapRepresentation::SetLabelColor(double red, double green, double blue)
 {
   this->Hierarchy->GetTextProperty()->SetColor(red, green, blue);
@@ -125,4 +135,9 @@ bool vtkSquallMapRepresentation::RemoveFromView(vtkView* view)
     renderView->GetNonCompositedRenderer()->RemoveActor(this->LabelActor);
   }
   return this->Superclass::RemoveFromView(view);
+}
+
+void vtkSquallMapRepresentation::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
 }

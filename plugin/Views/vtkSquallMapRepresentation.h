@@ -20,12 +20,27 @@ class SQUALLVIEWS_EXPORT vtkSquallMapRepresentation : public vtkGeometryRepresen
 public:
   static vtkSquallMapRepresentation* New();
   vtkTypeMacro(vtkSquallMapRepresentation, vtkGeometryRepresentation);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   int ProcessViewRequest(
     vtkInformationRequestKey* type, vtkInformation* inInfo, vtkInformation* outInfo) override;
   void SetVisibility(bool visible) override;
+
+  ///@{
+  /**
+   * The size of the labels, in points. 0 hides them.
+   */
   void SetFontSize(int size);
+  int GetFontSize();
+  ///@}
+
+  ///@{
+  /**
+   * The colour of the labels.
+   */
   void SetLabelColor(double red, double green, double blue);
+  double* GetLabelColor() VTK_SIZEHINT(3);
+  ///@}
 
 protected:
   vtkSquallMapRepresentation();

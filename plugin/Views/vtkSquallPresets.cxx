@@ -87,3 +87,8 @@ void vtkSquallPresets::ApplyDefault(const char* fieldName, vtkSMProxy* colorMap)
     .Set(vtkSMTransferFunctionManager::NEVER);
   colorMap->UpdateVTKObjects();
 }
+
+void vtkSquallPresets::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+}

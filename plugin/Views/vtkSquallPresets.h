@@ -17,6 +17,7 @@ class SQUALLVIEWS_EXPORT vtkSquallPresets : public vtkObject
 public:
   static vtkSquallPresets* New();
   vtkTypeMacro(vtkSquallPresets, vtkObject);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   /**
    * Adds those that ParaView's list lacks.

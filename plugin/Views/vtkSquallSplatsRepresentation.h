@@ -1,62 +1,57 @@
 /**
  * @class vtkSquallSplatsRepresentation
- * @brief The "Squall Splats" representation, for the points or cell centres of any data.
- *
- * An array straight from vtkNEXRADReader is drawn from the gates behind it. xml/SquallSplats.xml
- * documents the properties.
+ * @brief The "Squall Splats" representation, which drives a
+ * vtkSquallSplatMapper.
  */
 #ifndef vtkSquallSplatsRepresentation_h
 #define vtkSquallSplatsRepresentation_h
 
+#include "SquallViewsModule.h"
 #include "vtkSquallRepresentation.h"
-
-#include <memory>
-
-class vtkImplicitFunction;
+#include "vtkSquallSplatMapper.h"
 
 class SQUALLVIEWS_EXPORT vtkSquallSplatsRepresentation : public vtkSquallRepresentation
 {
 public:
   static vtkSquallSplatsRepresentation* New();
   vtkTypeMacro(vtkSquallSplatsRepresentation, vtkSquallRepresentation);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
-  vtkSetMacro(Metric, int);
-  vtkSetMacro(Pixels, double);
-  vtkSetMacro(Error, double);
-  vtkSetMacro(FocusError, double);
-  vtkSetVector2Macro(FocusRange, double);
-  vtkSetMacro(Budget, int);
-  vtkSetMacro(UnitDistance, double);
-  void SetLens(vtkImplicitFunction* sphere);
+  int ProcessViewRequest(
+    vtkInformationRequestKey* type, vtkInformation* inInfo, vtkInformation* outInfo) override;
 
+  ///@{
   /**
-   * Of the last frame.
+   * These are forwarded to the vtkSquallSplatMapper, which documents them.
    */
-  int GetSplatCount();
+  vtkSquallForwardMacro(Metric, int);
+  vtkSquallForwardMacro(Pixels, double);
+  vtkSquallForwardMacro(Error, double);
+  vtkSquallForwardMacro(FocusError, double);
+  vtkSquallForwardMacro(Budget, int);
+  vtkSquallForwardMacro(UnitDistance, double);
+  void SetFocusRange(double low, double high) { this->GetMapper()->SetFocusRange(low, high); }
+  double* GetFocusRange() VTK_SIZEHINT(2) { return this->GetMapper()->GetFocusRange(); }
+  void SetLens(vtkImplicitFunction* function)
+  {
+    this->GetMapper()->SetLens(vtkSphere::SafeDownCast(function));
+  }
+  vtkSphere* GetLens() { return this->GetMapper()->GetLens(); }
+  int GetSplatCount() { return this->GetMapper()->GetSplatCount(); }
+  ///@}
 
 protected:
   vtkSquallSplatsRepresentation();
-  ~vtkSquallSplatsRepresentation() override;
+  ~vtkSquallSplatsRepresentation() override = default;
 
-  bool Prepare(vtkSquallFrame& frame) override;
-  bool Paint(vtkSquallFrame& frame) override;
+  vtkSquallSplatMapper* GetMapper()
+  {
+    return static_cast<vtkSquallSplatMapper*>(this->Superclass::GetMapper());
+  }
 
 private:
   vtkSquallSplatsRepresentation(const vtkSquallSplatsRepresentation&) = delete;
   void operator=(const vtkSquallSplatsRepresentation&) = delete;
-
-  void BuildCloud(vtkSquallFrame& frame);
-
-  int Metric = 0;
-  double Pixels = 2;
-  double Error = 3;
-  double FocusError = 0;
-  double FocusRange[2] = { 0, 0 };
-  int Budget = 100000;
-  double UnitDistance = 0;
-
-  struct vtkInternals;
-  std::unique_ptr<vtkInternals> Internals;
 };
 
 #endif

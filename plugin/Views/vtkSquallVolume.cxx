@@ -27,3 +27,8 @@ int vtkSquallVolume::RenderOverlay(vtkViewport* viewport)
     ? this->Superclass::RenderVolumetricGeometry(viewport)
     : 0;
 }
+
+void vtkSquallVolume::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+}

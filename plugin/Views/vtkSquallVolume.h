@@ -15,6 +15,7 @@ class vtkSquallVolume : public vtkPVLODVolume
 public:
   static vtkSquallVolume* New();
   vtkTypeMacro(vtkSquallVolume, vtkPVLODVolume);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
   vtkSquallVolume(const vtkSquallVolume&) = delete;
   void operator=(const vtkSquallVolume&) = delete;
 

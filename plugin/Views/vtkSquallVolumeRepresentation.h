@@ -1,66 +1,61 @@
 /**
  * @class vtkSquallVolumeRepresentation
- * @brief The "Squall Volume" representation, for any vtkImageData.
- *
- * An array straight from vtkNEXRADReader is drawn from the full-resolution tree behind it, and any
- * other from a tree that is built on first use. xml/SquallVolume.xml documents the properties.
+ * @brief The "Squall Volume" representation, which drives a
+ * vtkSquallVolumeMapper.
  */
 #ifndef vtkSquallVolumeRepresentation_h
 #define vtkSquallVolumeRepresentation_h
 
+#include "SquallViewsModule.h"
 #include "vtkSquallRepresentation.h"
+#include "vtkSquallVolumeMapper.h"
 
-class vtkSquallTree;
-struct squall_renderer;
-struct squall_tree;
+#include <vtkVolumeProperty.h>
 
 class SQUALLVIEWS_EXPORT vtkSquallVolumeRepresentation : public vtkSquallRepresentation
 {
 public:
   static vtkSquallVolumeRepresentation* New();
   vtkTypeMacro(vtkSquallVolumeRepresentation, vtkSquallRepresentation);
-
-  vtkSetMacro(BlendMode, int);
-  void AddIsosurface(double value) { this->Isosurfaces.push_back(value); }
-  void ClearIsosurfaces() { this->Isosurfaces.clear(); }
-  vtkSetMacro(Shade, bool);
-  vtkSetMacro(Specular, double);
-  vtkSetMacro(Quality, double);
-  vtkSetMacro(Backend, int);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
 
   ///@{
   /**
-   * Of the last frame: "cuda" or the instruction set, and the card or why there is none.
+   * These are forwarded to the vtkSquallVolumeMapper, which documents them.
    */
-  const char* GetBackendInUse();
-  const char* GetBackendNote();
+  vtkSquallForwardMacro(BlendMode, int);
+  vtkSquallForwardMacro(Quality, double);
+  vtkSquallForwardMacro(Backend, int);
+  const char* GetBackendInUse() { return this->GetMapper()->GetBackendInUse(); }
+  const char* GetBackendNote() { return this->GetMapper()->GetBackendNote(); }
+  ///@}
+
+  ///@{
+  /**
+   * These are forwarded to the vtkVolumeProperty, which documents them.
+   */
+  void SetShade(bool shade) { this->Property->SetShade(shade); }
+  bool GetShade() { return this->Property->GetShade(); }
+  void SetSpecular(double specular) { this->Property->SetSpecular(specular); }
+  double GetSpecular() { return this->Property->GetSpecular(); }
+  void AddIsosurface(double value);
+  void ClearIsosurfaces();
+  vtkContourValues* GetIsosurfaces() { return this->Property->GetIsoSurfaceValues(); }
   ///@}
 
 protected:
   vtkSquallVolumeRepresentation();
-  ~vtkSquallVolumeRepresentation() override;
+  explicit vtkSquallVolumeRepresentation(vtkSquallVolumeMapper* mapper);
+  ~vtkSquallVolumeRepresentation() override = default;
 
-  bool Prepare(vtkSquallFrame& frame) override;
-  bool Paint(vtkSquallFrame& frame) override;
-
-  /**
-   * What to draw for the array's tree, or null after a fault.
-   */
-  virtual squall_tree* Refine(vtkSquallTree* tree, vtkSquallFrame& frame);
+  vtkSquallVolumeMapper* GetMapper()
+  {
+    return static_cast<vtkSquallVolumeMapper*>(this->Superclass::GetMapper());
+  }
 
 private:
   vtkSquallVolumeRepresentation(const vtkSquallVolumeRepresentation&) = delete;
   void operator=(const vtkSquallVolumeRepresentation&) = delete;
-
-  squall_renderer* Renderer;
-  vtkSmartPointer<vtkSquallTree> Tree, OpacityTree;
-  std::vector<double> Isosurfaces;
-  squall_tree* Drawn = nullptr;
-  int BlendMode = 0;
-  bool Shade = false;
-  double Specular = 0;
-  double Quality = 1;
-  int Backend = 0;
 };
 
 #endif

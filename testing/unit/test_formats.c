@@ -60,7 +60,7 @@ static squall_status read_scan(const sq_inputs *inputs, const sq_scan *scan, squ
     const size_t degree = i % RADIALS;
     for (int gate = 0; gate < GATES; gate++)
       codes[gate] = degree < 90 ? RAIN_CODE : degree < 180 ? UNKNOWN_CODE : CLEAR_CODE;
-    const sq_gate_coding coding = {-RAIN_DBZ * 128, 1.0F / 128, CLEAR_CODE, 1, UNKNOWN_CODE};
+    const sq_gate_coding coding = {-RAIN_DBZ * 128, 128, CLEAR_CODE, 1, UNKNOWN_CODE};
     volume->radials[i] =
         (sq_radial){part->first_ms,
                     (float)degree + 0.5F,

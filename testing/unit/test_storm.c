@@ -45,9 +45,8 @@ static squall_volume *scan(world measure, double nyquist, squall_fields fields) 
         i,           (float)(i % RAYS + 0.5), (float)tilts[i / RAYS], (float)nyquist, i / RAYS + 1,
         .scanned = 3};
     for (size_t k = 0; k < MOMENTS; k++)
-      r->gates[k] =
-          (sq_gates){codes + k * GATES,           {1000, 1 / scales[k], 0, 1, 1}, 2125, 250,
-                     fields >> k & 1 ? GATES : 0, fields >> k & 1 ? GATES : 0,    2};
+      r->gates[k] = (sq_gates){codes + k * GATES,           {1000, scales[k], 0, 1, 1},  2125, 250,
+                               fields >> k & 1 ? GATES : 0, fields >> k & 1 ? GATES : 0, 2};
     for (int gate = 0; gate < GATES; gate++) {
       double m[MOMENTS] = {NAN, NAN, NAN, NAN, NAN, NAN};
       const spot at = spot_of(i / RAYS, i % RAYS, gate);

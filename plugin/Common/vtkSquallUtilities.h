@@ -1,0 +1,56 @@
+/**
+ * @class vtkSquallUtilities
+ * @brief Small functions that Squall's readers, filters and mappers share.
+ */
+#ifndef vtkSquallUtilities_h
+#define vtkSquallUtilities_h
+
+#include "SquallCommonModule.h"
+#include "squall/job.h"
+
+#include <vtkIndent.h>
+#include <vtkNew.h>
+
+class vtkInformationVector;
+class vtkObject;
+class vtkPolyData;
+
+class SQUALLCOMMON_EXPORT vtkSquallUtilities
+{
+public:
+  /**
+   * Adds an empty array to field, point or cell data, which owns it.
+   */
+  template <typename Array, typename Data>
+  static Array* AddArray(Data* data, const char* name)
+  {
+    vtkNew<Array> array;
+    array->SetName(name);
+    data->AddArray(array);
+    return array;
+  }
+
+  /**
+   * Returns whether piece 0 is asked for. That piece holds all output that cannot be divided.
+   */
+  static bool IsFirstPiece(vtkInformationVector* outputs);
+
+  /**
+   * Copies polygonal data, with triangles in the place of triangle strips. ParaView crashes when it
+   * distributes strips among ranks.
+   */
+  static void CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to);
+
+  /**
+   * Returns a job whose warnings become the object's.
+   */
+  static squall_job JobOf(vtkObject* object);
+
+  /**
+   * Prints one line of PrintSelf.
+   */
+  static void PrintVector(
+    ostream& os, vtkIndent indent, const char* name, const double* values, int count);
+};
+
+#endif

@@ -1,0 +1,9 @@
+vtk_module_add_module(SquallIO
+  FORCE_STATIC
+  CLASSES
+    vtkNEXRADReader
+    vtkSquallStoreReader
+    vtkSquallStoreWriter
+  PRIVATE_CLASSES
+    vtkSquallOutputs)
+vtk_module_link(SquallIO PRIVATE squall_library squall_private)

@@ -1,0 +1,156 @@
+#include "vtkSquallVolumeMapper.h"
+
+#include "grid/info.h"
+#include "vtkSquallDrawing.h"
+#include "vtkSquallTree.h"
+
+#include <vtkCompositeDataSet.h>
+#include <vtkContourValues.h>
+#include <vtkDataArray.h>
+#include <vtkImageData.h>
+#include <vtkLogger.h>
+#include <vtkObjectFactory.h>
+#include <vtkVolumeMapper.h>
+#include <vtkVolumeProperty.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace
+{
+// Having no GPU is no fault, so this goes only to the log, and only once in a process.
+void NoteFallback(const squall_render_report& report)
+{
+  static bool noted = false;
+  if (!noted && *report.backend_note && strcmp(report.backend, "cuda") != 0)
+  {
+    noted = true;
+    vtkLogF(INFO, "Squall draws on the CPU, since %s.", report.backend_note);
+  }
+}
+}
+
+vtkStandardNewMacro(vtkSquallVolumeMapper);
+
+vtkSquallVolumeMapper::vtkSquallVolumeMapper()
+  : Renderer(squall_renderer_create())
+{
+}
+
+vtkSquallVolumeMapper::~vtkSquallVolumeMapper()
+{
+  squall_renderer_destroy(this->Renderer);
+}
+
+const char* vtkSquallVolumeMapper::GetBackendInUse()
+{
+  return this->Renderer ? squall_renderer_report(this->Renderer).backend : "";
+}
+
+const char* vtkSquallVolumeMapper::GetBackendNote()
+{
+  return this->Renderer ? squall_renderer_report(this->Renderer).backend_note : "";
+}
+
+bool vtkSquallVolumeMapper::Prepare(vtkSquallDrawing& drawing)
+{
+  auto parts = vtkCompositeDataSet::GetDataSets(drawing.Data);
+  auto* image = parts.size() == 1 ? vtkImageData::SafeDownCast(parts[0]) : nullptr;
+  if (!image && !parts.empty())
+  {
+    snprintf(drawing.Job.message, sizeof drawing.Job.message,
+      "Squall draws one vtkImageData. Apply Resample To Image first.");
+  }
+  const Scalars scalars = image ? this->FindScalars(image, drawing) : Scalars{};
+  vtkDataArray* array = scalars.Array;
+  if (!array || !this->Renderer)
+  {
+    return false;
+  }
+  vtkDataArray* opacities = this->FindOpacityArray(image, scalars, drawing);
+  if (*drawing.Job.message)
+  {
+    return false;
+  }
+  // Two fields must lie on one grid, so both come from the reader or neither does.
+  bool attached =
+    vtkSquallTree::Find(image, array) && (!opacities || vtkSquallTree::Find(image, opacities));
+  auto update = [&](vtkSmartPointer<vtkSquallTree>& tree, vtkDataArray* own, int part)
+  {
+    if (!own || attached)
+    {
+      tree = vtkSquallTree::Find(image, own);
+    }
+    else if (!tree || !tree->StandsFor(image, own, part) || tree == vtkSquallTree::Find(image, own))
+    {
+      tree = vtkSquallTree::Build(image, own, scalars.OnCells, part, &drawing.Job);
+    }
+  };
+  update(this->Tree, array, scalars.Component);
+  update(
+    this->OpacityTree, opacities, opacities && opacities->GetNumberOfComponents() > 1 ? -1 : 0);
+  vtkSquallTree* shape = opacities ? this->OpacityTree : this->Tree;
+  this->Drawn = shape->GetTree() && this->Tree->GetTree() ? this->Refine(shape, drawing) : nullptr;
+  if (!this->Drawn)
+  {
+    return false;
+  }
+  drawing.Matrix = this->Tree->GetMatrix();
+  drawing.View.globe = this->Tree->GetGlobe();
+  squall_tree_info info = squall_tree_describe(this->Tree->GetTree());
+  if (!sq_is_radar(&info))
+  {
+    drawing.Range = { info.min, info.max };
+  }
+  if (opacities)
+  {
+    info = squall_tree_describe(shape->GetTree());
+    const double range[2] = { info.min, info.max };
+    this->SampleOpacity(sq_is_radar(&info) ? nullptr : range, drawing);
+  }
+  return true;
+}
+
+squall_tree* vtkSquallVolumeMapper::Refine(vtkSquallTree* tree, vtkSquallDrawing&)
+{
+  return tree->GetTree();
+}
+
+bool vtkSquallVolumeMapper::Draw(vtkSquallDrawing& drawing)
+{
+  squall_render_options options = squall_render_defaults();
+  options.blend = this->BlendMode == vtkVolumeMapper::MAXIMUM_INTENSITY_BLEND
+    ? SQUALL_MAXIMUM_INTENSITY
+    : this->BlendMode == vtkVolumeMapper::ISOSURFACE_BLEND ? SQUALL_ISOSURFACES
+                                                           : SQUALL_COMPOSITE;
+  vtkContourValues* surfaces = drawing.Property->GetIsoSurfaceValues();
+  options.surface_count = surfaces->GetNumberOfContours();
+  std::copy_n(surfaces->GetValues(), std::min<int>(options.surface_count, SQUALL_MOST_SURFACES),
+    options.surfaces);
+  options.color_tree = this->OpacityTree ? this->Tree->GetTree() : nullptr;
+  options.colors = &drawing.Transfer;
+  options.shade = drawing.Property->GetShade();
+  options.specular = drawing.Property->GetSpecular();
+  options.backend = static_cast<squall_backend>(this->Backend);
+  options.quality = this->Quality;
+  options.pool_bytes = this->GetPoolBytes();
+  options.hurry = drawing.Moving;
+  if (squall_render(this->Renderer, this->Drawn, &drawing.View,
+        this->OpacityTree ? &drawing.Opacity : &drawing.Transfer, &options, drawing.Pixels,
+        &drawing.Job) != SQUALL_OK)
+  {
+    return false;
+  }
+  squall_render_report report = squall_renderer_report(this->Renderer);
+  NoteFallback(report);
+  std::copy_n(report.pixels, 4, drawing.Outline);
+  return true;
+}
+
+void vtkSquallVolumeMapper::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "BlendMode: " << this->BlendMode << "\n";
+  os << indent << "Quality: " << this->Quality << "\n";
+  os << indent << "Backend: " << this->Backend << "\n";
+}

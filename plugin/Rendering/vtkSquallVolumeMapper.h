@@ -1,0 +1,86 @@
+/**
+ * @class vtkSquallVolumeMapper
+ * @brief Draws a vtkImageData by ray casting a tree of bricks.
+ *
+ * An array straight from a Squall reader is drawn from the full-resolution tree behind it. For any
+ * other array a tree is built on first use. The volume's property gives Shade, Specular and the
+ * unit distance of opacity.
+ */
+#ifndef vtkSquallVolumeMapper_h
+#define vtkSquallVolumeMapper_h
+
+#include "SquallRenderingModule.h"
+#include "vtkSquallMapper.h"
+
+class vtkSquallTree;
+struct squall_renderer;
+struct squall_tree;
+
+class SQUALLRENDERING_EXPORT vtkSquallVolumeMapper : public vtkSquallMapper
+{
+public:
+  static vtkSquallVolumeMapper* New();
+  vtkTypeMacro(vtkSquallVolumeMapper, vtkSquallMapper);
+  void PrintSelf(ostream& os, vtkIndent indent) override;
+
+  ///@{
+  /**
+   * vtkVolumeMapper's COMPOSITE_BLEND, which is the default, MAXIMUM_INTENSITY_BLEND or
+   * ISOSURFACE_BLEND. The volume's property gives the values of up to 8 isosurfaces.
+   */
+  vtkSetMacro(BlendMode, int);
+  vtkGetMacro(BlendMode, int);
+  ///@}
+
+  ///@{
+  /**
+   * From 0.1 to 8. At the default of 1, a voxel covers at most a pixel. 2 asks for half a pixel,
+   * and takes half steps along the rays.
+   */
+  vtkSetMacro(Quality, double);
+  vtkGetMacro(Quality, double);
+  ///@}
+
+  ///@{
+  /**
+   * The squall_backend that draws. The default takes a GPU if there is one.
+   */
+  vtkSetMacro(Backend, int);
+  vtkGetMacro(Backend, int);
+  ///@}
+
+  ///@{
+  /**
+   * What drew the last frame, which is "cuda" or an instruction set, and a note that names the card
+   * or says why the CPU drew.
+   */
+  const char* GetBackendInUse();
+  const char* GetBackendNote();
+  ///@}
+
+protected:
+  vtkSquallVolumeMapper();
+  ~vtkSquallVolumeMapper() override;
+
+  bool Prepare(vtkSquallDrawing& drawing) override;
+  bool Draw(vtkSquallDrawing& drawing) override;
+
+  /**
+   * Returns the tree to draw in the place of an array's own, or null after a fault.
+   */
+  virtual squall_tree* Refine(vtkSquallTree* tree, vtkSquallDrawing& drawing);
+
+private:
+  vtkSquallVolumeMapper(const vtkSquallVolumeMapper&) = delete;
+  void operator=(const vtkSquallVolumeMapper&) = delete;
+
+  int BlendMode = 0;
+  double Quality = 1;
+  int Backend = 0;
+
+  squall_renderer* Renderer;
+  vtkSmartPointer<vtkSquallTree> Tree, OpacityTree;
+  squall_tree* Drawn = nullptr;
+};
+
+#endif

@@ -1,0 +1,80 @@
+"""The rules of docs/architecture.md, checked on the includes and on the compiled library."""
+
+import os
+import re
+import subprocess
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+OBJECTS = Path(os.environ["SQUALL"]).parents[1] / "CMakeFiles" / "squall_library.dir"
+LAYERS = ["core", "reader", "dataset", "simulate"]
+
+
+def sources(*folders):
+    found = [path for folder in folders for path in (ROOT / folder).rglob("*")]
+    return [path for path in found if path.suffix in (".c", ".h", ".cu", ".cxx")]
+
+
+def includes(path):
+    """The project's private headers that a file names."""
+    names = re.findall(r'#include "(.+)"', path.read_text())
+    places = [base / name for name in names for base in (path.parent, ROOT / "core", ROOT)]
+    return {place for place in places if place.is_file()}
+
+
+def calls():
+    """For each source file of the library, the others whose symbols it uses."""
+    defined, used = {}, defaultdict(set)
+    for path in sources(*LAYERS):
+        compiled = OBJECTS / f"{path.relative_to(ROOT)}.o"
+        listing = subprocess.check_output(["nm", "-g", compiled]) if compiled.exists() else b""
+        for *_, kind, name in (line.split() for line in listing.decode().splitlines()):
+            if kind == "U":
+                used[path].add(name)
+            else:
+                defined[name] = path
+    assert len(used) > 50
+    return {path: {defined[name] for name in used[path] if name in defined} for path in used}
+
+
+def test_no_files_and_no_folders_call_each_other_in_a_circle():
+    files, folders = calls(), defaultdict(set)
+    for path, callees in files.items():
+        folders[path.parent] |= {callee.parent for callee in callees} - {path.parent}
+    for graph in files, folders:
+        assert set(TopologicalSorter(graph).static_order()) >= set(graph)
+
+
+def test_each_layer_includes_only_those_below_it():
+    for index, layer in enumerate(LAYERS):
+        named = {h.relative_to(ROOT).parts[0] for path in sources(layer) for h in includes(path)}
+        assert named <= set(LAYERS[: index + 1]), layer
+
+
+def test_the_kernel_folder_is_exactly_what_a_device_compiles():
+    compiled, pending = set(), list((ROOT / "cuda").glob("*.cu"))
+    while pending:
+        path = pending.pop()
+        # kernels.h declares the entry points for the host.
+        fresh = includes(path) - compiled - {ROOT / "cuda" / "kernels.h"}
+        compiled |= fresh
+        pending += fresh
+    assert {path for path in compiled if path.parent.name != "cuda"} == set(sources("core/kernel"))
+
+
+def test_the_library_knows_level2_only_by_its_entry_in_the_table():
+    level2 = ROOT / "reader" / "level2"
+    uses = {
+        (path.name, header.name)
+        for path in sources("core", "reader", "dataset", "plugin", "tools")
+        for header in includes(path)
+        if header.parent == level2 and path.parent != level2
+    }
+    assert uses == {("catalog.c", "level2.h")}
+
+
+def test_only_the_views_need_paraview():
+    modules = (ROOT / "plugin").glob("*/vtk.module")
+    assert [path.parent.name for path in modules if "ParaView::" in path.read_text()] == ["Views"]
