@@ -10,7 +10,8 @@
 #define SQ_GROUP_Y ((int)blockIdx.y)
 #include "kernel/traverse.h"
 
-/* Four packets are 1024 threads: half of what the largest multiprocessors hold. */
+/* The bounds ask for room for four groups, which are 1024 threads: half of what the largest
+ * multiprocessors hold. */
 #define CAST_KERNEL(name, mode)                                                                    \
   __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, 4)                                        \
       name(const __grid_constant__ sq_cast_launch launch) {                                        \

@@ -124,7 +124,8 @@ static squall_status take_trees(squall_dataset *dataset, int step, squall_fields
   bool prepared = ahead->running && ahead->step == step && ahead->fields == fields;
   for (; prepared && !ahead->done; usleep(5000))
     SQ_TRY(sq_report(job, "Gridding", ahead->fraction));
-  prepared = prepared && ahead->status == SQUALL_OK; /* or else fail again, with a message */
+  /* A step that failed is built again here, so that the caller gets the message. */
+  prepared = prepared && ahead->status == SQUALL_OK;
   for (int field = 0; prepared && field < SQUALL_FIELD_COUNT; field++)
     trees[field] = ahead->trees[field] ? squall_tree_retain(ahead->trees[field]) : NULL;
   stop_ahead(ahead);

@@ -17,9 +17,9 @@ typedef struct {
 } sq_scans;
 
 typedef enum {
-  SQ_OWN_TIMES, /* one radar, a step for each scan */
-  SQ_ONE_EACH,  /* one step, of one scan of each radar */
-  SQ_ALIGNED    /* each radial interpolated to the step's time */
+  SQ_OWN_TIMES, /* There is one radar, and a step for each of its scans. */
+  SQ_ONE_EACH,  /* There is one step, with one scan of each radar. */
+  SQ_ALIGNED    /* Each radial is interpolated to the step's time. */
 } sq_schedule;
 
 /* Warnings from any thread, until the caller's thread passes them on. Each is given once. */
@@ -43,35 +43,36 @@ typedef struct {
 
 struct squall_dataset {
   squall_dataset_info info;
-  squall_dataset_options options; /* without the strings */
+  squall_dataset_options options; /* Its strings are NULL, since they were the caller's. */
   squall_site *sites;
   int64_t *times;
 
-  sq_store *store; /* either a store and its trees, */
+  sq_store *store; /* A dataset that was opened on a store has these three members. */
   sq_head *heads;
   size_t head_count;
 
-  squall_catalog *catalog; /* or radar files */
-  sq_scans *scans;         /* of each site */
+  squall_catalog *catalog; /* A dataset of radar files has the members from here on. */
+  sq_scans *scans;         /* Each site has one run. */
   sq_schedule schedule;
   int64_t max_age_ms;
-  char *cache_folder;      /* NULL without a cache */
-  sq_gpu_gridder *gridder; /* NULL for the processor */
+  char *cache_folder;      /* This is NULL if there is no cache on disk. */
+  sq_gpu_gridder *gridder; /* This is NULL for the CPU. */
   bool chose_gridder;
-  char why_not[300];                  /* there is no gridder */
-  squall_map region_map;              /* whose grid the next is a part of */
-  sq_region region;                   /* that is gridded */
-  struct sq_radar_cache *radar_cache; /* radars that are kept for the next time; or NULL */
+  char why_not[300];                  /* This says why there is no GPU gridder. */
+  squall_map region_map;              /* `region` is a part of this map's grid. */
+  sq_region region;                   /* Only these tiles are gridded. */
+  struct sq_radar_cache *radar_cache; /* A watch sets this, and otherwise it is NULL. */
   sq_notes notes;
   sq_ahead ahead;
-  /* The volume that the last step was made from, if that was only one. */
+  /* If the last step was made from just one volume, that is kept for squall_dataset_volume. */
   squall_volume *kept;
   int kept_scan;
   squall_fields kept_fields;
 };
 
 /* open.c */
-/* squall_dataset_open, with a catalog in place of the paths unless that is NULL. Takes it over. */
+/* Does what squall_dataset_open does. If `catalog` is given, the dataset takes it over and ignores
+ * the paths. */
 squall_status sq_dataset_open(const char *const *paths, int path_count, squall_catalog *catalog,
                               const squall_dataset_options *options, squall_dataset **dataset,
                               squall_job *job);
@@ -82,22 +83,22 @@ squall_status sq_check_dataset_options(const squall_dataset_options *options, sq
 /* Finds the sites and the times of the catalog. */
 squall_status sq_plan_steps(squall_dataset *dataset, squall_job *job);
 
-/* The scans of a site that a step may need. */
+/* Returns the scans of a site that a step may need. */
 sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site);
-/* The files of those scans. */
+/* Returns the catalog's entries for those scans. */
 sq_scan sq_entries_for(const squall_dataset *dataset, int step, int site);
 
 /* recipe.c */
 
 /* Goes on with a hash, over the files of a site that a step needs. */
 uint64_t sq_hash_scans(uint64_t hash, const squall_dataset *dataset, int step, int site);
-/* A hash of everything that a tree depends on. */
+/* Returns a hash of everything that a tree depends on. */
 int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
                   const squall_map *map);
 
 /* step.c */
 
-/* All but the tile cache and the warning. */
+/* Describes the mosaic of a step, except for its tile cache and its warning. */
 sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
                        const squall_map *map);
 squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job);
@@ -113,7 +114,7 @@ squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fie
 /* Sets `cache_folder`. */
 squall_status sq_choose_cache(squall_dataset *dataset, const char *folder, squall_job *job);
 
-/* squall_dataset_trees for radar files, from the cache or by building. */
+/* Does what squall_dataset_trees does for radar files, from the cache on disk or by building. */
 squall_status sq_step_trees(squall_dataset *dataset, int step, squall_fields fields,
                             squall_tree **trees, bool keep, squall_job *job);
 

@@ -13,7 +13,7 @@ static squall_status save(sq_saving *s, const char *path, squall_fields fields,
     SQ_TRY(sq_store_edit(path, &s->store, job));
     const squall_status status = sq_saving_begin(s, fields, job);
     for (int step = 0; status == SQUALL_CANCELLED && step < s->dataset->info.step_count; step++)
-      sq_unsaved_fields(s, step, fields); /* the report still says what the store has */
+      sq_unsaved_fields(s, step, fields); /* The report still says what the store has. */
     SQ_TRY(status);
   }
   if (team)

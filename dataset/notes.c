@@ -15,7 +15,8 @@ void sq_note(sq_notes *notes, const char *format, ...) {
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
   pthread_mutex_lock(&notes->lock);
-  if (notes->given == notes->count && notes->count >= MAX_NOTES) { /* rather repeat than grow */
+  /* It is better to repeat a warning than to grow without end. */
+  if (notes->given == notes->count && notes->count >= MAX_NOTES) {
     while (notes->count > 0)
       free(notes->texts[--notes->count]);
     notes->given = 0;
@@ -36,7 +37,7 @@ static int alphabetically(const void *a, const void *b) {
 
 void sq_notes_give(sq_notes *notes, squall_job *job) {
   pthread_mutex_lock(&notes->lock);
-  if (notes->given < notes->count) /* the same order, however the threads ran */
+  if (notes->given < notes->count) /* Sorting gives one order, however the threads ran. */
     qsort(notes->texts + notes->given, notes->count - notes->given, sizeof *notes->texts,
           alphabetically);
   while (notes->given < notes->count)

@@ -30,7 +30,7 @@ static double median_of_sorted(const double *values, size_t count) {
  * lie on both sides of the date line and their middle is in the ocean, the map must be a Pacific
  * one. The median keeps the frame on the mainland when Guam is among the sites. */
 static double middle_longitude(double *longitudes, size_t count) {
-  enum { COAST_DEG = 125 }; /* the shores of the Pacific lie at about this, both east and west */
+  enum { COAST_DEG = 125 }; /* Both shores of the Pacific lie at about this longitude. */
   size_t first = 0;
   double widest = longitudes[0] + 360 - longitudes[count - 1];
   for (size_t i = 1; i < count; i++)

@@ -1,4 +1,5 @@
-/* A scan changes only the steps round it, which on a live feed are the newest two. */
+/* A new scan changes only the steps round it, which on a live feed are the newest two. So the cache
+ * keeps two steps. */
 #include "dataset/radar_cache.h"
 
 #include <stdlib.h>

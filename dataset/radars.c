@@ -125,7 +125,8 @@ static squall_status read_sites(reading *r, squall_job *job) {
   }
   if (left > 1 && 2 * left > (size_t)sq_thread_count(job))
     return sq_parallel(job, "Reading", count, site_task, r);
-  for (size_t site = 0; site < count; site++) /* each is read by all threads */
+  /* There are few sites, so all the threads read each. */
+  for (size_t site = 0; site < count; site++)
     SQ_TRY(site_task(r, site, 0, job));
   return SQUALL_OK;
 }

@@ -6,12 +6,13 @@
 #include "mosaic/radar.h"
 
 typedef struct {
-  sq_radar **radars[SQUALL_FIELD_COUNT]; /* in order of site */
+  sq_radar **radars[SQUALL_FIELD_COUNT]; /* These are in order of site. */
   size_t counts[SQUALL_FIELD_COUNT];
-  char warning[512]; /* the first, and how many more; or empty */
+  char warning[512]; /* This is the first warning, with a count of the rest. It may be empty. */
 } sq_step_radars;
 
-/* `keep` may be set only on the caller's thread. They must be freed after a failure too. */
+/* Reads the radars of a step, which must be freed after a failure too. `keep` lets the dataset keep
+ * a lone volume, and may be set only on the caller's thread. */
 squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fields fields,
                                   bool keep, sq_step_radars *radars, squall_job *job);
 void sq_step_radars_free(sq_step_radars *radars);

@@ -20,7 +20,7 @@ squall_status sq_saving_begin(sq_saving *s, squall_fields to_check, squall_job *
   if (sound && !sq_is_radar(sound))
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: radar and other volumes cannot share a store",
                    sq_store_name(s->store));
-  s->map = sound ? sound->map : s->dataset->info.map; /* one frame for all times */
+  s->map = sound ? sound->map : s->dataset->info.map; /* All the times of a store have one map. */
   return to_check ? sq_find_damage(s, to_check, job) : SQUALL_OK;
 }
 

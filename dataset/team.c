@@ -9,15 +9,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What one rank made of one field. The sources follow it, and then each tile result after its size.
- */
+/* The header of what one rank made of one field. The sources follow it, and then each tile result
+ * after its size. */
 typedef struct {
   uint64_t source_count, tile_result_count;
   bool simulated;
   char warning[sizeof((sq_step_radars){0}.warning)];
 } header;
 
-/* A field of a step, as far as rank 0 has it. */
+/* What has been gathered so far of one field of a step. */
 typedef struct {
   header header;
   squall_source *sources;
@@ -65,9 +65,9 @@ static void send_partial(const squall_team *team, partial_result *p) {
   team->send(team->user, &p->header, sizeof p->header);
   team->send(team->user, p->sources, p->header.source_count * sizeof *p->sources);
   for (size_t i = 0; i < p->tile_cache.count; i++) {
-    const sq_tile_result *tile_result = p->tile_cache.tile_results[i];
-    team->send(team->user, &tile_result->size, sizeof tile_result->size);
-    team->send(team->user, tile_result, tile_result->size);
+    const sq_tile_result *result = p->tile_cache.results[i];
+    team->send(team->user, &result->size, sizeof result->size);
+    team->send(team->user, result, result->size);
   }
 }
 
@@ -85,10 +85,10 @@ static squall_status receive_partial(const squall_team *team, int from, partial_
     memcpy(p->header.warning, theirs.warning, sizeof theirs.warning);
   for (uint64_t i = 0, size; i < theirs.tile_result_count; i++) {
     team->receive(team->user, from, &size, sizeof size);
-    sq_tile_result *tile_result = sq_tile_cache_add(&p->tile_cache, size);
-    if (!tile_result)
+    sq_tile_result *result = sq_tile_cache_add(&p->tile_cache, size);
+    if (!result)
       return SQ_NO_MEMORY(job);
-    team->receive(team->user, from, tile_result, size);
+    team->receive(team->user, from, result, size);
   }
   return SQUALL_OK;
 }
@@ -116,7 +116,8 @@ typedef struct {
   squall_fields fields;
 } task;
 
-/* More echo makes a larger file, and more work. */
+/* Sets the region that this rank grids. A site's cost is the size of its files, since more echo
+ * makes a larger file and more work. */
 static squall_status take_region(squall_dataset *dataset, const squall_map *map, int step,
                                  const squall_team *team, squall_job *job) {
   const int count = dataset->info.site_count;
@@ -128,7 +129,8 @@ static squall_status take_region(squall_dataset *dataset, const squall_map *map,
     for (const sq_entry *e = files.entries; e < files.entries + files.count; e++)
       costs[site] += (int64_t)dataset->catalog->inputs.pieces[e->piece].size;
   }
-  team->broadcast(team->user, costs, (size_t)count * sizeof *costs); /* files may be growing */
+  /* The files may be growing, so all ranks go by rank 0's sizes. */
+  team->broadcast(team->user, costs, (size_t)count * sizeof *costs);
   dataset->region_map = *map;
   dataset->region = sq_region_of_part(map, dataset->sites, costs, count, team->rank, team->size);
   free(costs);
@@ -165,7 +167,7 @@ static squall_status send_step(sq_saving *s, const squall_team *team, task t, sq
   return status;
 }
 
-/* `tasks` has one for each rank. */
+/* Each rank grids one whole step, and rank 0 writes them all. `tasks` has one for each rank. */
 static squall_status take_a_step_each(sq_saving *s, const squall_team *team, const task *tasks,
                                       squall_job *job) {
   if (team->rank > 0)
@@ -180,8 +182,8 @@ static squall_status take_a_step_each(sq_saving *s, const squall_team *team, con
   return SQUALL_OK;
 }
 
-/* Of all that the ranks must agree on. A file's input hash can differ from one machine to the next.
- */
+/* Returns a hash of all that the ranks must agree on. It leaves out the files' input hashes, which
+ * can differ from one machine to the next. */
 static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
   const squall_dataset_options *o = &dataset->options;
   const double numbers[] = {fields,

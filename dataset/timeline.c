@@ -1,4 +1,4 @@
-/* Which time steps a set of scans gives, and which scans each step needs. */
+/* Decides which time steps a set of scans gives, and which scans each step needs. */
 #include "dataset/dataset.h"
 
 #include "squall/time.h"
@@ -54,7 +54,7 @@ sq_scans sq_scans_for(const squall_dataset *dataset, int step, int site) {
     return (sq_scans){all.first,
                       !limited || llabs(start_of(dataset, all.first) - time_ms) <= age_ms};
   }
-  int next = all.first; /* the first to start after the time */
+  int next = all.first; /* This becomes the first scan that starts after the time. */
   for (int end = all.first + all.count; next < end;) {
     int middle = (next + end) / 2;
     if (start_of(dataset, middle) <= time_ms)
@@ -90,8 +90,8 @@ static bool is_near(const squall_dataset *dataset, int64_t start_ms, int64_t tim
          time_ms <= start_ms + USUAL_SCAN_MS + dataset->max_age_ms;
 }
 
-/* The multiples of the interval within the span of the scans, where there is data. Failing that,
- * the nearest outside. */
+/* Makes a step at each multiple of the interval that is within the span of the scans and has data.
+ * If there is none, it takes the nearest multiple outside. */
 static squall_status space_evenly(squall_dataset *dataset, const int64_t *starts, int count,
                                   int64_t interval_ms, squall_job *job) {
   int *steps = &dataset->info.step_count;

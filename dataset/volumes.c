@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Returns -1 if there is none. */
+/* Returns the scan of a site that is nearest to a step, or -1 if there is none. */
 static int nearest_scan(const squall_dataset *dataset, int step, int site) {
   sq_scans scans = dataset->store ? (sq_scans){0} : sq_scans_for(dataset, step, site);
   int best = -1;
@@ -32,7 +32,7 @@ squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
     dataset->kept = NULL;
     return SQUALL_OK;
   }
-  squall_job quiet = *job; /* the trees have given its warnings */
+  squall_job quiet = *job; /* Gridding has already given this scan's warnings. */
   quiet.warn = NULL;
   squall_status status = squall_catalog_analyse(dataset->catalog, scan, fields,
                                                 &dataset->options.analysis, volume, &quiet);

@@ -20,10 +20,10 @@ struct squall_watch {
   squall_fields fields;
   squall_dataset_options options;
   int64_t keep_ms;
-  sq_store *store; /* NULL after it could not be opened again */
-  bool checked;    /* the trees that the store had at its opening have been checked for damage */
-  squall_dataset *dataset; /* of the last update, or NULL */
-  uint64_t listing;        /* a hash of the files that the store is current with */
+  sq_store *store; /* This is NULL if it could not be opened again. */
+  bool checked;    /* The trees that the store had at its opening have been checked for damage. */
+  squall_dataset *dataset; /* This is the last update's, or NULL. */
+  uint64_t listing;        /* The store is current with the files that have this hash. */
   sq_notes notes;
   sq_radar_cache radar_cache;
   struct tile_caches {
@@ -32,7 +32,8 @@ struct squall_watch {
   } tile_caches[2];
 };
 
-/* To read the store as a radar file would also drop this process's locks on it. */
+/* Refuses a store inside the folder. It would be probed as a radar file, and closing that would
+ * drop this process's locks on it. */
 static squall_status check_places(const char *folder, const char *path, squall_job *job) {
   struct stat status;
   char *outer = realpath(folder, NULL);
@@ -131,7 +132,8 @@ static squall_status plan(squall_watch *w, squall_job *job) {
   return SQUALL_OK;
 }
 
-/* A feed deletes its old files, and their steps are then history that nothing could make again. */
+/* Returns whether a tree's files are gone. A feed deletes its old files, and their steps are then
+ * history that nothing could make again. */
 static bool is_orphan(const sq_saving *s, const sq_head *head) {
   squall_source *sources = calloc((size_t)head->info.source_count + 1, sizeof *sources);
   bool orphan =
@@ -157,7 +159,8 @@ static bool still_holds(const sq_tile_cache *tile_cache, const sq_saving *s, int
   return false;
 }
 
-/* Or NULL, for a step that is older than both of those that have them. */
+/* Returns a step's tile caches, one for each field. It returns NULL for a step that is older than
+ * both of those that have caches. */
 static sq_tile_cache *tile_caches_for(squall_watch *w, const sq_saving *s, int step) {
   const int64_t time_ms = s->dataset->times[step];
   const bool lone = s->dataset->schedule == SQ_ONE_EACH;
@@ -236,7 +239,7 @@ static squall_status update(squall_watch *w, sq_saving *s, squall_watch_report *
   for (int step = 0; step < steps; step++)
     if (times[step] >= report->newest_ms - w->keep_ms)
       SQ_TRY(update_step(w, s, step, job));
-  /* Only once there is something to take their place. */
+  /* Old trees are removed only once there is something to take their place. */
   return s->found ? prune(w, s, report->newest_ms - w->keep_ms, report, job) : SQUALL_OK;
 }
 
@@ -297,7 +300,7 @@ static squall_status catch_up(squall_watch *w, squall_watch_report *report, squa
 
 squall_status squall_watch_update(squall_watch *w, squall_watch_report *report, squall_job *job) {
   squall_status status;
-  do /* once more each time that the store is taken away in the middle of an update */
+  do /* The update starts over if the store is taken away in the middle of it. */
     status = catch_up(w, report, job);
   while (status != SQUALL_CANCELLED && w->store && sq_store_is_replaced(w->store));
   return status;

@@ -1,4 +1,5 @@
-/* Groups the parts that the inputs hold into scans, and says what was left out. */
+/* Holds the table of formats. It groups the parts that the inputs hold into scans, and says what
+ * was left out. */
 #include "reader/catalog.h"
 
 #include "reader/level2/level2.h"
@@ -78,7 +79,8 @@ static squall_status explain_nothing(const sq_inputs *inputs, const sq_probe *it
   return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: %s", piece->name, cause);
 }
 
-/* The S chunk that opens a real-time set holds only metadata. The others have no volume header. */
+/* Returns whether a file without radials is the header of a volume whose radials are in other
+ * files, which have no header. A real-time feed sends volumes so. */
 static bool opens_chunks(const squall_catalog *catalog, const sq_probe *probe) {
   for (size_t i = 0; probe->kind == SQ_NO_RADIALS && i < catalog->entry_count; i++)
     if (!catalog->entries[i].part.site.header_id[0] &&

@@ -7,7 +7,7 @@
 
 struct squall_catalog {
   sq_inputs inputs;
-  sq_probes probes; /* sorted */
+  sq_probes probes; /* These are sorted by input hash. */
   sq_entry *entries;
   sq_scan *scans;
   size_t entry_count, scan_count;
@@ -22,11 +22,10 @@ squall_status sq_catalog_open(sq_formats formats, const char *const *paths, int 
                               const char *site, const squall_catalog *earlier,
                               squall_catalog **catalog, squall_job *job);
 
-/* squall_catalog_open for a folder that is being filled. It looks only at the files that have
- * changed since `earlier`, which may be NULL. */
+/* Does what squall_catalog_open does, for a folder that is being filled. `earlier` may be NULL. */
 squall_status sq_catalog_follow(const char *folder, const char *site, const squall_catalog *earlier,
                                 squall_catalog **catalog, squall_job *job);
-/* Whether it has a file that starts with this radial. */
+/* Returns whether the catalog has a part of a site that starts at this time. */
 bool sq_catalog_has(const squall_catalog *catalog, const char *site, int64_t time_ms);
 
 #endif

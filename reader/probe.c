@@ -17,7 +17,7 @@ typedef struct {
   sq_inputs *inputs;
   const sq_probes *earlier;
   sq_probes *probes;
-  size_t first; /* of the pieces of this round */
+  size_t first; /* The pieces of this round start here. */
 } probing;
 
 static const sq_format *find_format(sq_formats formats, const uint8_t *start, size_t size) {

@@ -18,17 +18,17 @@ typedef struct {
   const sq_format *format; /* This is NULL unless the piece is a radar file. */
   sq_content content;
   int wrappers;
-  char what[200]; /* of a piece that is not radar: what it is instead */
+  char what[200]; /* If the piece is not radar, this says what it is. */
   bool failed_download;
-  char header_id[5]; /* of a piece with no radials */
+  char header_id[5]; /* The file's header names this site. It may be empty. */
   sq_part *parts;
   size_t part_count;
-  uint64_t input_hash; /* a hash of the piece's name and input hash */
+  uint64_t input_hash; /* This is a hash of the piece's name and its own input hash. */
 } sq_probe;
 
-/* Starts zeroed. */
+/* A new list is all zeros. */
 typedef struct {
-  sq_probe *items; /* one for each piece, and in their order until they are sorted */
+  sq_probe *items; /* There is one for each piece, in their order until they are sorted. */
   size_t count, capacity;
 } sq_probes;
 

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   int cut;
-  sq_gate_row rows[2]; /* for reflectivity, and for the others */
+  sq_gate_row rows[2]; /* The first is for reflectivity, and the second for the other moments. */
   float values[SQUALL_FIELD_COUNT][SQ_SIMULATED_GATES];
 } sq_scanner;
 

@@ -11,13 +11,14 @@ typedef struct {
   bool layer;
 } sq_weather;
 
-/* In dBZ; far below any radar's threshold where there is nothing. */
+/* Returns the reflectivity in dBZ. Where there is nothing, that is far below any radar's
+ * threshold. */
 float sq_weather_reflectivity(const sq_weather *weather, float x, float y, float z);
 
-/* East and north, in m/s, relative to the scene's motion. */
+/* Finds the wind towards the east and the north, in m/s, relative to the scene's motion. */
 void sq_weather_wind(const sq_weather *weather, float x, float y, float z, float wind[2]);
 
-/* From 0 to 1: how much melting snow there is at a height. */
+/* Returns from 0 to 1 how much melting snow there is at a height. */
 float sq_weather_melting(float z);
 
 #endif

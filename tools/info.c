@@ -234,9 +234,9 @@ static int run(int argc, char **argv) {
   start_session(&s, &info_command, READS_INPUT, options, COUNT(options), argc, argv);
   if (verify && s.input_count > 1)
     return usage_error(&info_command, "--verify takes one store");
-  const squall_status verdict = verify ? squall_store_verify(s.inputs[0], &s.job) : SQUALL_OK;
-  if (verdict != SQUALL_OK)
-    return finish(&s, verdict);
+  const squall_status verified = verify ? squall_store_verify(s.inputs[0], &s.job) : SQUALL_OK;
+  if (verified != SQUALL_OK)
+    return finish(&s, verified);
   if (verify && !json)
     puts("Every row of the store is sound.");
   if (squall_is_nrrd(s.inputs[0]) || (s.input_count == 1 && squall_is_volume_store(s.inputs[0])))

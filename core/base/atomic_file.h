@@ -5,10 +5,10 @@
 #include "base/base.h"
 
 typedef struct {
-  char *path;      /* the destination, with symbolic links followed */
-  char *temporary; /* NULL once published or discarded */
+  char *path;      /* This is the destination, with symbolic links followed. */
+  char *temporary; /* This is NULL once the file is published or discarded. */
   int descriptor;
-  size_t unsent; /* bytes */
+  size_t unsent; /* The disk has not yet been asked to write this many bytes. */
 } sq_atomic_file;
 
 squall_status sq_atomic_file_begin(const char *path, sq_atomic_file *atomic_file, squall_job *job);
@@ -16,16 +16,18 @@ squall_status sq_atomic_file_begin(const char *path, sq_atomic_file *atomic_file
 void sq_atomic_file_has_grown(sq_atomic_file *atomic_file, size_t bytes);
 squall_status sq_atomic_file_publish(sq_atomic_file *atomic_file, squall_job *job);
 
-/* Removes the temporary file, if it is still there. A zeroed atomic file is fine. */
+/* Removes the temporary file, if it is still there. An atomic file that is all zeros needs
+ * nothing. */
 void sq_atomic_file_end(sq_atomic_file *atomic_file);
 
-/* TMPDIR, or else /tmp. */
+/* Returns TMPDIR, or else /tmp. */
 const char *sq_temporary_folder(void);
 
-/* Opens a file there that goes when it is closed. Returns -1 and sets errno if it cannot. */
+/* Opens a file in that folder that vanishes when it is closed. Returns -1 and sets errno if it
+ * cannot. */
 int sq_nameless_file(void);
 
-/* Like write, but finishes the job. Sets errno if it cannot. */
+/* Calls write until all is written. Returns false and sets errno if it cannot. */
 bool sq_write_all(int descriptor, const void *bytes, size_t size);
 
 #endif

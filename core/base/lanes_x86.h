@@ -1,5 +1,5 @@
-/* The primitives of the ray caster and the gridder for AVX2 or AVX-512, as SQ_LANES says.
- * lanes_portable.h says what each does. */
+/* The lane operations for AVX2 or AVX-512. The including file sets SQ_LANES to 8 or 16.
+ * kernel/lanes.h says what each operation does. */
 #ifndef SQ_LANES_H
 #define SQ_LANES_H
 
@@ -100,7 +100,7 @@ UNARY(bool, v_any, mask, _mm256_movemask_ps((real)a))
 
 SQ_INLINE void v_set_offsets(offsets *at, word value) {
   _mm256_store_si256((__m256i *)at->lanes, (native)value);
-  __asm__("" : "+m"(*at)); /* or the compiler extracts the lanes, which is slower */
+  __asm__("" : "+m"(*at)); /* Without this the compiler extracts each lane, which is slower. */
 }
 
 SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {

@@ -15,20 +15,22 @@ typedef struct {
   int texture_limit[3]; /* in texels */
 } sq_card;
 
-/* Work on a stream runs in order, and apart from that on others. Each has two marks. */
+/* The work on one stream runs in order, and independently of other streams. A stream has two marks,
+ * numbered 0 and 1, that other work can wait for. */
 typedef struct sq_stream sq_stream;
 
 /* A 3D texture of pairs of 8-bit or 16-bit numbers, filtered to floats from 0 to 1. */
 typedef struct {
   void *array;
-  uint64_t object; /* for kernels */
+  uint64_t object; /* Kernels read the texture through this handle. */
   int bits;
 } sq_texture;
 
 typedef enum { SQ_IN_DEVICE, SQ_PINNED } sq_memory;
 typedef enum { SQ_TO_DEVICE, SQ_TO_HOST } sq_direction;
 
-/* The first three are in the order of sq_mode. Each takes one struct of launch.h. */
+/* The kernels that can be launched. The ray caster's are in the order of sq_mode, and take an
+ * sq_cast_launch. The gridder's takes an sq_grid_launch. */
 typedef enum {
   SQ_CAST_COMPOSITE,
   SQ_CAST_SHADED,
@@ -39,14 +41,14 @@ typedef enum {
 } sq_program;
 
 typedef struct {
-  const char *version; /* of Squall, which must be the library's own */
+  const char *version; /* The module's release must be the library's own. */
   squall_status (*open)(sq_card *card, squall_job *job);
-  /* A thread calls this before each run of the others. */
+  /* A thread calls this before each series of the calls below. */
   squall_status (*enter)(squall_job *job);
   squall_status (*free_bytes)(size_t *bytes, squall_job *job);
 
-  /* What is made is zero or NULL after a failure, and may be given back like that. Give streams
-   * back first, which waits for their work. */
+  /* After a failure, what these were to make is zero or NULL, and may still be released. Drop the
+   * streams first, since that waits for their work. */
   squall_status (*allocate)(sq_memory kind, size_t size, void **memory, squall_job *job);
   void (*release)(sq_memory kind, void *memory);
   squall_status (*make_stream)(sq_stream **stream, squall_job *job);
@@ -66,7 +68,7 @@ typedef struct {
   /* Later work on `stream` waits for the mark, as it is set now. */
   squall_status (*follow)(sq_stream *stream, sq_stream *other, int mark, squall_job *job);
 
-  /* These wait. A mark that was never set has been passed. */
+  /* These two block the calling thread. A mark that was never set counts as passed. */
   squall_status (*await_mark)(sq_stream *stream, int mark, squall_job *job);
   squall_status (*finish)(sq_stream *stream, squall_job *job);
 } sq_runtime;
@@ -77,13 +79,15 @@ squall_status sq_open_device(const sq_runtime **runtime, sq_card *card, squall_j
 squall_status sq_check_backend(squall_backend backend, squall_job *job);
 squall_status sq_refuse_cuda(const char *why, squall_job *job);
 
-/* Memory on the device, with a pinned twin. Starts zeroed. */
+/* A buffer on the device, and a pinned one of the same size on the host. A new mirror is all
+ * zeros. */
 typedef struct {
   uint8_t *device, *host;
   size_t size;
 } sq_mirror;
 
-/* No work may be using it. What it held is lost if it has to grow. */
+/* Makes both buffers at least `size` bytes long. No work may be using them, and their contents are
+ * lost if they grow. */
 squall_status sq_mirror_reserve(const sq_runtime *runtime, sq_mirror *mirror, size_t size,
                                 squall_job *job);
 void sq_mirror_free(const sq_runtime *runtime, sq_mirror *mirror);

@@ -86,7 +86,7 @@ void sq_node_box(const sq_grid *grid, sq_address node, double box[6]) {
 sq_encoding sq_field_encoding(squall_field field) {
   static const struct {
     int bits;
-    double per_unit, zero; /* as in message 31 */
+    double per_unit, zero; /* A code is value * per_unit + zero. */
   } codings[SQUALL_FIELD_COUNT] = {{8, 2, 66},      {16, 2, 256},    {8, 2, 2}, {16, 32, 418},
                                    {16, 2.8361, 2}, {8, 300, -60.5}, {8, 1, 2}, {16, 2, 512},
                                    {16, 2, 512},    {16, 5000, 1000}};

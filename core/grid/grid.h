@@ -11,16 +11,17 @@ enum { SQ_MAX_SIDE = 1 << 20, SQ_MAX_LEVELS = 50 };
 /* Voxel i of level 0, the finest, spans [i, i + 1] of grid space. */
 typedef struct {
   int size[3];
-  int64_t halvings[3]; /* bit L is set if the axis is halved between levels L and L + 1 */
-  double origin[3];    /* grid space to data space */
+  int64_t halvings[3]; /* Bit L says that the axis is halved between levels L and L + 1. */
+  double origin[3];    /* This and `voxel` lead from grid space to data space. */
   double voxel[3];
-  double inset; /* from the sides of the grid to those of the volume: 0.5 for point data */
+  double inset; /* The volume ends this far inside the grid. That is 0.5 for point data. */
 } sq_grid;
 
 /* The grid of every radar tree. Its data space is the Map frame about the map's centre. */
 sq_grid sq_earth_grid(const squall_map *map);
 
-/* Halves the axes with the smallest voxels first, until one brick holds everything. */
+/* Returns the grid of an image. Each level halves the axes with the smallest voxels, until one
+ * brick holds everything. */
 sq_grid sq_image_grid(const squall_lattice *lattice, bool cell_data);
 
 bool sq_grid_is_valid(const sq_grid *grid);
@@ -31,7 +32,7 @@ static inline int sq_shift(const sq_grid *grid, int level, int axis) {
   return __builtin_popcountll((uint64_t)grid->halvings[axis] & ((1ULL << level) - 1));
 }
 
-/* 1 if the nodes of `level` have two children along the axis, and 0 if one. */
+/* Returns 1 if the nodes of `level` have two children along the axis, and 0 if they have one. */
 static inline int sq_splits(const sq_grid *grid, int level, int axis) {
   return level > 0 && (grid->halvings[axis] >> (level - 1) & 1);
 }
@@ -46,10 +47,10 @@ static inline int sq_bricks_along(const sq_grid *grid, int level, int axis) {
 
 typedef struct {
   int level;
-  int at[3]; /* in bricks of that level */
+  int at[3]; /* These count bricks of that level. */
 } sq_address;
 
-/* Keys ascend with the level. */
+/* A key holds the level, y, x and z, from its highest bits down, with 18 bits for each axis. */
 static inline uint64_t sq_key(sq_address a) {
   const uint64_t side = 1 << 18;
   return (((uint64_t)a.level * side + (uint64_t)a.at[1]) * side + (uint64_t)a.at[0]) * side +
@@ -68,16 +69,16 @@ sq_address sq_parent(const sq_grid *grid, sq_address node, int *octant);
 /* Returns false if the grid has no such child. */
 bool sq_child(const sq_grid *grid, sq_address node, int octant, sq_address *child);
 
-/* The box of a node in grid space, without its apron. It can reach past the grid. */
+/* Finds the box of a node in grid space, without its apron. It can reach past the grid. */
 void sq_node_box(const sq_grid *grid, sq_address node, double box[6]);
 
-/* The lowest code that is no hole in a hybrid. Its reflectivity has none: unknown counts as clear.
- */
+/* Returns the lowest code that is no hole in a hybrid's small volume. Reflectivity has no holes
+ * there, since unknown counts as clear. */
 static inline int sq_first_in_small(const sq_encoding *encoding) {
   return encoding->first_blended == SQ_CODE_CLEAR ? 0 : encoding->first_blended;
 }
 
-/* Holds every value that Level II can. */
+/* Returns the encoding of a radar field, which has the range and the precision of a WSR-88D's. */
 sq_encoding sq_field_encoding(squall_field field);
 
 #endif

@@ -33,7 +33,7 @@ static bool is_constant_leaf(const sq_node *node) {
   return node->flags == SQ_LEAF;
 }
 
-/* Whether the node is one constant down to the finest level. */
+/* Returns whether the node is one constant down to the finest level. */
 static bool is_uniform(const sq_grid *grid, const sq_encoding *encoding, const sq_node *nodes,
                        const sq_node *node, const sq_links *links) {
   bool uniform = !(node->flags & SQ_HAS_BRICK);
@@ -66,7 +66,7 @@ squall_status sq_finish_nodes(const sq_grid *grid, const sq_encoding *encoding, 
     parent->max = SQ_MAX(parent->max, nodes[i].max);
   }
   size_t kept = 0;
-  for (size_t i = 0; i < *count; i++) { /* a parent comes later, and has not moved yet */
+  for (size_t i = 0; i < *count; i++) { /* A parent comes later, so it has not been moved yet. */
     bool implied =
         links[i].parent != SQ_NO_NODE && is_constant_leaf(&nodes[i]) &&
         (nodes[i].constant < encoding->first_value || is_constant_leaf(&nodes[links[i].parent]));

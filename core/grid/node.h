@@ -5,19 +5,21 @@
 #include "grid/grid.h"
 
 enum {
-  SQ_HAS_BRICK = 1, /* otherwise every voxel is `constant` */
-  SQ_LEAF = 2,      /* nothing finer was made */
+  SQ_HAS_BRICK = 1, /* Without this flag, every voxel is `constant`. */
+  SQ_LEAF = 2,      /* Nothing finer was made. */
   /* In a hybrid, its brick is made from an ancestor's and from points. `constant` is then the
    * highest rank of a point in that brick. */
   SQ_MADE = 4,
-  SQ_HAS_POINTS = 8 /* in place of a stored brick */
+  SQ_HAS_POINTS = 8 /* The store has points under this key, in the place of a brick. */
 };
 
-/* Where a node that is no leaf lacks a child, there are no values, and its own brick tells clear
- * from unknown. These 16 bytes, little-endian, are also the stored form. */
+/* Where a node that is no leaf lacks a child, there are no values, and the node's own brick tells
+ * clear from unknown. These 16 bytes, little-endian, are also the stored form. */
 typedef struct {
   uint64_t key;
-  uint16_t min, max; /* of the blended codes here and below, aprons included; min > max if none */
+  /* This is the range of the blended codes here and below, aprons included. If there are none, min
+   * > max. */
+  uint16_t min, max;
   uint16_t constant;
   uint16_t flags;
 } sq_node;
@@ -27,7 +29,7 @@ typedef struct {
   size_t count, capacity;
 } sq_node_list;
 
-/* Indices into the array, or SQ_NO_NODE. */
+/* Links are indices into the array of nodes, or SQ_NO_NODE. */
 enum { SQ_NO_NODE = -1 };
 typedef struct {
   int32_t parent, children[8];

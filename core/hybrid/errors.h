@@ -9,7 +9,7 @@
 /* The error of a voxel that is a hole in only one of the two. */
 enum { SQ_STATE_ERROR = 1 << 16 };
 
-/* One thread's tally. Starts zeroed. */
+/* What one thread has counted. It starts as all zeros. */
 typedef struct {
   int64_t histogram[SQ_STATE_ERROR + 1]; /* of the errors, from 1 */
   int64_t voxels;                        /* in nodes that hold values */

@@ -1,11 +1,11 @@
-/* What a reader of files needs of squall_store. */
+/* Adds volumes to a squall_store, for the readers of files. */
 #ifndef SQ_ADD_H
 #define SQ_ADD_H
 
 #include "squall/store.h"
 #include "tree/voxels.h"
 
-/* As squall_store_add_image. */
+/* Does what squall_store_add_image does, for voxels that may lie in a file. */
 squall_status sq_store_add_voxels(squall_store *store, sq_voxels *voxels, squall_entry *entry,
                                   squall_job *job);
 

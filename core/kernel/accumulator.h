@@ -1,33 +1,39 @@
-/* The weighted sums of a patch of columns. Between a radar's samples, values and weights are linear
- * in height. */
+/* Merges the radars over a patch of columns into codes.
+ *
+ * Each radar's profile is a chain of segments, along which the value and the weight are linear in
+ * height. The accumulator sums those segments for each voxel, and write_columns turns the sums into
+ * codes. */
 #ifndef SQ_ACCUMULATOR_H
 #define SQ_ACCUMULATOR_H
 
 #include "kernel/profile.h"
 #include "squall/mosaic.h"
 
-/* For the mean, these are sums, and `sum` is weighted. For the other merges it is the chosen echo's
- * value, `echo` is its weight, and `clear` is the greatest weight of any clear air. */
+/* For the mean, `sum` is the weighted sum of the echoes, `echo` is their weight, and `clear` is the
+ * weight of clear air. For the other merges, `sum` is the chosen echo's value, `echo` is its
+ * weight, and `clear` is the greatest weight of any clear air. */
 typedef struct {
   real sum, echo, clear;
 } voxel_sums;
 
 typedef struct {
   voxel_sums layers[SQ_EARTH_LAYERS];
-  int top; /* the layers from here up hold no echo, and are not set */
+  int top; /* The layers from here up hold no echo, and are not set. */
   sq_fading fading;
 } accumulator;
 
 typedef struct {
-  real height, value, weight; /* the value of clear air is 0 */
-  real vpr_value;             /* the VPR's value at that height */
+  real height, value, weight; /* Clear air has the value 0. */
+  real vpr_value;             /* This is the VPR at the same height. */
 } profile_point;
 
-/* The VPRs of a patch, which may lie across several annuli. */
+/* The VPRs that apply to a patch. Its columns may lie in several annuli, from `first` to `last`. */
 typedef struct {
   real annulus;
-  real fraction;      /* falls to 0 where the beams are deep enough to leave no gaps */
-  const sq_vpr *vprs; /* NULL if no lane has one */
+  /* The VPR counts fully out to 80 km, and not at all from 100 km, where the beams are deep enough
+   * to leave no gaps. */
+  real fraction;
+  const sq_vpr *vprs; /* This is NULL if no lane uses a VPR. */
   int first, last, level;
 } vpr_lookup;
 
@@ -47,6 +53,7 @@ SQ_INLINE vpr_lookup vpr_lookup_of(const profile *p) {
   return b;
 }
 
+/* Interpolates the VPR of each lane's annulus at a height in voxels. */
 SQ_INLINE real vpr_at_height(const vpr_lookup *b, real height) {
   const real at = v_min(v_max((height + 0.5F) * (float)(2 << b->level), v_set(0)),
                         v_set(SQ_VPR_HEIGHTS - 1.01F));
@@ -56,6 +63,8 @@ SQ_INLINE real vpr_at_height(const vpr_lookup *b, real height) {
   return below + (v_as_real(v_gather(b->vprs->at + 1, &index, 4)) - below) * (at - v_floor(at));
 }
 
+/* Reads the VPR at the centre of a layer. All lanes want the same height, so this needs no
+ * gather. */
 SQ_INLINE real vpr_at_layer(const vpr_lookup *b, int z) {
   const int at = (2 * z + 1) << b->level;
   real vpr_value = v_set(b->vprs[b->first].at[at]);
@@ -64,8 +73,10 @@ SQ_INLINE real vpr_at_layer(const vpr_lookup *b, int z) {
   return vpr_value;
 }
 
-/* How far two samples of rain follow the mean profile: to within about 4 dB in their difference,
- * and 12 dB in their mean. A convective core does not. Codes are half a decibel apart. */
+/* Returns from 0 to 1 how well two samples of rain follow the VPR, given the codes by which each
+ * exceeds it. The result is a half where the two excesses differ by 4 dB, which is 8 codes, or
+ * where their mean is 12 dB, which makes their sum 48 codes. A convective core is far outside
+ * both. */
 SQ_INLINE real likeness(real excess_below, real excess_above) {
   real tilt = (excess_above - excess_below) * (1.0F / 8),
        offset = (excess_above + excess_below) * (1.0F / 48);
@@ -74,6 +85,7 @@ SQ_INLINE real likeness(real excess_below, real excess_above) {
   return 1 / (1 + tilt * tilt + offset * offset);
 }
 
+/* Adds one radar's value to a voxel, in the lanes of `inside`. */
 SQ_INLINE void add_voxel(voxel_sums *v, squall_merge merge, mask inside, mask clear, real value,
                          real weight) {
   const mask echo = inside & ~clear;
@@ -90,13 +102,19 @@ SQ_INLINE void add_voxel(voxel_sums *v, squall_merge merge, mask inside, mask cl
     v->clear = v_max(v->clear, v_keep(inside & clear, weight));
 }
 
-/* 1 for an echo that another radar could have missed, down to 0 for one that it could not. */
+/* Returns 1 for an echo so weak that another radar could have missed it, falling to 0 for one that
+ * no radar could miss. */
 SQ_INLINE real weakness(const sq_fading *fading, real value) {
   const real fraction = (fading->strong - value) * (1 / (fading->strong - fading->weak));
   return v_min(v_max(fraction, v_set(0)), v_set(1));
 }
 
-/* For the lanes in `lanes`. In those of `between`, both points are tilts. */
+/* Adds the voxels between two points of a profile, in the lanes of `lanes`. In the lanes of
+ * `between` both points are tilts, and otherwise one is the edge of a beam.
+ *
+ * The value is linear from `a` to `b`, with three exceptions. Towards clear air it falls as
+ * sq_fading says. Across a fold of velocity or phase it jumps halfway. Between two samples of
+ * widespread rain it bends to follow the VPR. */
 SQ_INLINE void add_segment(accumulator *t, squall_merge merge, mask lanes, profile_point a,
                            profile_point b, float fold, const vpr_lookup *vpr, mask between) {
   const real low = v_select(lanes, a.height, v_set(SQ_EARTH_LAYERS)),
@@ -112,7 +130,8 @@ SQ_INLINE void add_segment(accumulator *t, squall_merge merge, mask lanes, profi
   b.weight *= trust;
   const real per_layer = 1 / (b.height - a.height), gain = b.weight - a.weight;
   real height = v_set((float)begin);
-  if (merge == SQUALL_MERGE_MEAN && !v_any(lanes & ~(a_clear & b_clear))) { /* needs no values */
+  /* Clear air needs no values. */
+  if (merge == SQUALL_MERGE_MEAN && !v_any(lanes & ~(a_clear & b_clear))) {
     for (int z = begin; z < end; z++, height += 1)
       t->layers[z].clear +=
           v_keep((height >= low) & (height < high), a.weight + gain * ((height - low) * per_layer));
@@ -149,15 +168,17 @@ SQ_INLINE profile_point select_point(mask m, profile_point a, profile_point b) {
   return k;
 }
 
-/* In a mean, a radar fades out towards the ends of its beams and the edges of its lowest and
- * highest, so that no line shows where it stops. */
+/* Adds one radar's profile, segment by segment from the lowest tilt. In a mean, the radar's weight
+ * falls to a hundredth at the outer edge of its lowest and highest beams, and tapers at the end of
+ * each radial, so that no line shows where its coverage stops. */
 SQ_INLINE void add_profile(accumulator *t, squall_merge merge, const profile *p) {
   if (merge == SQUALL_MERGE_MAXIMUM && !v_any(p->echoes != 0))
     return;
   const float rim = merge == SQUALL_MERGE_MEAN ? 0.01F : 1;
   const real weight = distance_weight(p->radar, p->ground_m);
   const vpr_lookup vpr = vpr_lookup_of(p);
-  /* A run of clear tilts of one weight is one segment. */
+  /* A run of clear tilts of one weight is added as one segment, so those inside the run are passed
+   * over. */
   const word clears = p->known & ~p->echoes & ~p->fading;
   const word passed = clears & (clears & p->joined) << 1 & clears >> 1 & p->joined;
   profile_point below = {v_set(0), v_set(0), v_set(0), v_set(0)};
@@ -180,9 +201,9 @@ SQ_INLINE void add_profile(accumulator *t, squall_merge merge, const profile *p)
   }
 }
 
-/* A radar that sees clear air pulls a weak echo down by the cube of its fraction of the weight:
- * little if it is merely late, and all the way if it is much the nearer. `otherwise` is the code
- * for a voxel without an echo. */
+/* Returns the code of layer `z`, or `otherwise` in the lanes that have no echo there. A radar that
+ * sees clear air pulls a weak echo down by the cube of its fraction of the weight: little if it is
+ * merely late, and all the way if it is much the nearer. */
 SQ_INLINE word code_of(const accumulator *t, squall_merge merge, int z, word otherwise) {
   const voxel_sums *v = &t->layers[z];
   const mask any = v->echo > 0;
@@ -198,12 +219,13 @@ SQ_INLINE word code_of(const accumulator *t, squall_merge merge, int z, word oth
          v_keep_word(any == 0, otherwise);
 }
 
-/* Columns are written eight layers at a time, so a accumulator goes up to a multiple of 8. */
+/* Columns are written eight layers at a time, so an accumulator goes up to a multiple of 8. */
 SQ_INLINE int accumulator_top(int echo_top) {
   return (echo_top + 7) / 8 * 8;
 }
 
-/* Writes whole columns. */
+/* Writes the patch's columns, two codes to a word. A voxel without an echo is clear if some radar
+ * saw it, and otherwise unknown. */
 SQ_INLINE void write_columns(const coverage *s, const accumulator *t, squall_merge merge,
                              int layers, uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
   const int top = t->top;
@@ -212,7 +234,9 @@ SQ_INLINE void write_columns(const coverage *s, const accumulator *t, squall_mer
     word pairs[4];
     SQ_UNROLLED
     for (int k = 0; k < 4; k++) {
-      pairs[k] = (seen | seen << 15) >> 2 * k & 0x10001; /* clear is 1, and unknown 0 */
+      /* This moves two neighbouring bits of `seen` to bits 0 and 16. A set bit is then
+       * SQ_CODE_CLEAR, and an unset one SQ_CODE_UNKNOWN. */
+      pairs[k] = (seen | seen << 15) >> 2 * k & 0x10001;
       if (z < top)
         pairs[k] = code_of(t, merge, z + 2 * k, pairs[k] & 1) |
                    code_of(t, merge, z + 2 * k + 1, pairs[k] >> 16) << 16;

@@ -1,5 +1,7 @@
-/* What the kernel is given. Positions are in grid space, less the eye's; the distance along a ray,
- * t, is depth in front of the eye. */
+/* The data that the ray caster's kernel works on.
+ *
+ * Positions are in grid space, less the position of the eye, which keeps floats precise near the
+ * camera. The parameter along a ray, t, is the depth in front of the eye. */
 #ifndef SQ_CAST_H
 #define SQ_CAST_H
 
@@ -8,13 +10,16 @@
 
 #include <stdalign.h>
 
-/* The pre-integrated transfer function has an entry for each pair of bins: the mean extinction of
- * a segment that runs from one to the other, and its mean colour. From the lowest bit, an entry is
- * a float of 5 + 6 bits, and 7 bits each of red, green and blue. */
-enum { SQ_TRANSFER_BINS = 256 };
-#define SQ_EXTINCTION_GAIN 0x1p105F /* from that float, in the low exponents of an ordinary one */
+/* The pre-integrated transfer function has an entry for each pair of bins. The entry holds the mean
+ * extinction and the mean colour of a ray segment whose value runs from the one bin to the other.
+ *
+ * Its low 11 bits are the extinction, as a float with 5 bits of exponent and 6 of mantissa. Shifted
+ * left by SQ_EXTINCTION_SHIFT they are an ordinary float under 2^-95, and SQ_EXTINCTION_GAIN scales
+ * that to the range from 2^-21 to 1024. Red, green and blue follow, with 7 bits each. */
+enum { SQ_TRANSFER_BINS = 256, SQ_EXTINCTION_SHIFT = 23 - 6 };
+#define SQ_EXTINCTION_GAIN 0x1p105F
 
-/* A two-field frame takes its colours from a second field, through one more row of the table. */
+/* In the two-field mode a second field gives the colours, through one more row of the table. */
 typedef enum {
   SQ_MODE_COMPOSITE,
   SQ_MODE_SHADED,
@@ -23,96 +28,112 @@ typedef enum {
   SQ_MODE_SURFACES
 } sq_mode;
 
-/* In the Globe frame a ray is curved in grid space, and is marched as a chord in each slab of t. */
+/* In the Globe frame a ray is curved in grid space. Depth is cut into slabs, and within each slab
+ * the ray is marched as a straight chord. */
 enum { SQ_MOST_SLABS = 96 };
 typedef struct {
-  int slab_count; /* 0 in the Map frame */
+  int slab_count; /* This is 0 in the Map frame. */
   float slabs[SQ_MOST_SLABS + 1];
-  float to_earth[3][4];  /* from eye space, to the axes of sq_compass in radii of the globe */
-  float top, per_radius; /* the radius of the grid's top, and layers to a radius */
-  float eye[3];          /* what is taken from positions in grid space */
+  /* This leads from eye space to the axes of sq_compass, in radii of the globe. */
+  float to_earth[3][4];
+  float top, per_radius; /* These are the radius of the grid's top, and the layers in one radius. */
+  float eye[3];          /* This is subtracted from positions in grid space. */
 } sq_globe;
 
+/* All that stays the same for every ray of a frame. */
 typedef struct {
   int width, height;
   /* In eye space, a ray starts at x = origin[0][0] + origin[0][1] * column, and moves by
    * x = slope[0][0] + slope[0][1] * column for each unit of t. Likewise y, by rows. */
   float origin[2][2], slope[2][2];
-  float to_grid[3][3];   /* from eye space */
-  float near;            /* where rays start */
-  double depth_terms[4]; /* t = ([0] + [1] * depth) / ([2] + [3] * depth) */
+  float to_grid[3][3];   /* This turns a direction of eye space into one of grid space. */
+  float near;            /* Rays start at this t. */
+  double depth_terms[4]; /* A value d of `depth` lies at t = ([0] + [1] * d) / ([2] + [3] * d). */
   const float *depth;
   uint8_t *rgba;
 
   sq_mode mode;
-  bool wide;  /* codes have 16 bits */
-  float step; /* in voxels */
+  bool wide;  /* The bricks have codes of 16 bits. */
+  float step; /* Samples lie this many voxels apart. */
   const uint32_t *table;
-  float bin_gain, bin_bias; /* code to bin */
+  float bin_gain, bin_bias; /* A code falls in bin code * bin_gain + bin_bias. */
   float specular;
-  float per_unit; /* 1 over the unit distance */
+  float per_unit; /* This is 1 over the unit distance of opacity. */
   bool shade, two_field;
 
   int clip_count, surface_count;
-  float clips[SQUALL_MOST_CLIPS][4];       /* in eye space */
-  float surfaces[SQUALL_MOST_SURFACES][5]; /* colour, opacity and code, which ascends */
+  float clips[SQUALL_MOST_CLIPS][4]; /* These planes are in eye space. */
+  /* Each isosurface has red, green, blue, opacity and its code. The codes ascend. */
+  float surfaces[SQUALL_MOST_SURFACES][5];
   sq_globe globe;
 } sq_cast_params;
 
-/* Where a brick is. Either way, `voxels` is NULL for none. */
+/* The place of a brick in the pool. On either back end, `voxels` is NULL if there is no brick. */
 typedef union {
   const uint8_t *voxels;
-  uint16_t corner[4]; /* in a device's texture, and then 1 */
+  uint16_t corner[4]; /* On a device, this is the corner in the texture, and then 1. */
 } sq_brick;
 
-/* Position times `gain` plus `bias` is the place in the brick, in voxels of 65536. */
+/* Places in a brick are in fixed point, with 16 bits of fraction. */
+enum { SQ_SUBVOXELS = 1 << 16 };
+
+/* A position times `gain` plus `bias` is a place in the brick, in units of 1 / SQ_SUBVOXELS of a
+ * voxel. */
 typedef struct {
   sq_brick brick;
   float gain[3], bias[3];
 } sq_sampler;
 
-/* A box to march through. */
+/* A box that rays are marched through: the part of one cut node that can show. */
 typedef struct {
   float low[3], high[3];
-  uint32_t packets; /* of the screen tile, that it may touch */
-  sq_sampler fine;  /* without a brick for a constant box */
-  /* The level above, if it is blended in by a fraction of `fade[0] + fade[1] * t`. Or else the
-   * colours of a two-field frame. */
+  uint32_t packets; /* The box may touch these packets of the screen tile. */
+  sq_sampler fine;  /* A constant box has no brick here. */
+  /* This is the brick of the level above, which is blended in by the fraction `fade[0] + fade[1] *
+   * t`. In the two-field mode it is the brick of colours. */
   sq_sampler coarse;
   float fade[2];
-  float stretch; /* on the globe, voxels are this many times narrower than at its centre */
-  bool holes;    /* either brick has voxels that must not be blended */
-  float code, extinction, rgb[3]; /* of a constant box */
+  /* On the globe, the voxels here are this many times narrower than at the centre of the map. */
+  float stretch;
+  bool holes; /* One of the bricks has voxels that must not be blended. */
+  /* `code` is the highest in the box. A constant box also has the other two. */
+  float code, extinction, rgb[3];
 } sq_box;
 
-/* The index of a inner node, the complement of a cut node's index, or nothing. */
+/* A link is the index of an inner node, the complement of the index of a cut node, or
+ * SQ_NO_LINK. */
 typedef int32_t sq_link;
 #define SQ_NO_LINK INT32_MIN
 
-/* A node of the cut under which at least two children show. */
+/* A node of the tree above the cut, under which at least two children show. */
 typedef struct {
-  float middle[3]; /* infinite along an axis that is not split */
+  float middle[3]; /* This is infinite along an axis that is not split. */
   sq_link children[8];
 } sq_inner_node;
 
-/* A screen tile is 4 by 4 packets, and a packet 4 by 4 rays. */
+/* A screen tile is 4 by 4 packets, and a packet is 4 by 4 rays. Both are numbered by rows, and the
+ * 16 rays of a packet lie together. So the bits of a ray's index are, from the lowest, two each of:
+ * its column in the packet, its row in the packet, the packet's column, and the packet's row. */
 enum {
   SQ_SCREEN_TILE = 16,
   SQ_PACKET_RAYS = 16,
   SQ_SCREEN_TILE_RAYS = SQ_SCREEN_TILE * SQ_SCREEN_TILE
 };
 
+/* The rays of one screen tile. */
 typedef struct {
   alignas(64) float origin[3][SQ_SCREEN_TILE_RAYS];
   float direction[3][SQ_SCREEN_TILE_RAYS], inverse[3][SQ_SCREEN_TILE_RAYS];
-  float length[SQ_SCREEN_TILE_RAYS]; /* in unit distances, for each unit of t */
-  float begin[SQ_SCREEN_TILE_RAYS], end[SQ_SCREEN_TILE_RAYS],
-      stop[SQ_SCREEN_TILE_RAYS]; /* a chord ends before the ray stops */
-  float rgb[3][SQ_SCREEN_TILE_RAYS],
-      transmittance[SQ_SCREEN_TILE_RAYS]; /* the light gathered, and what still gets by */
-  /* Between isosurfaces this is -2 less the code at `begin`, or -1 if that is not known. */
+  float length[SQ_SCREEN_TILE_RAYS]; /* One unit of t is this many unit distances long. */
+  /* A ray is marched from `begin` to `end`. On the globe those are the ends of its present chord,
+   * and the ray itself goes on to `stop`. */
+  float begin[SQ_SCREEN_TILE_RAYS], end[SQ_SCREEN_TILE_RAYS], stop[SQ_SCREEN_TILE_RAYS];
+  float rgb[3][SQ_SCREEN_TILE_RAYS];        /* The ray has gathered this light. */
+  float transmittance[SQ_SCREEN_TILE_RAYS]; /* This fraction of the light behind gets through. */
+  /* This is the highest code so far, or -1. With isosurfaces it is -2 minus the code at `begin`, or
+   * -1 if that is not known. Being negative, it then never culls a box. */
   float maximum[SQ_SCREEN_TILE_RAYS];
-  uint32_t live; /* the packets that can still change */
+  uint32_t live; /* Each packet that can still change has its bit set. */
 } sq_rays;
 
 SQ_INLINE int sq_ray_column(int ray) {

@@ -1,20 +1,21 @@
-/* What the device's ray GPU back end is given. Every pointer is to its own memory. */
+/* The argument of the ray caster on a device. Every pointer leads to the device's own memory. */
 #ifndef SQ_CAST_LAUNCH_H
 #define SQ_CAST_LAUNCH_H
 
 #include "kernel/cast.h"
 #include "kernel/transfer.h"
 
-/* A cut node of the cut. */
+/* A node of the tree cut. */
 typedef struct {
   sq_box box;
-  bool absent; /* its brick is not in the pool, so rays that need it must wait */
+  bool absent; /* Its brick is not in the pool, so the rays that need it must wait. */
 } sq_cast_leaf;
 
-/* What a pass reports of each leaf. */
+/* A pass flags each leaf with one of these. */
 enum { SQ_UNREACHED, SQ_USED, SQ_MISSING };
 
-/* Between passes, each of these has a plane of floats. `t` is infinite for a finished ray. */
+/* Between passes, each of these quantities has a plane of floats, with one for each pixel. The t of
+ * a finished ray is infinite. */
 enum {
   SQ_SAVED_T,
   SQ_SAVED_RGB,
@@ -24,10 +25,10 @@ enum {
   SQ_SAVED_PLANES
 };
 
-/* A packet for each screen tile, with a thread for each ray. */
+/* A launch has a group of threads for each screen tile, and a thread for each ray. */
 typedef struct {
   sq_cast_params params;
-  squall_transfer transfer; /* for maximum intensity, like the next */
+  squall_transfer transfer; /* Only maximum intensity needs this and the encoding. */
   sq_encoding encoding;
   uint64_t texture;
   sq_link root;
@@ -35,7 +36,7 @@ typedef struct {
   const sq_cast_leaf *leaves;
   uint8_t *flags;
   float *saved;
-  bool resume; /* false in a frame's first pass */
+  bool resume; /* This is false in the first pass of a frame. */
 } sq_cast_launch;
 
 #endif

@@ -1,12 +1,12 @@
-/* A ray of the Globe frame, as chords in grid space. Every back end fractions this. */
+/* Turns a ray of the Globe frame into straight chords in grid space. */
 #ifndef SQ_CHORD_H
 #define SQ_CHORD_H
 
 #include "kernel/earth.h"
 #include "kernel/pixel.h"
 
-/* The C library's atan2f and logf do not vectorise. These are good to 3e-7. The first is formula
- * 4.4.49 of Abramowitz and Stegun. */
+/* This is atan2f, which does not vectorise. It follows formula 4.4.49 of Abramowitz and Stegun, and
+ * is good to 3e-7. */
 SQ_INLINE float sq_angle(float y, float x) {
   const float a = fabsf(x), b = fabsf(y), t = SQ_MIN(a, b) / (SQ_MAX(a, b) + 1e-30F), s = t * t;
   float angle = -0.0752896400F + s * (0.0429096138F + s * (-0.0161657367F + s * 0.0028662257F));
@@ -17,12 +17,15 @@ SQ_INLINE float sq_angle(float y, float x) {
   return copysignf(x < 0 ? 3.14159265F - angle : angle, y);
 }
 
+/* This is logf, to within 3e-7. It takes out the power of 2 that leaves m from 0.71 to 1.41, and
+ * sums the series of ln m = 2 artanh((m - 1) / (m + 1)). */
 SQ_INLINE float sq_logarithm(float x) {
   union {
     float number;
     int32_t bits;
   } both = {x};
-  const int32_t exponent = (both.bits - 0x3F3504F3) >> 23; /* leaves from 0.71 to 1.41 */
+  /* The constant is the bits of sqrt(1/2). */
+  const int32_t exponent = (both.bits - 0x3F3504F3) >> 23;
   both.bits -= exponent * (1 << 23);
   const float t = (both.number - 1) / (both.number + 1), s = t * t;
   return (float)exponent * 0.69314718F + 2 * t * (1 + s * (1.0F / 3 + s * (0.2F + s * (1.0F / 7))));
@@ -39,7 +42,8 @@ SQ_INLINE sq_triple sq_to_earth(const sq_globe *globe, float x, float y, float z
   return p;
 }
 
-/* Leaves a ray the part that is under the top of the grid, and before the ground. */
+/* Shortens a ray to the part that is inside the sphere of the grid's top, and in front of the
+ * ground. */
 SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_eye_ray s, sq_rays *rays, int i) {
   const sq_triple from = sq_to_earth(globe, s.x, s.y, 0, 1),
                   along = sq_to_earth(globe, s.dx, s.dy, -1, 0);
@@ -55,6 +59,8 @@ SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_eye_ray s, sq_rays *rays
   rays->stop[i] = SQ_MIN(rays->end[i], last);
 }
 
+/* Returns where a ray is at `t`: x from the longitude, y from Mercator's ln((r + z) / sqrt(x^2 +
+ * y^2)), and the layer from the radius. */
 SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_eye_ray s, float t) {
   const sq_triple at = sq_to_earth(globe, s.x + s.dx * t, s.y + s.dy * t, -t, 1);
   const float *p = at.of, square = p[0] * p[0] + p[1] * p[1] + 1e-12F,
@@ -67,6 +73,7 @@ SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_eye_ray s, float t) {
   return result;
 }
 
+/* Puts ray `i` on its chord between the depths `first` and `last`. */
 SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_eye_ray s, float first, float last,
                            sq_rays *rays, int i) {
   const sq_triple from = sq_in_grid(globe, s, first), to = sq_in_grid(globe, s, last);
@@ -74,7 +81,8 @@ SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_eye_ray s, float first, flo
 #pragma GCC unroll 3
   for (int axis = 0; axis < 3; axis++) {
     float way = to.of[axis] - from.of[axis];
-    way -= axis == 0 && fabsf(way) > side / 2 ? copysignf(side, way) : 0; /* over the date line */
+    /* The chord crosses the date line. */
+    way -= axis == 0 && fabsf(way) > side / 2 ? copysignf(side, way) : 0;
     const float direction = way * (1 / (last - first));
     rays->origin[axis][i] = from.of[axis] - direction * first;
     rays->direction[axis][i] = direction;

@@ -1,5 +1,8 @@
-/* The primitives of the ray caster and the gridder in plain C, for one ray or column at a time.
- * This file defines what each must do. */
+/* The lane operations of the ray caster and the gridder, in plain C with one lane.
+ *
+ * A kernel is written over the types real, word and mask, which hold one value for each of LANES
+ * rays or columns. C's operators work on them, and the v_ functions do the rest. This file serves a
+ * device and any CPU, and defines what the versions for vector instructions must do. */
 #ifndef SQ_LANES_H
 #define SQ_LANES_H
 
@@ -11,7 +14,7 @@
 enum { LANES = 1 };
 typedef float real;
 typedef uint32_t word;
-typedef int mask; /* the result of a comparison */
+typedef int mask; /* A comparison gives one of these. */
 
 SQ_INLINE real v_set(float x) {
   return x;
@@ -25,12 +28,12 @@ SQ_INLINE real v_select(mask m, real a, real b) {
   return m ? a : b;
 }
 
-/* 0 where the mask is false, even for NaN. */
+/* Returns x where the mask is true, and otherwise 0, even if x is NaN. */
 SQ_INLINE real v_keep(mask m, real x) {
   return m ? x : 0;
 }
 
-/* Both give `b` if either is NaN. */
+/* v_min and v_max return `b` if either argument is NaN. */
 SQ_INLINE real v_min(real a, real b) {
   return a < b ? a : b;
 }
@@ -51,12 +54,12 @@ SQ_INLINE real v_floor(real x) {
   return floorf(x);
 }
 
-/* Truncates. Out of the range of int32_t, any result will do. */
+/* Truncates towards zero. Outside the range of int32_t, any result will do. */
 SQ_INLINE word v_to_word(real x) {
   return (word)(int32_t)v_min(v_max(x, -2e9F), 2e9F);
 }
 
-/* As a signed number. */
+/* Takes the word for a signed number. */
 SQ_INLINE real v_to_real(word x) {
   return (real)(int32_t)x;
 }
@@ -71,29 +74,31 @@ SQ_INLINE word v_min_word(word x, uint32_t limit) {
   return x < limit ? x : limit;
 }
 
-/* The sum of the products of the signed halves. */
+/* Multiplies the signed 16-bit halves of `a` and `b`, and adds the two products. */
 SQ_INLINE word v_dot_halves(word a, word b) {
   return (word)((int16_t)a * (int16_t)b) + (word)((int16_t)(a >> 16) * (int16_t)(b >> 16));
 }
 
-/* In each half, the sum of the products of unsigned and signed bytes. It never overflows here. */
+/* Multiplies the unsigned bytes of `u` with the signed bytes of `s`, and adds the two products in
+ * each half. The callers' weights keep the sums from overflowing. */
 SQ_INLINE word v_dot_bytes(word u, word s) {
   int low = (uint8_t)u * (int8_t)s + (uint8_t)(u >> 8) * (int8_t)(s >> 8);
   int high = (uint8_t)(u >> 16) * (int8_t)(s >> 16) + (uint8_t)(u >> 24) * (int8_t)(s >> 24);
   return (word)(uint16_t)low | (word)(uint16_t)high << 16;
 }
 
-/* Byte 1, four times. */
+/* Repeats the second lowest byte four times. */
 SQ_INLINE word v_spread_byte(word x) {
   return (x >> 8 & 255) * 0x01010101U;
 }
 
-/* The low half, shifted right by 2, twice. */
+/* Repeats the top 14 bits of the low half in both halves. */
 SQ_INLINE word v_spread_half(word x) {
   return ((x & 0xFFFF) >> 2) * 0x10001U;
 }
 
-/* All ones in each byte, or each half, that has only its top bit set. */
+/* These two set all the bits of each byte, or each half, that holds its lowest signed value, and
+ * clear the rest. */
 SQ_INLINE word v_bytes_lowest(word x) {
   word result = 0;
   for (int shift = 0; shift < 32; shift += 8)
@@ -105,17 +110,17 @@ SQ_INLINE word v_halves_lowest(word x) {
   return ((x & 0xFFFF) == 0x8000 ? 0xFFFFU : 0) | (x >> 16 == 0x8000 ? 0xFFFF0000U : 0);
 }
 
-/* Offsets, in the form that `v_gather` wants. */
+/* Offsets in the form that v_gather wants. */
 typedef word offsets;
 
 SQ_INLINE void v_set_offsets(offsets *at, word value) {
   *at = value;
 }
 
-/* The 32 bits at `base + scale * at`. */
+/* Loads the 32 bits at `base + scale * at`. */
 SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {
   word x;
-  if (scale == sizeof x) /* aligned, which a device must be told */
+  if (scale == sizeof x) /* A device must be told that this is aligned. */
     return ((const word *)base)[*at];
   memcpy(&x, (const char *)base + scale * *at, sizeof x);
   return x;

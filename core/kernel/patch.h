@@ -1,5 +1,6 @@
-/* The columns that are gridded together, one in each lane: 4 by 2 with AVX2, and otherwise one.
- * Include base/lanes_x86.h or base/lanes_portable.h first.
+/* A patch is the columns that are gridded together, one in each lane. This file has the operations
+ * that only the gridder needs, for a patch of one column. Include kernel/lanes.h first, or else
+ * mosaic/patch_avx2.h, which replaces them.
  *
  * A lane's result never depends on its neighbours, so every width gives the same codes. */
 #ifndef SQ_PATCH_H
@@ -16,7 +17,7 @@ SQ_INLINE word v_keep_word(mask m, word x) {
   return m ? x : 0;
 }
 
-/* These three go over all lanes. */
+/* These three reduce over all the lanes. */
 SQ_INLINE float v_reduce_min(real x) {
   return x;
 }
@@ -29,7 +30,7 @@ SQ_INLINE uint32_t v_reduce_or(word x) {
   return x;
 }
 
-/* Each lane takes the value of the one that it names. */
+/* Each lane takes the value of the lane that `lanes` names for it. */
 SQ_INLINE word v_permute_word(word x, word lanes) {
   (void)lanes;
   return x;
@@ -43,7 +44,8 @@ SQ_INLINE real v_permute(real x, word lanes) {
 /* Writes eight codes of each column. The steps lead from one column to the next. */
 SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
   (void)x_step, (void)y_step;
-#ifdef SQ_ON_DEVICE /* neighbouring threads' columns are far apart, so the store is wide */
+/* The columns of neighbouring threads are far apart, so one wide store is best. */
+#ifdef SQ_ON_DEVICE
   out = (uint16_t *)__builtin_assume_aligned((void *)out, 16);
 #endif
   memcpy(out, pairs, 4 * sizeof *pairs);

@@ -1,11 +1,11 @@
-/* From a pixel to its ray, and back to a colour. Every back end fractions this. */
+/* Turns a pixel into a ray, and a finished ray into the pixel's colour. */
 #ifndef SQ_PIXEL_H
 #define SQ_PIXEL_H
 
 #include "kernel/cast.h"
 #include "kernel/transfer.h"
 
-/* A ray in eye space: from x, y, 0, along dx, dy, -1. */
+/* A ray in eye space, which starts at (x, y, 0) and runs along (dx, dy, -1). */
 typedef struct {
   float x, y, dx, dy;
 } sq_eye_ray;
@@ -18,7 +18,8 @@ SQ_INLINE sq_eye_ray sq_eye_ray_of(const sq_cast_params *params, int column, int
   return s;
 }
 
-/* A ray along the face between two boxes must be in just one. */
+/* Returns a finite reciprocal. A ray that runs along the face between two boxes is then in just one
+ * of them. */
 SQ_INLINE float sq_inverse(float direction) {
   return 1 / (fabsf(direction) > 1e-25F ? direction : 1e-25F);
 }
@@ -42,6 +43,7 @@ SQ_INLINE void sq_start_ray(const sq_cast_params *params, int column, int row, s
   rays->maximum[i] = -1;
 }
 
+/* Shortens a ray to the side of a plane on which its equation is positive. */
 SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, int i) {
   const float rate = plane[0] * s.dx + plane[1] * s.dy - plane[2];
   const float inverse = sq_inverse(rate),
@@ -50,7 +52,7 @@ SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, in
   rays->end[i] = inverse < 0 && t < rays->end[i] ? t : rays->end[i];
 }
 
-/* The t of the opaque scene. The frame must have depths. */
+/* Returns the t of the opaque scene at a pixel. `params->depth` must be set. */
 SQ_INLINE float sq_scene_depth(const sq_cast_params *params, int column, int row) {
   double depth = params->depth[(size_t)row * params->width + column];
   const double *k = params->depth_terms;

@@ -1,30 +1,36 @@
-/* What one radar sees over a patch of columns: a sample from each tilt. */
+/* Samples what one radar sees over a patch of columns. A profile has one sample from each tilt,
+ * where that tilt crosses the column. */
 #ifndef SQ_PROFILE_H
 #define SQ_PROFILE_H
 
 #include "kernel/patch.h"
 #include "kernel/radar.h"
 
-/* Heights are in voxels, with the lowest voxel's centre at 0. */
+/* Where one tilt crosses the columns. Heights are in voxels, with the centre of the lowest at 0. */
 typedef struct {
   real height, half_depth;
-  real taper; /* 1, and then down to almost 0 over the last quarter of the gates */
+  /* This factor of the weight falls from 1 to almost 0 over the last quarter of the gates. */
+  real taper;
   real gate;
-  real value; /* a code with a fraction, or 0 if there is no echo */
+  real value; /* This is a code with a fraction, or 0 if there is no echo. */
 } tilt_sample;
 
 typedef struct {
   real ground_m;
-  word known, echoes, fading; /* a bit for each tilt */
-  word joined;                /* bit i: tilts i and i + 1 are interpolated between */
+  /* Each tilt has a bit: it has a measurement here, that is an echo, and its taper is under 1. */
+  word known, echoes, fading;
+  word joined; /* Bit i says that the column is interpolated between tilts i and i + 1. */
   const sq_radar *radar;
   int level;
-  tilt_sample tilts[SQ_MAX_TILTS]; /* set for those that some lane knows */
+  tilt_sample tilts[SQ_MAX_TILTS]; /* Only those that some lane knows are set. */
 } profile;
 
-/* Where the columns lie, for the patch whose first is `x`, `y` at the view's own level. Over a
- * block, the geodesic is bilinear to within 30 m. The arc tangent is a polynomial fit, good to a
- * hundredth of a bin. */
+/* Finds the distance along the ground and the azimuth bin of each column. The patch starts at
+ * column `x`, `y` of the view's own level.
+ *
+ * The offset from the radar is interpolated between the block's corners, which is true to the
+ * geodesic within 30 m. The arc tangent is formula 4.4.47 of Abramowitz and Stegun, which is good
+ * to a hundredth of a bin. */
 SQ_INLINE void locate(const sq_radar_view *s, int x, int y, real *ground_m, word *bin) {
   const float per_column = (float)(1 << s->own) * (1.0F / (SQ_BRICK << (SQ_LEAF_LEVELS - 1)));
   const real u = (v_to_real(LANE_X + (uint32_t)x) + 0.5F) * per_column;
@@ -46,7 +52,8 @@ SQ_INLINE void locate(const sq_radar_view *s, int x, int y, real *ground_m, word
   *bin = v_to_word(angle * (float)(SQ_AZIMUTH_BINS / (2 * M_PI))) & (SQ_AZIMUTH_BINS - 1);
 }
 
-/* sq_beam_over_ground, with the sine and cosine of the small arc as series.
+/* Finds the height, the depth and the gate at which tilt `i` crosses the columns. This is
+ * sq_beam_over_ground, with the sine and cosine of the small arc as series.
  *
  * A voxel of `level` counts as seen if the centres of all its finest layers are in a beam, and a
  * beam as reaching at least a voxel of the radar's `own` level each way. So refining a voxel never
@@ -61,22 +68,24 @@ SQ_INLINE void cross_tilt(const sq_radar *radar, int i, real ground_m, int level
   real drop = radar->cosine[i] * sag + radar->sine[i] * rise;
   real per_facing = 1 / v_max(radar->cosine[i] - drop, v_set(1e-6F));
   real range = radius * rise * per_facing;
-  real half_beam_depth =
-      (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
+  real half = (range * radar->half_beam * per_facing + (float)SQ_LAYER_M / 2) * per_layer;
   real gate = (range - radar->first_gate_m[i]) * radar->per_metre[i];
   real left = 4 - gate * radar->per_quarter[i];
   out->height = (antenna + radius * drop * per_facing) * per_layer - 0.5F;
-  out->half_depth = v_max(half_beam_depth, v_set((float)(1 << (own - level)))) - 0.5F;
+  out->half_depth = v_max(half, v_set((float)(1 << (own - level)))) - 0.5F;
   out->taper = v_min(left * v_abs(left) + 1e-4F, v_set(1));
   out->gate = gate;
   out->value = v_set(0);
 }
 
-/* Two gates of a radial. One that is not stored has the code 0. */
+/* Two neighbouring gates of a radial, with that radial's lengths. A gate that is not stored has the
+ * code 0. */
 typedef struct {
   real near, far, stored, count;
 } gate_pair;
 
+/* Reads gates `gate` and `gate + 1` with one load of 32 bits. An sq_tilt_radial is two words
+ * long. */
 SQ_INLINE gate_pair read_gates(const sq_tilt *tilt, int bits, word radial, real gate) {
   offsets at;
   v_set_offsets(&at, 2 * radial);
@@ -92,7 +101,9 @@ SQ_INLINE gate_pair read_gates(const sq_tilt *tilt, int bits, word radial, real 
   return pair;
 }
 
-/* The nearest gate decides the state, and the four round the point the value. */
+/* Reads one tilt in the lanes of `busy`. The nearest gate decides the state. The value is bilinear
+ * among the four gates round the point, leaving out those that have no echo or lie across a fold.
+ * The masks and shifts take the three fields of an sq_bearing apart. */
 SQ_INLINE void sample_tilt(profile *p, int index, word bin, mask busy) {
   const sq_tilt *tilt = &p->radar->tilt_set.tilts[index];
   const int bits = p->radar->tilt_set.encoding.bits;
@@ -125,14 +136,15 @@ SQ_INLINE void sample_tilt(profile *p, int index, word bin, mask busy) {
   p->echoes |= v_keep_word(echo, v_set_word(1U << index));
 }
 
-/* For the lanes in `reached`. The gates of the `busy` tilts are read, and the others are clear. */
+/* Takes a radar's profile in the lanes of `reached`. Only the gates of the `busy` tilts are read,
+ * since the others are known to be clear. */
 SQ_INLINE void take_profile(profile *p, const sq_radar *radar, real ground_m, word bin,
                             mask reached, word busy, int level, int own) {
   p->radar = radar;
   p->level = level;
   p->ground_m = ground_m;
   word present = v_set_word(0), fading = v_set_word(0), bit = v_set_word(1);
-  /* Of the tilts above the grid, only the first matters. */
+  /* Of the tilts that pass above the grid, only the lowest matters. */
   for (int i = 0; i < radar->tilt_set.tilt_count && v_any(reached); i++, bit += bit) {
     tilt_sample *t = &p->tilts[i];
     cross_tilt(radar, i, ground_m, level, own, t);
@@ -150,7 +162,8 @@ SQ_INLINE void take_profile(profile *p, const sq_radar *radar, real ground_m, wo
   p->joined = p->known & p->known >> 1 & radar->bridges;
 }
 
-/* Returns false, and takes no profile, if the radar reaches no column of the patch. */
+/* Takes the profile over the patch at `x`, `y`. Returns false, and takes none, if the radar reaches
+ * no column of it. */
 SQ_INLINE bool view_profile(profile *p, const sq_radar_view *view, int x, int y, int level) {
   const sq_radar *radar = view->radar;
   real ground_m;
@@ -167,24 +180,27 @@ SQ_INLINE bool view_profile(profile *p, const sq_radar_view *view, int x, int y,
   return true;
 }
 
+/* Returns a radar's weight, which falls to a quarter at 50 km and then with the fourth power of the
+ * distance. */
 SQ_INLINE real distance_weight(const sq_radar *radar, real ground_m) {
   real q = 1 + ground_m * ground_m * (1 / (50e3F * 50e3F));
   return radar->tilt_set.freshness / (q * q);
 }
 
-/* What the radars together have found over a patch. */
+/* What the radars together have seen over a patch. */
 typedef struct {
-  word seen[SQ_LAYER_WORDS]; /* a bit for each voxel of a column, from the lowest */
-  real echo_top;             /* no voxel from this height up gets an echo */
+  word seen[SQ_LAYER_WORDS]; /* Each voxel of a column has a bit, from the lowest up. */
+  real echo_top;             /* No voxel from this height up gets an echo. */
 } coverage;
 
-/* The bits of the voxels under a height, which counts from the word's first voxel. */
+/* Returns the bits of the voxels under a height, which counts from the word's first voxel. */
 SQ_INLINE word layers_under(real height) {
   const real count = v_min(v_max(-v_floor(-height), v_set(0)), v_set(SQ_WORD_LAYERS));
   return (v_set_word(1) << v_to_word(count)) - 1U;
 }
 
-/* A radar sees the voxels between its known tilts, and half a beam beyond. */
+/* Adds a profile to the coverage. A radar sees the voxels between its joined tilts, and half a beam
+ * beyond each run of them. */
 SQ_INLINE void add_coverage(coverage *s, const profile *p) {
   const word starts = p->known & ~(p->joined << 1), ends = p->known & ~p->joined;
   real low = v_set(0);
@@ -208,7 +224,7 @@ SQ_INLINE void add_coverage(coverage *s, const profile *p) {
   }
 }
 
-/* The voxels whose centres are at or above a height start here. */
+/* Returns the lowest layer whose centre is at or above a height. */
 SQ_INLINE int layer_from(float height, int layers) {
   return (int)ceilf(SQ_CLAMP(height, 0.0F, (float)layers));
 }

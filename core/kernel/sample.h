@@ -1,19 +1,22 @@
-/* What a back end's filter gives the kernel. Its own header then defines
- * `filtered filter_brick(brick_format, sq_brick, real x, real y, real z)`, in voxels of 65536. */
+/* What a back end's brick filter gives to the kernel.
+ *
+ * The back end's own header defines BATCH and `filtered filter_brick(brick_format, sq_brick, real
+ * x, real y, real z)`, whose coordinates are in units of 1 / SQ_SUBVOXELS of a voxel. */
 #ifndef SQ_SAMPLE_H
 #define SQ_SAMPLE_H
 
 #include "kernel/cast.h"
 
-/* The form of the bricks. On the processor it is constant where the kernel is inlined. */
+/* How to read the bricks of a box. On the CPU the first two are constants where the kernel is
+ * inlined. */
 typedef struct {
   bool wide, holes;
-  uint64_t texture; /* that holds them, on a device */
+  uint64_t texture; /* On a device, this texture holds the bricks. */
   bool two_field;
 } brick_format;
 
-/* Holes count as code 0. `cover` is the fraction of the filter's weight that falls on other voxels.
- */
+/* The result of a trilinear filter. Holes count as code 0 in `sum`, and `cover` is the fraction of
+ * the weight that falls on the other voxels. */
 typedef struct {
   real sum, cover;
 } filtered;

@@ -1,4 +1,5 @@
-/* A transfer function's colour and opacity at a code, exactly. */
+/* Evaluates a transfer function at a code exactly, with no table in between. Radar data fades out
+ * between its lowest echo and clear air. */
 #ifndef SQ_TRANSFER_H
 #define SQ_TRANSFER_H
 

@@ -18,8 +18,9 @@ SQ_INLINE int row_of(int ray) {
   return SQ_GROUP_Y * SQ_SCREEN_TILE + sq_ray_row(ray);
 }
 
-/* kd-restart: descends from the root to what the ray is in at `t`, and finds where it leaves that.
- * Sides are told by comparing distances along the ray, never positions, so `exit` is beyond `t`. */
+/* Descends from the root to the link that the ray is in at `t`, and finds where the ray leaves it.
+ * This is kd-restart traversal, which needs no stack. Sides are told by comparing distances along
+ * the ray, never positions, so `exit` is always beyond `t`. */
 SQ_INLINE sq_link descend(const sq_cast_launch *launch, const sq_rays *rays, int ray, float t,
                           float *exit) {
   sq_link link = launch->root;
@@ -39,8 +40,9 @@ SQ_INLINE sq_link descend(const sq_cast_launch *launch, const sq_rays *rays, int
   return link;
 }
 
-/* Returns where the ray has to wait for a brick, or infinity if it is finished. All threads that
- * flag a leaf write the same byte, so they need no atomics. */
+/* Marches a ray from `t` through one leaf after another. Returns the t at which it must wait for a
+ * brick, or infinity if it is finished. All threads that flag a leaf write the same byte, so they
+ * need no atomics. */
 SQ_INLINE float follow(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays, int ray,
                        float t) {
   SQ_GROUP_SHARED volatile float exits[SQ_SCREEN_TILE_RAYS];
@@ -67,7 +69,8 @@ SQ_INLINE float follow(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays
   return INFINITY;
 }
 
-/* The same over each chord in turn. Finding the slab anew each time saves a register. */
+/* Follows a ray along each of its chords in turn, or straight on in the Map frame. Finding the slab
+ * anew each time saves a register. */
 SQ_INLINE float follow_chords(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays, int ray,
                               float t) {
   const sq_globe *globe = &launch->params.globe;
@@ -100,7 +103,10 @@ SQ_INLINE void exchange_light(float *saved, size_t plane, sq_rays *rays, int ray
   exchange(&saved[SQ_SAVED_BEGIN * plane], &rays->begin[ray], save);
 }
 
-/* A warp covers 8 by 4 pixels, so its rays stay in the same bricks. A ray's state lives in shared
+/* Runs one pass for one ray. It starts the ray or restores it, follows it, and then writes its
+ * pixel or saves it for the next pass.
+ *
+ * A warp covers 8 by 4 pixels, so its rays stay in the same bricks. A ray's state lives in shared
  * memory, which leaves the registers to the inner loop. No thread reads another's. */
 SQ_INLINE void cast_ray(const sq_cast_launch *launch, sq_mode mode, int ray) {
   SQ_GROUP_SHARED sq_rays rays;
@@ -108,7 +114,7 @@ SQ_INLINE void cast_ray(const sq_cast_launch *launch, sq_mode mode, int ray) {
   const int column = column_of(ray), row = row_of(ray);
   if (column >= params->width || row >= params->height)
     return;
-  /* Volatile, so that it too waits in shared memory. */
+  /* Being volatile, the index too waits in shared memory and not in a register. */
   SQ_GROUP_SHARED volatile int pixels[SQ_SCREEN_TILE_RAYS];
   int pixel = row * params->width + column;
   pixels[ray] = pixel;

@@ -1,4 +1,4 @@
-/* The processor's gridder, for the lanes that were included before it. It defines SQ_FILL.
+/* The CPU's gridder, for the lanes that were included before it. It defines SQ_FILL.
  *
  * Each radar is read at the columns of its own level, whatever the level of the block. So its gates
  * are looked up at the same places with or without its neighbours, and a far radar's part is worked
@@ -10,21 +10,22 @@
 
 /* The radars of one level, over one of its patches. */
 typedef struct {
-  accumulator accumulator; /* these two take in the coarser levels too */
+  accumulator accumulator; /* This and the coverage take in the coarser levels too. */
   coverage coverage;
-  word parents; /* the lanes of the coarser patch */
+  word parents; /* Each column lies under this lane of the coarser patch. */
   const sq_radar_view *views;
   size_t count;
-  profile *profiles, *end; /* of those that reach the patch */
+  profile *profiles, *end; /* These belong to the radars that reach the patch. */
 } stage;
 
 typedef struct {
-  stage stages[SQ_LEAF_LEVELS + 1]; /* the last is empty */
+  stage stages[SQ_LEAF_LEVELS + 1]; /* The last stays empty, as the parent of the coarsest. */
   const sq_block *block;
-  int highest; /* echo top so far */
+  int highest; /* This is the highest echo top so far. */
 } workspace;
 
-/* `x` and `y` count patches. */
+/* Moves a stage to the patch at `x`, `y`, which count patches of its level. The stage inherits the
+ * coverage of the one above, and adds the profiles of its own radars. */
 SQ_INLINE void move_to(stage *s, int level, int x, int y) {
   s->parents = (LANE_X + PATCH_X * (uint32_t)(x & 1)) / 2 +
                (LANE_Y + PATCH_Y * (uint32_t)(y & 1)) / 2 * PATCH_X;
@@ -38,6 +39,8 @@ SQ_INLINE void move_to(stage *s, int level, int x, int y) {
       add_coverage(&s->coverage, s->end++);
 }
 
+/* Fills a stage's accumulator up to `top`, from that of the stage above and from its own
+ * profiles. */
 SQ_INLINE void update_accumulator(stage *s, squall_merge merge, int top) {
   s->accumulator.top = top;
   for (int z = 0; z < top; z++) {
@@ -50,7 +53,8 @@ SQ_INLINE void update_accumulator(stage *s, squall_merge merge, int top) {
     add_profile(&s->accumulator, merge, p);
 }
 
-/* Clear air matters only where some radar has an echo, so the accumulators are made on demand. */
+/* Writes the columns of the finest stage's patch. Values matter only under the highest echo, so the
+ * accumulators are filled on demand, and only that far. */
 SQ_INLINE void write_patch(workspace *w, squall_merge merge, int x, int y) {
   const sq_block *block = w->block;
   const stage *finest = &w->stages[block->level];
@@ -66,12 +70,13 @@ SQ_INLINE void write_patch(workspace *w, squall_merge merge, int x, int y) {
                 (ptrdiff_t)block->size[0] * block->size[2]);
 }
 
-/* The bits of `i` in the even places, packed. */
+/* Packs bits 0 and 2 of an index in Z order, which gives one of its coordinates. */
 SQ_INLINE int even_bits(int i) {
   return (i & 1) | (i >> 1 & 2);
 }
 
-/* Goes through the coarsest patches, and each one's finer patches in Z order. */
+/* Goes through the coarsest patches, and through the finer patches of each in Z order, so that
+ * every stage moves as seldom as it can. */
 SQ_SPECIALISED void fill_patches(workspace *w, squall_merge merge) {
   enum { ACROSS = SQ_BRICK / PATCH_X, DOWN = SQ_BRICK / PATCH_Y };
   const int level = w->block->level, depth = SQ_LEAF_LEVELS - 1 - level;
@@ -80,7 +85,7 @@ SQ_SPECIALISED void fill_patches(workspace *w, squall_merge merge) {
       const int x = (coarse % ACROSS << depth) + even_bits(i);
       const int y = (coarse / ACROSS << depth) + even_bits(i >> 1);
       for (int up = depth; up >= 0; up--)
-        if ((i & ((1 << 2 * up) - 1)) == 0) /* the first under a patch of that level */
+        if ((i & ((1 << 2 * up) - 1)) == 0) /* This is the first patch under one of that level. */
           move_to(&w->stages[level + up], level, x >> up, y >> up);
       write_patch(w, merge, x, y);
     }

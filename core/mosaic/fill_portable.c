@@ -1,4 +1,4 @@
-/* The gridder, compiled for any processor. */
+/* The gridder, compiled for any CPU. */
 #include "kernel/lanes.h"
 
 #define SQ_FILL sq_fill_portable

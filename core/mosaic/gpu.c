@@ -1,5 +1,5 @@
-/* Each thread has a stream of its own, so one compresses bricks while the device fills another's.
- */
+/* Each thread has a stream of its own, so that one thread compresses bricks while the device fills
+ * the block of another. */
 #include "mosaic/gpu.h"
 
 #include "device/runtime.h"
@@ -10,7 +10,7 @@
 
 typedef struct {
   const sq_radar *radar;
-  uint8_t *copy; /* on the device */
+  uint8_t *copy; /* This is on the device. */
 } sent_radar;
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
 
 struct sq_gpu_gridder {
   const sq_runtime *runtime;
-  sent_radar *radars; /* in order of address */
+  sent_radar *radars; /* These are in order of their address on the host. */
   size_t radar_count;
   worker *workers;
   int worker_count;
@@ -57,13 +57,14 @@ static bool succeeds(sq_gpu_gridder *gridder, squall_status status, const squall
   return status == SQUALL_OK;
 }
 
-/* A radar and all that it points to, in one piece. With no `host`, only its size is found. */
+/* A radar and all that it points to, in one allocation. If `host` is NULL, packing only finds the
+ * size. */
 typedef struct {
   uint8_t *host, *device;
   size_t size;
 } packed_radar;
 
-/* Returns where the copy will be on the device. */
+/* Appends data, and returns the address that it will have on the device. */
 static void *pack(packed_radar *p, const void *data, size_t size) {
   size_t offset = sq_lay_out(&p->size, size);
   if (!p->host || size == 0)

@@ -29,7 +29,8 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
   squall_status status = sq_gridder_fill(g->gridder, thread, views, count, g->merge, block, &top)
                              ? SQUALL_OK
                              : sq_fill_columns(views, count, g->merge, block, &top, job);
-  if (top < SQ_EARTH_LAYERS >> block->level) /* or else padding repeats its values */
+  /* An echo in the top layer is repeated in the padding above it. */
+  if (top < SQ_EARTH_LAYERS >> block->level)
     block->ceiling = block->begin[2] + top;
   free(views);
   return status;
@@ -86,8 +87,8 @@ squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squ
   if (!tiles)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < tile_cache->count; i++)
-    tiles[i] = (sq_tile){sq_address_of(tile_cache->tile_results[i]->key),
-                         .input_hash = tile_cache->tile_results[i]->input_hash};
+    tiles[i] = (sq_tile){sq_address_of(tile_cache->results[i]->key),
+                         .input_hash = tile_cache->results[i]->input_hash};
   describe(mosaic, sources, count, head);
   squall_status status = sq_update_tree(store, head, sources,
                                         &(sq_filler){tiles, tile_cache->count, .stage = "Joining"},

@@ -15,24 +15,26 @@ typedef struct {
   double max_error;
   int64_t recipe;
   const char *warning;
-  sq_gpu_gridder *gridder; /* or NULL, for the processor */
+  sq_gpu_gridder *gridder; /* This is NULL for the CPU. */
   sq_region region;
-  sq_tile_cache *tile_cache; /* or NULL */
-  bool simulated;            /* even if none of these radars is */
+  sq_tile_cache *tile_cache; /* This may be NULL. */
+  bool simulated;            /* The tree is marked as simulated even if none of these radars is. */
 } sq_mosaic;
 
-/* Some fields depend on where the radar stands. */
+/* Velocity and differential phase depend on where the radar stands, so they always take the nearest
+ * radar. */
 static inline squall_merge sq_merge_for(squall_field field, squall_merge wanted) {
   return sq_is_velocity(field) || field == SQUALL_DIFFERENTIAL_PHASE ? SQUALL_MERGE_NEAREST
                                                                      : wanted;
 }
 
-/* `radars` are in order of site; one without tilts adds nothing. Sets `head`. The store and the
- * tile cache are as for sq_update_tree. */
+/* Grids radars into a tree, and sets `head`. `radars` are in order of site, and one without tilts
+ * adds nothing. sq_update_tree says how the store and the tile cache are used. */
 squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                               const sq_radar *const *radars, size_t count, sq_head *head,
                               squall_job *job);
-/* The same from the tiles that the tile cache carries, of which there must be one. */
+/* Builds the tree from the tiles that the tile cache carries, with no gridding. There must be at
+ * least one. */
 squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
                              size_t count, sq_head *head, squall_job *job);
 

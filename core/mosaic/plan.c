@@ -3,18 +3,22 @@
 
 #include <stdlib.h>
 
-/* The finest voxel, at a row of tiles. */
+/* Returns the width of the finest voxels in a row of tiles. 6378137 m is the radius of Web
+ * Mercator. */
 static double voxel_m(int row) {
   double latitude_deg = sq_mercator_inverse(0, (row + 0.5) / SQ_TILES_ROUND).latitude_deg;
   return 2 * M_PI * 6378137 * cos(latitude_deg * SQ_RADIAN) / SQ_EARTH_SIDE;
 }
 
-/* A voxel is never larger than a gate's footprint. The coarsest level is also a kilometre high, so
- * it waits until the beams are well apart. */
+/* Returns the coarsest level whose voxels are no wider than a gate's footprint. Level 2 would do
+ * from 4 times the finest width, but it is also a kilometre high, so it waits until 6, where the
+ * beams are well apart. */
 static int level_for(double footprint_m, double finest_m) {
   return footprint_m >= 6 * finest_m ? 2 : footprint_m >= 2 * finest_m;
 }
 
+/* Lists the tiles that a radar reaches. A circle of 1.45 half sides, which is a little over the
+ * root of 2, holds a tile. */
 static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_region within) {
   const squall_site *site = &radar->tilt_set.source.site;
   const sq_place place = sq_site_on_grid(&p->map, site);
@@ -50,7 +54,7 @@ bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *rad
     if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i, region))
       return false;
   p->empty = p->contact_count == 0;
-  if (p->empty) { /* a tree needs a tile, even if all of it is unknown */
+  if (p->empty) { /* A tree needs a tile, even if all of it is unknown. */
     if (!SQ_RESERVE(p->contacts, p->contact_capacity, 1))
       return false;
     p->contacts[p->contact_count++] =
@@ -70,7 +74,8 @@ bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *rad
       busy |= p->contacts[i].busy;
       tile.input_hash = SQ_HASH(tile.input_hash, radars[p->contacts[i].radar]->recipe);
     }
-    tile.leaf_level = SQ_MAX(tile.leaf_level, !busy); /* clear air keeps no finest bricks */
+    /* Clear air keeps no bricks of the finest level. */
+    tile.leaf_level = SQ_MAX(tile.leaf_level, !busy);
     p->tiles[p->tile_count++] = tile;
   }
   p->starts[p->tile_count] = p->contact_count;

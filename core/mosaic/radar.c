@@ -20,14 +20,15 @@ static void describe_tilts(sq_radar *radar) {
     radar->per_metre[i] = (float)(1 / tilt->layout.gate_spacing_m);
     radar->gate_count[i] = (float)tilt->layout.gate_count;
     radar->per_quarter[i] = 4 / radar->gate_count[i];
-    /* This spans the gaps of every pattern in use, but not a run of lost cuts. */
+    /* This limit spans the gaps of every pattern in use, but not a run of lost cuts. */
     if (i + 1 < tilt_set->tilt_count &&
         tilt[1].elevation_deg - tilt->elevation_deg <= 3.5 + 0.5 * tilt->elevation_deg)
       radar->bridges |= 1U << i;
   }
 }
 
-/* How far along the ground any beam is still under the top of the grid. */
+/* Finds how far along the ground some beam is still under the top of the grid, by asking the kernel
+ * itself. */
 static void find_reach(sq_radar *radar) {
   enum { STEP_M = 500 };
   for (int step = (int)SQ_MAX_RANGE_M / STEP_M; step >= 0 && radar->reach_m == 0; step--) {
@@ -41,7 +42,8 @@ static void find_reach(sq_radar *radar) {
   radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
 }
 
-/* `edges` are the gates over the edges of the annuli. */
+/* Sets `marks` to `bit` for each annulus in which a radial has anything but clear air, within a
+ * gate. `edges` are the gates over the edges of the annuli. */
 SQ_INLINE void mark_radial(const sq_tilt *tilt, bool wide, sq_tilt_radial radial, const int *edges,
                            int annuli, uint32_t bit, uint32_t *marks) {
   for (int annulus = 0; annulus < annuli; annulus++) {

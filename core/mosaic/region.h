@@ -1,4 +1,4 @@
-/* Rectangles of the earth's tiles, for sharing a mosaic out. */
+/* Rectangles of the earth's tiles, by which ranks divide a mosaic. */
 #ifndef SQ_REGION_H
 #define SQ_REGION_H
 
@@ -7,14 +7,14 @@
 
 enum { SQ_TILE_LEVEL = 2, SQ_TILES_ROUND = SQ_EARTH_SIDE / (SQ_CORE << SQ_TILE_LEVEL) };
 
-/* From `low` up to but not including `high`, along x and y. */
+/* A region holds the tiles from `low` up to but not including `high`, along x and y. */
 typedef struct {
   int low[2], high[2];
 } sq_region;
 
 #define SQ_WHOLE_EARTH ((sq_region){{0, 0}, {SQ_TILES_ROUND, SQ_TILES_ROUND}})
 
-/* The part of `within` that a site may reach. */
+/* Returns the part of `within` that a site may reach. */
 sq_region sq_region_round(const squall_map *map, const squall_site *site, double reach_m,
                           sq_region within);
 
@@ -22,7 +22,8 @@ static inline bool sq_region_is_empty(sq_region region) {
   return region.low[0] >= region.high[0] || region.low[1] >= region.high[1];
 }
 
-/* One of `parts` regions that cover the earth, and whose sites cost about as much in each. */
+/* Cuts the earth into `parts` regions whose sites cost about as much in each, and returns the one
+ * numbered `part`. */
 sq_region sq_region_of_part(const squall_map *map, const squall_site *sites, const int64_t *costs,
                             int count, int part, int parts);
 

@@ -1,9 +1,12 @@
-/* Chooses the sweeps of each tilt, and recodes them or interpolates them to one time. */
+/* Groups the sweeps of one radar by tilt. Each tilt's radials are then recoded to the field's
+ * encoding, and interpolated to one time if that is asked for. */
 #include "mosaic/tilt_set.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* Finds the radials on either side of each azimuth bin. Beside a gap, a radial covers 0.55 of the
+ * usual spacing. */
 static void find_bearings(const sq_azimuth_index *f, sq_tilt *tilt) {
   for (int bin = 0, next = 0; bin < SQ_AZIMUTH_BINS; bin++) {
     float at = (float)bin + 0.5F;
@@ -23,12 +26,13 @@ static void find_bearings(const sq_azimuth_index *f, sq_tilt *tilt) {
   }
 }
 
-/* A radial in the making, of 16-bit codes. */
+/* A radial that is being made, with codes of 16 bits. */
 typedef struct {
   uint16_t *codes;
   int stored, count;
 } row;
 
+/* Turns the stored gates of a radial from the file's coding into the field's encoding. */
 SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
                                  uint16_t *restrict out) {
   const sq_gate_coding coding = gates->coding;
@@ -53,7 +57,8 @@ SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
   }
 }
 
-/* The radial before a time, the one after it, the base sweep's own, and another pass. */
+/* The rows hold the radial before the wanted time, the one after it, the base sweep's own, and that
+ * of another Doppler pass. */
 enum { ROWS = 4 };
 
 typedef struct {
@@ -61,14 +66,15 @@ typedef struct {
   const sq_encoding *encoding;
   sq_alignment when;
   sq_tilt *tilt;
-  size_t used, capacity;           /* of the tilt's codes */
-  const sq_azimuth_index *indexes; /* of the tilt, in order of time */
+  size_t used, capacity;           /* These count the tilt's codes. */
+  const sq_azimuth_index *indexes; /* These are the tilt's sweeps, in order of time. */
   int index_count;
   row rows[ROWS];
   uint16_t *scratch;
 } making;
 
-/* Reads a radial at the gates of the tilt. */
+/* Reads a radial into a row. If its gates are not the tilt's, each gate of the tilt takes the
+ * nearest. */
 static void read_row(making *m, const sq_radial *radial, row *out) {
   const sq_gates *gates = &radial->gates[m->field];
   const squall_gate_layout *layout = &m->tilt->layout;
@@ -91,12 +97,14 @@ static void read_row(making *m, const sq_radial *radial, row *out) {
   out->stored = out->count;
 }
 
+/* Gives the gates that a row does not store their codes, up to `length`. */
 static void write_out(row *r, int length) {
   for (int i = r->stored; i < length; i++)
     r->codes[i] = i < r->count ? SQ_CODE_CLEAR : SQ_CODE_UNKNOWN;
 }
 
-/* Moves `a` the fraction `t` of the way to `b`. Where one is unknown, the other stands. */
+/* Moves `a` the fraction `t` of the way to `b`. Where one of them is unknown, the other stands.
+ * Across a fold, the nearer in time stands. */
 SQ_VECTORISED static void blend_rows(row *a, row *b, float t, sq_fading fading, float fold) {
   int length = SQ_MAX(a->stored, b->stored);
   write_out(a, length);
@@ -146,6 +154,8 @@ static void read_passes(making *m, const sq_radial *radial, float bin, row *out)
   }
 }
 
+/* Makes the radial at one heading from the last scan of it before the wanted time and the first one
+ * after. */
 static void interpolate_row(making *m, const sq_heading *own) {
   const sq_radial *before = NULL, *after = NULL;
   for (int i = 0; i < m->index_count; i++) {
@@ -169,7 +179,7 @@ static void interpolate_row(making *m, const sq_heading *own) {
         (float)(m->when.time_ms - before->time_ms) / (float)(after->time_ms - before->time_ms);
     blend_rows(out, &m->rows[1], t, fading, m->tilt->fold);
   }
-  if (out->count < own->radial->gates[m->field].count) { /* a TDWR's rescans are short */
+  if (out->count < own->radial->gates[m->field].count) { /* A TDWR's rescans are short. */
     row *whole = &m->rows[2];
     read_row(m, own->radial, whole);
     write_out(out, whole->stored);
@@ -206,8 +216,8 @@ static int64_t age_of(const sq_sweep *sweep, int64_t time_ms) {
   return llabs(sweep->radials[sweep->info.radial_count / 2].time_ms - time_ms);
 }
 
-/* The sweep that lends the tilt its azimuths and gates: the first that is about as whole and long
- * as any, or when aligning, the nearest such in time. */
+/* Chooses the sweep that lends the tilt its azimuths and gates, among those that cover nine tenths
+ * as much as the best. That is the first of them, or when aligning, the nearest in time. */
 static const sq_azimuth_index *choose_base(const sq_azimuth_index *indexes, int count,
                                            sq_alignment when) {
   double most = 0;
@@ -284,9 +294,9 @@ static bool holds_two_tilts_of_a_volume(const sq_azimuth_index *indexes, int cou
   return false;
 }
 
-/* The end of the sweeps from `start` that make one tilt. Tilts that a volume tells apart stay
- * apart, at the widest gap between them, unless the tolerance had to be raised to make them few
- * enough. */
+/* Returns the end of the sweeps from `start` that make one tilt. Tilts that a volume tells apart
+ * stay apart, at the widest gap between them, unless the tolerance had to be raised to make them
+ * few enough. */
 static int tilt_end(const sq_azimuth_index *indexes, int count, int start, double tolerance_deg) {
   int end = start + 1;
   while (end < count && tilt_deg_of(&indexes[end]) - tilt_deg_of(&indexes[start]) < tolerance_deg)
@@ -310,8 +320,8 @@ static int count_tilts(const sq_azimuth_index *indexes, int count, double tolera
   return tilts;
 }
 
-/* The Doppler half of a split cut has reflectivity too, but folded in range. Returns how many
- * sweeps are left, at the front. */
+/* The Doppler half of a split cut has reflectivity too, but folded in range, so the other half is
+ * preferred. Moves the chosen sweeps to the front, and returns how many they are. */
 static int prefer_surveillance(sq_azimuth_index *indexes, int count, squall_field field) {
   const squall_fields doppler =
       1U << SQUALL_VELOCITY | 1U << SQUALL_SPECTRUM_WIDTH | SQUALL_DERIVED_FIELDS;

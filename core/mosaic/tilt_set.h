@@ -1,4 +1,4 @@
-/* One field of one radar at one time: a sweep for each tilt, ready for quick look-up. */
+/* Makes a tilt set, which is one field of one radar at one time, with one sweep for each tilt. */
 #ifndef SQ_TILT_SET_H
 #define SQ_TILT_SET_H
 
@@ -7,8 +7,9 @@
 #include "kernel/radar.h"
 #include "polar/azimuth_index.h"
 
-/* Aligning takes each radial between its scans before and after a time, and none that is older or
- * newer than the limit. Otherwise each tilt is taken from its first sweep. */
+/* With `align`, each radial is interpolated between its scans before and after `time_ms`, leaving
+ * out any that are more than `max_age_ms` away. Otherwise each tilt is taken from its first
+ * sweep. */
 typedef struct {
   bool align;
   int64_t time_ms, max_age_ms;

@@ -1,4 +1,5 @@
-/* The profile is measured where the beam is thin and steep, and then blurred for each range. */
+/* The VPR is measured near the radar, where the beam is thin and steep, and then blurred as the
+ * beam would blur it at each range. */
 #include "mosaic/vpr.h"
 
 #include <stdlib.h>
@@ -6,8 +7,9 @@
 #define STEP_M (SQ_LAYER_M / 2)
 #define NEAREST_M 5000.0
 #define FARTHEST_M 30000.0
-#define TYPICAL_M 18000.0 /* the range whose blur the measured profile has already */
-enum { RAIN_CODE = 86 /* 10 dBZ */, LEAST_GATES = 300 };
+#define TYPICAL_M 18000.0 /* The measured VPR already has the blur of this range. */
+/* Rain starts at 10 dBZ. Reflectivity has 2 codes to a decibel, and 0 dBZ at 66. */
+enum { RAIN_CODE = 66 + 2 * 10, LEAST_GATES = 300 };
 
 typedef struct {
   double sum, rain, all;
@@ -32,11 +34,14 @@ static void add_tilt(const sq_tilt *tilt, double antenna_m, layer layers[SQ_VPR_
   }
 }
 
-/* Straight between the heights that have enough rain, and level beyond. */
+/* Finds the mean reflectivity of the rain at each height, as power. A height counts if three tenths
+ * of its gates have rain. The VPR is linear between such heights, and constant beyond them. Returns
+ * false unless they add up to 2 km. Codes are half a decibel apart, so 20 of them make a factor of
+ * 10. */
 static bool measure(const sq_tilt_set *tilt_set, double power[SQ_VPR_HEIGHTS]) {
   layer layers[SQ_VPR_HEIGHTS] = {{0}};
   for (const sq_tilt *tilt = tilt_set->tilts; tilt < tilt_set->tilts + tilt_set->tilt_count; tilt++)
-    if (tilt->elevation_deg > 2.8) /* lower ones see clutter */
+    if (tilt->elevation_deg > 2.8) /* Lower tilts see clutter. */
       add_tilt(tilt, tilt_set->source.site.height_m, layers);
   int last = -1, found = 0;
   double before = 0;
@@ -79,7 +84,8 @@ bool sq_find_vprs(const sq_tilt_set *tilt_set, float half_beam, sq_vpr **vprs) {
   for (int annulus = 0; *vprs && annulus < SQ_VPR_ANNULI; annulus++) {
     double range_m = (annulus + 0.5) * SQ_VPR_ANNULUS_M;
     double lever_m = sqrt(fmax(range_m * range_m - TYPICAL_M * TYPICAL_M, 1));
-    blur(power, 0.6 * half_beam * lever_m, *vprs + annulus); /* out and back */
+    /* The two-way pattern has a deviation of 0.6 half beams. */
+    blur(power, 0.6 * half_beam * lever_m, *vprs + annulus);
   }
   return *vprs != NULL;
 }

@@ -10,8 +10,8 @@ typedef struct {
   const squall_volume *volume;
   const squall_frame *frame;
   squall_cone *cone;
-  sq_heading *edges;   /* each with the radial that follows it, or NULL before a gap */
-  sq_beam_point *rims; /* of the gates */
+  sq_heading *edges;   /* Each edge has the radial that follows it, or NULL before a gap. */
+  sq_beam_point *rims; /* These are the boundaries between gates. */
   double start_m, step_m;
 } shaping;
 
@@ -60,7 +60,8 @@ static squall_status row_task(void *context, size_t row, int thread, squall_job 
   return SQUALL_OK;
 }
 
-/* The finest gates of the fields, over the range of all of them, from the antenna on. */
+/* Chooses the cells along the range. They are as short as the shortest gates of the fields, and
+ * cover the range of all of them. */
 static void choose_columns(shaping *s, int sweep, squall_fields fields) {
   double near_m = INFINITY, far_m = 0;
   s->step_m = INFINITY;

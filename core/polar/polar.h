@@ -1,4 +1,5 @@
-/* The inside of a squall_volume, which a reader fills and the other stages read. */
+/* The polar model: the inside of a squall_volume, which any format fills and the later stages
+ * read. */
 #ifndef SQ_POLAR_H
 #define SQ_POLAR_H
 
@@ -42,14 +43,15 @@ typedef struct {
 typedef struct {
   squall_sweep_info info;
   const sq_radial *radials;
-  int tilt;  /* the first sweep of the volume at this one's tilt */
-  int visit; /* the first of the sweeps in a row at that tilt: a split cut, and any further passes
-              */
+  int tilt; /* This is the index of the volume's first sweep at the same tilt. */
+  /* This is the index of the first of the sweeps in a row at that tilt, which are a split cut and
+   * any further passes. */
+  int visit;
 } sq_sweep;
 
-/* Owns every pointer, and the blocks that the gates point into. */
+/* A volume owns all that it points to, and the buffers that the gates point into. */
 struct squall_volume {
-  char *name; /* for messages */
+  char *name; /* Messages use this name. */
   squall_volume_info info;
   sq_radial *radials;
   size_t radial_count;
@@ -62,13 +64,13 @@ struct squall_volume {
  * closer than this. Within one volume, tilts that are closer still are told apart by `tilt`. */
 #define SQ_SAME_TILT_DEG 0.15
 
-/* Along the beam, as measured or derived. */
+/* Returns whether a field is a velocity along the beam, as measured or derived. */
 static inline bool sq_is_velocity(squall_field field) {
   return field == SQUALL_VELOCITY || field == SQUALL_DEALIASED_VELOCITY ||
          field == SQUALL_STORM_RELATIVE_VELOCITY;
 }
 
-/* The angle that all sweeps of a tilt go by: that of its first. */
+/* Returns the angle that all the sweeps of a tilt go by, which is that of the first. */
 static inline double sq_tilt_deg(const squall_volume *volume, int sweep) {
   return volume->sweeps[volume->sweeps[sweep].tilt].info.elevation_deg;
 }

@@ -33,7 +33,7 @@ static sq_sweep describe_run(const sq_radial *radials, size_t count, float *scra
   return (sq_sweep){.info = info, .radials = radials};
 }
 
-/* Level II gives angles in steps of 0.044 degrees. Real sweeps of one tilt differ by a step at
+/* A WSR-88D gives angles in steps of 360 / 8192 degrees. Its sweeps of one tilt differ by a step at
  * most, and the closest tilts of any pattern, 0.4 and 0.5 degrees, by two. */
 #define REPEAT_TOLERANCE_DEG (1.5 * 360 / 8192)
 
@@ -47,8 +47,8 @@ static bool stays_at_tilt(const sq_sweep *before, const sq_sweep *sweep) {
          (sweep->info.kind == SQUALL_SWEEP_DOPPLER ? SQ_SAME_TILT_DEG : REPEAT_TOLERANCE_DEG);
 }
 
-/* Labels come from the order of the sweeps, since message 5 is often absent or leaves repeats
- * unflagged. */
+/* Finds a sweep's tilt, and whether it is a repeat. Both come from the order of the sweeps, since a
+ * file's own description of its pattern is often absent or leaves repeats unflagged. */
 static void label(sq_sweep *sweeps, int index) {
   sq_sweep *own = &sweeps[index];
   own->tilt = own->visit = index;

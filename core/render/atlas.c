@@ -18,7 +18,8 @@ static void drop_texture(sq_atlas *atlas) {
   atlas->pool = NULL;
 }
 
-/* Close to a cube, within the card's limits and the 16 bits of a corner. Returns its slots. */
+/* Chooses a texture of about `slots` bricks that is close to a cube, within the card's limits and
+ * the 16 bits of a corner. Returns how many slots it has room for. */
 static size_t shape_for(const sq_card *card, size_t slots, int shape[3]) {
   size_t rest = slots;
   for (int axis = 0; axis < 3; axis++) {
@@ -37,7 +38,7 @@ static squall_status make_texture(sq_atlas *atlas, int bits, squall_job *job) {
     SQ_TRY(runtime->allocate(SQ_PINNED, (size_t)2 * BATCH * WIDEST_BRICK_BYTES,
                              (void **)&atlas->staging, job));
   SQ_TRY(runtime->free_bytes(&bytes, job));
-  bytes /= 2; /* the rest is for the window, and for other views */
+  bytes /= 2; /* The rest is left to the window, and to other views. */
   bytes = atlas->limit ? SQ_MIN(bytes, atlas->limit) : bytes;
   bytes = atlas->ceiling ? SQ_MIN(bytes, atlas->ceiling) : bytes;
   size_t slots = SQ_MAX(SQ_MIN(bytes / brick_bytes(bits), atlas->asked), (size_t)SQ_FEWEST_SLOTS);
@@ -52,7 +53,7 @@ static squall_status make_texture(sq_atlas *atlas, int bits, squall_job *job) {
 }
 
 squall_status sq_atlas_begin(sq_atlas *atlas, squall_tree *tree, size_t limit, squall_job *job) {
-  /* It need hold no more than the tree, with room for a somewhat larger one at the next time. */
+  /* The atlas need hold no more than the tree, with a quarter to spare for the next time step. */
   size_t nodes = (size_t)tree->head.node_count;
   int bits = tree->head.encoding.bits;
   if (!atlas->texture.array || bits != atlas->texture.bits || nodes > atlas->asked ||
@@ -74,7 +75,8 @@ bool sq_atlas_shrink(sq_atlas *atlas) {
   return true;
 }
 
-/* A texel is a code, and all ones unless it is a hole. So the filter gives a `filtered`. */
+/* A texel has two channels. The first is the code, and the second is all ones unless the voxel is a
+ * hole. The hardware's filter then gives the `sum` and the `cover` of kernel/sample.h. */
 SQ_VECTORISED static void make_texels(const uint16_t *restrict codes, int bits, bool holes,
                                       void *restrict texels) {
   const uint32_t lowest = holes;
@@ -104,7 +106,8 @@ static squall_status unpack_task(void *context, size_t item, int thread, squall_
   return SQUALL_OK;
 }
 
-/* What was unpacked is sent even if a brick is damaged, since the pool now counts on it. */
+/* Unpacks and uploads a batch. What was unpacked is sent even if one brick is damaged, since the
+ * pool now counts on it. */
 static squall_status send_batch(batch *b, size_t count, sq_stream *drawing, int64_t *loads,
                                 squall_job *job) {
   sq_atlas *atlas = b->atlas;
@@ -126,7 +129,8 @@ static squall_status send_batch(batch *b, size_t count, sq_stream *drawing, int6
 
 squall_status sq_atlas_load(sq_atlas *atlas, const int32_t *nodes, size_t count, sq_stream *drawing,
                             int64_t *loads, squall_job *job) {
-  sq_slot **slots = calloc(count + 1, sizeof(sq_slot *)); /* pinned until all are in */
+  /* The slots stay pinned until all the bricks are in. */
+  sq_slot **slots = calloc(count + 1, sizeof(sq_slot *));
   if (!slots)
     return SQ_NO_MEMORY(job);
   uint64_t now = sq_pool_tick(atlas->pool);

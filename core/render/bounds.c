@@ -1,4 +1,4 @@
-/* The part of a tree that a transfer function shows, for framing it. */
+/* Finds the part of a tree that a transfer function shows, so that a camera can frame it. */
 #include "render/lookup.h"
 
 #include <math.h>
@@ -46,7 +46,7 @@ void squall_visible_bounds(const squall_tree *tree, const squall_transfer *trans
   uint32_t *seen = calloc(CODES + 1, sizeof *seen);
   int32_t *nodes = malloc(count * sizeof *nodes);
   double *sides = malloc(count * sizeof *sides);
-  /* Frame the solid parts, or failing those the haze. */
+  /* The solid parts are framed, or failing those the haze. */
   static const float thresholds[] = {0.2F, 0.08F, 0.01F};
   size_t found = 0;
   for (size_t i = 0; seen && nodes && sides && found < ENOUGH && i < SQ_COUNT(thresholds); i++) {

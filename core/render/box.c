@@ -24,14 +24,16 @@ sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
   return box;
 }
 
+/* The 0.5 is the apron of one voxel, less the half voxel to the first voxel's centre. */
 static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
   sq_address address = sq_address_of(scene->tree->nodes[slot->node].key);
   sq_sampler sampler = {.brick = slot->brick};
   for (int axis = 0; axis < 3; axis++) {
-    double gain = 65536.0 / (1 << sq_shift(&scene->tree->head.grid, address.level, axis));
+    double gain =
+        (double)SQ_SUBVOXELS / (1 << sq_shift(&scene->tree->head.grid, address.level, axis));
     sampler.gain[axis] = (float)gain;
-    sampler.bias[axis] =
-        (float)(scene->eye.position[axis] * gain - (address.at[axis] * SQ_CORE - 0.5) * 65536);
+    sampler.bias[axis] = (float)(scene->eye.position[axis] * gain -
+                                 (address.at[axis] * SQ_CORE - 0.5) * SQ_SUBVOXELS);
   }
   return sampler;
 }
@@ -40,13 +42,12 @@ static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
 static bool tighten(const sq_scene *scene, sq_slot *slot, sq_box *box) {
   int cells[6];
   bool any = sq_slot_bounds(slot, scene->table, cells);
-  int margin = box->coarse.brick.voxels && !scene->params.two_field
-                   ? 2
-                   : 0; /* the level above is more blurred */
+  /* The level above is more blurred, so it reaches two voxels farther. */
+  int margin = box->coarse.brick.voxels && !scene->params.two_field ? 2 : 0;
   for (size_t axis = 0; axis < 3; axis++) {
     float bias = box->fine.bias[axis], per_gain = 1 / box->fine.gain[axis];
-    float low = ((float)((cells[2 * axis] - margin) * 65536) - bias) * per_gain;
-    float high = ((float)((cells[2 * axis + 1] + margin) * 65536) - bias) * per_gain;
+    float low = ((float)((cells[2 * axis] - margin) * SQ_SUBVOXELS) - bias) * per_gain;
+    float high = ((float)((cells[2 * axis + 1] + margin) * SQ_SUBVOXELS) - bias) * per_gain;
     box->low[axis] = SQ_MAX(box->low[axis], low);
     box->high[axis] = SQ_MIN(box->high[axis], high);
     any &= box->low[axis] < box->high[axis];

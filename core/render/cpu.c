@@ -1,13 +1,14 @@
-/* A thread takes a square of screen tiles at a time, and the squares wind along bands, so that a
- * small pool seldom loses a brick that is still wanted. */
+/* A thread takes a square of screen tiles at a time. The squares wind to and fro along stripes of
+ * the picture, so that a small pool seldom loses a brick that is still wanted. */
 #include "render/cpu.h"
 
+/* A square is this many screen tiles wide, and a stripe is this many squares high. */
 enum { SQUARE = 2, STRIPE = 4 };
 
 typedef struct {
   const sq_scene *scene;
   sq_worker *workers;
-  size_t streams, stream_length; /* of squares */
+  size_t streams, stream_length; /* The squares are dealt out as this many runs of this length. */
 } drawing;
 
 static const sq_kernel *kernel_for(sq_isa isa) {

@@ -8,7 +8,7 @@ typedef struct {
   void (*start)(const sq_cast_params *params, int column, int row, sq_rays *rays);
   /* Puts the rays on their chords in a slab of the Globe frame. */
   void (*bend)(const sq_cast_params *params, int column, int row, int slab, sq_rays *rays);
-  /* Whether the box, whose codes go up to `highest`, can change any ray. */
+  /* Returns whether a box, whose codes go up to `highest`, can change any ray. */
   bool (*matters)(const sq_rays *rays, const sq_box *box, float highest);
   void (*march)(const sq_cast_params *params, sq_rays *rays, const sq_box *box);
 } sq_kernel;

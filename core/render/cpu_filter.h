@@ -1,4 +1,4 @@
-/* The processor's trilinear filter, over the slots that frame.h lays out. */
+/* The CPU's trilinear filter, over the slots that cpu_slot.h lays out. */
 #ifndef SQ_CPU_FILTER_H
 #define SQ_CPU_FILTER_H
 
@@ -8,10 +8,25 @@
 /* Samples are read a batch at a time and then composited, so that their loads overlap. */
 enum { BATCH = 8 };
 
+/* The two weights along x add up to X_ONE, and those along z to Z_ONE. */
+enum { X_ONE = (1 << 8) - 1, Z_ONE = (1 << 14) - 1 };
+
 SQ_INLINE real fraction(word place) {
-  return v_to_real(place & 0xFFFF) * (1.0F / 65536);
+  return v_to_real(place & 0xFFFF) * (1.0F / SQ_SUBVOXELS);
 }
 
+/* Filters in fixed point along x and z, where one instruction does several multiplies, and in
+ * floats along y.
+ *
+ * A coordinate has its voxel in the high half and its fraction in the low half, so v_dot_halves
+ * with a stride in the high half gives the offset in bytes. Along z the weights have 14 bits: the
+ * fraction is put in both halves, and flipping the bits of the low one makes that Z_ONE minus the
+ * fraction. Along x the weights of an 8-bit brick are made in the same way from 8 bits, and add up
+ * to X_ONE.
+ *
+ * The slot's codes have their top bit flipped, so 128 or 32768 is added back at the end. A hole is
+ * the lowest signed value, which v_bytes_lowest and v_halves_lowest turn into -1. Filtering that
+ * gives minus the weight of the holes. */
 SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, real z) {
   const uint8_t *voxels = brick.voxels;
   word px = v_to_word(x), py = v_to_word(y), pz = v_to_word(z), zero = px & 0;
@@ -20,7 +35,7 @@ SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, 
                                     v_dot_halves(py, zero + (SQ_SLOT_Y << 16)) +
                                     v_dot_halves(pz, zero + (SQ_SLOT_Z << 16)),
                                 SQ_LAST_CELL));
-  word wz = v_spread_half(pz) ^ 0x3FFF, a = v_gather(voxels, &at, 1);
+  word wz = v_spread_half(pz) ^ Z_ONE, a = v_gather(voxels, &at, 1);
   word b = v_gather(voxels + SQ_SLOT_Y, &at, 1);
   real fy = fraction(py);
   filtered r = {.cover = v_set(1)};
@@ -32,17 +47,17 @@ SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, 
 #define TRILINEAR(of)                                                                              \
   (v_mix(v_mix(ALONG_Z(of(a)), ALONG_Z(of(b)), fy), v_mix(ALONG_Z(of(c)), ALONG_Z(of(d)), fy),     \
          fx) *                                                                                     \
-   (1.0F / 16383))
+   (1.0F / Z_ONE))
     r.sum = TRILINEAR() + 32768.0F;
     if (f.holes)
       r.cover += TRILINEAR(v_halves_lowest);
   } else {
-    word wx = v_spread_byte(px) ^ 0x00FF00FF;
+    word wx = v_spread_byte(px) ^ (X_ONE << 16 | X_ONE);
 #define BILINEAR(four) v_to_real(v_dot_halves(v_dot_bytes(wx, four), wz))
-    r.sum = v_mix(BILINEAR(a), BILINEAR(b), fy) * (1.0F / (255 * 16383)) + 128.0F;
+    r.sum = v_mix(BILINEAR(a), BILINEAR(b), fy) * (1.0F / (X_ONE * Z_ONE)) + 128.0F;
     if (f.holes)
       r.cover += v_mix(BILINEAR(v_bytes_lowest(a)), BILINEAR(v_bytes_lowest(b)), fy) *
-                 (1.0F / (255 * 16383));
+                 (1.0F / (X_ONE * Z_ONE));
   }
   return r;
 }

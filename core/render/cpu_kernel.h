@@ -1,5 +1,5 @@
-/* The kernel over a screen tile, on the processor. A file includes a set of primitives, names the
- * kernel in SQ_KERNEL, and includes this. */
+/* Runs the ray caster's kernel over a screen tile, on the CPU. The including file supplies the
+ * lanes, and names the table of entry points in SQ_KERNEL. */
 #include "render/cpu_filter.h"
 
 #include "base/base.h"
@@ -7,6 +7,8 @@
 #include "kernel/march.h"
 #include "render/cpu_dispatch.h"
 
+/* Takes each live packet that the box may touch through it, and retires the packets that have
+ * become opaque. */
 SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params *params,
                              sq_rays *rays, const sq_box *box) {
   for (uint32_t rest = box->packets & rays->live; rest; rest &= rest - 1) {
@@ -21,6 +23,8 @@ SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params 
   }
 }
 
+/* The kernel is compiled for each mode, width of code and presence of holes, so that its inner loop
+ * tests none of them. */
 #define VARIANT(name, wide, holes, mode)                                                           \
   static void name(const sq_cast_params *params, sq_rays *rays, const sq_box *box) {               \
     march_as((brick_format){wide, holes, 0, (mode) >= SQ_MODE_TWO_FIELD && params->two_field},     \

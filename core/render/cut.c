@@ -1,4 +1,4 @@
-/* The tree is walked once for the frame, not once for each ray. */
+/* The tree is walked once for each frame, and not once for each ray. */
 #include "render/cut.h"
 
 #include "tree/two_field.h"
@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A node starts to fade into its parent when the parent's voxels would cover 1 / this pixels. It is
- * all parent by the time the parent is drawn in its place, so no pop or edge shows. */
+/* A node starts to fade into its parent where the parent's fineness reaches this. It is all parent
+ * by the time that the parent is drawn in its place, so no pop or edge shows. */
 #define FADE_FROM 0.85
 
 typedef struct {
@@ -20,7 +20,8 @@ typedef struct {
   sq_tree_cut *cut;
 } walk;
 
-/* Pixels to a voxel of `level`, inverted: from 1 up, the level is fine enough. */
+/* Returns the width of a pixel at a depth, in voxels of `level`, over the quality. From 1 up, the
+ * level is fine enough. */
 static double fineness(const walk *w, int level, double depth) {
   return (w->eye->pixel[0] + w->eye->pixel[1] * depth) / (w->quality * w->eye->voxel[level]);
 }
@@ -43,7 +44,8 @@ static bool add(const walk *w, sq_cut_node cut_node, int level, const sq_outline
   return true;
 }
 
-/* Needs no inner node for fewer than two children, since each cut node has its own box. */
+/* Sets the link to an inner node. With fewer than two children it needs none, since each cut node
+ * has its own box. */
 static bool join(sq_tree_cut *cut, const sq_inner_node *inner_node, sq_link *link) {
   int count = 0;
   for (int i = 0; i < 8; i++)
@@ -60,6 +62,9 @@ static bool join(sq_tree_cut *cut, const sq_inner_node *inner_node, sq_link *lin
   return true;
 }
 
+/* Adds the cut under a node, from front to back, and sets the link to it. A node is left out if it
+ * is transparent or out of view, and is drawn itself if it is a leaf or fine enough. Children are
+ * in order of depth if the index of the nearest is XORed into a count. */
 static bool descend(const walk *w, int32_t index, sq_link *link) {
   *link = SQ_NO_LINK;
   const sq_grid *grid = &w->tree->head.grid;
@@ -77,7 +82,8 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
     inner_node.middle[axis] = sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
     bool upper = w->eye->parallel ? w->eye->forward[axis] < 0 : middle < 0;
     nearest |= upper << axis;
-    double inset = grid->size[axis] > 1 ? grid->inset : 0; /* a single slice is a voxel thick */
+    /* An image of one slice is a voxel thick. */
+    double inset = grid->size[axis] > 1 ? grid->inset : 0;
     side[0] = SQ_MAX(side[0], inset);
     side[1] = SQ_MIN(side[1], grid->size[axis] - inset);
   }
@@ -98,7 +104,8 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
   return join(w->cut, &inner_node, link);
 }
 
-/* The first pass counts, and the second fills each list from its end. */
+/* Enters each cut node in the screen tiles under its outline. The first pass counts, and the second
+ * fills each list from its end. */
 static void distribute(sq_tree_cut *cut, bool fill) {
   for (size_t i = cut->count; i-- > 0;) {
     const int *p = cut->cut_nodes[i].pixels;

@@ -1,4 +1,5 @@
-/* The nodes that a view needs, from front to back, and the list of them for each screen tile. */
+/* The tree cut: the nodes that a view needs, from front to back, and the list of them for each
+ * screen tile. */
 #ifndef SQ_CUT_H
 #define SQ_CUT_H
 
@@ -7,36 +8,40 @@
 
 typedef struct {
   int32_t node;
-  int32_t second; /* the parent that it fades into, or its colours, or SQ_NO_NODE */
+  /* This is the parent that it fades into, the node of its colours, or SQ_NO_NODE. */
+  int32_t second;
   float fade[2];
   int pixels[4];
   float near, far;
-  double bounds[6]; /* in grid space */
+  double bounds[6]; /* This box is in grid space. */
 } sq_cut_node;
 
-/* Starts zeroed, and keeps its memory between frames. */
+/* A new cut is all zeros. It keeps its memory between frames. */
 typedef struct {
   sq_cut_node *cut_nodes;
   size_t count, capacity;
-  sq_inner_node *inner_nodes; /* the tree above the cut nodes */
+  sq_inner_node *inner_nodes; /* These form the tree above the cut nodes. */
   size_t inner_node_count, inner_node_capacity;
   sq_link root;
-  int columns, rows; /* of screen tiles */
-  size_t *starts;    /* screen tile i has lists[starts[i]] up to lists[starts[i + 1]] */
+  int columns, rows; /* These count screen tiles. */
+  /* Screen tile i has the cut nodes from lists[starts[i]] up to lists[starts[i + 1]]. */
+  size_t *starts;
   uint32_t *lists;
   size_t start_capacity, list_capacity;
 } sq_tree_cut;
 
-/* Returns false if out of memory. */
+/* Makes the cut for a view. Returns false if out of memory. */
 bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_cast_params *params,
                  const sq_lookup *table, double quality, sq_tree_cut *cut);
 
-/* Makes the lists of the screen tiles. Likewise. */
+/* Makes the lists of the screen tiles. Returns false if out of memory. */
 bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params);
 
-/* Sets the slabs of the Globe frame, so that no chord strays by more than a fifth of a pixel. */
+/* Sets the slabs of the Globe frame, so that no chord strays from its ray by more than a fifth of a
+ * pixel. A chord of length L strays by L^2 / 8R. If that needs too many slabs, they are made
+ * longer. */
 void sq_cut_slabs(const sq_tree_cut *cut, const sq_eye *eye, sq_globe *globe);
-/* The first and last column and row that any cut node covers. */
+/* Finds the first and last column and row that any cut node covers. */
 void sq_cut_outline(const sq_tree_cut *cut, int pixels[4]);
 void sq_cut_free(sq_tree_cut *cut);
 

@@ -1,5 +1,5 @@
-/* Rays come from the whole projection matrix, so a screen tile of a large screenshot gets its own
- * fraction of them, and the level of detail of the whole. */
+/* Rays come from the whole projection matrix. So each part of a screenshot that ParaView draws in
+ * parts gets its own rays, and the level of detail of the whole. */
 #include "render/eye.h"
 
 #include "geo/globe.h"
@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Returns the determinant. */
+/* Inverts a matrix by its cofactors, and returns the determinant. */
 static double invert(double m[3][3], double inverse[3][3]) {
   for (int i = 0; i < 3; i++)
     for (int k = 0; k < 3; k++)
@@ -19,8 +19,9 @@ static double invert(double m[3][3], double inverse[3][3]) {
   return determinant;
 }
 
-/* A stretched voxel counts as the cube of its volume, but as no less than its middle edge. Edges
- * that no level could shorten do not count at all. */
+/* Finds the size of each level's voxels in the world. A stretched voxel counts as the cube of the
+ * same volume, but as no less than its middle edge. Edges that no level could shorten do not count
+ * at all. */
 static void measure_voxels(const sq_grid *grid, sq_eye *eye) {
   for (int level = 1; level <= sq_root_level(grid); level++) {
     double edges[3], longest = 0;
@@ -57,7 +58,7 @@ static void aim_rays(const squall_view *view, sq_eye *eye, sq_cast_params *param
   params->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
 }
 
-/* Returns false if one is not finite. */
+/* Moves the clipping planes into eye space. Returns false if one is not finite. */
 static bool move_clips(const squall_view *view, sq_cast_params *params) {
   bool sound = true;
   params->clip_count = view->clip_count;
@@ -80,7 +81,7 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
                       sq_cast_params *params) {
   *eye = (sq_eye){.parallel = view->projection[14] == 0};
   memcpy(eye->projection, view->projection, sizeof eye->projection);
-  double corner[3], to_grid[3][3]; /* of the grid, in eye space */
+  double corner[3], to_grid[3][3]; /* `corner` is the grid's origin, in eye space. */
   for (int i = 0; i < 3; i++) {
     corner[i] = 0;
     for (int k = 0; k < 4; k++) {
@@ -118,7 +119,7 @@ bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye
   const sq_compass axes = sq_compass_at((sq_place){map->latitude_deg, map->longitude_deg});
   double turn[3][3], back[3][3];
   for (int i = 0; i < 3; i++) {
-    double row[4] = {0}; /* from the Globe frame */
+    double row[4] = {0}; /* This row leads from the Globe frame to eye space. */
     for (int k = 0; k < 16; k++)
       row[k % 4] += view->view[4 * i + k / 4] * view->model[k];
     for (int k = 0; k < 3; k++)
@@ -140,7 +141,7 @@ bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye
       globe->to_earth[i][k] = (float)back[i][k];
       shift -= back[i][k] * eye->from_earth[k][3];
     }
-    sound &= fabs(shift) < 1e4; /* or floats would not tell the layers apart */
+    sound &= fabs(shift) < 1e4; /* Any farther, and floats would not tell the layers apart. */
     globe->to_earth[i][3] = (float)shift;
     globe->eye[i] = (float)eye->position[i];
     eye->position[i] = globe->eye[i];

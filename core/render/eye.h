@@ -1,4 +1,4 @@
-/* A view, in terms of a tree's grid. */
+/* An eye is a view, in terms of a tree's grid. */
 #ifndef SQ_EYE_H
 #define SQ_EYE_H
 
@@ -6,35 +6,38 @@
 #include "kernel/cast.h"
 
 typedef struct {
-  double position[3];  /* in grid space */
-  double forward[3];   /* likewise */
-  double to_eye[3][3]; /* from grid space, less the position */
+  double position[3]; /* This and `forward` are in grid space. */
+  double forward[3];
+  double to_eye[3][3]; /* This leads from grid space, less the position, to eye space. */
   double projection[16];
   bool parallel;
-  double pixel[2];             /* at depth t, a pixel is [0] + [1] * t wide */
-  double voxel[SQ_MAX_LEVELS]; /* the size of each level's voxels, in the world */
-  /* Of the globe in the world, or 0 in the Map frame. The rest then holds at the frame's centre. */
+  double pixel[2];             /* At depth t, a pixel is pixel[0] + pixel[1] * t wide. */
+  double voxel[SQ_MAX_LEVELS]; /* Each level's voxels have this size in the world. */
+  /* This is the globe's radius in the world, or 0 in the Map frame. On the globe, the members above
+   * hold only at the centre of the map. */
   double radius;
-  double from_earth[3][4]; /* the inverse of sq_globe's */
-  double layer;            /* its height, in radii */
-  double cosine;           /* of the latitude of the frame's centre */
+  double from_earth[3][4]; /* This is the inverse of sq_globe's `to_earth`. */
+  double layer;            /* A layer is this many radii high. */
+  double cosine;           /* This is the cosine of the latitude of the map's centre. */
 } sq_eye;
 
-/* Also sets the frame's size and rays. Returns false if a matrix is singular or not finite. */
+/* Makes the eye, and sets the size and the rays of `params`. Returns false if a matrix is singular
+ * or not finite. */
 bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
                       sq_cast_params *params);
 
-/* Then turns both to the Globe frame. They must be for the Map frame at that exaggeration. */
+/* Turns an eye and its `params` to the Globe frame. They must have been made for the Map frame at
+ * the same exaggeration. Returns false if the camera is too far away. */
 bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye,
                      sq_cast_params *params);
 
 /* Where a box of grid space falls in the picture. */
 typedef struct {
-  int pixels[4]; /* first and last column, first and last row */
+  int pixels[4]; /* These are the first and last column, and the first and last row. */
   double near, far;
 } sq_outline;
 
-/* Returns false if no ray can meet the box. */
+/* Finds the outline of a box. Returns false if no ray can meet the box. */
 bool sq_outline_of(const sq_eye *eye, const sq_cast_params *params, const double box[6],
                    sq_outline *outline);
 

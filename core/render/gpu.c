@@ -1,5 +1,6 @@
-/* A frame is a series of passes. In each, a ray goes on until it ends or needs a brick that is not
- * in the pool. The leaves' flags then say which bricks to keep, and which to load for the next. */
+/* A frame is a series of passes. In each pass, a ray goes on until it ends or needs a brick that is
+ * not in the pool. The flags of the leaves then say which bricks to keep, and which to load for the
+ * next pass. */
 #include "render/gpu.h"
 
 #include "kernel/cast_launch.h"
@@ -8,12 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* After a frame in a hurry, at most this many of the bricks that it did without are sent. */
+/* After a frame in a hurry, at most this many of the bricks that it lacked are sent. */
 enum { CATCH_UP = 128 };
 
 /* The bricks that a leaf is drawn from in this pass, or waits for. */
 typedef struct {
-  int32_t nodes[2]; /* the second may be SQ_NO_NODE */
+  int32_t nodes[2]; /* The second may be SQ_NO_NODE. */
   bool stands_in;
 } need;
 
@@ -61,14 +62,15 @@ const char *sq_gpu_card(const sq_gpu_backend *gpu) {
   return gpu->atlas.card.name;
 }
 
-/* A frame under way. */
+/* The state of the frame that is being drawn. */
 typedef struct {
   sq_gpu_backend *gpu;
   const sq_runtime *runtime;
   const sq_scene *scene;
   size_t pixels;
-  size_t rgba, depth;                                 /* offsets in the picture */
-  size_t table, transfer, inner_nodes, leaves, flags; /* and in the packet */
+  size_t rgba, depth; /* These are offsets in the mirror `picture`. */
+  /* These are offsets in the mirror `arguments`. */
+  size_t table, transfer, inner_nodes, leaves, flags;
   sq_cast_launch launch;
 } drawing;
 
@@ -111,7 +113,7 @@ static squall_status fetch(const drawing *d, const sq_mirror *mirror, size_t off
   return d->runtime->finish(d->gpu->drawing, job);
 }
 
-/* All that stays the same from pass to pass. */
+/* Sends all that stays the same from pass to pass. */
 static squall_status send_scene(drawing *d, squall_job *job) {
   const sq_scene *scene = d->scene;
   const sq_mirror *picture = &d->gpu->picture, *arguments = &d->gpu->arguments;
@@ -146,6 +148,8 @@ static need need_in_full(const sq_cut_node *cut_node) {
   return (need){{cut_node->node, cut_node->second}, false};
 }
 
+/* Returns the need itself if its bricks are in the pool, and otherwise the nearest ancestor that
+ * is, or the coarsest that may stand in. */
 static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
   if (sq_pool_peek(pool, n.nodes[0]) &&
       (n.nodes[1] == SQ_NO_NODE || sq_pool_peek(pool, n.nodes[1])))
@@ -174,7 +178,7 @@ static sq_cast_leaf leaf_of(const drawing *d, const sq_cut_node *cut_node, need 
     leaf.absent |= !slots[k];
   }
   if (!leaf.absent && !sq_box_sample(d->scene, slots, &leaf.box))
-    leaf.box.code = -1; /* no ray's maximum is lower, so none enters */
+    leaf.box.code = -1; /* No ray's maximum is lower, so none enters the box. */
   return leaf;
 }
 
@@ -184,7 +188,8 @@ static void want(sq_gpu_backend *gpu, need n, size_t most) {
     gpu->wanted[gpu->wanted_count++] = n.nodes[k];
 }
 
-/* The cut runs from front to back. Loading in that order lets even the smallest pool finish. */
+/* Marks the bricks that a pass used, and lists those that it missed. The cut runs from front to
+ * back, and loading in that order lets even the smallest pool finish. */
 static void read_flags(const drawing *d, bool *coarse) {
   sq_gpu_backend *gpu = d->gpu;
   sq_pool *pool = gpu->atlas.pool;
@@ -217,8 +222,8 @@ static squall_status run_pass(drawing *d, squall_job *job) {
   return fetch(d, &gpu->arguments, d->flags, cut->count, job);
 }
 
-/* `coarse` are the leaves for which a coarser brick stood in. Their own go up while the picture is
- * shown, into the slots that this frame has not used. */
+/* `coarse` marks the leaves for which a coarser brick stood in. Their own bricks are uploaded while
+ * the picture is shown, into the slots that this frame has not used. */
 static squall_status catch_up(const drawing *d, const bool *coarse, squall_job *job) {
   sq_gpu_backend *gpu = d->gpu;
   size_t most = SQ_MIN(sq_pool_idle(gpu->atlas.pool), (size_t)CATCH_UP);

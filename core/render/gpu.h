@@ -1,4 +1,4 @@
-/* Draws frames on a CUDA device. */
+/* The GPU back end, which draws frames through device/runtime.h. */
 #ifndef SQ_RENDER_GPU_H
 #define SQ_RENDER_GPU_H
 
@@ -11,8 +11,8 @@ squall_status sq_gpu_create(sq_gpu_backend **gpu, squall_job *job);
 void sq_gpu_destroy(sq_gpu_backend *gpu);
 const char *sq_gpu_card(const sq_gpu_backend *gpu);
 
-/* Like sq_cpu_draw, with 0 bytes for no limit of the caller's. After SQUALL_NO_DEVICE or
- * SQUALL_NO_MEMORY the GPU back end is good only for destroying. */
+/* Does what sq_cpu_draw does. A `pool_bytes` of 0 means half of the free memory. After
+ * SQUALL_NO_DEVICE or SQUALL_NO_MEMORY, the back end can only be destroyed. */
 squall_status sq_gpu_draw(sq_gpu_backend *gpu, const sq_scene *scene, size_t pool_bytes,
                           squall_render_report *report, squall_job *job);
 

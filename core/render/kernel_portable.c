@@ -1,4 +1,4 @@
-/* The kernel, compiled for any processor. */
+/* The kernel, compiled for any CPU. */
 #include "kernel/lanes.h"
 
 #define SQ_KERNEL sq_kernel_portable

@@ -1,4 +1,5 @@
-/* Pre-integration after Engel, Kraus and Ertl (2001), without attenuation inside a segment. */
+/* Pre-integrates a transfer function after Engel, Kraus and Ertl (2001), without attenuation inside
+ * a segment. */
 #include "render/lookup.h"
 
 #include "tree/two_field.h"
@@ -11,7 +12,8 @@ float sq_extinction(float opacity) {
   return opacity < 1 ? -log1pf(-opacity) : 500;
 }
 
-/* 8-bit codes fall on bins. 16-bit codes cannot, so the bins leave out the transparent ends. */
+/* Maps codes to bins. Each 8-bit code falls exactly on a bin. 16-bit codes cannot, so the bins then
+ * leave out the transparent ends of the transfer function, to be as fine as they can. */
 static void place_bins(sq_lookup *table, const sq_node *root) {
   const squall_transfer *t = &table->transfer;
   const sq_encoding *e = &table->encoding;
@@ -35,17 +37,20 @@ static void place_bins(sq_lookup *table, const sq_node *root) {
   table->bin_bias = (float)(-low * table->bin_gain);
 }
 
+/* Packs an entry as kernel/cast.h describes, rounding to the nearest. */
 SQ_INLINE uint32_t pack(float extinction, float red, float green, float blue) {
   float small = SQ_MAX(extinction, 0x1p-21F) / SQ_EXTINCTION_GAIN;
   uint32_t bits;
   memcpy(&bits, &small, sizeof bits);
-  uint32_t entry = (bits + (1U << 16)) >> 17 | (uint32_t)(int)(red * 127 + 0.5F) << 11 |
+  uint32_t entry = (bits + (1U << (SQ_EXTINCTION_SHIFT - 1))) >> SQ_EXTINCTION_SHIFT |
+                   (uint32_t)(int)(red * 127 + 0.5F) << 11 |
                    (uint32_t)(int)(green * 127 + 0.5F) << 18 |
                    (uint32_t)(int)(blue * 127 + 0.5F) << 25;
   return extinction > 0 ? entry : 0;
 }
 
-/* `sums` are the integrals of extinction times red, green, blue and 1, up to each bin. */
+/* Fills the table from `sums`, which are the integrals of extinction times red, green, blue and 1,
+ * up to each bin. */
 SQ_VECTORISED static void fill_entries(double sums[4][SQ_TRANSFER_BINS],
                                        uint32_t *restrict entries) {
   for (int from = 0; from < SQ_TRANSFER_BINS; from++)
@@ -61,6 +66,7 @@ SQ_VECTORISED static void fill_entries(double sums[4][SQ_TRANSFER_BINS],
     }
 }
 
+/* Integrates the transfer function in PARTS steps to a bin, and counts what is not transparent. */
 static void integrate(sq_lookup *table, bool maximum) {
   enum { PARTS = 16 };
   double sums[4][SQ_TRANSFER_BINS] = {{0}};
@@ -90,7 +96,8 @@ static void integrate(sq_lookup *table, bool maximum) {
     table->entries[bin * SQ_TRANSFER_BINS + bin] = diagonal[bin];
 }
 
-/* Just under the value, or rounding would speckle the plateaus that have it exactly. */
+/* Returns the code of an isosurface. It lies just under the value, or else rounding would speckle
+ * the plateaus that have exactly that value. */
 static double code_of_surface(const sq_lookup *table, double value) {
   const double code = (value - table->encoding.offset) / table->encoding.scale - 0.02;
   return SQ_CLAMP(code, -10, 1e6);
@@ -109,7 +116,8 @@ void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *opt
 }
 
 static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
-  for (int i = 0; i < 2 * SQ_TRANSFER_BINS; i++) { /* bins, and the intervals between them */
+  /* Even indices are bins, and odd ones the intervals between them. */
+  for (int i = 0; i < 2 * SQ_TRANSFER_BINS; i++) {
     bool shows = false;
     for (int k = 0; k < options->surface_count; k++)
       shows |= fabs(code_of_surface(table, options->surfaces[k]) * table->bin_gain +

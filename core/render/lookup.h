@@ -6,22 +6,23 @@
 #include "kernel/transfer.h"
 #include "tree/tree.h"
 
-/* Starts zeroed. */
+/* A new lookup is all zeros. */
 typedef struct {
-  uint32_t serial; /* changes with what is visible; never 0 once made */
+  uint32_t serial; /* This changes whenever the table does, and is never 0 once that is made. */
   uint64_t made_from;
   sq_encoding encoding;
-  squall_transfer transfer; /* valid during a frame */
+  /* Its samples are the caller's, so they are valid only during a frame. */
+  squall_transfer transfer;
   float bin_gain, bin_bias;
-  /* How many bins, and intervals between them, are not transparent before each. */
+  /* This counts the bins, and the intervals between them, that are not transparent before each. */
   uint16_t seen[2 * SQ_TRANSFER_BINS + 1];
   uint32_t entries[(SQ_TRANSFER_BINS + 1) * SQ_TRANSFER_BINS];
 } sq_lookup;
 
-/* Does nothing if nothing has changed. */
+/* Makes the table for a tree and a transfer function, unless neither has changed. */
 void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_transfer *transfer,
                       const squall_render_options *options);
-/* Sets the frame's isosurfaces. */
+/* Sets the isosurfaces of `params`, in ascending order. */
 void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *options,
                         sq_cast_params *params);
 
@@ -29,10 +30,10 @@ static inline void sq_lookup_exact(const sq_lookup *table, double code, float rg
   sq_transfer_at(&table->transfer, &table->encoding, code, rgba);
 }
 
-/* Per unit distance. */
+/* Returns the extinction that gives an opacity over the unit distance. */
 float sq_extinction(float opacity);
 
-/* Whether codes in the range can show. */
+/* Returns whether any code in a range can show. */
 static inline bool sq_lookup_shows(const sq_lookup *table, unsigned min, unsigned max) {
   float low = (float)min * table->bin_gain + table->bin_bias;
   float high = (float)max * table->bin_gain + table->bin_bias;

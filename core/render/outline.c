@@ -1,4 +1,4 @@
-/* Where a box of grid space falls in the picture, in either frame. */
+/* Finds where a box of grid space falls in the picture, in the Map frame or the Globe frame. */
 #include "geo/globe.h"
 #include "render/eye.h"
 
@@ -24,7 +24,8 @@ static void find_flat_corners(const sq_eye *eye, const double box[6], double cor
     }
 }
 
-/* Of a straight box that holds the curved one: its sides east, north and up, at its middle. */
+/* Finds a straight box that holds a curved box of the globe. Returns its axes, which are east,
+ * north and up at its middle, and sets its sides along them. */
 static sq_compass straighten(const sq_eye *eye, const double box[6], double sides[3][2]) {
   const double half = (box[1] - box[0]) * M_PI / SQ_EARTH_SIDE,
                radii[2] = {1 + box[4] * eye->layer, 1 + box[5] * eye->layer};
@@ -53,7 +54,8 @@ static sq_compass straighten(const sq_eye *eye, const double box[6], double side
       (sq_place){asin(sines[1]) / SQ_RADIAN, ((box[0] + box[1]) / 2 / SQ_EARTH_SIDE - 0.5) * 360});
 }
 
-/* With a margin, since the rays are chords. */
+/* Finds the corners of that straight box in eye space. They get a margin, since the chords stray
+ * from the rays. */
 static void find_round_corners(const sq_eye *eye, const double box[6], double corners[8][3]) {
   double sides[3][2], axes[3][3];
   const sq_compass compass = straighten(eye, box, sides);

@@ -24,7 +24,7 @@ typedef struct {
   RAMP({-60, 0x5A8CFF}, {-40, 0x7CFFE0}, {-22, 0x02FC02}, {-6, 0x00A000}, {-0.1, 0x2E7A40},        \
        {0.1, 0x8C2E38}, {6, 0xB40000}, {22, 0xFE0000}, {40, 0xFFC080}, {60, 0xFFFF60})
 
-/* In the manner of the National Weather Service's displays. */
+/* These follow the manner of the National Weather Service's displays. */
 static const ramp familiar[SQUALL_FIELD_COUNT] = {
     RAMP({0, 0x9CC8D8}, {5, 0x04E9E7}, {10, 0x019FF4}, {15, 0x2A50F4}, {20, 0x02FD02},
          {25, 0x01C501}, {30, 0x008E00}, {35, 0xFDF802}, {40, 0xE5BC00}, {45, 0xFD9500},

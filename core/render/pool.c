@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The first three are the places of a node that has no slot. FILLING is added to the pins of a slot
+ * while it is filled, and keeps them negative whatever other threads add. */
 enum { ABSENT = -1, LOADING = -2, REQUESTED = -3, FILLING = INT32_MIN / 2 };
 
 typedef struct {
@@ -17,17 +19,17 @@ typedef struct {
 
 struct sq_pool {
   size_t size;
-  uint8_t *memory; /* NULL on a device */
+  uint8_t *memory; /* This is NULL for a device's pool. */
   int atlas[2];
   sq_slot *slots;
   squall_tree *tree;
-  _Atomic int32_t *places; /* for each node, its slot or one of the states above */
+  _Atomic int32_t *places; /* Each node has the index of its slot, or one of the states above. */
   _Atomic uint64_t clock;
 
-  pthread_mutex_t lock; /* for all that follows */
+  pthread_mutex_t lock; /* This guards all the members below. */
   pthread_cond_t changed;
   size_t held;
-  victim *victims; /* the slots in order of use, as they stood when last sorted */
+  victim *victims; /* These are the slots in order of use, as they stood when last sorted. */
   size_t next_victim, victim_count;
   uint64_t frame_start;
   int32_t *requests;
@@ -158,7 +160,8 @@ static sq_brick place_of(const sq_pool *pool, size_t index) {
                                (uint16_t)(index / across / down * SQ_BRICK), 1}};
 }
 
-/* Takes a slot that was last used before `limit`, with the lock held. May find none. */
+/* Takes a free slot, or else the oldest unpinned one that was last used before `limit`. Returns
+ * NULL if there is none. The caller holds the lock. */
 static sq_slot *take_slot(sq_pool *pool, uint64_t limit) {
   if (pool->held < pool->size) {
     sq_slot *slot = &pool->slots[pool->held];
@@ -189,7 +192,8 @@ static sq_slot *take_slot(sq_pool *pool, uint64_t limit) {
   return NULL;
 }
 
-/* Called with the lock held, which it drops meanwhile. Leaves the slot pinned. */
+/* Unpacks a brick into a slot, and leaves the slot pinned. The caller holds the lock, which is
+ * released meanwhile. */
 static squall_status fill(sq_pool *pool, sq_slot *slot, int32_t node, uint64_t now,
                           sq_brick_reader *reader, squall_job *job) {
   pool->places[node] = LOADING;
@@ -229,7 +233,7 @@ squall_status sq_pool_load(sq_pool *pool, int32_t node, uint64_t now, sq_brick_r
       ++*loads;
       break;
     }
-    pthread_mutex_unlock(&pool->lock); /* all are pinned, for a moment */
+    pthread_mutex_unlock(&pool->lock); /* Every slot is pinned, for a moment. */
     sched_yield();
     pthread_mutex_lock(&pool->lock);
   }
@@ -241,7 +245,8 @@ squall_status sq_pool_load(sq_pool *pool, int32_t node, uint64_t now, sq_brick_r
   return status;
 }
 
-/* A brick that fails here is met again, and reported, by the next frame that waits for it. */
+/* This is the pool's own thread, which serves the requests. A brick that fails here is met again,
+ * and reported, by the next frame that waits for it. */
 static void *fetch(void *context) {
   sq_pool *pool = context;
   sq_brick_reader reader = {0};

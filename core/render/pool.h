@@ -1,4 +1,5 @@
-/* A fixed number of slots for unpacked bricks. The one that was used longest ago makes way. */
+/* The brick pool: a fixed number of slots for unpacked bricks. The least recently used makes way
+ * for a new one. */
 #ifndef SQ_POOL_H
 #define SQ_POOL_H
 
@@ -10,10 +11,12 @@ typedef struct sq_pool sq_pool;
 typedef struct {
   sq_brick brick;
   bool holes;
-  uint16_t min[3][SQ_BRICK], max[3][SQ_BRICK]; /* of each slab, as in a node */
-  _Atomic uint64_t tight;                      /* a lookup's serial, and the cells that it shows */
+  /* This is the range of the blended codes in each plane of voxels. */
+  uint16_t min[3][SQ_BRICK], max[3][SQ_BRICK];
+  /* This caches sq_slot_bounds: a lookup's serial, above six sides of 5 bits each. */
+  _Atomic uint64_t tight;
   _Atomic uint64_t used;
-  atomic_int pins; /* negative while it is being filled */
+  atomic_int pins; /* This is negative while the slot is being filled. */
   _Atomic int32_t node;
 } sq_slot;
 
@@ -24,7 +27,7 @@ static inline int sq_pool_threads(size_t slots) {
 
 enum { SQ_FEWEST_SLOTS = 3 };
 
-/* Memory is touched only as slots fill. Returns NULL if there is too little.
+/* Returns a pool, or NULL if out of memory. Memory is touched only as slots fill.
  *
  * With `atlas`, the slots are places in a device's texture of that many bricks along each axis.
  * Loading one then leaves its codes in the reader, for the caller to send. */
@@ -33,22 +36,23 @@ void sq_pool_destroy(sq_pool *pool);
 size_t sq_pool_size(const sq_pool *pool);
 size_t sq_pool_held(sq_pool *pool);
 
-/* How many slots this frame has not used. */
+/* Returns how many slots this frame has not used. */
 size_t sq_pool_idle(sq_pool *pool);
 
 /* Starts a frame, and forgets the last one's requests. A different tree empties the pool. */
 squall_status sq_pool_begin(sq_pool *pool, squall_tree *tree, squall_job *job);
 
-/* Moves time on, for the order of use. */
+/* Advances the pool's clock, which orders the uses of slots, and returns it. */
 uint64_t sq_pool_tick(sq_pool *pool);
 
-/* Neither pins the slot nor counts as a use: for a caller that alone loads bricks. */
+/* Returns the slot of a node or NULL, without pinning it or counting a use. This is safe only if no
+ * other thread loads bricks. */
 sq_slot *sq_pool_peek(sq_pool *pool, int32_t node);
 
 /* Pins and returns the slot of a node, or NULL if it is not in the pool. */
 sq_slot *sq_pool_find(sq_pool *pool, int32_t node, uint64_t now);
 
-/* Pins the slot of a node, unpacking the brick if need be, and then adds 1 to `loads`. */
+/* Pins the slot of a node. If the brick has to be unpacked first, this adds 1 to `loads`. */
 squall_status sq_pool_load(sq_pool *pool, int32_t node, uint64_t now, sq_brick_reader *reader,
                            sq_slot **slot, int64_t *loads, squall_job *job);
 
@@ -57,10 +61,11 @@ static inline void sq_slot_unpin(sq_slot *slot) {
     atomic_fetch_sub_explicit(&slot->pins, 1, memory_order_release);
 }
 
-/* Has another thread unpack a brick, if that evicts none that this frame has used. */
+/* Asks the pool's own thread to unpack a brick, if that evicts none that this frame has used. */
 void sq_pool_request(sq_pool *pool, int32_t node);
 
-/* The box in the brick, in voxels, outside which nothing shows. Returns false if nothing does. */
+/* Finds the box in the brick, in voxels, outside which nothing shows. Returns false if nothing
+ * shows at all. */
 bool sq_slot_bounds(sq_slot *slot, const sq_lookup *table, int box[6]);
 
 #endif

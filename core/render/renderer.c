@@ -1,4 +1,4 @@
-/* A frame: check the request, cut the tree, and hand the cut to a back end. */
+/* Draws a frame: it checks the request, makes the tree cut, and hands that to a back end. */
 #include "geo/geodesy.h"
 #include "grid/info.h"
 #include "render/cpu.h"
@@ -12,8 +12,8 @@
 
 struct squall_renderer {
   sq_gpu_backend *gpu;
-  char why_not[300]; /* once it is known that there will be no GPU back end */
-  bool lost;         /* there was one */
+  char why_not[300]; /* This says why there is no GPU back end, once that is known. */
+  bool lost;         /* There was a GPU back end, and it failed. */
   squall_tree *two_field;
   sq_tree_cut cut;
   squall_render_report report;
@@ -157,8 +157,8 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
   sq_lookup_update(table, tree, transfer, options);
   sq_scene scene = {
       tree, table, &renderer->cut,
-      .hurry = options->hurry && !options->color_tree, /* nothing stands in for colours */
-
+      /* A frame of two fields never hurries, since no coarser brick can stand in for colours. */
+      .hurry = options->hurry && !options->color_tree,
       .params = {.rgba = rgba,
                  .mode = mode_of(options),
                  .shade = options->shade,
@@ -178,7 +178,8 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
   if (view->globe != 0)
     sq_cut_slabs(&renderer->cut, &scene.eye, &scene.params.globe);
   sq_cut_outline(&renderer->cut, renderer->report.pixels);
-  renderer->report.backend_note = ""; /* the GPU back end's would not outlive it */
+  /* The old note may belong to a GPU back end that is about to go. */
+  renderer->report.backend_note = "";
   SQ_TRY(choose_backend(renderer, options->backend, job));
   return draw(renderer, &scene, options, job);
 }

@@ -1,4 +1,4 @@
-/* What every renderer asks of a view and a transfer function. */
+/* The checks that the ray caster and the splatter both make of a view and a transfer function. */
 #ifndef SQ_REQUEST_H
 #define SQ_REQUEST_H
 

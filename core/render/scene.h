@@ -18,11 +18,12 @@ typedef struct {
   bool hurry;
 } sq_scene;
 
-/* Complete for a constant node. */
+/* Returns the box of a cut node. That is complete for a constant node, and any other needs
+ * sq_box_sample too. */
 sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node);
 
-/* Gives a box its brick, and the one that it fades into or takes its colours from or NULL, and
- * shrinks it to the part that shows. Returns false if nothing is left. */
+/* Gives a box its bricks, and shrinks it to the part that shows. The second slot holds the brick
+ * that it fades into or takes its colours from, or is NULL. Returns false if nothing is left. */
 bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[2], sq_box *box);
 
 #endif

@@ -9,16 +9,21 @@ typedef struct {
   const sq_scene *scene;
   sq_worker *worker;
   uint64_t now;
-  int column, row; /* of the first pixel */
+  int column, row; /* These are the coordinates of the first pixel. */
   sq_rays rays;
 } screen_tile;
 
+/* Returns the bits of the packets that a rectangle of pixels touches. The first factor has the
+ * columns within one row of packets, EACH_ROW repeats those in all four rows, and the last term
+ * keeps the rows that are wanted. */
 static uint32_t packets_under(const screen_tile *t, const int pixels[4]) {
+  enum { EACH_ROW = 1 | 1 << 4 | 1 << 8 | 1 << 12 };
   int left = SQ_MAX(pixels[0] - t->column, 0) / 4, right = SQ_MIN(pixels[1] - t->column, 15) / 4;
   int bottom = SQ_MAX(pixels[2] - t->row, 0) / 4, top = SQ_MIN(pixels[3] - t->row, 15) / 4;
-  return ((2U << right) - (1U << left)) * 0x1111U & ((16U << 4 * top) - (1U << 4 * bottom));
+  return ((2U << right) - (1U << left)) * EACH_ROW & ((16U << 4 * top) - (1U << 4 * bottom));
 }
 
+/* Asks for a node's brick in the background, and pins the nearest ancestor's in its place. */
 static squall_status get_stand_in(screen_tile *t, int32_t node, sq_slot **slot, squall_job *job) {
   const sq_links *links = t->scene->tree->links;
   for (int up = 0; !*slot && up < SQ_STAND_IN_LEVELS && links[node].parent != SQ_NO_NODE; up++) {
@@ -33,7 +38,8 @@ static squall_status get_stand_in(screen_tile *t, int32_t node, sq_slot **slot, 
                               &t->worker->loads, job);
 }
 
-/* Leaves `slots` NULL if no ray needs them. */
+/* Pins the bricks of a cut node. A brick that is not in the pool is loaded only if the box can
+ * change some ray, and otherwise `slots` stay NULL. */
 static squall_status get_slots(screen_tile *t, const sq_cut_node *cut_node, const sq_box *box,
                                sq_slot *slots[2], squall_job *job) {
   const sq_scene *scene = t->scene;
@@ -80,10 +86,13 @@ static squall_status cross(screen_tile *t, const sq_cut_node *cut_node, squall_j
   return status;
 }
 
-/* Where the screen tile's chords come from along each axis, in bricks of the finest level. If they
- * spread both ways, that is the place of the one that does not move. */
+/* Finds the point that the screen tile's chords seem to come from, along each axis, in bricks of
+ * the finest level. If all run one way, that is infinitely far behind them. If they spread both
+ * ways, it is the place of the one that does not move along that axis. */
 static void find_source(const screen_tile *t, float depth, float source[3]) {
-  static const int corners[] = {0, 51, 204, 255};
+  /* These are the rays at the corners, by the bits of a ray's index in kernel/cast.h. */
+  enum { LAST_COLUMN = 3 | 3 << 4, LAST_ROW = 3 << 2 | 3 << 6 };
+  static const int corners[] = {0, LAST_COLUMN, LAST_ROW, LAST_COLUMN | LAST_ROW};
   for (int axis = 0; axis < 3; axis++) {
     const float *direction = t->rays.direction[axis], *origin = t->rays.origin[axis];
     int low = 0, high = 0;
@@ -102,7 +111,8 @@ static void find_source(const screen_tile *t, float depth, float source[3]) {
   }
 }
 
-/* By the side of the tree's first plane between them that the source is on. */
+/* Returns whether rays from `source` meet `a` before `b`. The highest plane of the tree that parts
+ * the two decides, by the side of it that the source is on. */
 static bool comes_before(const sq_cut_node *a, const sq_cut_node *b, const float source[3]) {
   int widest = -1;
   bool before = false;
@@ -117,7 +127,8 @@ static bool comes_before(const sq_cut_node *a, const sq_cut_node *b, const float
   return before;
 }
 
-/* A curved ray can meet the nodes in any order, so each slab sorts its own. */
+/* Takes the rays through the Globe frame, slab by slab. A curved ray can meet the nodes in any
+ * order, so each slab sorts its own to the front of the list. */
 static squall_status cross_globe(screen_tile *t, uint32_t *list, size_t count, squall_job *job) {
   const sq_cast_params *params = &t->scene->params;
   const sq_cut_node *cut_nodes = t->scene->cut->cut_nodes;
@@ -151,7 +162,7 @@ static squall_status cross_globe(screen_tile *t, uint32_t *list, size_t count, s
   return SQUALL_OK;
 }
 
-/* A screen tile without rays is transparent. */
+/* Writes the pixels of a screen tile, row by row. If `rays` is NULL they are transparent. */
 SQ_VECTORISED static void write_pixels(const sq_cast_params *params, int column, int row,
                                        const sq_rays *rays) {
   uint32_t packed[SQ_SCREEN_TILE_RAYS], line[SQ_SCREEN_TILE] = {0};

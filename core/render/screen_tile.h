@@ -1,11 +1,12 @@
-/* Draws one screen tile: gets each brick that its rays reach, and hands it to the kernel. */
+/* Draws one screen tile on the CPU. It gets each brick that the rays reach, and hands it to the
+ * kernel. */
 #ifndef SQ_SCREEN_TILE_H
 #define SQ_SCREEN_TILE_H
 
 #include "render/cpu_dispatch.h"
 #include "render/scene.h"
 
-/* What one thread works with. */
+/* The state of one of the threads that draw. */
 typedef struct {
   const sq_kernel *kernel;
   sq_pool *pool;

@@ -1,11 +1,12 @@
-/* What a slot of the pool holds. */
+/* Measures a brick as it enters the pool, and lays it out for the CPU. */
 #include "render/slot.h"
 
 #include <string.h>
 
 typedef uint16_t column[SQ_BRICK];
 
-/* `low` counts from the first blended code, so that holes wrap round to the top. */
+/* Widens a column's range by another column. `low` counts from the first blended code, so that
+ * holes wrap round to the top and never lower it. */
 SQ_INLINE void widen(uint16_t *restrict low, uint16_t *restrict high,
                      const uint16_t *restrict codes, uint16_t first) {
 #pragma omp simd
@@ -17,7 +18,8 @@ SQ_INLINE void widen(uint16_t *restrict low, uint16_t *restrict high,
 }
 
 SQ_INLINE void find_ranges(sq_slot *slot, const uint16_t *codes, uint16_t first) {
-  column low[2][SQ_BRICK], high[2][SQ_BRICK]; /* by x or y, and z */
+  /* These are indexed by the axis, by x or y, and by z. */
+  column low[2][SQ_BRICK], high[2][SQ_BRICK];
   memset(low, 0xFF, sizeof low);
   memset(high, 0, sizeof high);
   for (int y = 0; y < SQ_BRICK; y++)

@@ -7,7 +7,7 @@
 /* Finds the slot's ranges, and sets the codes of holes to 0. */
 void sq_slot_measure(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding);
 
-/* Lays surveyed codes out for the processor. */
+/* Lays measured codes out as cpu_slot.h describes. */
 void sq_slot_arrange(const uint16_t *codes, const sq_encoding *encoding, uint8_t *voxels);
 
 #endif

@@ -1,4 +1,5 @@
-/* The splats of a frame, and for each screen tile of the picture a list of those that touch it. */
+/* The splat bins hold the splats of a frame, and for each screen tile a list of those that touch
+ * it. */
 #ifndef SQ_BINS_H
 #define SQ_BINS_H
 
@@ -10,14 +11,14 @@
  * depend on the threads. */
 enum { SQ_RUN = 512 };
 
-/* Gates are mostly taller than wide. */
+/* The splatter's screen tiles are tall, since gates are mostly taller than wide. */
 enum { SQ_SPLAT_TILE_WIDTH = 32, SQ_SPLAT_TILE_HEIGHT = 64 };
 
 typedef struct {
   uint32_t task, first, count;
 } sq_run;
 
-/* Starts zeroed. */
+/* New bins are all zeros. */
 typedef struct {
   sq_splat *splats;
   sq_spot *spots;
@@ -26,17 +27,17 @@ typedef struct {
   atomic_size_t run_count, splat_count;
 
   int columns, rows;
-  uint64_t *entries; /* the depth as a float, and then the splat */
-  size_t *starts;    /* screen tile i has the entries from starts[i] to starts[i + 1] */
+  uint64_t *entries; /* An entry is the splat's depth as a float, above its index. */
+  size_t *starts;    /* Screen tile i has the entries from starts[i] up to starts[i + 1]. */
   size_t *cursors;
   size_t capacities[3];
-  int pixels[4]; /* outside which there is none */
+  int pixels[4]; /* No splat lies outside these columns and rows. */
 } sq_splat_bins;
 
 /* Empties it, and makes room for `budget` splats from so many tasks. False if out of memory. */
 bool sq_splat_bins_begin(sq_splat_bins *bins, size_t budget, size_t tasks);
 
-/* What a task adds to a splat bins. Starts with only the first three set. */
+/* A writer adds one task's splats to the bins. A new one has only its first three members set. */
 typedef struct {
   sq_splat_bins *bins;
   const sq_projector *projector;

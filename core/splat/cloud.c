@@ -18,7 +18,7 @@ void squall_cloud_destroy(squall_cloud *cloud) {
   if (!cloud)
     return;
   sq_pages_destroy(cloud->pages);
-  free(cloud->beams);
+  free(cloud->gate_shapes);
   free(cloud);
 }
 

@@ -13,21 +13,24 @@
 typedef struct {
   float at[3];
   uint16_t code;
-  uint16_t shape; /* the index of a gate's beam, or the top bits of a point's side */
-  float volume;   /* less the share of the others that lie in the same place */
+  /* This is the index of a gate's sq_gate_shape, or the top bits of a point's side. */
+  uint16_t shape;
+  float volume; /* Where several leaves lie in one place, each has a fraction of its volume. */
 } sq_leaf;
 
 typedef struct {
   float at[3], volume;
-  float radius; /* of a sphere that holds all that is drawn for it, at any level */
-  float size;   /* the longest side of the box round its leaves' centres */
+  float radius; /* A sphere of this radius holds all that is drawn for it, at any level. */
+  float size;   /* This is the longest side of the box round its leaves' centres. */
   uint32_t count;
-  uint32_t page; /* its children lie together: the branches, and then the leaves */
+  /* Its children lie together in this page: first the branches, and then the leaves. */
+  uint32_t page;
   uint16_t offset;
   uint8_t branch_count, leaf_count;
-  int16_t spread[6]; /* Cholesky's factor of the covariance, by rows, in SQ_SPREAD_UNIT radii */
-  uint16_t mean, deviation, min, max; /* of the codes, weighted by volume */
-  uint16_t error;                     /* the largest deviation here or below */
+  /* This is the Cholesky factor of the covariance, by rows, in SQ_SPREAD_UNIT radii. */
+  int16_t spread[6];
+  uint16_t mean, deviation, min, max; /* These describe the codes, weighted by volume. */
+  uint16_t error;                     /* This is the largest deviation here or below. */
 } sq_branch;
 
 #define SQ_SPREAD_UNIT (1.0F / (5 * 32767))
@@ -41,8 +44,8 @@ enum { SQ_LOOSE_LEAVES = 2, SQ_MOST_LEAVES = 8 * SQ_LOOSE_LEAVES };
 /* No splat reaches more standard deviations than this. */
 #define SQ_FARTHEST_REACH 3.5F
 
-/* One tilt of one radar. At a distance g from the antenna along the ground, a gate's cell is
- * `length` long, `width` g wide and `rise` g high. */
+/* The shape of the gates of one tilt of one radar. At a distance g from the antenna along the
+ * ground, a gate's cell is `length` long, `width` g wide and `rise` g high. */
 typedef struct {
   float antenna[3], up[3];
   float length, width, rise;
@@ -50,19 +53,20 @@ typedef struct {
 
 struct squall_cloud {
   squall_cloud_info info;
-  sq_grid grid; /* only its origin and voxel, which lead to data space */
+  sq_grid grid; /* Only its origin and voxel are set, which lead to data space. */
   sq_encoding encoding;
-  sq_gate_shape *beams; /* NULL for points */
-  bool weighed; /* each volume is multiplied by the extinction that a second field gives it */
+  sq_gate_shape *gate_shapes; /* This is NULL unless the points are gates. */
+  bool weighed; /* Each volume is multiplied by the extinction that a second field gives it. */
   sq_pages *pages;
-  sq_branch root; /* with a count of 0 if the cloud is empty */
+  sq_branch root; /* Its count is 0 if the cloud is empty. */
 };
 
 squall_status sq_cloud_create(size_t pool_bytes, squall_cloud **cloud, squall_job *job);
 
-/* For each unit distance. A Gaussian has no edge, so a denser one would only look larger. */
+/* This limits the extinction in a unit distance. A Gaussian has no edge, so a denser one would only
+ * look larger. */
 #define SQ_DENSEST 6.0F
-/* The factor of a leaf's volume, from its second field. */
+/* Returns the factor of a leaf's volume, from the value of its second field. */
 float sq_weight_of(const squall_transfer *opacity, double value);
 
 /* Branches of like count share pages, so that a far view needs few. */
@@ -93,13 +97,13 @@ SQ_INLINE float sq_dot(const float a[3], const float b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-SQ_INLINE sq_axes sq_leaf_axes(const sq_gate_shape *beams, const sq_leaf *leaf) {
-  const float per_side = 0.28867513F; /* the root of 1/12 */
-  if (!beams) {
+SQ_INLINE sq_axes sq_leaf_axes(const sq_gate_shape *gate_shapes, const sq_leaf *leaf) {
+  const float per_side = 0.28867513F; /* This is the root of 1/12. */
+  if (!gate_shapes) {
     float s = sq_side_of_shape(leaf->shape) * per_side;
     return (sq_axes){{{s, 0, 0}, {0, s, 0}, {0, 0, s}}};
   }
-  const sq_gate_shape *beam = &beams[leaf->shape];
+  const sq_gate_shape *beam = &gate_shapes[leaf->shape];
   const float *up = beam->up;
   const float d[3] = {leaf->at[0] - beam->antenna[0], leaf->at[1] - beam->antenna[1],
                       leaf->at[2] - beam->antenna[2]};

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { TRACKS = 720 }; /* between these, a straight line errs by 4 m at most */
+enum { TRACKS = 720 }; /* A straight line between two of these errs by 4 m at most. */
 #define TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
 #define LEAST_OVERLAP 0.005F
 
@@ -20,8 +20,9 @@ typedef struct {
 typedef struct {
   sq_track tracks[TRACKS + 1];
   gate_place *places[SQ_MAX_TILTS];
-  int first[SQ_MAX_TILTS], end[SQ_MAX_TILTS]; /* the gates past the antenna and under the top */
-  size_t first_beam;
+  /* These gates lie past the antenna and under the top of the grid. */
+  int first[SQ_MAX_TILTS], end[SQ_MAX_TILTS];
+  size_t first_shape;
   unsigned highest_code;
 } layout;
 
@@ -40,10 +41,11 @@ typedef struct {
   int code_shift;
   workspace *spaces;
   sq_grower *growers;
-  sq_subtree *subtrees; /* of each tile */
+  sq_subtree *subtrees; /* Each tile has one. */
 } gathering;
 
-/* A cell reaches halfway to the tilts that the mosaic would interpolate to, or else half a beam. */
+/* Returns the depth of a tilt's cells, in radians. A cell reaches halfway to the tilts that the
+ * mosaic would interpolate to, or else half a beam. */
 static double cell_depth(const sq_radar *radar, int index) {
   const sq_tilt *tilt = &radar->tilt_set.tilts[index];
   bool below = index > 0 && radar->bridges >> (index - 1) & 1, above = radar->bridges >> index & 1;
@@ -71,9 +73,9 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
   for (int i = 0; i <= TRACKS; i++)
     l->tracks[i] = sq_track_from(&g->how->frame.map, site, 360.0 * i / TRACKS);
   const squall_frame *frame = &g->how->frame;
-  const double stretch = frame->globe ? 1
-                                      : sq_track_km(l->tracks, 1, 1000) -
-                                            sq_track_km(l->tracks, 1, 0); /* of the map there */
+  /* This is the scale of the map at the radar. */
+  const double stretch =
+      frame->globe ? 1 : sq_track_km(l->tracks, 1, 1000) - sq_track_km(l->tracks, 1, 0);
   float antenna[3], up[3] = {0, 0, 1};
   sq_track_point(l->tracks, frame, 0, site->height_m / 1000, antenna);
   for (int axis = 0; frame->globe && axis < 3; axis++)
@@ -94,7 +96,7 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
       l->end[t]++;
     }
     double cosine = fmax(radar->cosine[t], 0.1);
-    g->cloud->beams[l->first_beam + (size_t)t] = (sq_gate_shape){
+    g->cloud->gate_shapes[l->first_shape + (size_t)t] = (sq_gate_shape){
         {antenna[0], antenna[1], antenna[2]},
         {up[0], up[1], up[2]},
         (float)(tilt->layout.gate_spacing_m / 1000 * cosine * stretch),
@@ -111,13 +113,13 @@ typedef struct {
   const gathering *g;
   const sq_radar *radar;
   const layout *layout;
-  const sq_overlap_weights *overlaps; /* NULL if it has the tile to itself */
+  const sq_overlap_weights *overlaps; /* This is NULL if the radar has the tile to itself. */
   int tile[2];
-  double middle_m; /* the distance of the tile's centre */
+  double middle_m; /* The tile's centre is this far from the radar. */
   sq_leaf_list *list;
 } tile_view;
 
-/* The tile that a coordinate is in is the whole part of this. */
+/* Converts a coordinate to tiles. The whole part is the tile that it lies in. */
 SQ_INLINE double in_tiles(const gathering *g, int axis, double km) {
   return (km - g->earth.origin[axis]) * (SQ_TILES_ROUND / (g->earth.voxel[axis] * SQ_EARTH_SIDE));
 }
@@ -134,7 +136,7 @@ static int first_gate_from(const layout *l, int tilt, double ground_m) {
   return low;
 }
 
-/* The distances between which a track may be in the tile, by its tangent and a margin. */
+/* Finds the distances between which a track may be in the tile, by its tangent and a margin. */
 static void clip_track(const tile_view *s, const sq_track *track, double ground_m[2]) {
   ground_m[0] = 0;
   ground_m[1] = SQ_MAX_RANGE_M;
@@ -148,7 +150,7 @@ static void clip_track(const tile_view *s, const sq_track *track, double ground_
   }
 }
 
-/* By the second field's gate in the same place. */
+/* Returns a gate's weight, from the second field's gate in the same place. */
 static float weigh(const tile_view *s, const sq_tilt *own, int radial, int gate) {
   const sq_tilt_set *tilt_set = &s->g->how->weighing[s->layout - s->g->layouts]->tilt_set;
   const sq_tilt *tilt = NULL;
@@ -194,8 +196,8 @@ SQ_VECTORISED static bool gather_radial(const tile_view *s, int t, int index) {
   const int end = SQ_MIN(s->layout->end[t], radial.stored);
   if (first >= end || !sq_leaves_reserve(s->list, (size_t)(end - first)))
     return first >= end;
-  const size_t shape = s->layout->first_beam + (size_t)t;
-  const sq_gate_shape beam = g->cloud->beams[shape];
+  const size_t shape = s->layout->first_shape + (size_t)t;
+  const sq_gate_shape beam = g->cloud->gate_shapes[shape];
   const gate_place *places = s->layout->places[t];
   const bool wide = s->radar->tilt_set.encoding.bits == 16;
   sq_leaf *leaf = s->list->leaves + s->list->count;
@@ -318,21 +320,21 @@ static squall_status gather(gathering *g, const sq_radar *const *radars, size_t 
       !sq_plan_tiles(&g->plan, &g->how->frame.map, radars, count, SQ_WHOLE_EARTH))
     return SQ_NO_MEMORY(job);
   g->cloud->weighed = g->how->weighing != NULL;
-  size_t beam_count = 0;
+  size_t shape_count = 0;
   for (size_t i = 0; i < count; i++) {
-    g->layouts[i].first_beam = beam_count;
-    beam_count += (size_t)radars[i]->tilt_set.tilt_count;
+    g->layouts[i].first_shape = shape_count;
+    shape_count += (size_t)radars[i]->tilt_set.tilt_count;
     g->cloud->info.simulated |= radars[i]->tilt_set.simulated;
   }
-  if (beam_count > UINT16_MAX)
+  if (shape_count > UINT16_MAX)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "the radars have over %d tilts, the limit for splats",
                    UINT16_MAX);
-  g->cloud->beams = malloc((beam_count + 1) * sizeof *g->cloud->beams);
+  g->cloud->gate_shapes = malloc((shape_count + 1) * sizeof *g->cloud->gate_shapes);
   g->subtrees = calloc(g->plan.tile_count, sizeof *g->subtrees);
-  if (!g->cloud->beams || !g->subtrees)
+  if (!g->cloud->gate_shapes || !g->subtrees)
     return SQ_NO_MEMORY(job);
   SQ_TRY(sq_parallel(job, NULL, count, lay_out, g));
-  unsigned highest = 1; /* spread over 16 bits, so that means keep their fractions */
+  unsigned highest = 1; /* The codes are spread over 16 bits, so that means keep their fractions. */
   for (size_t i = 0; i < count; i++)
     highest = SQ_MAX(highest, g->layouts[i].highest_code);
   g->code_shift = 15 - SQ_HIGHEST_BIT(highest);

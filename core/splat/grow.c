@@ -14,9 +14,9 @@ SQ_INLINE float reach_of(const float covariance[6]) {
   return SQ_FARTHEST_REACH * SQ_WIDENING * sqrtf(covariance[0] + covariance[2] + covariance[5]);
 }
 
-SQ_INLINE body body_of_leaf(const sq_gate_shape *beams, const sq_leaf *leaf) {
+SQ_INLINE body body_of_leaf(const sq_gate_shape *gate_shapes, const sq_leaf *leaf) {
   body b = {{leaf->at[0], leaf->at[1], leaf->at[2]}, leaf->volume, .mean = leaf->code};
-  const sq_axes a = sq_leaf_axes(beams, leaf);
+  const sq_axes a = sq_leaf_axes(gate_shapes, leaf);
 #pragma GCC unroll 6
   for (int k = 0; k < 6; k++)
     b.covariance[k] = a.of[0][rows[k]] * a.of[0][columns[k]] +
@@ -84,7 +84,7 @@ SQ_INLINE void include(sq_subtree *subtree, const float low[3], const float high
   subtree->branch.max = SQ_MAX(subtree->branch.max, max);
 }
 
-SQ_VECTORISED static void sum_up(const sq_gate_shape *beams, const sq_subtree *subtrees,
+SQ_VECTORISED static void sum_up(const sq_gate_shape *gate_shapes, const sq_subtree *subtrees,
                                  int subtree_count, const sq_leaf *leaves, int leaf_count,
                                  sq_subtree *result) {
   body bodies[SQ_MOST_LEAVES] __attribute__((aligned(16)));
@@ -104,7 +104,7 @@ SQ_VECTORISED static void sum_up(const sq_gate_shape *beams, const sq_subtree *s
     count += b->count;
   }
   for (int i = 0; i < leaf_count; i++) {
-    bodies[subtree_count + i] = body_of_leaf(beams, &leaves[i]);
+    bodies[subtree_count + i] = body_of_leaf(gate_shapes, &leaves[i]);
     include(&made, leaves[i].at, leaves[i].at, leaves[i].code, leaves[i].code);
   }
   if (subtree_count + leaf_count > 0)
@@ -118,7 +118,7 @@ SQ_VECTORISED static void sum_up(const sq_gate_shape *beams, const sq_subtree *s
 static squall_status adopt(sq_grower *g, const sq_subtree *subtrees, int subtree_count,
                            const sq_leaf *leaves, int leaf_count, sq_subtree *subtree,
                            squall_job *job) {
-  sum_up(g->cloud->beams, subtrees, subtree_count, leaves, leaf_count, subtree);
+  sum_up(g->cloud->gate_shapes, subtrees, subtree_count, leaves, leaf_count, subtree);
   int stream = sq_stream_of(subtree->branch.count);
   size_t size = (size_t)subtree_count * sizeof(sq_branch) + (size_t)leaf_count * sizeof *leaves;
   if (!g->pins[stream].bytes || g->used[stream] + size > SQ_PAGE_BYTES) {

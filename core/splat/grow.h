@@ -4,7 +4,7 @@
 
 #include "splat/sort.h"
 
-/* A branch that is not yet in a page, with what its parent needs at full precision. */
+/* A subtree is a branch that is not yet in a page, with what its parent needs at full precision. */
 typedef struct {
   sq_branch branch;
   float covariance[6], mean, variance, low[3], high[3];
@@ -18,7 +18,7 @@ typedef struct {
   int64_t leaf_count, branch_count;
 } sq_grower;
 
-/* There must be at least one leaf. */
+/* Grows the subtree over sorted leaves, of which there must be at least one. */
 squall_status sq_grow(sq_grower *grower, const sq_leaf *leaves, const uint8_t *splits, size_t count,
                       sq_subtree *subtree, squall_job *job);
 

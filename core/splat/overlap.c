@@ -5,7 +5,8 @@
 
 #include "kernel/profile.h"
 
-/* A radar with less than this of the best one's weight gets no share, and its gates are dropped. */
+/* A radar with less than this fraction of the best one's weight gets none, and its gates are
+ * dropped. */
 #define NEGLIGIBLE 0.15F
 
 /* A beam that is clear under all of a radar's echo may be blocked, so it counts for this little. It

@@ -6,7 +6,8 @@
 
 enum { SQ_OVERLAP_CELLS = 8, SQ_OVERLAP_LAYERS = SQ_EARTH_LAYERS / 4 };
 
-/* One radar's share, by y, x and kilometre of height. Those of all radars add up to 1. */
+/* One radar's fraction of each place, by y, x and kilometre of height. Those of all radars add up
+ * to 1. */
 typedef struct {
   float at[SQ_OVERLAP_CELLS + 1][SQ_OVERLAP_CELLS + 1][SQ_OVERLAP_LAYERS];
 } sq_overlap_weights;

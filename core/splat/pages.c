@@ -17,10 +17,10 @@ typedef struct {
 
 struct sq_pages {
   pthread_mutex_t lock;
-  uint8_t **bytes; /* of each page, or NULL */
+  uint8_t **bytes; /* Each page has its address, or NULL if it is only on disk. */
   state *states;
   size_t count, bytes_capacity, states_capacity;
-  uint32_t *held; /* the pages in memory */
+  uint32_t *held; /* These pages are in memory. */
   size_t held_count, held_capacity, budget, hand;
   int file;
 };

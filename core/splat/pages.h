@@ -23,7 +23,7 @@ squall_status sq_pages_add(sq_pages *pages, sq_pin *pin, squall_job *job);
 squall_status sq_pages_get(sq_pages *pages, uint32_t number, sq_pin *pin, squall_job *job);
 void sq_pages_release(sq_pages *pages, sq_pin *pin);
 
-/* Once all are written: each page's address if none has left memory, and otherwise NULL. */
+/* Once all pages are written, this returns the address of each, or NULL if any has left memory. */
 uint8_t *const *sq_pages_whole(const sq_pages *pages);
 
 size_t sq_pages_count(const sq_pages *pages);

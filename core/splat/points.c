@@ -15,7 +15,7 @@ typedef struct {
   squall_cloud *cloud;
   sq_leaf_list list;
   float *sides;
-  size_t *starts; /* of the parts, which grow on their own */
+  size_t *starts; /* The parts start here, and each grows on its own. */
   size_t part_count, part_capacity;
   sq_subtree *subtrees;
   sq_grower *growers;

@@ -30,7 +30,7 @@ sq_projector sq_projector_of(const sq_eye *eye, const sq_cast_params *params, do
 /* The variance, in square pixels, of the filter against aliasing. */
 #define LOW_PASS 0.3F
 
-/* To within 0.09. */
+/* Returns the logarithm to base 2, to within 0.09. */
 SQ_INLINE float rough_log2(float x) {
   const union {
     float number;
@@ -53,7 +53,7 @@ typedef struct {
 SQ_INLINE void find_footprint(const sq_projector *p, const sq_batch *b, int i, footprints *f) {
   const float(*m)[4] = p->to_eye;
   const float t = -(DOT(m[2], b->at) + m[2][3]);
-  float per_pixel[2], slope[2], rows[3][3]; /* the axes along x, y and depth */
+  float per_pixel[2], slope[2], rows[3][3]; /* `rows` are the axes along x, y and depth. */
 #pragma GCC unroll 3
   for (int a = 0; a < 3; a++)
     rows[2][a] = -SQ_WIDENING * DOT(m[2], b->axes[a]);

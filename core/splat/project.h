@@ -12,10 +12,11 @@ enum { SQ_COARSEST = 4 };
  * `peak` exp(-(u² + v²) / 2), where v = dy per_height and u = (dx - shear dy) per_width. */
 typedef struct {
   float x, y, per_width, per_height, shear;
-  float half_width, half_height; /* of the parallelogram that is drawn */
-  int32_t coarseness;            /* it is smooth enough to be sampled in every 2^coarseness rows */
+  float half_width, half_height; /* These give the parallelogram that is drawn. */
+  int32_t coarseness; /* The splat is smooth enough to be sampled in every 2^coarseness rows. */
   float peak, rgb[3];
-  float depth, depth_per_u, depth_per_v, thickness; /* the mean and deviation along each ray */
+  /* These give the mean and the deviation of the depth along each ray. */
+  float depth, depth_per_u, depth_per_v, thickness;
 } sq_splat;
 
 /* The first and last column and row that a splat may touch, and its depth. */
@@ -26,10 +27,10 @@ typedef struct {
 
 typedef struct {
   float to_eye[3][4];
-  float origin[2][2], slope[2][2]; /* as in sq_cast_params */
-  float last[2];                   /* pixel */
+  float origin[2][2], slope[2][2]; /* These are as in sq_cast_params. */
+  float last[2];                   /* This is the last column and row. */
   float near, per_volume;
-  float scale; /* from depths here to those of the frame */
+  float scale; /* This turns depths here into those of the frame. */
   bool parallel;
 } sq_projector;
 
@@ -40,12 +41,12 @@ sq_projector sq_projector_of(const sq_eye *eye, const sq_cast_params *params, do
 enum { SQ_BATCH = 64 };
 typedef struct {
   float at[3][SQ_BATCH], axes[3][3][SQ_BATCH];
-  float matter[SQ_BATCH]; /* volume times extinction */
+  float matter[SQ_BATCH]; /* This is the volume times the extinction. */
   float rgb[SQ_BATCH][3];
   int count;
 } sq_batch;
 
-/* There must be room. */
+/* Adds a Gaussian to a batch, which must have room. */
 SQ_INLINE void sq_batch_add(sq_batch *batch, const float at[3], const sq_axes *axes, float volume,
                             const float shade[4]) {
   const int i = batch->count++;

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-#pragma GCC diagnostic ignored "-Wpsabi" /* every function that takes a vector is inlined */
+#pragma GCC diagnostic ignored "-Wpsabi" /* Every function that takes a vector is inlined. */
 
 enum { LANES = 8, WIDTH = SQ_SPLAT_TILE_WIDTH, HEIGHT = SQ_SPLAT_TILE_HEIGHT };
 typedef float real __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
@@ -26,19 +26,19 @@ typedef struct {
 enum { APRON = 2, ALL_ROWS = 2 * HEIGHT + (SQ_COARSEST + 1) * (2 * APRON + 1) };
 
 typedef struct {
-  sums *rows;      /* row j lies at pixel j 2^coarseness */
-  int first, last; /* outside which all are zero */
+  sums *rows;      /* Row j lies at pixel j 2^coarseness. */
+  int first, last; /* All rows outside these are zero. */
 } layer;
 
 typedef struct {
   alignas(64) sums rows[ALL_ROWS];
-  float light[HEIGHT][4][WIDTH];    /* red, green, blue, and what still gets by */
-  float end[HEIGHT][WIDTH + LANES]; /* the depth of the scene */
+  float light[HEIGHT][4][WIDTH];    /* These are red, green, blue and the transmittance. */
+  float end[HEIGHT][WIDTH + LANES]; /* This is the depth of the opaque scene. */
   layer layers[SQ_COARSEST + 1];
-  uint64_t live; /* a bit for each row that can still change */
-  float x, y;    /* of the first pixel */
+  uint64_t live; /* Each row that can still change has its bit set. */
+  float x, y;    /* The first pixel lies here. */
   float nearest_end, farthest_end;
-  uint64_t *spare; /* for sorting */
+  uint64_t *spare; /* Sorting needs this room. */
   size_t spare_capacity;
 } screen_tile;
 
@@ -46,7 +46,7 @@ SQ_INLINE real positive(real x) {
   return (real)((real_bits)x & ~((real_bits)x >> 31));
 }
 
-/* e^(-8 x) for x from 0 up, to within 0.0003. */
+/* Returns e^(-8 x) for x from 0 up, to within 0.0003. */
 SQ_INLINE real decay(real x) {
   real e = positive((1.0F - x) + x * x * (0.4985F + x * -0.145F));
   e *= e;
@@ -54,7 +54,8 @@ SQ_INLINE real decay(real x) {
   return e * e;
 }
 
-/* A clipped splat counts by the share of its Gaussian that lies before the scene. */
+/* Adds a splat to the layer of its coarseness. A clipped splat counts by the fraction of its
+ * Gaussian that lies in front of the scene. */
 SQ_INLINE void add(screen_tile *p, const sq_splat *s, bool clipped) {
   const int coarseness = clipped ? 0 : s->coarseness, apron = coarseness > 0 ? APRON : 0;
   const float stride = (float)(1 << coarseness), per_stride = 1 / stride;
@@ -82,7 +83,7 @@ SQ_INLINE void add(screen_tile *p, const sq_splat *s, bool clipped) {
     const int left = (int)SQ_MAX(middle + SQ_MIN(across, 0) - half_width + 0.999F, 0);
     const int right = (int)SQ_MIN(middle + SQ_MAX(across, 0) + half_width + 1, WIDTH);
     for (int column = left; column < right; column += LANES) {
-      real u = (lanes + ((float)column - middle)) * per_width; /* u and v are over 4 */
+      real u = (lanes + ((float)column - middle)) * per_width; /* Here u and v are divided by 4. */
       real v = lanes * 0 + dy * per_height;
       sums *to = &rows[bottom];
       for (int row = bottom; row < bottom + count; row++, to++, u += du, v += dv) {
@@ -108,7 +109,7 @@ SQ_INLINE void empty(layer *l) {
   l->last = -HEIGHT;
 }
 
-/* What a layer adds to a row of the next finer one. */
+/* Returns what a layer adds to a row of the next finer one. */
 SQ_INLINE real between(const layer *coarse, int row, int k, int x) {
   const sums *c = &coarse->rows[row >> 1];
   if (row % 2 == 0)

@@ -10,10 +10,11 @@ enum { SQ_SHADES = 2048 };
 /* Starts zeroed. The first and last bins stand for all that lies beyond them. */
 typedef struct {
   uint64_t made_from;
-  float gain, bias; /* code to bin */
+  float gain, bias; /* A code falls in bin code * gain + bias. */
   float bins[SQ_SHADES][4];
-  double sums[SQ_SHADES][4];    /* of extinction times colour and times 1, before each bin */
-  uint16_t seen[SQ_SHADES + 1]; /* how many bins before each are not transparent */
+  /* These sum the extinction times each colour and times 1, before each bin. */
+  double sums[SQ_SHADES][4];
+  uint16_t seen[SQ_SHADES + 1]; /* This counts the bins before each that are not transparent. */
 } sq_shades;
 
 /* Does nothing if nothing has changed. */

@@ -37,7 +37,7 @@ SQ_INLINE uint32_t sq_spread_bits(uint32_t x) {
   return (x | x << 2) & 0x09249249;
 }
 
-/* For two such interleaved keys. */
+/* Returns the depth at which two such interleaved keys part. */
 SQ_INLINE uint8_t sq_split_between(uint32_t a, uint32_t b, int depth) {
   return a == b ? SQ_COINCIDENT : (uint8_t)(depth + (29 - SQ_HIGHEST_BIT(a ^ b)) / 3);
 }

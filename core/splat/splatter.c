@@ -1,4 +1,4 @@
-/* A frame: cut the cloud within the budget, project the cut, and rasterise it. */
+/* Draws a frame: it cuts the cloud within the budget, projects the cut, and rasterises it. */
 #include "render/request.h"
 #include "splat/raster.h"
 #include "splat/walk.h"
@@ -11,9 +11,9 @@ enum { TASKS = 128 };
 struct squall_splatter {
   sq_splat_bins bins;
   sq_branch *tasks;
-  sq_leaf *loose; /* the leaves that hang from the top */
+  sq_leaf *loose; /* These leaves hang from the top of the cut. */
   size_t task_count, task_capacity, loose_count, loose_capacity;
-  double hurried_coarsening; /* for the next frame that hurries */
+  double hurried_coarsening; /* The next frame that hurries starts from this. */
   squall_splat_report report;
   sq_shades shades;
 };
@@ -81,14 +81,15 @@ SQ_VECTORISED static bool project_leaves(void *context, const sq_leaf *leaves, i
     const float *shade = shades->bins[sq_shade_bin(shades, leaf->code)];
     if (shade[3] <= 0 || sq_is_clipped(&c->criteria, leaf->at))
       continue;
-    const sq_axes axes = sq_leaf_axes(c->cloud->beams, leaf);
+    const sq_axes axes = sq_leaf_axes(c->cloud->gate_shapes, leaf);
     if (!sq_write_splat(&c->writer, leaf->at, &axes, leaf->volume, shade))
       return false;
   }
   return true;
 }
 
-/* Going over the budget is no failure: the splat bins's count shows it. */
+/* Projects the cut under one task. Going over the budget is no failure, since the count in the bins
+ * shows it. */
 static squall_status cut_task(void *context, size_t task, int thread, squall_job *job) {
   (void)thread;
   cutting c = *(const cutting *)context;
@@ -152,7 +153,7 @@ squall_status squall_splat(squall_splatter *splatter, const squall_cloud *cloud,
     if (bins->splat_count <= bins->budget)
       break;
   }
-  if (options->hurry) /* aims at three quarters of the budget */
+  if (options->hurry) /* The next frame aims at three quarters of the budget. */
     splatter->hurried_coarsening =
         coarsening * fmax(cbrt((double)bins->splat_count / (0.75 * (double)options->budget)), 0.7);
   SQ_TRY(sq_splat_bins_fill(bins, view->width, view->height, job));

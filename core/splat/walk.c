@@ -78,7 +78,8 @@ SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b, bool at_clip) 
   if ((float)b->error <= c->focus_error)
     return true;
   const float d[3] = {b->at[0] - c->lens[0], b->at[1] - c->lens[1], b->at[2] - c->lens[2]};
-  const float reach = c->lens[3] + 1.7320508F * b->size; /* the diagonal of its box */
+  /* The root of 3 gives the diagonal of its box. */
+  const float reach = c->lens[3] + 1.7320508F * b->size;
   return !(c->lens[3] > 0 && sq_dot(d, d) <= reach * reach) &&
          !((float)b->max >= c->focus_range[0] && (float)b->min <= c->focus_range[1]);
 }
@@ -105,7 +106,7 @@ SQ_VECTORISED static squall_status visit(walker *w, const sq_branch *b, unsigned
   }
   if (suffices(c, b, planes >> SQ_VIEW_PLANES))
     return w->taker->branch(w->taker->context, b) ? SQUALL_OK : SQUALL_CANCELLED;
-  sq_branch copy[8]; /* the children of children may move the pin */
+  sq_branch copy[8]; /* Visiting the children may move the pin, so they are copied. */
   const sq_branch *children = copy;
   if (w->whole) {
     children = (const sq_branch *)(w->whole[b->page] + b->offset);

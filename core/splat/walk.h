@@ -19,14 +19,14 @@ SQ_INLINE float sq_plane_at(const sq_plane plane, const float at[3]) {
 typedef struct {
   const sq_shades *shades;
   int plane_count;
-  sq_plane
-      planes[SQ_MOST_PLANES]; /* the distance inside each side of the view, and then each clip */
-  sq_plane pixel;             /* the width of a pixel there */
-  sq_plane room;              /* no larger branch is flat enough in perspective to be drawn */
+  /* These give the distance inside each side of the view, and then inside each clip. */
+  sq_plane planes[SQ_MOST_PLANES];
+  sq_plane pixel; /* This gives the width of a pixel at a place. */
+  sq_plane room;  /* No branch larger than this is flat enough in perspective to be drawn. */
   float pixels, error, focus_error;
   float focus_range[2], lens[4];
-  float floor_pixels; /* a branch that is smaller is drawn whatever its error */
-  uint32_t grain;     /* likewise one with no more leaves than this */
+  float floor_pixels; /* A branch that is smaller is drawn whatever its error. */
+  uint32_t grain;     /* So is a branch with no more leaves than this. */
 } sq_criteria;
 
 /* A splat is drawn whole or not at all, by its centre. */

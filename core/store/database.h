@@ -10,25 +10,27 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-enum { SQ_APPLICATION_ID = 0x5351554C /* "SQUL" */, SQ_BUSY_MS = 10000 };
+enum { SQ_APPLICATION_ID = 0x5351554C /* These are the letters SQUL. */, SQ_BUSY_MS = 10000 };
 
 struct sq_store {
   atomic_int references;
-  pthread_mutex_t lock; /* round every use of the connection */
+  pthread_mutex_t lock; /* This is held round every use of the connection. */
   sqlite3 *db;
   sq_vfs vfs;
-  sqlite3_stmt *get_brick, *put_brick, *drop_brick; /* prepared on first use */
+  sqlite3_stmt *get_brick, *put_brick, *drop_brick; /* These are prepared on first use. */
   char *name;
   bool writable, in_memory;
   int version;
   bool has_edition;
-  int64_t edition; /* tells states of the store apart; from the first time that it was asked for */
-  bool frozen;     /* it is read without locks, so SQLite does not notice a writer */
+  /* An edition tells states of the store apart. This is the one that was found when it was first
+   * asked for. */
+  int64_t edition;
+  bool frozen; /* The store is read without locks, so SQLite does not notice a writer. */
 
-  sq_atomic_file atomic_file; /* of a new file, until its first commit */
-  bool replaces;              /* the atomic file may take the place of another file */
-  bool logged;                /* this writer has started the write-ahead log, or found it started */
-  sq_writer_lock turn;        /* held while this writer has its turn */
+  sq_atomic_file atomic_file; /* A new store lives here until its first commit. */
+  bool replaces;              /* The atomic file may take the place of another file. */
+  bool logged;         /* This writer has started the write-ahead log, or found it started. */
+  sq_writer_lock turn; /* This is held while this writer has its turn. */
 };
 
 /* Evaluates `call` with the connection locked. */
@@ -49,9 +51,9 @@ squall_status sq_store_damaged(const sq_store *store, const char *what, squall_j
 squall_status sq_store_is_gone(const sq_store *store, squall_job *job);
 
 squall_status sq_store_run(sq_store *store, const char *sql, squall_job *job);
-/* The same, with the conversions of sqlite3_mprintf. */
+/* Runs SQL that is formatted with the conversions of sqlite3_mprintf. */
 squall_status sq_store_run_with(sq_store *store, squall_job *job, const char *format, ...);
-/* The same for a query whose answer is one integer. */
+/* Runs a formatted query whose answer is one integer. */
 squall_status sq_store_ask(sq_store *store, int64_t *answer, squall_job *job, const char *format,
                            ...);
 squall_status sq_store_prepare(sq_store *store, const char *sql, sqlite3_stmt **statement,

@@ -8,19 +8,20 @@
 /* A store has version 1 until it gets a hybrid. */
 enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
 
-/* A counted reference. Any thread may read; one tree at a time may be written. */
+/* A store is a counted reference. Any thread may read it, and one tree at a time may be written. */
 typedef struct sq_store sq_store;
 
-/* All that a store says of a tree, short of its nodes and sources. */
+/* A head is all that a store says of a tree, short of its nodes and sources. */
 typedef struct {
   int64_t id;
-  int64_t recipe; /* a hash of the inputs and options that it was built from */
+  int64_t recipe; /* This is a hash of the inputs and options that it was built from. */
   squall_tree_info info;
   sq_grid grid;
   sq_encoding encoding;
   int node_count;
-  char warning[512]; /* the first that its inputs gave, and how many more; or empty */
-  bool damaged;      /* it failed a check. This is not stored. */
+  /* This is its inputs' first warning, with a count of the rest. It may be empty. */
+  char warning[512];
+  bool damaged; /* The head failed a check. This is not stored. */
 } sq_head;
 
 /* Sorts by site, keeps the earliest of each, and returns how many that is. */
@@ -49,14 +50,14 @@ bool sq_store_is_replaced(sq_store *store);
 /* Whether another writer has committed since the last call. */
 bool sq_store_has_other_writer(sq_store *store);
 
-/* While a writer keeps a log, the reader sees the store as it is now, until the next call of
- * either. Returns whether it has changed, or another file has taken its name, since the first call.
- */
+/* sq_store_hold takes a snapshot of a store that has a writer's log, which lasts until the next
+ * call of either function. It returns whether the store has changed, or another file has taken its
+ * name, since the first call. */
 bool sq_store_hold(sq_store *store);
 void sq_store_let_go(sq_store *store);
 int sq_store_version(const sq_store *store);
 
-/* With what is not yet committed. */
+/* Finds the bytes in use, including what is not yet committed. */
 squall_status sq_store_size(sq_store *store, int64_t *bytes, squall_job *job);
 
 /* Raises the version, as part of the tree that is being written. */
@@ -73,12 +74,12 @@ sq_store *sq_store_retain(sq_store *store);
 /* The last release discards what was not committed. */
 void sq_store_release(sq_store *store);
 
-/* For messages. */
+/* Returns the name to use in messages. */
 const char *sq_store_name(const sq_store *store);
 
-/* In order of time and then field. The caller frees `heads`. */
+/* Lists the trees in order of time and then field. The caller frees `heads`. */
 squall_status sq_store_list(sq_store *store, sq_head **heads, size_t *count, squall_job *job);
-/* The same, but a description that fails its check is listed, and marked as damaged. */
+/* Does the same, but lists a head that fails its check too, and marks it as damaged. */
 squall_status sq_store_list_all(sq_store *store, sq_head **heads, size_t *count, squall_job *job);
 
 /* These give SQUALL_BAD_INPUT for damage: to SQLite's own structures, to the list of trees so that
@@ -87,7 +88,7 @@ squall_status sq_store_check_pages(sq_store *store, squall_job *job);
 squall_status sq_store_check_strays(sq_store *store, squall_job *job);
 squall_status sq_store_check_totals(sq_store *store, const sq_head *head, squall_job *job);
 squall_status sq_store_drop_strays(sq_store *store, squall_job *job);
-/* False if a writer has replaced or removed the tree since it was listed. */
+/* Returns false if a writer has replaced or removed the tree since it was listed. */
 bool sq_store_still_has(sq_store *store, const sq_head *head);
 
 /* These fill arrays of the sizes that `head` gives. */
@@ -103,20 +104,20 @@ squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t 
 
 /* Sets `head->id`. Bricks follow, from any thread, and then a finish or an abandon. */
 squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *job);
-/* The same for a tree that is changed in place: it keeps the bricks of `head->id` under `from_key`.
- */
+/* Begins a change of the tree `head->id` in place. Its bricks with keys under `from_key` are
+ * kept. */
 squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
                                    squall_job *job);
 squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job);
-/* In place of any of that key. Nothing is written if that is the same. */
+/* Writes a brick in the place of any with that key, unless the two are the same. */
 squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,
                                  size_t size, squall_job *job);
 squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
                                    const squall_source *sources, squall_job *job);
 void sq_store_abandon_tree(sq_store *store);
 squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job);
-/* For a writer that stays: discards what was not committed, empties the log as far as its readers
- * allow, and ends the turn. */
+/* Leaves a writer idle but open. It discards what was not committed, empties the log as far as the
+ * readers allow, and ends the turn. */
 void sq_store_rest(sq_store *store);
 
 #endif

@@ -34,7 +34,7 @@ static squall_status take_turn(sq_store *store, squall_job *job) {
     return sq_store_check_not_replaced(store, job);
   if (is_vacant(store->name))
     return store->db ? SQUALL_OK : start(store, job);
-  /* Between turns a atomic file is empty, so nothing is lost if another writer has made the store.
+  /* Between turns an atomic file is empty, so nothing is lost if another writer has made the store.
    */
   sq_store_disconnect(store);
   sq_atomic_file_end(&store->atomic_file);

@@ -24,7 +24,7 @@ typedef struct {
   squall_fields fields;
   const double *motion;
   sq_sweep_array *arrays;
-  void **buffers; /* DERIVED_COUNT for each sweep array */
+  void **buffers; /* Each sweep array has DERIVED_COUNT of these. */
 } deriving;
 
 static void subtract_motion(const sq_sweep_array *p, const double motion[2]) {

@@ -5,7 +5,7 @@
 #include "squall/storm.h"
 #include "storm/sweep_array.h"
 
-/* The moments that must be read, to end with `fields`. */
+/* Returns the moments that must be read in order to end with `fields`. */
 squall_fields sq_analysis_needs(squall_fields fields, const squall_analysis *analysis);
 squall_status sq_check_analysis(const squall_analysis *analysis, squall_job *job);
 /* Cleans and derives, and then leaves the volume with `fields` alone. */
@@ -23,7 +23,7 @@ squall_status sq_dealias(const squall_volume *volume, const int *sweeps, int cou
 /* specks.c. Takes out what a radar has itself unfolded wrongly. Returns false if out of memory. */
 bool sq_remove_specks(sq_sweep_array *velocity);
 
-/* shear.c. In 1/s, positive where cyclonic; or NULL if out of memory. */
+/* shear.c. Returns the shear in 1/s, positive where it is cyclonic, or NULL if out of memory. */
 float *sq_azimuthal_shear(const sq_sweep_array *velocity);
 
 #endif

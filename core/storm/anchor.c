@@ -1,6 +1,6 @@
 /* A patch is compared with a reference: the wind profile, the patches round it that are decided,
  * and the tilt below. The largest patch also has the evidence that radial velocity averages to
- * nothing round a annulus. Patches are decided in rounds, from the largest down, so that noise is
+ * nothing round an annulus. Patches are decided in rounds, from the largest down, so that noise is
  * judged by weather and never the other way round.
  *
  * The confidence in a fold is the logarithm of its odds against the next best, if the reference

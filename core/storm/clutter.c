@@ -135,7 +135,7 @@ static void blank_spikes(const sq_sweep_array *ref) {
 typedef struct {
   squall_volume *volume;
   int *sweeps; /* upward */
-  int *judges; /* for each sweep, the one whose verdict it takes; or -1 */
+  int *judges; /* for each sweep, the one whose classes it takes; or -1 */
   classified_sweep *classified;
 } cleaning;
 
@@ -186,7 +186,7 @@ static bool is_weather(int looks, float dbz, float height_m, float above_dbz) {
   return dbz >= 15 && (height_m > ABOVE_FLIGHT_M || above_dbz >= SQ_MAX(10, dbz - 30));
 }
 
-/* Settles a sweep's verdict under `above`, and adds its own weather to `found`. */
+/* Settles a sweep's classes under `above`, and adds its own weather to `found`. */
 static bool look_up(const classified_sweep *v, cover above, cover found) {
   const sq_sweep_array *ref = &v->arrays[REF];
   sq_beam_point *beam = calloc((size_t)ref->gates + 1, sizeof *beam);

@@ -1,7 +1,7 @@
-/* Gates join a region where the velocity is smooth on both sides of them. Every other pair of
- * neighbours votes for the folds between its regions, and the regions with the clearest votes merge
- * first. The two sides of a tight couplet are then settled from the outside in, and its middle,
- * where continuity is wrong, is outvoted. */
+/* Gates join a region where the velocity is smooth on both sides of them. All other pairs of
+ * neighbours vote for the folds between their regions, and the regions with the clearest votes
+ * merge first. The two sides of a tight couplet are then settled from the outside in, and its
+ * middle, where continuity is wrong, is outvoted. */
 #include "storm/regions.h"
 
 #include "storm/votes.h"

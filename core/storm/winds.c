@@ -6,7 +6,7 @@
 enum { LEAST_ANNULUS_GATES = 300, HALF_TRUSTED_GATES = 2000 };
 
 /* By Cramer's rule. The weight is the inverse of the constant's variance, which is n for a full
- * annulus and a fifth of that for half a annulus. */
+ * annulus and a fifth of that for half an annulus. */
 bool sq_wind_fit_offset(const sq_wind_fit *f, double *offset, double *weight) {
   const double minors[3] = {f->ss * f->kk - f->sk * f->sk, f->sk * f->k - f->s * f->kk,
                             f->s * f->sk - f->ss * f->k};

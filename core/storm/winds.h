@@ -22,7 +22,7 @@ static inline void sq_wind_fit_add(sq_wind_fit *f, double s, double k, double co
 }
 
 /* The constant c of the fit, which is near 0 for true velocities, and how many gates' worth of
- * weight it has. Returns false unless the gates fill about half of a annulus or more. */
+ * weight it has. Returns false unless the gates fill about half of an annulus or more. */
 bool sq_wind_fit_offset(const sq_wind_fit *fit, double *offset, double *weight);
 
 /* Sets the wind of each layer, towards the east and the north. Returns false if there are no gates.

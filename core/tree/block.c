@@ -1,4 +1,4 @@
-/* Padding, filtering and copying of dense blocks. */
+/* Pads, filters, copies and measures dense blocks. */
 #include "tree/block.h"
 
 #include <string.h>
@@ -20,10 +20,10 @@ sq_block sq_block_under(const sq_grid *grid, sq_address node, int level, uint16_
 enum { WIDTH = 16 };
 typedef uint16_t run __attribute__((vector_size(2 * WIDTH), aligned(2), may_alias));
 
-/* In stores of one width, which may overlap. */
+/* Fills a run with stores of one width, the last of which may overlap the one before. */
 SQ_INLINE void fill_run(uint16_t *to, int count, uint16_t code) {
   const run all = (run){0} + code;
-  if (count == 4) /* the margin under a tile */
+  if (count == 4) /* This is the margin under a tile's finest level. */
     memcpy(to, &all, 4 * sizeof *to);
   else if (count >= WIDTH)
     for (int z = 0; z < count; z += WIDTH)
@@ -54,18 +54,22 @@ SQ_VECTORISED void sq_block_pad(const sq_block *block) {
              column_bytes * (size_t)b.size[0]);
 }
 
-/* Adds a fine voxel to a tally: its code in the low 24 bits, then counts of 4 bits each. */
+/* Packs a fine voxel so that adding eight of them gives three sums at once. The low 24 bits sum the
+ * blended codes, the next 4 count those, and the top 4 count the known voxels. */
 SQ_INLINE uint32_t pack_vote(uint32_t code, uint32_t first_blended) {
   return (code >= first_blended ? code + (1U << 24) : 0) + (code != 0 ? 1U << 28 : 0);
 }
 
+/* Returns the mean of eight votes if at least four can be blended. Otherwise the voxel is clear if
+ * at least four are known, and else unknown. */
 SQ_INLINE uint16_t filtered_code(uint32_t sum) {
   int32_t blended = (int32_t)(sum >> 24 & 15), known = (int32_t)(sum >> 28);
   float mean = (float)(int32_t)(sum & 0xFFFFFF) / (float)SQ_MAX(blended, 1);
   return (uint16_t)(blended >= 4 ? (int32_t)(mean + 0.5F) : known >= 4);
 }
 
-/* Makes 32 voxels. An axis that is not halved counts its voxels twice. */
+/* Filters 32 coarse voxels from four fine columns. Along an axis that is not halved, each fine
+ * voxel counts twice. */
 SQ_INLINE void reduce_run(const uint16_t *const from[4], int at, bool halves,
                           uint32_t first_blended, uint16_t *restrict to) {
   const uint16_t *a = from[0] + at, *b = from[1] + at, *c = from[2] + at, *d = from[3] + at;
@@ -74,7 +78,8 @@ SQ_INLINE void reduce_run(const uint16_t *const from[4], int at, bool halves,
   uint16_t any = 0;
   for (int z = 0; z < length; z++)
     any |= a[z] | b[z] | c[z] | d[z];
-  if (any <= SQ_CODE_CLEAR && first_blended > 0) { /* most of the sky */
+  /* Most of the sky has no echo, and needs only a count. */
+  if (any <= SQ_CODE_CLEAR && first_blended > 0) {
     uint16_t known[2 * SQ_BRICK];
     for (int z = 0; z < length; z++)
       known[z] = (uint16_t)(a[z] + b[z] + c[z] + d[z]);
@@ -133,13 +138,15 @@ SQ_VECTORISED void sq_block_copy(const sq_block *from, const sq_block *to) {
 
 SQ_VECTORISED sq_code_range sq_block_range(const sq_block *block, const sq_block *brick,
                                            int first_blended) {
-  /* Less `first_blended`, the codes below it wrap round to the top. */
+  /* `shifted` holds codes less `first_blended`, so that the holes wrap round to the top and never
+   * lower it. */
   uint16_t low[SQ_BRICK], shifted[SQ_BRICK], high[SQ_BRICK] = {0}, bias = (uint16_t)first_blended;
   memset(low, 0xFF, sizeof low);
   memset(shifted, 0xFF, sizeof shifted);
   const ptrdiff_t step = block->size[2];
+  /* The results go through memory, so four columns are taken at once. */
   for (int y = 0; y < SQ_BRICK; y++)
-    for (int x = 0; x < SQ_BRICK; x += 4) { /* four at once, as the results go through memory */
+    for (int x = 0; x < SQ_BRICK; x += 4) {
       const uint16_t *column = sq_block_column(block, brick->first[0] - block->first[0] + x,
                                                brick->first[1] - block->first[1] + y) +
                                brick->first[2] - block->first[2];

@@ -1,5 +1,9 @@
-/* Tiles are independent of each other, since each block brings its own margin. The levels above
- * them are put together from the filtered cores of the level below. */
+/* Builds a tree from the bottom up, in two stages.
+ *
+ * First the tiles are built in parallel. A tile is filled as one dense block with its own margin,
+ * which is filtered level by level and cut into bricks, so it needs no other tile. Then each level
+ * above the tiles is put together from the coarse cores of the level below. Memory so holds one
+ * block for each thread, and an eighth of a brick for each tile. */
 #include "tree/build.h"
 
 #include "base/cpu.h"
@@ -9,22 +13,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A tile's finest level is 4 bricks along each axis. */
 enum { LARGEST_BLOCK = 64 * SQ_BRICK_VOXELS };
 
-/* What a node gives to the level above it. */
+/* The core of a node's brick, filtered to the level above. It is all that the parent needs of the
+ * node. */
 typedef struct {
   uint64_t key;
-  sq_block block; /* without codes if all is unknown */
+  sq_block block; /* This has no codes if all of it is unknown. */
 } coarse_core;
 
 typedef struct {
-  uint16_t *blocks[3]; /* for levels 0 to 2 */
+  uint16_t *blocks[3]; /* There is one for each of the levels 0 to 2. */
   uint16_t *brick;
   sq_codec *codec;
   sq_node_list list;
   int64_t brick_count, brick_bytes;
-  double box[6];    /* of the leaves that hold values, in grid space */
-  uint8_t *carried; /* the bricks of a tile, if there is no store */
+  double box[6];    /* This box of grid space holds the leaves that have values. */
+  uint8_t *carried; /* Without a store, the packed bricks of the present tile go here. */
   size_t carried_bytes, carried_capacity;
 } worker;
 
@@ -33,11 +39,13 @@ typedef struct {
   const sq_head *head;
   const sq_filler *filler;
   worker *workers;
-  coarse_core *below, *made; /* `below` is sorted */
+  /* These belong to the level below, sorted by key, and to the level that is being made. */
+  coarse_core *below, *made;
   size_t below_count;
-  sq_tile_cache *tile_cache;     /* or NULL */
-  sq_tile_result **tile_results; /* of each tile, if there is one */
-  int step;                      /* between the codes that lossy storage keeps; odd */
+  sq_tile_cache *tile_cache; /* This may be NULL. */
+  /* With a tile cache, each tile has an entry, which is NULL until the tile is made. */
+  sq_tile_result **results;
+  int step; /* Lossy storage keeps one code in this many. The number is odd. */
 } building;
 
 static squall_status prepare(worker *w, squall_job *job) {
@@ -52,6 +60,7 @@ static squall_status prepare(worker *w, squall_job *job) {
                                                                               : SQ_NO_MEMORY(job);
 }
 
+/* Moves a value to the middle of its run of `step` codes, and leaves a state as it is. */
 SQ_INLINE uint16_t coarsen(int code, int step, int first_value, int highest) {
   int bin = (int)(((float)(code - first_value) + 0.5F) / (float)step);
   return (uint16_t)(code < first_value ? code
@@ -70,13 +79,15 @@ static void grow_box(const double own[6], double box[6]) {
   }
 }
 
-/* Makes the node at `address` from the block that it lies in. */
+/* Makes the node at `address` from the block that it lies in, and packs and stores its brick unless
+ * that is constant. */
 static squall_status make_node(const building *b, worker *w, const sq_block *block,
                                sq_address address, bool leaf, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   const sq_encoding *encoding = &b->head->encoding;
   sq_block brick = sq_block_under(grid, address, address.level, w->brick);
-  /* The level above the finest is fine enough to tell clear from unknown. */
+  /* The finest level needs no node where there are no values, since the level above tells clear
+   * from unknown well enough. */
   bool needs_values = address.level == 0 && sq_tile_level(grid) > 0;
   if (needs_values && brick.first[2] - block->first[2] >= block->ceiling)
     return SQUALL_OK;
@@ -118,6 +129,7 @@ static squall_status make_node(const building *b, worker *w, const sq_block *blo
   return SQUALL_OK;
 }
 
+/* Makes all the nodes of the block's level that lie under `address`. */
 static squall_status make_nodes_under(const building *b, worker *w, const sq_block *block,
                                       sq_address address, bool leaf, squall_job *job) {
   if (address.level == block->level)
@@ -152,7 +164,8 @@ static squall_status make_coarse_core(const building *b, worker *w, const sq_blo
     int splits = sq_splits(grid, address.level + 1, axis);
     fine.first[axis] = address.at[axis] * SQ_CORE;
     coarse.first[axis] = out->block.first[axis];
-    coarse.size[axis] = axis == 2 ? SQ_BRICK : SQ_CORE >> splits; /* filtering takes runs of 32 */
+    /* sq_block_reduce makes runs of 32 along z. */
+    coarse.size[axis] = axis == 2 ? SQ_BRICK : SQ_CORE >> splits;
     fine.size[axis] = coarse.size[axis] << splits;
   }
   memset(fine.codes, 0, (size_t)SQ_CORE * SQ_CORE * fine.size[2] * sizeof *fine.codes);
@@ -166,6 +179,7 @@ static squall_status make_coarse_core(const building *b, worker *w, const sq_blo
   return SQUALL_OK;
 }
 
+/* Fills a tile at its leaf level, and then filters it and makes the nodes of each level in turn. */
 static squall_status make_tile(const building *b, size_t item, int thread, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   worker *w = &b->workers[thread];
@@ -187,28 +201,32 @@ static squall_status make_tile(const building *b, size_t item, int thread, squal
   return make_coarse_core(b, w, &block, tile.address, &b->made[item], job);
 }
 
+/* Takes a tile's nodes and its coarse core from the tile cache, in the place of making them. */
 static squall_status reuse_tile(const building *b, size_t item, worker *w, squall_job *job) {
-  const sq_tile_result *h = b->tile_results[item];
+  const sq_tile_result *result = b->results[item];
   b->made[item] = empty_coarse_core(&b->head->grid, b->filler->tiles[item].address);
-  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + h->node_count) ||
-      !sq_tile_result_core(h, &b->made[item].block))
+  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + result->node_count) ||
+      !sq_tile_result_core(result, &b->made[item].block))
     return SQ_NO_MEMORY(job);
-  memcpy(w->list.nodes + w->list.count, sq_tile_result_nodes(h), h->node_count * sizeof(sq_node));
-  w->list.count += h->node_count;
-  w->brick_count += h->brick_count;
-  w->brick_bytes += h->brick_bytes;
-  grow_box(h->box, w->box);
-  return sq_tile_result_store(h, b->store, b->head->id, job);
+  memcpy(w->list.nodes + w->list.count, sq_tile_result_nodes(result),
+         result->node_count * sizeof(sq_node));
+  w->list.count += result->node_count;
+  w->brick_count += result->brick_count;
+  w->brick_bytes += result->brick_bytes;
+  grow_box(result->box, w->box);
+  return sq_tile_result_store(result, b->store, b->head->id, job);
 }
 
 static const double no_box[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY, -INFINITY};
 
+/* Makes or reuses one tile. With a tile cache, what a new tile added to its worker becomes its
+ * result. */
 static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
   const building *b = context;
   worker *w = &b->workers[thread];
   if (!b->tile_cache)
     return make_tile(b, item, thread, job);
-  if (b->tile_results[item])
+  if (b->results[item])
     return reuse_tile(b, item, w, job);
   const worker before = *w;
   memcpy(w->box, no_box, sizeof w->box);
@@ -222,40 +240,43 @@ static squall_status tile_task(void *context, size_t item, int thread, squall_jo
                           .brick_bytes = w->brick_bytes - before.brick_bytes};
   memcpy(facts.box, w->box, sizeof facts.box);
   grow_box(before.box, w->box);
-  b->tile_results[item] = sq_tile_result_create(facts, w->list.nodes + before.list.count,
-                                                w->carried, &b->made[item].block);
-  return b->tile_results[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
+  b->results[item] = sq_tile_result_create(facts, w->list.nodes + before.list.count, w->carried,
+                                           &b->made[item].block);
+  return b->results[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-/* The first tile, from `tile` on, that is not before the tile result's. */
-static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_tile_result *h) {
-  while (tile + 1 < filler->tile_count && sq_key(filler->tiles[tile].address) < h->key)
+/* Returns the first tile, from `tile` on, whose key is not under that of a result. */
+static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_tile_result *result) {
+  while (tile + 1 < filler->tile_count && sq_key(filler->tiles[tile].address) < result->key)
     tile++;
   return tile;
 }
 
-/* Moves the tile results that still hold from the tile cache to their tiles. */
+/* Moves each result whose input hash still holds from the tile cache to its tile. What stays in the
+ * cache is out of date. */
 static void claim_cached_tiles(building *b) {
   sq_tile_cache *tile_cache = b->tile_cache;
   const sq_tile *tiles = b->filler->tiles;
   for (size_t i = 0, tile = 0; i < tile_cache->count; i++) {
-    sq_tile_result *h = tile_cache->tile_results[i];
-    tile = seek_tile(b->filler, tile, h);
-    if (sq_key(tiles[tile].address) == h->key && tiles[tile].input_hash == h->input_hash) {
-      b->tile_results[tile] = h;
-      tile_cache->tile_results[i] = NULL;
+    sq_tile_result *result = tile_cache->results[i];
+    tile = seek_tile(b->filler, tile, result);
+    if (sq_key(tiles[tile].address) == result->key &&
+        tiles[tile].input_hash == result->input_hash) {
+      b->results[tile] = result;
+      tile_cache->results[i] = NULL;
     }
   }
 }
 
-/* Takes out the bricks of the others, unless new ones have been put in their place. */
+/* Deletes the stored bricks of the tiles that are out of date. Bricks that the rebuild overwrote
+ * stay. */
 static squall_status drop_stale_bricks(const building *b, squall_job *job) {
   const sq_tile_cache *tile_cache = b->tile_cache;
   for (size_t i = 0, tile = 0; tile_cache->tree && i < tile_cache->count; i++) {
-    if (!tile_cache->tile_results[i])
+    if (!tile_cache->results[i])
       continue;
-    tile = seek_tile(b->filler, tile, tile_cache->tile_results[i]);
-    SQ_TRY(sq_tile_result_unstore(tile_cache->tile_results[i], b->tile_results[tile], b->store,
+    tile = seek_tile(b->filler, tile, tile_cache->results[i]);
+    SQ_TRY(sq_tile_result_unstore(tile_cache->results[i], b->results[tile], b->store,
                                   tile_cache->tree, job));
   }
   return SQUALL_OK;
@@ -265,6 +286,8 @@ static int compare_coarse_cores(const void *a, const void *b) {
   return SQ_ORDER(((const coarse_core *)a)->key, ((const coarse_core *)b)->key);
 }
 
+/* Makes a node above the tiles. Its brick is put together from the coarse cores of its children,
+ * and its apron from those of their neighbours. */
 static squall_status upper_task(void *context, size_t item, int thread, squall_job *job) {
   const building *b = context;
   const sq_grid *grid = &b->head->grid;
@@ -273,7 +296,8 @@ static squall_status upper_task(void *context, size_t item, int thread, squall_j
   sq_address address = sq_address_of(b->made[item].key);
   sq_block brick = sq_block_under(grid, address, address.level, w->blocks[2]);
   memset(brick.codes, 0, SQ_BRICK_VOXELS * sizeof *brick.codes);
-  for (int neighbour = 0; neighbour < 64; neighbour++) { /* the children, and a ring round them */
+  /* These are the 4 by 4 by 4 nodes round the children. */
+  for (int neighbour = 0; neighbour < 64; neighbour++) {
     sq_address child = {.level = address.level - 1};
     bool inside = true;
     for (int axis = 0; axis < 3; axis++) {
@@ -313,6 +337,7 @@ static size_t list_parents(building *b) {
   return count;
 }
 
+/* Makes the tiles, and then each level up to the root. Without a store it stops after the tiles. */
 static squall_status build_levels(building *b, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
   size_t count = b->filler->tile_count;
@@ -421,10 +446,9 @@ squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source
                 filler,
                 calloc((size_t)threads, sizeof(worker)),
                 .tile_cache = tile_cache,
-                .tile_results =
-                    tile_cache ? calloc(filler->tile_count, sizeof(sq_tile_result *)) : NULL,
+                .results = tile_cache ? calloc(filler->tile_count, sizeof(sq_tile_result *)) : NULL,
                 .step = 2 * slack + 1};
-  squall_status status = b.workers && (b.tile_results || !tile_cache)
+  squall_status status = b.workers && (b.results || !tile_cache)
                              ? begin(store, head, tile_cache, job)
                              : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
@@ -433,8 +457,8 @@ squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source
     sq_store_abandon_tree(store);
   if (tile_cache) {
     sq_tile_cache_reset(tile_cache);
-    *tile_cache = (sq_tile_cache){b.tile_results, b.tile_results ? filler->tile_count : 0,
-                                  filler->tile_count, head->id, head->recipe};
+    *tile_cache = (sq_tile_cache){b.results, b.results ? filler->tile_count : 0, filler->tile_count,
+                                  head->id, head->recipe};
   }
   if (tile_cache && status != SQUALL_OK)
     sq_tile_cache_reset(tile_cache);

@@ -8,15 +8,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The brick, and a ring of voxels whose discs reach into it. */
+/* The cells cover the brick, and a margin of voxels whose discs reach into it. */
 enum { SIDE = SQ_BRICK + 4, MARGIN = 2 };
 #define CELL(x, y, z) (SIDE * (SIDE * (y) + (x)) + (z))
 
 typedef struct {
   uint16_t stored[SQ_BRICK_VOXELS];
-  float errors[SIDE * SIDE * SIDE], counts[SIDE * SIDE * SIDE]; /* of a voxel's own points */
+  /* These sum the points in each voxel. */
+  float errors[SIDE * SIDE * SIDE], counts[SIDE * SIDE * SIDE];
   float halo[SIDE * SIDE * SIDE], halo_weights[SIDE * SIDE * SIDE];
-  float discs[256][27]; /* by normal */
+  /* Each packed normal has a weight for the 3 by 3 by 3 voxels round a point. */
+  float discs[256][27];
   bool has_discs;
 } scratch;
 
@@ -24,8 +26,8 @@ typedef struct {
   const squall_tree *tree;
   const sq_detail *detail;
   scratch *splats;
-  int shifts[3], low[3], high[3]; /* the finest voxels that count */
-  int first[3];                   /* of the cells, at the brick's level */
+  int shifts[3], low[3], high[3]; /* The finest voxels from `low` up to `high` count. */
+  int first[3];                   /* Cell 0 is this voxel of the brick's level. */
   bool finest, gaussian;
 } scattering;
 
@@ -79,6 +81,8 @@ static void scatter(const scattering *s, int32_t node) {
       scatter(s, s->tree->links[node].children[octant]);
 }
 
+/* Adds the points' errors to the small volume's codes. A Gaussian point also moves its neighbours
+ * that have none, by no more than the hybrid's largest error. */
 SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
   const sq_head *head = &s->tree->head;
   const scratch *from = s->splats;
@@ -102,7 +106,8 @@ SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
   }
 }
 
-/* A coarse voxel that points fill only in part shows by that chance, which keeps the opacity. */
+/* Leaves only the voxels that have points. A coarse voxel that points fill only in part shows with
+ * that probability, by a hash of its place, which keeps the opacity. */
 static void isolate(const scattering *s, uint16_t *codes) {
   const scratch *from = s->splats;
   const float voxels = ldexpf(1, s->shifts[0] + s->shifts[1] + s->shifts[2]);

@@ -138,7 +138,8 @@ int64_t squall_tree_point_count(const squall_tree *tree) {
   return count;
 }
 
-/* Takes whole ranks, for as long as they fit the share. */
+/* Chooses the least rank that a view uses. It takes whole ranks from the top, for as long as they
+ * fit the fraction. */
 static void choose_rank(squall_tree *view, double fraction) {
   sq_detail *detail = view->state;
   const int64_t *counts = detail->points->counts;
@@ -154,7 +155,8 @@ static void choose_rank(squall_tree *view, double fraction) {
                                                                         view->head.encoding.scale);
 }
 
-/* Where no point is in use, the small volume is drawn as it is, or with points alone, nothing. */
+/* Cuts a view's nodes back to where points are in use. Elsewhere the small volume is drawn as it
+ * is, or nothing is if the points are drawn alone. */
 static void prune(squall_tree *view, bool *busy) {
   const sq_detail *detail = view->state;
   for (int32_t i = 0; i < view->head.node_count; i++) {

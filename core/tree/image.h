@@ -5,8 +5,8 @@
 #include "tree/build.h"
 #include "tree/voxels.h"
 
-/* Sets the grid, encoding and bounds of `head` from a survey, and lists every tile, for the caller
- * to free. */
+/* Measures the voxels, and sets the grid, encoding and bounds of `head`. It also lists every tile,
+ * and the caller frees that list. */
 squall_status sq_plan_image(sq_voxels *voxels, bool whole_steps, sq_head *head, sq_tile **tiles,
                             size_t *tile_count, squall_job *job);
 

@@ -16,7 +16,7 @@ static double lay_out(const double box_km[4], double spacing_km, squall_lattice 
     lattice->spacing[axis] = spacing_km;
   }
   lattice->origin[2] = 0;
-  lattice->spacing[2] = fmin(spacing_km, 1); /* a storm is only a few coarse cells high */
+  lattice->spacing[2] = fmin(spacing_km, 1); /* A storm is only a few coarse cells high. */
   sizes[2] = floor(top_km / lattice->spacing[2] + 1e-9) + 1;
   double points = sizes[0] * sizes[1] * sizes[2];
   for (int axis = 0; points <= INT32_MAX && axis < 3; axis++)
@@ -34,7 +34,8 @@ squall_status squall_lattice_over(const double box_km[4], double spacing_km, int
     if (!(box_km[low] < box_km[low + 1] && box_km[low] > -1e6 && box_km[low + 1] < 1e6))
       return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                      "the region is empty. Give west, east, south and north in km, in that order.");
-  for (int step = 0; spacing_km == 0; step++) { /* 0.25, 0.375, 0.5, 0.75, 1, 1.5, ... */
+  /* The trials are 0.25, 0.375, 0.5, 0.75, 1, 1.5 km and so on. */
+  for (int step = 0; spacing_km == 0; step++) {
     double trial = ldexp(step % 2 ? 0.375 : 0.25, step / 2);
     if (lay_out(box_km, trial, lattice) * SQ_CLAMP(fields, 1, 1000) <= 1 << 25)
       spacing_km = trial;

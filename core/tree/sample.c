@@ -6,7 +6,7 @@
 
 /* A place along one axis of a brick. */
 typedef struct {
-  int lower, nearest; /* voxels, times the axis's stride */
+  int lower, nearest; /* These are voxels, times the axis's stride. */
   float fraction;
 } place;
 
@@ -18,7 +18,8 @@ static place place_in(const sq_grid *grid, sq_address node, int axis, double at)
   return (place){(int)u * strides[axis], (int)(u + 0.5) * strides[axis], (float)(u - (int)u)};
 }
 
-/* A code with a fraction, or the nearest voxel's state. */
+/* Returns a code with a fraction, which is trilinear among the voxels that have values. If the
+ * nearest voxel has none, it returns that voxel's state. */
 SQ_INLINE float interpolate(const uint16_t *codes, int first_value, place x, place y, place z) {
   int nearest = codes[x.nearest + y.nearest + z.nearest];
   if (nearest < first_value)
@@ -119,7 +120,7 @@ typedef struct {
   const squall_tree *tree;
   const squall_lattice *lattice;
   float *values;
-  float states[2]; /* for unknown and clear */
+  float states[2]; /* These are the values for unknown and for clear. */
   int level;
   patch *patches;
   size_t count, capacity;
@@ -147,7 +148,7 @@ static bool patch_under(const resampling *r, sq_address address, patch *p) {
   return any;
 }
 
-/* `address` is the node's own, or that of a child that it lacks. */
+/* Lists the patches under `address`, which is the node's own or that of a child that it lacks. */
 static bool collect(resampling *r, int32_t node, sq_address address) {
   patch p = {.node = node};
   if (!patch_under(r, address, &p))
@@ -207,7 +208,7 @@ static squall_status patch_task(void *context, size_t item, int thread, squall_j
   return SQUALL_OK;
 }
 
-/* The coarsest level whose voxels are about as small as the lattice's cells, or smaller. */
+/* Returns the coarsest level whose voxels are at most a quarter larger than the lattice's cells. */
 static int matching_level(const sq_grid *grid, const squall_lattice *lattice) {
   int level = sq_root_level(grid);
   for (int axis = 0; axis < 3; axis++)

@@ -1,5 +1,5 @@
-/* A brick is read from the node of the same place in its own tree, or stretched from the nearest
- * above. */
+/* A brick is read from the node of the same place in its own tree. If that tree is coarser there,
+ * the brick is upsampled from its nearest node above. */
 #include "tree/two_field.h"
 
 #include "tree/upsample.h"
@@ -41,7 +41,8 @@ static bool splits(const squall_tree *tree, int32_t node) {
   return node != SQ_NO_NODE && !(tree->nodes[node].flags & SQ_LEAF);
 }
 
-/* Adds a node after all that are under it. */
+/* Adds the nodes under an address, and then the node itself. `from` has the node of each part that
+ * covers the address. */
 static bool add_pair(pairing_list *p, sq_address address, const int32_t from[2]) {
   const squall_tree *shape = p->parts[SHAPE];
   const sq_node *own = &shape->nodes[from[SHAPE]];

@@ -5,7 +5,8 @@
 
 /* Weights are in eighths, which is exact for two levels. */
 typedef struct {
-  int32_t lower[SQ_WIDEST_BLOCK], weight[SQ_WIDEST_BLOCK]; /* of the element after `lower` */
+  /* This is the weight of the element after `lower`. */
+  int32_t lower[SQ_WIDEST_BLOCK], weight[SQ_WIDEST_BLOCK];
   int count;
 } taps;
 
@@ -13,7 +14,8 @@ static void find_taps(int shift, int coarse_first, int begin, int end, taps *t) 
   t->count = end - begin;
   for (int i = 0; i < t->count; i++) {
     int eighths = (int)((((int64_t)(begin + i) * 8 + 4) >> shift) - 4 - (int64_t)coarse_first * 8);
-    t->lower[i] = (eighths - 1) / 8; /* so that the last element needs none after it */
+    /* Rounding down means that the last element needs none after it. */
+    t->lower[i] = (eighths - 1) / 8;
     t->weight[i] = eighths - 8 * t->lower[i];
   }
 }

@@ -1,4 +1,5 @@
-/* Trilinear interpolation from one level to a finer one, in integers, so the same everywhere. */
+/* Interpolates trilinearly from one level to a finer one. It works in integers, so the result is
+ * the same on every machine. */
 #ifndef SQ_UPSAMPLE_H
 #define SQ_UPSAMPLE_H
 
@@ -10,7 +11,7 @@
 void sq_upsample(const sq_grid *grid, const sq_block *coarse, int first_blended,
                  const sq_block *fine, const int begin[3], const int end[3]);
 
-/* All of a brick. */
+/* Upsamples all of a brick. */
 static inline void sq_upsample_brick(const sq_grid *grid, const sq_block *coarse, int first_blended,
                                      const sq_block *brick) {
   const int *first = brick->first;

@@ -12,7 +12,7 @@ enum { MOST_LISTED_FAULTS = 20 };
 
 typedef struct {
   const squall_tree *tree;
-  sq_codec **codecs; /* one for each thread */
+  sq_codec **codecs; /* There is one for each thread. */
 } verifying;
 
 static squall_status verify_task(void *context, size_t node, int thread, squall_job *job) {

@@ -88,8 +88,8 @@ typedef struct {
 typedef struct {
   const sq_voxels *voxels;
   size_t count;
-  double per_step;   /* of the lattice that the values may lie on */
-  statistics *found; /* one for each thread */
+  double per_step;   /* The values may all be whole multiples of 1 over this. */
+  statistics *found; /* There is one for each thread. */
 } scanning;
 
 enum { STRETCH = 1 << 14 };
@@ -146,7 +146,8 @@ static squall_status scan(scanning *s, statistics *all, squall_job *job) {
   return SQUALL_OK;
 }
 
-/* Integers, and floats that were once integers times a power of two, lose nothing. */
+/* Chooses 8 bits if they lose nothing, and otherwise 16. Integers lose nothing if their range fits,
+ * and nor do floats that were once integers times a power of two. */
 static squall_status choose_encoding(scanning *s, sq_voxels *v, bool whole_steps, squall_job *job) {
   statistics all, exact = {0};
   SQ_TRY(scan(s, &all, job));
@@ -194,8 +195,8 @@ squall_status sq_voxels_measure(sq_voxels *voxels, bool whole_steps, squall_job 
   return status;
 }
 
-/* Where the samples of a block are in an image: the first, and from one row and plane to the next.
- */
+/* Where the samples of a block are in an image: the index of the first, and the strides of rows and
+ * planes. */
 typedef struct {
   size_t first, row, plane;
 } layout;
@@ -223,7 +224,8 @@ SQ_VECTORISED static void encode(const squall_image *image, const sq_encoding *e
     }
 }
 
-/* Short rows are read whole, since a call costs more than the bytes between. */
+/* Reads a block from the file, PLANES at a time. Short rows are read whole, since a call costs more
+ * than the bytes in between. */
 static squall_status read_file(const sq_voxels *v, layout in_file, const sq_block *block,
                                squall_job *job) {
   enum { PLANES = 16 };

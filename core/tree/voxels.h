@@ -5,13 +5,13 @@
 #include "tree/block.h"
 
 typedef struct {
-  squall_image image; /* without data if they are in the file */
-  const char *name;   /* of the file */
+  squall_image image; /* This has no data if they are in the file. */
+  const char *name;   /* This is the file's name. */
   int file;
   int64_t offset;
   bool swapped;
-  sq_encoding encoding; /* these two are set by the survey */
-  double rounding;      /* the most that a code errs by */
+  sq_encoding encoding; /* sq_voxels_measure sets this and `rounding`. */
+  double rounding;      /* No code errs by more than this. */
 } sq_voxels;
 
 enum { SQ_WIDEST_BLOCK = 144 };

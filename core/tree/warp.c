@@ -37,7 +37,7 @@ typedef struct {
   const squall_frame *frame;
   const squall_lattice *flat, *round;
   const float *from;
-  float *to, unknown, least; /* the lowest value that is an echo */
+  float *to, unknown, least; /* `least` is the lowest value that is an echo. */
 } warping;
 
 /* As everywhere, the state is the nearest point's, and the value is trilinear among the echoes. */

@@ -30,7 +30,7 @@ static ssize_t read_inflated(sq_archive *s) {
     }
     if (s->inflation == Z_STREAM_END && (z->avail_in == 0 || *z->next_in != 0x1F))
       break;
-    if (s->inflation == Z_STREAM_END) /* another member follows */
+    if (s->inflation == Z_STREAM_END) /* Another gzip member follows. */
       inflateReset(z);
     s->inflation = inflate(z, Z_NO_FLUSH);
   }
@@ -85,7 +85,7 @@ static squall_status open_unwrapper(sq_archive *s, squall_job *job) {
   s->unwrapper = archive_read_new();
   if (!s->unwrapper)
     return SQ_NO_MEMORY(job);
-  /* Not the _all functions, which would start other programs. */
+  /* The _all functions are avoided, since they would start other programs. */
   archive_read_support_filter_gzip(s->unwrapper);
   archive_read_support_filter_bzip2(s->unwrapper);
   archive_read_support_filter_compress(s->unwrapper);

@@ -11,24 +11,24 @@ enum { SQ_ARCHIVE_STEP = 1 << 17 };
 
 typedef struct {
   struct archive *archive;
-  struct archive *unwrapper; /* takes off any wrappers but an outer gzip; or NULL */
+  struct archive *unwrapper; /* This takes off any wrappers but an outer gzip. It may be NULL. */
   int64_t unpacked_bytes, allowance;
   sq_member_filter filter;
   sq_range range;
   int64_t position;
-  int lead_bytes; /* of zeros, which libarchive is given before the archive itself */
+  int lead_bytes; /* libarchive is given this many zeros before the archive itself. */
   bool lead_given, gzipped;
   z_stream stream;
-  int inflation; /* zlib's last status */
+  int inflation; /* This is zlib's last status. */
   uint8_t packed[SQ_ARCHIVE_STEP], unpacked[SQ_ARCHIVE_STEP];
 } sq_archive;
 
-/* The piece at `index` is an archive in `wrappers` layers. Messages do not name it. */
+/* Opens the piece at `index`, which is an archive in `wrappers` layers. Messages do not name it. */
 squall_status sq_archive_open(const sq_inputs *inputs, size_t index, sq_content content,
                               int wrappers, sq_archive **source, squall_job *job);
 
-/* The bytes that it has unpacked to, past the ratio that real data keeps. Once those exceed the
- * allowance, reading fails. */
+/* Returns the bytes that the archive has unpacked to, past the ratio that real data keeps. Once
+ * those exceed the allowance, reading fails. */
 int64_t sq_archive_excess(const sq_archive *source);
 
 /* Reads on to the end of an outer gzip, and returns whether it failed its check. */

@@ -12,7 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The first reaches past the metadata to the first radials. */
+/* A probe of a file's start gets UNPACKED_START bytes, which reach past any format's header to its
+ * first radials. */
 enum { UNPACKED_START = 340 << 10, MOST_KEPT_BYTES = 96 << 20 };
 
 squall_status sq_inputs_append(sq_inputs *inputs, const char *parent, const char *name,

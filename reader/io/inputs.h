@@ -10,28 +10,30 @@ typedef struct {
   sq_unwrapping unwrapping;
 } sq_unwrapped;
 
-/* A file, or a member of an archive. */
+/* A piece is a file, or a member of an archive. */
 typedef struct {
-  char *name; /* a file's path, or the archive's name and then the member's */
+  char *name; /* This is a file's path, or the archive's name and then the member's. */
   bool member;
-  bool checks_itself;   /* a member with checksums of its own */
-  int64_t offset, size; /* a member's place in the spill file; a file's size when it was listed */
-  int wrappers;         /* around it */
-  uint64_t input_hash;  /* changes when the file does */
-  char *problem;        /* why it cannot be read, without its name; or NULL */
-  sq_unwrapped *_Atomic kept; /* for the next load of all of it; or NULL */
+  bool checks_itself; /* The piece is a member with checksums of its own. */
+  /* A member lies here in the spill file. A file had this size when it was listed. */
+  int64_t offset, size;
+  int wrappers;        /* This many layers lie round it. */
+  uint64_t input_hash; /* This changes when the file does. */
+  char *problem; /* This says why it cannot be read, without its name. It is NULL if it can. */
+  /* These bytes are kept for the next whole load, unless this is NULL. */
+  sq_unwrapped *_Atomic kept;
 } sq_piece;
 
-/* Starts zeroed. */
+/* A new list of inputs is all zeros. */
 typedef struct {
   sq_piece *pieces;
   size_t count, capacity;
   bool spilling;
-  int spill; /* a nameless temporary file, which holds the members of archives */
+  int spill; /* This nameless temporary file holds the members of archives. */
   int64_t spilled, unpacked;
-  int64_t excess;            /* what archives have unpacked to, past SQ_MAX_PACKING_RATIO */
-  _Atomic size_t kept_bytes; /* that the pieces have been given to keep */
-  bool starts_only;          /* of archives, only the starts of the first members are wanted */
+  int64_t excess;            /* Archives have unpacked to this much past SQ_MAX_PACKING_RATIO. */
+  _Atomic size_t kept_bytes; /* The pieces have been given this much to keep. */
+  bool starts_only;          /* Of an archive, only the starts of the first members are wanted. */
   bool growing; /* The files are still being written, so an unfinished volume is no news. */
 } sq_inputs;
 
@@ -41,7 +43,7 @@ typedef struct {
   const void *context;
 } sq_member_filter;
 
-/* Enough of a piece to hold any bzip2 block. */
+/* This much of the start of a piece holds any bzip2 block. */
 enum { SQ_PACKED_START = 1 << 20 };
 
 /* Adds a file, or all files under a folder in order of name. */

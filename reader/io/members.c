@@ -37,8 +37,9 @@ static bool ran_out(struct archive *archive) {
   return strcasestr(error_of(archive), "truncated") || strstr(error_of(archive), "failed (-5)");
 }
 
-/* Of a member that is not radar, keeps only enough to show that. One that is cut short keeps what
- * there is, so that its first radials are not lost. */
+/* Copies a member to the spill file. Of one that the filter does not want, it keeps only enough to
+ * show what it is. One that is cut short keeps what there is, so that its first radials are not
+ * lost. */
 static squall_status copy_member(sq_inputs *inputs, const sq_archive *source, sq_piece *piece,
                                  squall_job *job) {
   struct archive *archive = source->archive;
@@ -48,7 +49,7 @@ static squall_status copy_member(sq_inputs *inputs, const sq_archive *source, sq
   bool plain = true, taken = false;
   char problem[300] = "";
   for (;;) {
-    uint8_t data[8192]; /* small, since libarchive drops a whole read that meets a cut */
+    uint8_t data[8192]; /* This is small, since libarchive drops a whole read that meets a cut. */
     la_ssize_t got = archive_read_data(archive, data, piece->size ? sizeof data : 512);
     if (got < 0 && !ran_out(archive))
       snprintf(problem, sizeof problem, "it is damaged or locked (%s)", error_of(archive));
@@ -87,7 +88,8 @@ static squall_status add_member(sq_inputs *inputs, size_t index, int wrappers, s
   piece->input_hash = SQ_HASH(inputs->pieces[index].input_hash, source->position);
   SQ_TRY(copy_member(inputs, source, piece, job));
   inputs->unpacked += SQ_MAX(archive_entry_size(entry), piece->size);
-  if (archive_format(source->archive) == ARCHIVE_FORMAT_ZIP) /* it packs each member by itself */
+  /* A zip packs each member by itself. */
+  if (archive_format(source->archive) == ARCHIVE_FORMAT_ZIP)
     source->unpacked_bytes += piece->size;
   return sq_report(job, "Unpacking", (double)source->position / (double)source->range.size);
 }

@@ -1,4 +1,4 @@
-/* Compression around a whole file. */
+/* Takes off compression that lies round a whole file. */
 #include "reader/io/unwrap.h"
 
 #include "base/cpu.h"
@@ -30,7 +30,7 @@ static bool is_tar(const uint8_t *data, size_t size) {
 
 sq_content sq_recognise(const uint8_t *data, size_t size) {
   if (is_tar(data, size))
-    return SQ_TAR; /* first, since a tar starts with a name, and that can be anything */
+    return SQ_TAR; /* This comes first, since a tar starts with a name, and that can be anything. */
   if (has(data, size, 0, "PK\3\4"))
     return SQ_ZIP;
   if (has(data, size, 0, "\x1f\x8b"))
@@ -47,7 +47,8 @@ static bool gunzip_at_once(const sq_buffer *in, sq_buffer *out) {
   if (in->size < 18)
     return false;
   size_t size = __builtin_bswap32(sq_u32(in->data + in->size - 4)), read = 0;
-  if (size == 0 || size > SQ_MAX_VOLUME_BYTES || size / 1032 > in->size) /* deflate's best ratio */
+  /* 1032 is deflate's best ratio. */
+  if (size == 0 || size > SQ_MAX_VOLUME_BYTES || size / 1032 > in->size)
     return false;
   struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
   uint8_t *data = sq_allocate_large(size);
@@ -70,7 +71,7 @@ static sq_unpack_result gunzip(const sq_buffer *in, size_t limit, sq_buffer *out
   if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK)
     return SQ_OUT_OF_MEMORY;
   int status = Z_OK;
-  size_t checked = 0; /* the bytes of the members that have passed their CRC */
+  size_t checked = 0; /* The members that have passed their CRC gave this many bytes. */
   while (status == Z_OK && out->size <= limit) {
     if (!SQ_RESERVE(out->data, out->capacity, out->size + STEP)) {
       status = Z_MEM_ERROR;
@@ -88,7 +89,7 @@ static sq_unpack_result gunzip(const sq_buffer *in, size_t limit, sq_buffer *out
   inflateEnd(&stream);
   if (out->size > limit)
     return SQ_PAST_LIMIT;
-  if (status == Z_DATA_ERROR) /* damage can show long after it starts to spoil the output */
+  if (status == Z_DATA_ERROR) /* Damage can show long after it starts to spoil the output. */
     out->size = checked;
   return status == Z_STREAM_END  ? SQ_UNPACKED
          : status == Z_BUF_ERROR ? SQ_CUT_SHORT
@@ -102,7 +103,7 @@ static sq_unpack_result bunzip(const sq_buffer *in, size_t limit, sq_buffer *out
     return SQ_OUT_OF_MEMORY;
   sq_unpack_result result;
   size_t at = 0;
-  do { /* parallel compressors write many streams */
+  do { /* Parallel compressors write many streams. */
     sq_bzip2_usage usage;
     result = sq_bzip2_unpack(decoder, in->data + at, in->size - at, limit, out, &usage);
     at += usage.read;

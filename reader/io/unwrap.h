@@ -15,9 +15,9 @@ static inline bool sq_is_archive(sq_content content) {
 sq_content sq_recognise(const uint8_t *data, size_t size);
 
 typedef struct {
-  int wrappers;             /* taken off so far, archives included */
-  sq_unpack_result trouble; /* the first that any wrapper had */
-  const char *troubled;     /* that wrapper's name */
+  int wrappers;             /* This many have been taken off so far, archives included. */
+  sq_unpack_result trouble; /* This is the first trouble that any wrapper had. */
+  const char *troubled;     /* This is that wrapper's name. */
 } sq_unwrapping;
 
 /* Replaces `bytes` by what lies inside all of its compression, or as much of that as is sound. If

@@ -15,8 +15,8 @@ enum {
 
 /* A walk along radials that are numbered in a row, forwards or backwards. */
 typedef struct {
-  sq_level2_radial *end; /* the last radial of the walk */
-  ptrdiff_t step;        /* 1 or -1 */
+  sq_level2_radial *end; /* The walk ends at this radial. */
+  ptrdiff_t step;        /* This is 1 or -1. */
   double ms_per_radial;
 } walk;
 

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-/* The metadata that opens a volume fills 134 frames. */
+/* The metadata that opens a volume fills 134 messages. */
 enum { CONTROL_BYTES = 4, METADATA_BYTES = 134 * SQ_MESSAGE_BYTES };
 
 static bool record_at(const uint8_t *data, size_t at, size_t end) {

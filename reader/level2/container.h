@@ -7,16 +7,16 @@
 #include "reader/level2/messages.h"
 
 typedef struct {
-  size_t start, end; /* from its control word to the next record's */
+  size_t start, end; /* A record runs from its control word to the next record's. */
   sq_unpack_result result;
-  bool strays; /* it is sound, but the bytes after it are no record */
+  bool strays; /* The record is sound, but the bytes after it are no record. */
 } sq_record;
 
 typedef struct {
-  const uint8_t *data; /* of the whole file, to which all offsets refer */
-  size_t start, body;  /* `body` is past the volume header, if there is one */
-  size_t end;          /* of a plain section, this is known only once its radials have been found */
-  sq_record *records;  /* none if the messages are plain */
+  const uint8_t *data; /* This is the whole file, to which all offsets refer. */
+  size_t start, body;  /* `body` is past the volume header, if there is one. */
+  size_t end;          /* A plain section's end is known only once its radials have been found. */
+  sq_record *records;  /* There are none if the messages are plain. */
   size_t count, capacity;
 } sq_section;
 

@@ -9,8 +9,8 @@ typedef struct {
   sq_section section;
   squall_fields fields;
   sq_decoded *decoded;
-  sq_radials *lists;         /* one for each record */
-  sq_record_reader *readers; /* one for each thread */
+  sq_radials *lists;         /* There is one for each record. */
+  sq_record_reader *readers; /* There is one for each thread. */
 } decoding;
 
 static squall_status decode_task(void *context, size_t record, int thread, squall_job *job) {

@@ -6,11 +6,11 @@
 
 /* What a volume has gathered from its files so far. Starts zeroed. */
 typedef struct {
-  void **buffers; /* that the radials' gates lie in */
+  void **buffers; /* The radials' gates lie in these. */
   size_t buffer_count, buffer_capacity;
   sq_unpacked unpacked;
   bool loss_reported;
-  bool in_pieces; /* it came in records or sections, which a feed can repeat or reorder */
+  bool in_pieces; /* It came in records or sections, which a feed can repeat or reorder. */
 } sq_decoded;
 
 /* Appends to `list` the radials from `start` to `end` of `bytes`, which it takes over. Their gates

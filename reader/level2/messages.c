@@ -15,11 +15,11 @@ enum {
   POINTERS_AT = 32,
   MAX_BLOCKS = 32,
   GATES_AT = 28,
-  ENOUGH_TO_TELL = BODY_AT + 42, /* as far as radial_size reads */
-  START_OF_VOLUME = 3,           /* these two are values of a radial's status */
+  ENOUGH_TO_TELL = BODY_AT + 42, /* radial_size reads this far. */
+  START_OF_VOLUME = 3,           /* These two are values of a radial's status. */
   END_OF_VOLUME = 4,
-  SPOT_BLANKED = 1,          /* the bit that says so of this radial, and not of its cut or volume */
-  MOST_LEGACY_RADIALS = 2048 /* in a cut; a real one has under 400 */
+  SPOT_BLANKED = 1,          /* This bit blanks the one radial, and not its cut or volume. */
+  MOST_LEGACY_RADIALS = 2048 /* A real cut has under 400. */
 };
 
 /* Day 1 is 1970-01-01. */
@@ -44,23 +44,23 @@ static float coded_angle(const uint8_t *at) {
 /* Clutter maps are full of small numbers that would pass a looser test. */
 static bool is_message_1(const uint8_t *message, size_t size) {
   const uint8_t *body = message + BODY_AT;
-  bool packed = false; /* its gates start right after its header */
+  bool packed = false; /* This says that its gates start right after its header. */
   for (size_t moment = 0; moment < 3; moment++) {
     unsigned start = sq_u16(body + 36 + 2 * moment);
     if (start > 0 && start < LEGACY_HEADER_BYTES)
       return false;
     packed |= start == LEGACY_HEADER_BYTES;
   }
-  /* Most fill their frames. Some radars of 2008 gave the size that they used. */
+  /* Most fill their 2432 bytes. Some radars of 2008 gave the size that they used. */
   bool dated = abs((int)sq_u16(message + SQ_PREFIX_BYTES + 6) - (int)sq_u16(body + 4)) <= 1;
   size_t least = packed && dated ? BODY_AT + LEGACY_HEADER_BYTES : SQ_MESSAGE_BYTES - 32;
-  bool whole = sq_u32(message + SQ_PREFIX_BYTES + 12) == 0x00010001; /* segment 1 of 1 */
+  bool whole = sq_u32(message + SQ_PREFIX_BYTES + 12) == 0x00010001; /* It is segment 1 of 1. */
   return whole && size >= least && size <= SQ_MESSAGE_BYTES && is_time(body) &&
          sq_u16(body + 10) < MOST_LEGACY_RADIALS && sq_u16(body + 12) < 16 &&
          sq_u16(body + 16) < 256 && fabsf(signed_elevation(coded_angle(body + 14))) <= 90;
 }
 
-/* The bytes that the radial at `message` takes up, or 0 if there is none. */
+/* Returns the bytes that the radial at `message` takes up, or 0 if there is none. */
 static size_t radial_size(const uint8_t *message) {
   const uint8_t *body = message + BODY_AT;
   size_t size = SQ_PREFIX_BYTES + 2 * (size_t)sq_u16(message + SQ_PREFIX_BYTES);
@@ -116,7 +116,8 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
                                .number = (int)sq_u16(body + 10),
                                .opens_volume = sq_u16(body + 12) == START_OF_VOLUME,
                                .ends_volume = sq_u16(body + 12) == END_OF_VOLUME};
-  fields = sq_u16(body + 66) & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
+  /* A blanked radial was not measured, so it is unknown. */
+  fields = sq_u16(body + 66) & SPOT_BLANKED ? 0 : fields;
   station->vcp = (int)sq_u16(body + 44);
   station->simulated = memcmp(body + SQ_LEGACY_MARK_AT, SQ_SIMULATED_MARK, 6) == 0;
   for (squall_field field = SQUALL_REFLECTIVITY; field <= SQUALL_SPECTRUM_WIDTH; field++) {
@@ -181,7 +182,8 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
                          .number = (int)sq_u16(body + 10),
                          .opens_volume = (body[21] & 15) == START_OF_VOLUME,
                          .ends_volume = (body[21] & 15) == END_OF_VOLUME};
-  fields = body[28] & SPOT_BLANKED ? 0 : fields; /* it was not measured, so is unknown */
+  /* A blanked radial was not measured, so it is unknown. */
+  fields = body[28] & SPOT_BLANKED ? 0 : fields;
   sq_read_site_id(body, station->id);
   size_t count = sq_u16(body + 30), starts[MAX_BLOCKS];
   for (size_t i = 0; i < count; i++)
@@ -201,17 +203,19 @@ static void read_message_31(const uint8_t *body, size_t size, squall_fields fiel
     else if (memcmp(block, "RVOL", 4) == 0 && room >= 42)
       read_vol_block(block, room, station);
   }
-  station->terminal = station->vcp == 80 || station->vcp == 90; /* the TDWR's only patterns */
+  /* These are the TDWR's only patterns. */
+  station->terminal = station->vcp == 80 || station->vcp == 90;
 }
 
-/* How far to move on from `message`, where there is no radial and `left` bytes remain. */
+/* Returns how far to move on from `message`, where there is no radial and `left` bytes remain. */
 static size_t skip(const uint8_t *message, size_t left) {
   const uint8_t *header = message + SQ_PREFIX_BYTES;
   size_t length = sq_u32(header + 12);
   if (sq_u16(header) == 65535 && header[3] == 29 && length <= left - SQ_PREFIX_BYTES)
     return SQ_PREFIX_BYTES + length;
   size_t step = 1;
-  for (uint64_t word; step + TYPE_AT + 8 <= left; step += 8) { /* the padding of frames */
+  /* This skips the zeros that pad messages. */
+  for (uint64_t word; step + TYPE_AT + 8 <= left; step += 8) {
     memcpy(&word, message + step + TYPE_AT, 8);
     if (word)
       break;
@@ -227,7 +231,7 @@ bool sq_starts_with_radial(const uint8_t *data, size_t size) {
 }
 
 size_t sq_find_volume_header(const uint8_t *data, size_t start, size_t end) {
-  enum { NAME_BYTES = 9 }; /* "AR2V0006." or "ARCHIVE2." */
+  enum { NAME_BYTES = 9 }; /* The name is "AR2V0006." or "ARCHIVE2.". */
   for (size_t at = start; at + NAME_BYTES <= end; at++) {
     const uint8_t *found = memchr(data + at, 'A', end - NAME_BYTES + 1 - at);
     if (!found)
@@ -297,7 +301,7 @@ static size_t next_radial(const uint8_t *data, size_t size, size_t *at, bool *cu
     const size_t length = radial_size(data + *at);
     if (length > 0 && length <= size - *at)
       return length;
-    *cut_short |= length > 0; /* or its size is damaged, and others follow */
+    *cut_short |= length > 0; /* Or else its size is damaged, and others follow. */
     *at += length > 0 ? 1 : skip(data + *at, size - *at);
   }
   *at = size;
@@ -306,7 +310,7 @@ static size_t next_radial(const uint8_t *data, size_t size, size_t *at, bool *cu
 
 squall_status sq_find_radials(const uint8_t *data, size_t size, squall_fields fields,
                               sq_radials *list, size_t *used, squall_job *job) {
-  size_t last = 0, at = 0; /* the start and the end of the last radial */
+  size_t last = 0, at = 0; /* These are the start and the end of the last radial. */
   for (;;) {
     const size_t end = at, length = next_radial(data, size, &at, &list->cut_short);
     /* A header can only lie in a gap between radials, or in a radial that was cut short before it.

@@ -8,12 +8,12 @@
 enum {
   SQ_VOLUME_HEADER_BYTES = 24,
   SQ_HEADER_SITE_AT = 20,
-  SQ_PREFIX_BYTES = 12, /* before each message; it carries nothing */
+  SQ_PREFIX_BYTES = 12, /* This precedes each message, and carries nothing. */
   SQ_MESSAGE_HEADER_BYTES = 16,
-  SQ_MESSAGE_BYTES = 2432, /* that every message but 29 and 31 takes up */
+  SQ_MESSAGE_BYTES = 2432, /* Every message but 29 and 31 takes up this much. */
   SQ_DAY_MS = 86400000,
-  SQ_MARK_AT = 46,       /* spare bytes of the VOL block */
-  SQ_LEGACY_MARK_AT = 90 /* and of message 1 */
+  SQ_MARK_AT = 46,       /* The VOL block has spare bytes here. */
+  SQ_LEGACY_MARK_AT = 90 /* Message 1 has spare bytes here. */
 };
 
 /* The largest real volumes have 150 records of up to 2 MB, and hold some 17,000 radials of up to
@@ -37,7 +37,7 @@ enum { SQ_FIRST_MOMENT_CODE = 2, SQ_FIRST_CFP_CODE = 8 };
 typedef struct {
   char id[5];
   bool placed, simulated;
-  bool terminal; /* it scans as a TDWR does */
+  bool terminal; /* The radar scans as a TDWR does. */
   double latitude_deg, longitude_deg, site_height_m, tower_m;
   int vcp;
 } sq_station;
@@ -57,9 +57,9 @@ typedef struct {
 typedef struct {
   sq_level2_radial *radials;
   size_t count, capacity;
-  size_t gate_bytes; /* that the radials point to */
-  void *buffer;      /* owns them, once they have been copied or adopted */
-  bool cut_short;    /* the bytes end inside a radial */
+  size_t gate_bytes; /* The radials point to this many bytes of gates. */
+  void *buffer;      /* This owns the gates, once they have been copied or adopted. */
+  bool cut_short;    /* The bytes end inside a radial. */
 } sq_radials;
 
 /* Fills a zeroed list with radials, which point into `data`. If `used` is given, a volume header

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { SAMPLES = 3, RECORDS_IN_A_CUT = 6 /* of 120 radials each */ };
+enum { SAMPLES = 3, RECORDS_IN_A_CUT = 6 /* A record has 120 radials. */ };
 
 typedef struct {
   sq_contents *contents;
@@ -82,7 +82,7 @@ static squall_status read_record(outlining *o, size_t index, sq_radials *list, s
 
 typedef struct {
   size_t record;
-  sq_span span; /* with a count of 0 unless the record holds just one */
+  sq_span span; /* Its count is 0 unless the record holds just one span. */
 } sample;
 
 static squall_status describe_sample(sq_radials *list, sample *s, squall_job *job) {
@@ -120,7 +120,7 @@ static squall_status sample_records(outlining *o, size_t first, sq_radials *list
   for (int i = 1; i < SAMPLES; i++) {
     sq_radials own = {0};
     squall_status status = read_record(o, samples[i].record, &own, job);
-    if (status == SQUALL_OK && own.count == 0 && i == SAMPLES - 1) /* a file is often cut short */
+    if (status == SQUALL_OK && own.count == 0 && i == SAMPLES - 1) /* A file is often cut short. */
       status = read_record(o, --samples[i].record, &own, job);
     if (status == SQUALL_OK)
       status = describe_sample(&own, &samples[i], job);

@@ -10,7 +10,7 @@
 
 enum {
   SHORT_RUN = 10,
-  SPEED_RADIALS = 120, /* over which the antenna's speed is measured */
+  SPEED_RADIALS = 120, /* The antenna's speed is measured over this many. */
   /* Allowed between two spans, besides the time that the missing radials took. Real antennas pause
    * for up to 5 s. */
   SLACK_MS = 30000,
@@ -20,9 +20,9 @@ enum {
 };
 
 typedef struct {
-  size_t first, count; /* in the list */
+  size_t first, count; /* These index the list. */
   sq_span span;
-  int32_t joined; /* the span that it becomes part of */
+  int32_t joined; /* The run becomes part of this span. */
 } run;
 
 /* Describes the end at `radial`, from the radials of its cut that lie inwards of it, by `step`. */
@@ -74,14 +74,14 @@ static run describe_run(const sq_radials *list, size_t first, size_t count) {
 }
 
 static bool is_clear_air_pattern(int vcp) {
-  return vcp == 0 || vcp / 10 == 3; /* 31, 32, 34 and 35; an unknown pattern may be one too */
+  return vcp == 0 || vcp / 10 == 3; /* Those are 31, 32, 34 and 35, and perhaps an unknown one. */
 }
 
 bool sq_span_continues(const sq_span *earlier, const sq_span *later) {
   const sq_span_end *a = &earlier->last, *b = &later->first;
   if (later->opens_volume)
     return b->time_ms == earlier->first.time_ms;
-  if (b->time_ms <= a->time_ms && b->cut <= a->cut) /* the same radials again */
+  if (b->time_ms <= a->time_ms && b->cut <= a->cut) /* These are the same radials again. */
     return b->cut >= earlier->first.cut;
   if (b->cut < a->cut)
     return false;

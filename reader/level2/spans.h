@@ -9,27 +9,28 @@
 typedef struct {
   int64_t time_ms;
   int cut, number;
-  int64_t cut_start_ms, cut_end_ms; /* when its cut began and ended, by the antenna's speed */
+  /* Its cut began and ended at these times, by the antenna's speed. */
+  int64_t cut_start_ms, cut_end_ms;
 } sq_span_end;
 
-/* Radials of one volume: all of them, or any part. */
+/* A span is radials of one volume: all of them, or any part. */
 typedef struct {
   sq_span_end first, last;
   size_t count;
-  bool opens_volume;     /* its first radial says that it starts a volume */
-  bool disordered;       /* its radials are repeated in the file, or out of order */
-  squall_fields scanned; /* by its first cut */
-  sq_station station;    /* what most of its radials say */
+  bool opens_volume;     /* Its first radial says that it starts a volume. */
+  bool disordered;       /* Its radials are repeated in the file, or out of order. */
+  squall_fields scanned; /* Its first cut scanned these. */
+  sq_station station;    /* Most of its radials say this. */
 } sq_span;
 
 enum { SQ_STRAY = -1 };
 
 typedef struct {
-  sq_span *spans; /* in order of site and then time */
+  sq_span *spans; /* These are in order of site and then time. */
   size_t count;
-  int32_t *span_of; /* for each radial, its span or SQ_STRAY */
-  size_t redated;   /* radials whose times were wrong, and have been mended */
-  size_t strays;    /* radials with gates that belong to no volume */
+  int32_t *span_of; /* Each radial has its span, or SQ_STRAY. */
+  size_t redated;   /* This many radials had wrong times, which have been mended. */
+  size_t strays;    /* This many radials with gates belong to no volume. */
 } sq_spans;
 
 /* Mends the times of `list`, and divides it. `spans` must be freed after a failure too. */
@@ -40,7 +41,7 @@ void sq_spans_free(sq_spans *spans);
 bool sq_span_continues(const sq_span *earlier, const sq_span *later);
 void sq_span_append(sq_span *earlier, const sq_span *later);
 
-/* How long the antenna took to go round. */
+/* Returns how long the antenna took to go round. */
 static inline int64_t sq_turn_ms(const sq_span_end *end) {
   return end->cut_end_ms - end->cut_start_ms;
 }

@@ -40,7 +40,7 @@ static void put_time(uint8_t *milliseconds, uint8_t *day, int64_t time_ms) {
 static uint8_t *put_header(uint8_t *message, int type, size_t body_size, int64_t time_ms) {
   uint8_t *header = message + SQ_PREFIX_BYTES;
   put_u16(header, (long)(SQ_MESSAGE_HEADER_BYTES + body_size) / 2);
-  header[2] = type == 1 ? 0 : 8; /* the open-systems RDA */
+  header[2] = type == 1 ? 0 : 8; /* 8 marks the open-systems RDA. */
   header[3] = (uint8_t)type;
   put_time(header + 8, header + 6, time_ms);
   put_u32(header + 12, 0x00010001);
@@ -53,17 +53,17 @@ void sq_write_volume_header(const sq_pattern *pattern, uint8_t out[SQ_VOLUME_HEA
   put_text(out + 20, pattern->site.id);
 }
 
-/* Only message 5, the pattern, in the frame where a radar puts it. */
+/* Writes only message 5, which describes the pattern, in the place where a radar puts it. */
 void sq_write_metadata(const sq_pattern *pattern, uint8_t out[SQ_METADATA_BYTES]) {
   size_t size = 22 + 46 * (size_t)pattern->cut_count;
   uint8_t *body =
       put_header(out + (size_t)132 * SQ_MESSAGE_BYTES, 5, size, pattern->cuts->start_ms);
   put_u16(body, (long)size / 2);
-  put_u16(body + 2, 2); /* cuts of constant elevation */
+  put_u16(body + 2, 2); /* The cuts have constant elevations. */
   put_u16(body + 4, pattern->vcp);
   put_u16(body + 6, pattern->cut_count);
   body[9] = 1;
-  body[10] = body[11] = 2; /* 0.5 m/s; short pulse */
+  body[10] = body[11] = 2; /* The resolution is 0.5 m/s, and the pulse is short. */
   for (int i = 0; i < pattern->cut_count; i++) {
     static const uint8_t waveforms[] = {1, 2, 4};
     const sq_cut_plan *cut = &pattern->cuts[i];

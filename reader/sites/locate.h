@@ -14,7 +14,7 @@ typedef struct {
 
 /* What a user says of the site: an id of the table, a place, or both. */
 typedef struct {
-  squall_site site; /* with an empty id if none was given */
+  squall_site site; /* Its id is empty if none was given. */
   bool placed;
 } sq_site_hint;
 

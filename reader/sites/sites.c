@@ -17,7 +17,7 @@ static const squall_site table[] = {
  * until the last date on which a list has it there. Later files state their own position. */
 static const struct {
   squall_site site;
-  const char *until; /* NULL for a radar that was retired */
+  const char *until; /* This is NULL for a radar that was retired. */
 } former[] = {{{"KJAN", 32.3178, -90.0800, 121}, NULL},
               {{"KRMX", 43.4678, -75.4580, 492}, NULL},
               {{"RKSG", 36.9597, 127.0183, 46}, "2012-08-01"}};

@@ -5,7 +5,7 @@
 #include "base/base.h"
 #include "squall/sites.h"
 
-/* Where the radar of this id stood at a time; NULL if the table lacks it. */
+/* Returns where the radar of this id stood at a time, or NULL if the table lacks it. */
 const squall_site *sq_site_at(const char *id, int64_t time_ms);
 
 /* Reads four letters or digits into `id`, in upper case. Anything else leaves `id` empty. */

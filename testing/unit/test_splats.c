@@ -63,8 +63,8 @@ TEST(a_footprint_is_the_integral_of_its_gaussian) {
   squall_job job = {0};
   squall_cloud *cloud;
   assert_ok(job, sq_cloud_create(0, &cloud, &job));
-  cloud->beams = allocate(sizeof(sq_gate_shape));
-  *cloud->beams = (sq_gate_shape){{-100, 0, 0}, {0, 0, 1}, 0.6F, 0.012F, 0.02F};
+  cloud->gate_shapes = allocate(sizeof(sq_gate_shape));
+  *cloud->gate_shapes = (sq_gate_shape){{-100, 0, 0}, {0, 0, 1}, 0.6F, 0.012F, 0.02F};
   sq_grower grower = {.cloud = cloud};
   sq_subtree subtree;
   assert_ok(job,

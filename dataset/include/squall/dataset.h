@@ -15,32 +15,33 @@ typedef struct squall_dataset squall_dataset;
  * times, one volume of each radar makes one step, and all else gets an interval of 10 minutes. A
  * store heeds only the time and the age. */
 typedef struct {
-  const char *site; /* for files that name none */
-  bool at_time;     /* one step, at `time_ms` */
+  const char *site; /* This stands in for files that name no site. See squall_catalog_open. */
+  bool at_time;     /* There is to be one step, at `time_ms`. */
   int64_t time_ms;
   double interval_minutes;
-  double max_age_minutes; /* radials farther than this from a step are left out; 15 by default */
+  /* Radials farther than this from a step are left out. The default is 15. */
+  double max_age_minutes;
   squall_merge merge;
-  double max_error;         /* that storage may add, in the field's unit */
-  int64_t cache_bytes;      /* keeps the trees of radar files on disk, up to this size in all */
-  const char *cache_folder; /* $XDG_CACHE_HOME/squall or ~/.cache/squall by default */
-  squall_backend backend;   /* of the gridder. It changes speed, never the trees. */
+  double max_error;         /* Storage may change a value by this much, in the field's unit. */
+  int64_t cache_bytes;      /* The trees of radar files are kept on disk, up to this size in all. */
+  const char *cache_folder; /* The default is $XDG_CACHE_HOME/squall, or else ~/.cache/squall. */
+  squall_backend backend;   /* The gridder runs here. It changes the speed, and never the trees. */
   squall_analysis analysis;
   SQUALL_RESERVED(32);
 } squall_dataset_options;
 
 typedef struct {
-  int store_version; /* of its format; 0 for radar files */
-  int step_count;    /* at least 1 */
+  int store_version; /* This is the version of the store's format, or 0 for radar files. */
+  int step_count;    /* There is at least one step. */
   int site_count;
-  const squall_site *sites; /* in order of id; the dataset owns them */
-  squall_fields fields;     /* that a step may have */
-  squall_map map;           /* centred on the median of the sites */
-  double coverage_km[4];    /* west, east, south, north */
+  const squall_site *sites; /* These are in order of id, and the dataset owns them. */
+  squall_fields fields;     /* A step may have these fields. */
+  squall_map map;           /* The map is centred on the median of the sites. */
+  double coverage_km[4];    /* The radars reach this far west, east, south and north. */
   SQUALL_RESERVED(16);
 } squall_dataset_info;
 
-/* Whether a file is worth trying to open. Quick. */
+/* Says quickly whether a file is worth trying to open. */
 SQUALL_API bool squall_can_open(const char *path);
 SQUALL_API bool squall_is_store(const char *path);
 
@@ -51,10 +52,10 @@ SQUALL_API squall_status squall_dataset_open(const char *const *paths, int path_
 SQUALL_API void squall_dataset_close(squall_dataset *dataset);
 
 SQUALL_API squall_dataset_info squall_dataset_describe(const squall_dataset *dataset);
-/* A store that is being written stays as it was at its opening, and the writer's log grows
- * meanwhile. A reader that lasts must either ask the first of these now and then, and open the
- * store again if so, or else call the second. After that, a tree that has been replaced fails to
- * read. */
+/* An open dataset holds an SQLite snapshot of its store, so a writer's log cannot be truncated. A
+ * long-lived reader must therefore poll squall_dataset_has_changed and reopen the store when it
+ * has, or else release the snapshot with squall_dataset_let_go. After that release, reading a tree
+ * that the writer has replaced fails. */
 SQUALL_API bool squall_dataset_has_changed(squall_dataset *dataset);
 SQUALL_API void squall_dataset_let_go(squall_dataset *dataset);
 SQUALL_API int64_t squall_dataset_time(const squall_dataset *dataset, int step);
@@ -66,8 +67,9 @@ SQUALL_API squall_status squall_dataset_trees(squall_dataset *dataset, int step,
                                               squall_fields fields,
                                               squall_tree *trees[SQUALL_FIELD_COUNT],
                                               squall_job *job);
-/* The same for an array of `count` trees. Fields from `count` up are left out. The macro passes the
- * count that a program was compiled with, so a later library never writes past its array. */
+/* Does the same for an array of `count` trees, and leaves out the fields from `count` up. The macro
+ * passes the count that a program was compiled with, so a later library never writes past its
+ * array. */
 SQUALL_API squall_status squall_dataset_trees_within(int count, squall_dataset *dataset, int step,
                                                      squall_fields fields, squall_tree **trees,
                                                      squall_job *job);
@@ -78,19 +80,22 @@ SQUALL_API void squall_dataset_prepare(squall_dataset *dataset, int step, squall
 
 typedef struct {
   double exaggeration;
-  bool globe;        /* of the frame that the cloud lies in */
-  size_t pool_bytes; /* as for squall_cloud_from_points */
-  /* If set, it gives each gate an opacity by another field, once and for all. */
+  bool globe;        /* The cloud is to lie in the Globe frame. */
+  size_t pool_bytes; /* squall_cloud_from_points says what this limits. */
+  /* If this is set, `opacity_field` gives each gate its opacity through it. That is fixed when the
+   * cloud is made. */
   const squall_transfer *opacity;
   squall_field opacity_field;
 } squall_cloud_options;
 
-/* A step's gates that hold an echo. NULL if the step lacks the field. Fails for a store. */
+/* Makes a cloud of a step's gates that hold an echo. `cloud` is NULL if the step lacks the field.
+ * This fails for a store. */
 SQUALL_API squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
                                               const squall_cloud_options *options,
                                               squall_cloud **cloud, squall_job *job);
 
-/* The scan of a site that is nearest to a step. NULL if there is none in time, and for a store. */
+/* Reads the scan of a site that is nearest to a step. `volume` is NULL if no scan is near enough,
+ * and always for a store. */
 SQUALL_API squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
                                                squall_fields fields, squall_volume **volume,
                                                squall_job *job);
@@ -106,9 +111,9 @@ SQUALL_API bool squall_dataset_stored(const squall_dataset *dataset, int step, s
                                       squall_tree_info *info);
 
 typedef struct {
-  int added, replaced, up_to_date; /* trees */
-  bool on_gpu;                     /* all that were gridded */
-  char backend_note[300];          /* why not, where the back end is auto */
+  int added, replaced, up_to_date; /* These count trees. */
+  bool on_gpu;                     /* A GPU gridded all that was gridded. */
+  char backend_note[300];          /* With the back end auto, this says why no GPU did. */
   SQUALL_RESERVED(8);
 } squall_save_report;
 
@@ -121,8 +126,8 @@ SQUALL_API squall_status squall_dataset_save(squall_dataset *dataset, const char
 /* Processes that build one store, and the way that they talk: MPI, for one. */
 typedef struct {
   int rank, size;
-  void (*broadcast)(void *user, void *data, size_t size);  /* from rank 0 */
-  void (*send)(void *user, const void *data, size_t size); /* to rank 0 */
+  void (*broadcast)(void *user, void *data, size_t size);  /* Rank 0's data goes to all. */
+  void (*send)(void *user, const void *data, size_t size); /* This always sends to rank 0. */
   void (*receive)(void *user, int from, void *data, size_t size);
   void *user;
 } squall_team;

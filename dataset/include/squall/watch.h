@@ -8,8 +8,8 @@ typedef struct squall_watch squall_watch;
 
 typedef struct {
   squall_save_report trees;
-  int removed;       /* trees that fell out of the window, or that the files no longer give */
-  int64_t newest_ms; /* the time of the newest step, or 0 */
+  int removed; /* This many trees fell out of the window, or are no longer given by the files. */
+  int64_t newest_ms; /* This is the time of the newest step, or 0. */
   SQUALL_RESERVED(8);
 } squall_watch_report;
 
