@@ -71,7 +71,7 @@ class Manual(unittest.TestCase):
             found = [element for file in files for element in file.iterfind(pattern)]
             return [element for element in found if element.get("panel_visibility") != "never"]
 
-        own = shown(".//*[@command]")
+        own = shown(".//*[@name][Documentation]")
         explained = {p.get("name") for p in own if p.findtext("Documentation", "").strip()}
         for exposed in shown(".//*[@exposed_name]"):
             self.assertIn(exposed.get("name"), explained)
