@@ -127,7 +127,7 @@ static void read_message_1(const uint8_t *body, size_t size, squall_fields field
     bool coarse = field == SQUALL_VELOCITY && sq_u16(body + 42) == 4;
     attach(&radial->polar, field,
            (sq_gates){.codes = (void *)(body + start),
-                      .coding = {doppler ? 129 : 66, coarse ? 1 : 2},
+                      .coding = {.zero = doppler ? 129 : 66, .per_unit = coarse ? 1 : 2},
                       .first_gate_m = (float)sq_s16(body + 18 + doppler),
                       .spacing_m = (float)sq_u16(body + 22 + doppler),
                       .count = (uint16_t)sq_u16(body + 26 + doppler),
@@ -147,7 +147,7 @@ static void read_moment(const uint8_t *block, size_t size, squall_fields fields,
   if (!(scale >= 1e-3F && scale <= 1e6F && fabsf(offset) <= 1e6F))
     return;
   const sq_gates gates = {.codes = (void *)(block + GATES_AT),
-                          .coding = {offset, scale},
+                          .coding = {.zero = offset, .per_unit = scale},
                           .first_gate_m = (float)sq_s16(block + 10),
                           .spacing_m = (float)sq_u16(block + 12),
                           .count = (uint16_t)sq_u16(block + 8),
