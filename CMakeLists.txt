@@ -31,6 +31,7 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
 include(cmake/Flags.cmake)
 include(cmake/Library.cmake)
+add_subdirectory(figure)
 add_subdirectory(tools)
 include(cmake/Cuda.cmake)
 if(SQUALL_PLUGIN)

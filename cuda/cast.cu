@@ -10,24 +10,27 @@
 #define SQ_GROUP_Y ((int)blockIdx.y)
 #include "kernel/traverse.h"
 
-/* The bounds ask for room for four groups, which are 1024 threads: half of what the largest
- * multiprocessors hold. */
-#define CAST_KERNEL(name, mode)                                                                    \
-  __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, 4)                                        \
+/* The bounds ask for room for `groups` groups on a multiprocessor. Four are 1024 threads, which is
+ * half of what the largest hold. The Lit look needs more registers than that would leave it. */
+#define CAST_KERNEL(name, mode, groups)                                                            \
+  __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, groups)                                   \
       name(const __grid_constant__ sq_cast_launch launch) {                                        \
     cast_ray(&launch, mode, (int)threadIdx.x);                                                     \
   }
 
-CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE)
-CAST_KERNEL(sq_cast_shaded, SQ_MODE_SHADED)
-CAST_KERNEL(sq_cast_maximum, SQ_MODE_MAXIMUM)
-CAST_KERNEL(sq_cast_two_field, SQ_MODE_TWO_FIELD)
-CAST_KERNEL(sq_cast_surfaces, SQ_MODE_SURFACES)
+CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE, 4)
+CAST_KERNEL(sq_cast_shaded, SQ_MODE_SHADED, 4)
+CAST_KERNEL(sq_cast_maximum, SQ_MODE_MAXIMUM, 4)
+CAST_KERNEL(sq_cast_two_field, SQ_MODE_TWO_FIELD, 4)
+CAST_KERNEL(sq_cast_surfaces, SQ_MODE_SURFACES, 4)
+CAST_KERNEL(sq_cast_lit, SQ_MODE_LIT, 2)
+CAST_KERNEL(sq_cast_lit_two_field, SQ_MODE_LIT_TWO_FIELD, 2)
 
 const void *sq_cast_kernel(sq_program program) {
-  return program == SQ_CAST_COMPOSITE   ? (const void *)sq_cast_composite
-         : program == SQ_CAST_SHADED    ? (const void *)sq_cast_shaded
-         : program == SQ_CAST_MAXIMUM   ? (const void *)sq_cast_maximum
-         : program == SQ_CAST_TWO_FIELD ? (const void *)sq_cast_two_field
-                                        : (const void *)sq_cast_surfaces;
+  const void *const kernels[] = {
+      (const void *)sq_cast_composite,    (const void *)sq_cast_shaded,
+      (const void *)sq_cast_maximum,      (const void *)sq_cast_two_field,
+      (const void *)sq_cast_surfaces,     (const void *)sq_cast_lit,
+      (const void *)sq_cast_lit_two_field};
+  return kernels[program];
 }

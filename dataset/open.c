@@ -67,7 +67,7 @@ static int compare_sites(const void *a, const void *b) {
   return strcmp(((const squall_site *)a)->id, ((const squall_site *)b)->id);
 }
 
-static squall_status add_sites(squall_dataset *dataset, const sq_head *head, squall_source *sources,
+static squall_status add_sites(squall_dataset *dataset, const sq_head *head, sq_source *sources,
                                squall_job *job) {
   SQ_TRY(sq_store_get_sources(dataset->store, head, sources, job));
   int *count = &dataset->info.site_count;
@@ -100,7 +100,7 @@ static squall_status open_store(squall_dataset *dataset, const char *path, squal
   squall_dataset_info *info = &dataset->info;
   dataset->times = malloc((dataset->head_count + 1) * sizeof *dataset->times);
   dataset->sites = malloc(SQ_MAX_SOURCES * sizeof *dataset->sites);
-  squall_source *sources = malloc(SQ_MAX_SOURCES * sizeof *sources);
+  sq_source *sources = malloc(SQ_MAX_SOURCES * sizeof *sources);
   squall_status status =
       dataset->times && dataset->sites && sources ? SQUALL_OK : SQ_NO_MEMORY(job);
   for (size_t i = 0; status == SQUALL_OK && i < dataset->head_count; i++) {

@@ -7,7 +7,7 @@
 
 typedef struct {
   sq_node *nodes;
-  squall_source *sources;
+  sq_source *sources;
   uint8_t *brick;
   size_t node_bytes, source_bytes;
 } message;
@@ -31,6 +31,7 @@ static squall_status send_parts(const squall_team *team, sq_store *store, const 
                                 const message *p, squall_job *job) {
   SQ_TRY(sq_store_get_nodes(store, head, p->nodes, job));
   SQ_TRY(sq_store_get_sources(store, head, p->sources, job));
+  SQ_TRY(sq_store_get_spans(store, head, p->sources, job));
   team->send(team->user, p->nodes, p->node_bytes);
   team->send(team->user, p->sources, p->source_bytes);
   for (const sq_node *node = p->nodes; node < p->nodes + head->node_count; node++) {

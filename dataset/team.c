@@ -20,7 +20,7 @@ typedef struct {
 /* What has been gathered so far of one field of a step. */
 typedef struct {
   header header;
-  squall_source *sources;
+  sq_source *sources;
   size_t capacity;
   sq_tile_cache tile_cache;
 } partial_result;

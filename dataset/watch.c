@@ -135,7 +135,7 @@ static squall_status plan(squall_watch *w, squall_job *job) {
 /* Returns whether a tree's files are gone. A feed deletes its old files, and their steps are then
  * history that nothing could make again. */
 static bool is_orphan(const sq_saving *s, const sq_head *head) {
-  squall_source *sources = calloc((size_t)head->info.source_count + 1, sizeof *sources);
+  sq_source *sources = calloc((size_t)head->info.source_count + 1, sizeof *sources);
   bool orphan =
       !sources || sq_store_get_sources(s->store, head, sources, &(squall_job){0}) != SQUALL_OK;
   for (int i = 0; !orphan && i < head->info.source_count; i++)

@@ -25,7 +25,7 @@ typedef struct {
   int (*run)(int argc, char **argv);
 } subcommand;
 
-extern const subcommand info_command, build_command, sample_command, render_command,
+extern const subcommand info_command, build_command, sample_command, render_command, plot_command,
     features_command, simulate_command, fetch_command, watch_command, merge_command;
 
 typedef struct {

@@ -1,6 +1,7 @@
 /* Opens the input, aims the camera, and runs one of the renderers. */
 #include "draw.h"
 
+#include "base/base.h"
 #include "grid/info.h"
 
 #include "picture.h"
@@ -16,36 +17,9 @@
 static squall_status aim(const request *r, double box[6], const squall_frame *frame,
                          squall_view *view, squall_job *job) {
   squall_frame_bounds(frame, box, box);
-  for (int side = 0; side < 6 && !isnan(r->clip_box[0]); side++)
-    box[side] = fmin(fmax(box[side], r->clip_box[side & ~1]), r->clip_box[side | 1]);
-  squall_camera camera = squall_camera_fit(box, r->tilt_deg, (double)r->size[0] / r->size[1]);
-  double away[3];
-  for (int k = 0; k < 3; k++) {
-    double focus = isnan(r->focal_point[k]) ? camera.focal_point[k] : r->focal_point[k];
-    away[k] =
-        isnan(r->position[k]) ? camera.position[k] - camera.focal_point[k] : r->position[k] - focus;
-    camera.focal_point[k] = focus;
-    camera.position[k] = focus + away[k];
-  }
-  bool overhead = hypot(away[0], away[1]) < 1e-6 * fabs(away[2]);
-  memcpy(camera.up, (double[]){0, overhead, !overhead}, sizeof camera.up);
-  if (r->parallel)
-    camera.parallel_scale =
-        hypot(hypot(away[0], away[1]), away[2]) * tan(camera.view_angle_deg * M_PI / 360);
-  if (!squall_view_from_camera(&camera, r->size[0], r->size[1],
-                               frame->globe ? 1 : frame->exaggeration, view)) {
-    snprintf(job->message, sizeof job->message, "the camera is at the point that it looks at");
-    return SQUALL_BAD_ARGUMENT;
-  }
-  view->globe = frame->globe ? frame->exaggeration : 0;
-  if (!isnan(r->clip_box[0]))
-    squall_view_clip_to_box(view, r->clip_box);
-  const double *at = r->clip_plane, *n = at + 3;
-  if (!isnan(at[0]))
-    memcpy(view->clips[view->clip_count++],
-           (double[]){-n[0], -n[1], -n[2], n[0] * at[0] + n[1] * at[1] + n[2] * at[2]},
-           sizeof *view->clips);
-  return SQUALL_OK;
+  clip_box_to_request(r, box);
+  return aim_view(r, squall_camera_fit(box, r->tilt_deg, (double)r->size[0] / r->size[1]), frame,
+                  view, job);
 }
 
 typedef struct {
@@ -81,6 +55,16 @@ static void fit_transfer(const squall_tree_info *info, drawing *d) {
   memcpy(d->field, info->field, sizeof d->field);
 }
 
+static squall_status light_transfer(session *s, const request *r, const squall_tree *tree,
+                                    drawing *d) {
+  double peak;
+  SQ_TRY(squall_tree_peak(tree, &peak, &s->job));
+  const squall_palette palette = squall_palette_lit(
+      r->opacity_field, (squall_palette_kind)r->palette.chosen, r->options.blend, peak);
+  d->transfer = squall_palette_transfer(&palette, d->rgba);
+  return SQUALL_OK;
+}
+
 static squall_status cast(session *s, const request *r, squall_tree *tree, squall_tree *colors,
                           drawing *d) {
   squall_render_options options = r->options;
@@ -90,6 +74,8 @@ static squall_status cast(session *s, const request *r, squall_tree *tree, squal
   d->simulated = info.simulated;
   if (!sq_is_radar(&info))
     fit_transfer(&info, d);
+  else if (options.look == SQUALL_LIT)
+    SQ_TRY(light_transfer(s, r, tree, d));
   double box[6];
   squall_view view;
   squall_visible_bounds(tree, &d->transfer, box);

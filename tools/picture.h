@@ -13,4 +13,8 @@ squall_status write_png(const char *path, const int size[2], int background, uin
 /* False if writing there would destroy a file that is no PNG picture. */
 bool is_free_for_png(const char *path);
 
+static inline bool is_light(int background) {
+  return background == 2;
+}
+
 #endif

@@ -37,6 +37,8 @@ typedef enum {
   SQ_CAST_MAXIMUM,
   SQ_CAST_TWO_FIELD,
   SQ_CAST_SURFACES,
+  SQ_CAST_LIT,
+  SQ_CAST_LIT_TWO_FIELD,
   SQ_FILL_COLUMNS
 } sq_program;
 

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   sq_store *store;
   sq_head *head;
-  const squall_source *sources;
+  const sq_source *sources;
   const sq_original *original;
   int level, bound, threshold, threads;
   worker **workers;
@@ -191,7 +191,7 @@ static squall_status decompose(decomposing *d, const squall_hybrid_options *o, s
   return build(d, job);
 }
 
-squall_status sq_build_hybrid(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_build_hybrid(sq_store *store, sq_head *head, const sq_source *sources,
                               const sq_original *original, const squall_hybrid_options *options,
                               int64_t *points, squall_job *job) {
   if ((unsigned)options->goal > SQUALL_GOAL_MEGABYTES ||

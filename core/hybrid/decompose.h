@@ -17,7 +17,7 @@ typedef struct {
 } sq_original;
 
 /* As sq_build_tree. Sets `points` to their number. */
-squall_status sq_build_hybrid(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_build_hybrid(sq_store *store, sq_head *head, const sq_source *sources,
                               const sq_original *original, const squall_hybrid_options *options,
                               int64_t *points, squall_job *job);
 

@@ -25,8 +25,35 @@ typedef enum {
   SQ_MODE_SHADED,
   SQ_MODE_MAXIMUM,
   SQ_MODE_TWO_FIELD,
-  SQ_MODE_SURFACES
+  SQ_MODE_SURFACES,
+  SQ_MODE_LIT,
+  SQ_MODE_LIT_TWO_FIELD
 } sq_mode;
+
+/* A light brick holds the factor of the colours at the corners of a node's voxels. This code is a
+ * factor of 1. */
+enum { SQ_FULL_LIGHT = 160 };
+
+/* A shell is a surface of the Lit look. Its optical depth is spread over a narrow range of bins, so
+ * that a ray which only grazes it gets a part, and its outline is smooth. */
+typedef struct {
+  float start, per_bin; /* The range starts at this bin, and is 1 / per_bin long. */
+  /* These are the optical depths of a crossing towards higher values, and towards lower ones. */
+  float rising, falling;
+  float rgb[3];
+} sq_shell;
+
+/* The air that one radar saw, near one box. At a distance of r voxels from `at`, it lies between
+ * the heights low[0] + r * (low[1] + r * curve) and the same for `high`. */
+typedef struct {
+  float at[2], low[2], high[2], curve;
+} sq_beam_limit;
+
+enum { SQ_MOST_LIMITS = 3 };
+
+/* Echo fades out over this many layers at the edge of what the radars saw. It is a whole number of
+ * steps at both of the finest levels, so the fade sums to the same wherever the samples fall. */
+#define SQ_FADE_LAYERS 2.0F
 
 /* In the Globe frame a ray is curved in grid space. Depth is cut into slabs, and within each slab
  * the ray is marched as a straight chord. */
@@ -66,6 +93,13 @@ typedef struct {
   /* Each isosurface has red, green, blue, opacity and its code. The codes ascend. */
   float surfaces[SQUALL_MOST_SURFACES][5];
   sq_globe globe;
+
+  /* The rest is for the Lit look. */
+  int cutaway_count; /* The first this many clipping planes cut the volume open. */
+  int shell_count;
+  sq_shell shells[SQUALL_MOST_SURFACES]; /* These ascend. */
+  bool holes_are_unknown;                /* Clear air is no hole, as in reflectivity. */
+  bool caps;                             /* Echo that reaches the highest beam gets a grey cap. */
 } sq_cast_params;
 
 /* The place of a brick in the pool. On either back end, `voxels` is NULL if there is no brick. */
@@ -98,6 +132,11 @@ typedef struct {
   bool holes; /* One of the bricks has voxels that must not be blended. */
   /* `code` is the highest in the box. A constant box also has the other two. */
   float code, extinction, rgb[3];
+  bool nearest; /* Maximum intensity takes the nearest voxel, which no filter has lowered. */
+  sq_sampler light;
+  /* The box lies at the edge of what these radars saw. The nearest comes first. */
+  int limit_count;
+  sq_beam_limit limits[SQ_MOST_LIMITS];
 } sq_box;
 
 /* A link is the index of an inner node, the complement of the index of a cut node, or
@@ -133,7 +172,8 @@ typedef struct {
   /* This is the highest code so far, or -1. With isosurfaces it is -2 minus the code at `begin`, or
    * -1 if that is not known. Being negative, it then never culls a box. */
   float maximum[SQ_SCREEN_TILE_RAYS];
-  uint32_t live; /* Each packet that can still change has its bit set. */
+  float face[SQ_SCREEN_TILE_RAYS]; /* The ray enters through a cut face at this t, if at all. */
+  uint32_t live;                   /* Each packet that can still change has its bit set. */
 } sq_rays;
 
 SQ_INLINE int sq_ray_column(int ray) {

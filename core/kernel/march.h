@@ -2,95 +2,11 @@
  * a device. The including file supplies the lanes and a brick filter first.
  *
  * A ray integrates each box exactly from its entry to its exit. In between, its samples lie on one
- * lattice that starts at the eye, so no seam shows where boxes meet.
- *
- * Functions take the rays of a screen tile, and the index `first` of those to work on. AT(array) is
- * those rays' part of one of the arrays. */
+ * lattice that starts at the eye, so no seam shows where boxes meet. */
 #ifndef SQ_MARCH_H
 #define SQ_MARCH_H
 
-#include "kernel/sample.h"
-
-/* A ray stops once its transmittance is under this, which is less than one step of an 8-bit
- * colour. */
-#define OPAQUE (1.0F / 400)
-#define AT(array) (*(real *)((array) + first))
-
-/* The rays in the coordinates of one brick, where they are at start + slope * t. */
-typedef struct {
-  real start[3], slope[3];
-  sq_brick brick;
-} path;
-
-SQ_INLINE path path_through(const sq_sampler *sampler, const sq_rays *rays, int first, real t) {
-  path p;
-  p.brick = sampler->brick;
-  for (int axis = 0; axis < 3; axis++) {
-    real at = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
-    p.start[axis] = at * sampler->gain[axis] + sampler->bias[axis];
-    p.slope[axis] = AT(rays->direction[axis]) * sampler->gain[axis];
-  }
-  return p;
-}
-
-SQ_INLINE filtered sample_path(brick_format f, const path *p, real t) {
-  return filter_brick(f, p->brick, p->start[0] + p->slope[0] * t, p->start[1] + p->slope[1] * t,
-                      p->start[2] + p->slope[2] * t);
-}
-
-/* A sample with less cover than this is wholly inside a hole. */
-#define LEAST_COVER 1e-3F
-
-/* Returns the mean code of the voxels that are no holes. */
-SQ_INLINE real code_of(brick_format f, filtered r) {
-  return f.holes ? r.sum / v_max(r.cover, v_set(LEAST_COVER)) : r.sum;
-}
-
-/* The way of LANES rays through one box. Here t counts from each ray's entry, and `next` is the t
- * of its next sample. */
-typedef struct {
-  path fine, coarse;
-  real fade, fade_rate;
-  real exit, step, next;
-} crossing;
-
-/* Filters the box's brick at `t`, and blends in the level above as far as the fade asks. */
-SQ_INLINE filtered sample_crossing(brick_format f, const crossing *p, real t) {
-  filtered r = sample_path(f, &p->fine, t);
-  if (f.two_field || !p->coarse.brick.voxels)
-    return r;
-  filtered above = sample_path(f, &p->coarse, t);
-  real fraction = v_min(v_max(p->fade + p->fade_rate * t, v_set(0)), v_set(1));
-  r.sum = v_mix(r.sum, above.sum, fraction);
-  r.cover = v_mix(r.cover, above.cover, fraction);
-  return r;
-}
-
-/* Starts the rays' crossing of a box. The first sample after the entry falls on a whole number of
- * steps from the eye. */
-SQ_INLINE crossing enter(const sq_cast_params *params, const sq_rays *rays, int first,
-                         const sq_box *box, real entry, real exit) {
-  crossing p;
-  p.fine = path_through(&box->fine, rays, first, entry);
-  p.coarse = path_through(&box->coarse, rays, first, entry);
-  p.fade = box->fade[0] + box->fade[1] * entry;
-  p.fade_rate = v_set(box->fade[1]);
-  const real *s = p.fine.slope;
-  p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
-  real steps = entry / p.step;
-  p.next = (1.0F - (steps - v_floor(steps))) * p.step;
-  /* No brick is 64 voxels across. This ends the march even where rounding fails, at absurd
-   * distances. */
-  p.exit = v_min(v_max(exit - entry, v_set(0)), p.step * (64 / params->step));
-  return p;
-}
-
-/* Returns e^-x to within 0.001, as 1 over the square of a polynomial that is fitted to e^(x/2). */
-SQ_INLINE real decay(real x) {
-  x = v_min(x, v_set(100));
-  real root = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
-  return 1.0F / (root * root);
-}
+#include "kernel/lit.h"
 
 /* Lights the sample at `t` from the eye. Returns the factor of its colour, and sets the white of
  * its highlight.
@@ -133,37 +49,6 @@ SQ_INLINE real light(brick_format f, const sq_cast_params *params, const sq_box 
   return v_mix(v_set(1), 0.3F + 0.7F * facing, surface) * (1.0F - *white);
 }
 
-/* Returns the place of a sample among the bins of the table. It can lie outside them. */
-SQ_INLINE real place_of(brick_format f, const sq_cast_params *params, filtered r) {
-  return code_of(f, r) * params->bin_gain + params->bin_bias;
-}
-
-SQ_INLINE real clamp_to_table(real place) {
-  return v_min(v_max(place, v_set(0)), v_set(SQ_TRANSFER_BINS - 0.01F));
-}
-
-SQ_INLINE real v_distance(real a, real b) {
-  return v_max(a - b, b - a);
-}
-
-/* Returns the colour of the second field at `t`, packed like an entry of the table. Bin 0 is the
- * grey of a hole. */
-SQ_INLINE word second_colour(brick_format f, const sq_cast_params *params, const crossing *p,
-                             real t) {
-  const brick_format with_holes = {f.wide, true, f.texture, true};
-  const filtered r = sample_path(with_holes, &p->coarse, t);
-  offsets at;
-  v_set_offsets(&at,
-                v_to_word(v_keep(r.cover > 0.25F, clamp_to_table(code_of(with_holes, r) + 0.5F))));
-  return v_gather(params->table + (size_t)SQ_TRANSFER_BINS * SQ_TRANSFER_BINS, &at,
-                  sizeof *params->table);
-}
-
-/* Returns the red, green or blue of an entry, from 0 to 1. */
-SQ_INLINE real channel(word entry, int k) {
-  return v_to_real(entry >> (11 + 7 * k) & 127U) * (1.0F / 127);
-}
-
 /* Composites the rays through a box from front to back, until all have left it or are opaque.
  *
  * The stretch between two samples is a segment. Its two ends pick an entry of the pre-integrated
@@ -188,22 +73,14 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
     do {
       real next = v_min(p->next, p->exit), length = (next - t) * AT(rays->length);
       filtered back = sample_crossing(f, p, next);
-      real back_place = place_of(f, params, back), from = front_place, to = back_place;
-      /* An end in a hole takes the other end's value, and the cover shortens the segment. */
-      if (f.holes) {
-        from = v_select(front.cover > LEAST_COVER, from, to);
-        to = v_select(back.cover > LEAST_COVER, to, from);
-        length *= v_max(front.cover + back.cover - 2 * LEAST_COVER, v_set(0)) *
-                  (0.5F / (1 - LEAST_COVER));
-      }
-      real first_bin = clamp_to_table(from), last_bin = clamp_to_table(to);
-      if (f.wide) /* The part of the segment that lies beyond the table is transparent. */
-        length *= (v_distance(first_bin, last_bin) + 1e-3F) / (v_distance(from, to) + 1e-3F);
+      const real back_place = place_of(f, params, back);
+      const segment s = segment_between(f, front, back, front_place, back_place);
+      if (f.holes)
+        length *= mean_cover(front, back);
       if (mode != SQ_MODE_COMPOSITE)
         middles[count] = (t + next) * 0.5F;
-      lengths[count] = length;
-      v_set_offsets(&entries[count++],
-                    v_to_word(first_bin) * SQ_TRANSFER_BINS + v_to_word(last_bin));
+      lengths[count] = length * s.in_table;
+      v_set_offsets(&entries[count++], s.entry);
       front = back;
       front_place = back_place;
       t = next;
@@ -211,8 +88,7 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
     } while (count < BATCH && v_any(t < p->exit));
     for (int i = 0; i < count; i++) {
       word entry = v_gather(params->table, &entries[i], sizeof *params->table);
-      real depth = v_as_real(entry << SQ_EXTINCTION_SHIFT & 0x7FFU << SQ_EXTINCTION_SHIFT) *
-                   SQ_EXTINCTION_GAIN * lengths[i];
+      real depth = extinction_of(entry) * lengths[i];
       real behind = transmittance * decay(depth), weight = transmittance - behind;
       if (f.two_field && v_any(weight > 0.0F))
         entry = second_colour(f, params, p, middles[i]);
@@ -240,10 +116,11 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
 
 /* Raises each ray's maximum to the highest code along its crossing. A sample counts only if at
  * least half of it is no hole. */
-SQ_INLINE void find_maximum(brick_format f, sq_rays *rays, int first, crossing *p, mask hit) {
+SQ_INLINE void find_maximum(brick_format f, sq_rays *rays, int first, const sq_box *box,
+                            crossing *p, mask hit) {
   real maximum = v_set(-1), t = v_set(0);
   for (bool more = true; more; p->next += p->step) {
-    filtered r = sample_crossing(f, p, t);
+    filtered r = box->nearest ? sample_nearest(f, &p->fine, t) : sample_crossing(f, p, t);
     maximum = v_max(v_select(r.cover >= 0.5F, code_of(f, r), v_set(-1)), maximum);
     more = v_any(t < p->exit);
     t = v_min(p->next, p->exit);
@@ -333,6 +210,12 @@ SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_box *box, floa
   return hit;
 }
 
+/* The result is a constant in all modes but that of isosurfaces. */
+SQ_INLINE bool has_two_fields(sq_mode mode, const sq_cast_params *params) {
+  return mode == SQ_MODE_SURFACES ? params->two_field
+                                  : mode == SQ_MODE_TWO_FIELD || mode == SQ_MODE_LIT_TWO_FIELD;
+}
+
 /* Takes the rays through a box, in the way of the mode. */
 SQ_INLINE void cross_box(brick_format f, sq_mode mode, const sq_cast_params *params, sq_rays *rays,
                          int first, const sq_box *box) {
@@ -343,9 +226,11 @@ SQ_INLINE void cross_box(brick_format f, sq_mode mode, const sq_cast_params *par
   } else if (v_any(hit)) {
     crossing p = enter(params, rays, first, box, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)
-      find_maximum(f, rays, first, &p, hit);
+      find_maximum(f, rays, first, box, &p, hit);
     else if (mode == SQ_MODE_SURFACES)
       find_surfaces(f, params, rays, first, box, &p, hit, entry, exit);
+    else if (mode >= SQ_MODE_LIT)
+      composite_lit(f, params, rays, first, box, &p, entry);
     else
       composite(f, mode, params, rays, first, box, &p);
   }

@@ -41,6 +41,7 @@ SQ_INLINE void sq_start_ray(const sq_cast_params *params, int column, int row, s
   rays->end[i] = 1e30F;
   rays->transmittance[i] = 1;
   rays->maximum[i] = -1;
+  rays->face[i] = -1e30F;
 }
 
 /* Shortens a ray to the side of a plane on which its equation is positive. */
@@ -50,6 +51,14 @@ SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, in
               t = -(plane[0] * s.x + plane[1] * s.y + plane[3]) * inverse;
   rays->begin[i] = inverse > 0 && t > rays->begin[i] ? t : rays->begin[i];
   rays->end[i] = inverse < 0 && t < rays->end[i] ? t : rays->end[i];
+}
+
+/* Applies clipping plane `k`, and notes the face that it leaves if it cuts the volume open. */
+SQ_INLINE void sq_apply_clip(const sq_cast_params *params, int k, sq_eye_ray s, sq_rays *rays,
+                             int i) {
+  sq_clip_ray(params->clips[k], s, rays, i);
+  const bool cuts = k < params->cutaway_count && rays->begin[i] > params->near;
+  rays->face[i] = cuts ? rays->begin[i] : rays->face[i];
 }
 
 /* Returns the t of the opaque scene at a pixel. `params->depth` must be set. */

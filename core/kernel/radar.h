@@ -3,7 +3,7 @@
 #define SQ_KERNEL_RADAR_H
 
 #include "kernel/earth.h"
-#include "squall/tree.h"
+#include "kernel/source.h"
 
 /* The tilts of a column are the bits of a word, and a radial's index has 12 bits. */
 enum { SQ_MAX_TILTS = 32, SQ_NO_RADIAL = 0xFFF };
@@ -40,7 +40,7 @@ typedef struct {
 
 /* One field of one radar at one time. */
 typedef struct {
-  squall_source source;
+  sq_source source;
   bool simulated;
   double beam_width_deg;
   sq_encoding encoding;

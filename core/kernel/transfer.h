@@ -21,4 +21,9 @@ SQ_INLINE void sq_transfer_at(const squall_transfer *transfer, const sq_encoding
     rgba[3] *= (float)SQ_CLAMP(code - SQ_CODE_CLEAR, 0, 1);
 }
 
+/* Returns the extinction that gives an opacity over the unit distance. */
+SQ_INLINE float sq_extinction(float opacity) {
+  return opacity < 1 ? -log1pf(-opacity) : 500;
+}
+
 #endif

@@ -63,7 +63,7 @@ SQ_INLINE float follow(const sq_cast_launch *launch, sq_mode mode, sq_rays *rays
     if (launch->flags[~link] == SQ_UNREACHED)
       launch->flags[~link] = SQ_USED;
     const brick_format f = {launch->params.wide, leaf->box.holes, launch->texture,
-                            mode >= SQ_MODE_TWO_FIELD && launch->params.two_field};
+                            has_two_fields(mode, &launch->params)};
     cross_box(f, mode, &launch->params, rays, ray, &leaf->box);
   }
   return INFINITY;
@@ -126,7 +126,7 @@ SQ_INLINE void cast_ray(const sq_cast_launch *launch, sq_mode mode, int ray) {
   if (params->depth)
     rays.end[ray] = sq_scene_depth(params, column, row);
   for (int k = 0; k < params->clip_count; k++)
-    sq_clip_ray(params->clips[k], sq_eye_ray_of(params, column, row), &rays, ray);
+    sq_apply_clip(params, k, sq_eye_ray_of(params, column, row), &rays, ray);
   if (params->globe.slab_count > 0)
     sq_confine_ray(&params->globe, sq_eye_ray_of(params, column, row), &rays, ray);
   if (launch->resume)

@@ -23,8 +23,7 @@ static void measure(const squall_tree *tree, const sq_block *block, const int si
                     float *squares) {
   for (int i = 0; i < size[0] * size[1]; i++)
     squares[i] = 1e30F;
-  for (const squall_source *s = tree->sources; s < tree->sources + tree->head.info.source_count;
-       s++) {
+  for (const sq_source *s = tree->sources; s < tree->sources + tree->head.info.source_count; s++) {
     double at[2];
     sq_mercator(sq_site_on_grid(&tree->head.info.map, &s->site), at);
     for (int axis = 0; axis < 2; axis++)
@@ -107,8 +106,7 @@ static int finest_first(const void *left, const void *right) {
 /* Clear air has no nodes of its own, so the tiles are all that a radar may reach. */
 static bool list_tiles(combining *c, const squall_tree *tree) {
   bool done = true;
-  for (const squall_source *s = tree->sources; s < tree->sources + tree->head.info.source_count;
-       s++) {
+  for (const sq_source *s = tree->sources; s < tree->sources + tree->head.info.source_count; s++) {
     const sq_region region =
         sq_region_round(&tree->head.info.map, &s->site, SQ_MAX_RANGE_M, SQ_WHOLE_EARTH);
     for (int y = region.low[1]; y < region.high[1]; y++)
@@ -128,7 +126,7 @@ static bool list_tiles(combining *c, const squall_tree *tree) {
 squall_status sq_combine_trees(sq_store *store, sq_head *head, squall_tree *const *trees,
                                size_t count, squall_job *job) {
   combining c = {trees, count, .tiles = NULL};
-  squall_source *sources = NULL;
+  sq_source *sources = NULL;
   size_t source_count = 0, capacity = 0;
   double max_error = 0;
   bool ready = true;

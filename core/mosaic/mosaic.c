@@ -36,7 +36,7 @@ static squall_status fill(void *context, size_t tile, int thread, sq_block *bloc
   return status;
 }
 
-static void describe(const sq_mosaic *mosaic, const squall_source *sources, size_t count,
+static void describe(const sq_mosaic *mosaic, const sq_source *sources, size_t count,
                      sq_head *head) {
   *head = (sq_head){.recipe = mosaic->recipe,
                     .info = {.time_ms = mosaic->time_ms,
@@ -56,7 +56,7 @@ static void describe(const sq_mosaic *mosaic, const squall_source *sources, size
 squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                               const sq_radar *const *radars, size_t count, sq_head *head,
                               squall_job *job) {
-  squall_source *sources = calloc(count, sizeof *sources);
+  sq_source *sources = calloc(count, sizeof *sources);
   if (!sources)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < count; i++)
@@ -80,7 +80,7 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
   return status;
 }
 
-squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
+squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const sq_source *sources,
                              size_t count, sq_head *head, squall_job *job) {
   const sq_tile_cache *tile_cache = mosaic->tile_cache;
   sq_tile *tiles = calloc(tile_cache->count, sizeof *tiles);

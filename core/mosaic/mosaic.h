@@ -35,7 +35,7 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
                               squall_job *job);
 /* Builds the tree from the tiles that the tile cache carries, with no gridding. There must be at
  * least one. */
-squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const squall_source *sources,
+squall_status sq_join_mosaic(sq_store *store, const sq_mosaic *mosaic, const sq_source *sources,
                              size_t count, sq_head *head, squall_job *job);
 
 #endif

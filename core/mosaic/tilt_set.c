@@ -364,7 +364,7 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
     if (llabs(info->time_ms - when.time_ms) < llabs(nearest->time_ms - when.time_ms))
       nearest = info;
   }
-  tilt_set->source = (squall_source){nearest->site, nearest->time_ms, nearest->vcp};
+  tilt_set->source = (sq_source){nearest->site, nearest->time_ms, .vcp = nearest->vcp};
   tilt_set->beam_width_deg = nearest->beam_width_deg;
 
   enum { LONGEST = 1 << 16 };
@@ -391,6 +391,11 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
   bool done = indexes && space && make_tilts(&m, indexes, index_count, tilt_set);
   free(indexes);
   free(space);
+  if (done && tilt_set->tilt_count > 0)
+    tilt_set->source.span =
+        (sq_beam_span){(float)(tilt_set->tilts[0].elevation_deg - nearest->beam_width_deg / 2),
+                       (float)(tilt_set->tilts[tilt_set->tilt_count - 1].elevation_deg +
+                               nearest->beam_width_deg / 2)};
   return done ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 

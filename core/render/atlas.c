@@ -52,9 +52,10 @@ static squall_status make_texture(sq_atlas *atlas, int bits, squall_job *job) {
   return status;
 }
 
-squall_status sq_atlas_begin(sq_atlas *atlas, squall_tree *tree, size_t limit, squall_job *job) {
+squall_status sq_atlas_begin(sq_atlas *atlas, squall_tree *tree, bool derives, size_t limit,
+                             squall_job *job) {
   /* The atlas need hold no more than the tree, with a quarter to spare for the next time step. */
-  size_t nodes = (size_t)tree->head.node_count;
+  size_t nodes = (size_t)tree->head.node_count * (derives ? 2 : 1);
   int bits = tree->head.encoding.bits;
   if (!atlas->texture.array || bits != atlas->texture.bits || nodes > atlas->asked ||
       limit != atlas->limit) {

@@ -21,7 +21,8 @@ typedef struct {
 
 /* Starts a frame, and makes a new texture if the tree needs one. `limit` is in bytes, or 0 for
  * none. */
-squall_status sq_atlas_begin(sq_atlas *atlas, squall_tree *tree, size_t limit, squall_job *job);
+squall_status sq_atlas_begin(sq_atlas *atlas, squall_tree *tree, bool derives, size_t limit,
+                             squall_job *job);
 
 /* Frees the texture, so that the next is half its size. Returns false if it is already the
  * smallest. */

@@ -1,7 +1,50 @@
 /* Turns a cut node into the box and samplers that the kernel marches through. */
 #include "render/scene.h"
 
+#include "light/light.h"
+
 #include <string.h>
+
+/* Light varies even across a node of one code, so that is then read as a brick too. */
+static bool is_constant(const sq_scene *scene, const sq_node *node) {
+  return !(node->flags & SQ_HAS_BRICK) && !sq_has_light(scene);
+}
+
+void sq_box_bricks(const sq_scene *scene, const sq_cut_node *cut_node,
+                   int32_t nodes[SQ_BOX_BRICKS]) {
+  const squall_tree *tree = scene->tree;
+  const int32_t own = cut_node->node;
+  nodes[SQ_OWN_BRICK] = nodes[SQ_SECOND_BRICK] = nodes[SQ_LIGHT_BRICK] = SQ_NO_NODE;
+  if (is_constant(scene, &tree->nodes[own]))
+    return;
+  nodes[SQ_OWN_BRICK] =
+      scene->peaks && !(tree->nodes[own].flags & SQ_LEAF) ? sq_derived_node(tree, own) : own;
+  if (!scene->peaks)
+    nodes[SQ_SECOND_BRICK] = cut_node->second;
+  if (sq_has_light(scene))
+    nodes[SQ_LIGHT_BRICK] = sq_derived_node(tree, sq_light_node(tree, own));
+}
+
+static void set_limits(const sq_scene *scene, const sq_node_limits *limits, sq_box *box) {
+  box->limit_count = limits->count;
+  for (int i = 0; i < limits->count; i++) {
+    sq_beam_limit *own = &box->limits[i];
+    *own = limits->limits[i];
+    own->at[0] = (float)(own->at[0] - scene->eye.position[0]);
+    own->at[1] = (float)(own->at[1] - scene->eye.position[1]);
+    own->low[0] = (float)(own->low[0] - scene->eye.position[2]);
+    own->high[0] = (float)(own->high[0] - scene->eye.position[2]);
+  }
+}
+
+/* Returns whether a voxel of a cut node spans under 3 pixels. A filter could then lose its peak
+ * between the rays, and its square edges cannot be told. */
+static bool has_small_voxels(const sq_scene *scene, const sq_cut_node *cut_node) {
+  const sq_eye *eye = &scene->eye;
+  const double width = (cut_node->bounds[1] - cut_node->bounds[0]) / SQ_CORE *
+                       hypot(hypot(eye->to_eye[0][0], eye->to_eye[1][0]), eye->to_eye[2][0]);
+  return width < 3 * (eye->pixel[0] + eye->pixel[1] * cut_node->far);
+}
 
 sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
   const sq_node *node = &scene->tree->nodes[cut_node->node];
@@ -14,7 +57,10 @@ sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
     box.low[axis] = (float)(cut_node->bounds[2 * axis] - scene->eye.position[axis]);
     box.high[axis] = (float)(cut_node->bounds[2 * axis + 1] - scene->eye.position[axis]);
   }
-  if (!(node->flags & SQ_HAS_BRICK)) {
+  box.nearest = scene->peaks && (!(node->flags & SQ_LEAF) || has_small_voxels(scene, cut_node));
+  if (scene->limits)
+    set_limits(scene, &scene->limits[cut_node->node], &box);
+  if (is_constant(scene, node)) {
     float rgba[4];
     sq_lookup_exact(scene->table, node->constant, rgba);
     box.code = node->constant < scene->table->encoding.first_value ? -1.0F : (float)node->constant;
@@ -24,16 +70,17 @@ sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
   return box;
 }
 
-/* The 0.5 is the apron of one voxel, less the half voxel to the first voxel's centre. */
-static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot) {
-  sq_address address = sq_address_of(scene->tree->nodes[slot->node].key);
+/* The node's box starts `start` voxels from the centre of the brick's first voxel. */
+static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot, double start) {
+  sq_address address =
+      sq_address_of(scene->tree->nodes[slot->node % scene->tree->head.node_count].key);
   sq_sampler sampler = {.brick = slot->brick};
   for (int axis = 0; axis < 3; axis++) {
     double gain =
         (double)SQ_SUBVOXELS / (1 << sq_shift(&scene->tree->head.grid, address.level, axis));
     sampler.gain[axis] = (float)gain;
     sampler.bias[axis] = (float)(scene->eye.position[axis] * gain -
-                                 (address.at[axis] * SQ_CORE - 0.5) * SQ_SUBVOXELS);
+                                 (address.at[axis] * SQ_CORE - start) * SQ_SUBVOXELS);
   }
   return sampler;
 }
@@ -55,10 +102,16 @@ static bool tighten(const sq_scene *scene, sq_slot *slot, sq_box *box) {
   return any;
 }
 
-bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[2], sq_box *box) {
-  box->fine = sampler_of(scene, slots[0]);
-  if (slots[1])
-    box->coarse = sampler_of(scene, slots[1]);
-  box->holes = slots[0]->holes || (slots[1] && slots[1]->holes && !scene->params.two_field);
-  return tighten(scene, slots[0], box);
+bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[SQ_BOX_BRICKS], sq_box *box) {
+  /* A brick of values has an apron. A light brick starts at the box's corner, and the slight shift
+   * keeps rounding from reading before it. */
+  const double after_apron = 0.5, at_corner = 0.01;
+  sq_slot *own = slots[SQ_OWN_BRICK], *second = slots[SQ_SECOND_BRICK];
+  box->fine = sampler_of(scene, own, after_apron);
+  if (second)
+    box->coarse = sampler_of(scene, second, after_apron);
+  if (slots[SQ_LIGHT_BRICK])
+    box->light = sampler_of(scene, slots[SQ_LIGHT_BRICK], at_corner);
+  box->holes = own->holes || (second && second->holes && !scene->params.two_field);
+  return tighten(scene, own, box);
 }

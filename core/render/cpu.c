@@ -53,10 +53,13 @@ squall_status sq_cpu_draw(sq_cpu_backend *cpu, const sq_scene *scene, size_t poo
                           squall_render_report *report, squall_job *job) {
   SQ_TRY(size_pool(cpu, pool_bytes, job));
   SQ_TRY(sq_pool_begin(cpu->pool, scene->tree, job));
+  sq_pool_derive(cpu->pool, scene->derived);
   if (!sq_cut_bin(scene->cut, &scene->params))
     return SQ_NO_MEMORY(job);
   squall_job limited = *job;
-  limited.threads = SQ_MIN(sq_thread_count(job), sq_pool_threads(sq_pool_size(cpu->pool)));
+  limited.threads =
+      SQ_MIN(sq_thread_count(job),
+             sq_pool_threads(sq_pool_size(cpu->pool), sq_has_light(scene) ? SQ_BOX_BRICKS : 2));
   sq_worker *end = cpu->workers + limited.threads;
   for (sq_worker *p = cpu->workers; p < end; p++)
     *p = (sq_worker){kernel_for(cpu->isa), cpu->pool, p->reader, 0, false};

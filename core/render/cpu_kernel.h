@@ -27,8 +27,8 @@ SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params 
  * tests none of them. */
 #define VARIANT(name, wide, holes, mode)                                                           \
   static void name(const sq_cast_params *params, sq_rays *rays, const sq_box *box) {               \
-    march_as((brick_format){wide, holes, 0, (mode) >= SQ_MODE_TWO_FIELD && params->two_field},     \
-             mode, params, rays, box);                                                             \
+    march_as((brick_format){wide, holes, 0, has_two_fields(mode, params)}, mode, params, rays,     \
+             box);                                                                                 \
   }
 #define VARIANTS(name, mode)                                                                       \
   VARIANT(name##_8, false, false, mode)                                                            \
@@ -42,10 +42,13 @@ VARIANTS(shaded, SQ_MODE_SHADED)
 VARIANTS(maximum, SQ_MODE_MAXIMUM)
 VARIANTS(two_field, SQ_MODE_TWO_FIELD)
 VARIANTS(surfaces, SQ_MODE_SURFACES)
+VARIANTS(lit, SQ_MODE_LIT)
+VARIANTS(lit_two_field, SQ_MODE_LIT_TWO_FIELD)
 
 static void march(const sq_cast_params *params, sq_rays *rays, const sq_box *box) {
   static void (*const variants[])(const sq_cast_params *, sq_rays *, const sq_box *) = {
-      LIST(composite), LIST(shaded), LIST(maximum), LIST(two_field), LIST(surfaces)};
+      LIST(composite), LIST(shaded), LIST(maximum),      LIST(two_field),
+      LIST(surfaces),  LIST(lit),    LIST(lit_two_field)};
   variants[4 * params->mode + 2 * params->wide + box->holes](params, rays, box);
 }
 
@@ -69,7 +72,7 @@ static void start(const sq_cast_params *restrict params, int column, int row,
     rays->end[i] = sq_scene_depth(params, SQ_MIN(column + sq_ray_column(i), params->width - 1),
                                   SQ_MIN(row + sq_ray_row(i), params->height - 1));
   for (int k = 0; k < params->clip_count; k++) {
-    EACH_RAY sq_clip_ray(params->clips[k], EYE_RAY, rays, i);
+    EACH_RAY sq_apply_clip(params, k, EYE_RAY, rays, i);
   }
   if (params->globe.slab_count > 0) {
     EACH_RAY sq_confine_ray(&params->globe, EYE_RAY, rays, i);

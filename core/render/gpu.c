@@ -14,7 +14,7 @@ enum { CATCH_UP = 128 };
 
 /* The bricks that a leaf is drawn from in this pass, or waits for. */
 typedef struct {
-  int32_t nodes[2]; /* The second may be SQ_NO_NODE. */
+  int32_t nodes[SQ_BOX_BRICKS]; /* Any of these may be SQ_NO_NODE. */
   bool stands_in;
 } need;
 
@@ -95,9 +95,11 @@ static squall_status make_room(drawing *d, size_t pool_bytes, squall_job *job) {
     gpu->saved_pixels = d->pixels;
   }
   if (!SQ_RESERVE(gpu->needs, gpu->need_capacity, cut->count) ||
-      !SQ_RESERVE(gpu->wanted, gpu->wanted_capacity, 2 * cut->count))
+      !SQ_RESERVE(gpu->wanted, gpu->wanted_capacity, SQ_BOX_BRICKS * cut->count))
     return SQ_NO_MEMORY(job);
-  return sq_atlas_begin(&gpu->atlas, d->scene->tree, pool_bytes, job);
+  SQ_TRY(sq_atlas_begin(&gpu->atlas, d->scene->tree, d->scene->derived != NULL, pool_bytes, job));
+  sq_pool_derive(gpu->atlas.pool, d->scene->derived);
+  return SQUALL_OK;
 }
 
 static squall_status send(const drawing *d, const sq_mirror *mirror, size_t offset, size_t size,
@@ -144,48 +146,54 @@ static squall_status send_scene(drawing *d, squall_job *job) {
   return send(d, picture, d->depth, d->pixels * sizeof(float), job);
 }
 
-static need need_in_full(const sq_cut_node *cut_node) {
-  return (need){{cut_node->node, cut_node->second}, false};
+static need need_in_full(const sq_scene *scene, const sq_cut_node *cut_node) {
+  need n = {.stands_in = false};
+  sq_box_bricks(scene, cut_node, n.nodes);
+  return n;
 }
 
-/* Returns the need itself if its bricks are in the pool, and otherwise the nearest ancestor that
+/* Returns the need itself if its values are in the pool, and otherwise the nearest ancestor that
  * is, or the coarsest that may stand in. */
 static need need_in_a_hurry(const squall_tree *tree, sq_pool *pool, need n) {
-  if (sq_pool_peek(pool, n.nodes[0]) &&
-      (n.nodes[1] == SQ_NO_NODE || sq_pool_peek(pool, n.nodes[1])))
+  int32_t *own = &n.nodes[SQ_OWN_BRICK], *second = &n.nodes[SQ_SECOND_BRICK];
+  if (sq_pool_peek(pool, *own) && (*second == SQ_NO_NODE || sq_pool_peek(pool, *second)))
     return n;
-  n.stands_in = n.nodes[1] != SQ_NO_NODE;
-  n.nodes[1] = SQ_NO_NODE;
-  for (int up = 0; up < SQ_STAND_IN_LEVELS && !sq_pool_peek(pool, n.nodes[0]) &&
-                   tree->links[n.nodes[0]].parent != SQ_NO_NODE;
-       up++)
-    n = (need){{tree->links[n.nodes[0]].parent, SQ_NO_NODE}, true};
+  n.stands_in = *second != SQ_NO_NODE;
+  *second = SQ_NO_NODE;
+  for (int up = 0; up < SQ_STAND_IN_LEVELS && !sq_pool_peek(pool, *own) &&
+                   tree->links[*own].parent != SQ_NO_NODE;
+       up++) {
+    *own = tree->links[*own].parent;
+    n.stands_in = true;
+  }
   return n;
 }
 
 static sq_cast_leaf leaf_of(const drawing *d, const sq_cut_node *cut_node, need *n) {
-  const squall_tree *tree = d->scene->tree;
   sq_pool *pool = d->gpu->atlas.pool;
   sq_cast_leaf leaf = {sq_box_of(d->scene, cut_node), false};
-  *n = (need){{SQ_NO_NODE, SQ_NO_NODE}, false};
-  if (!(tree->nodes[cut_node->node].flags & SQ_HAS_BRICK))
+  *n = need_in_full(d->scene, cut_node);
+  if (n->nodes[SQ_OWN_BRICK] == SQ_NO_NODE)
     return leaf;
-  *n = need_in_full(cut_node);
-  *n = d->scene->hurry ? need_in_a_hurry(tree, pool, *n) : *n;
-  sq_slot *slots[2] = {NULL, NULL};
-  for (int k = 0; k < 2 && n->nodes[k] != SQ_NO_NODE; k++) {
-    slots[k] = sq_pool_peek(pool, n->nodes[k]);
-    leaf.absent |= !slots[k];
-  }
+  *n = d->scene->hurry ? need_in_a_hurry(d->scene->tree, pool, *n) : *n;
+  sq_slot *slots[SQ_BOX_BRICKS] = {NULL};
+  for (int k = 0; k < SQ_BOX_BRICKS; k++)
+    if (n->nodes[k] != SQ_NO_NODE) {
+      slots[k] = sq_pool_peek(pool, n->nodes[k]);
+      leaf.absent |= !slots[k];
+    }
   if (!leaf.absent && !sq_box_sample(d->scene, slots, &leaf.box))
     leaf.box.code = -1; /* No ray's maximum is lower, so none enters the box. */
   return leaf;
 }
 
+/* Lists all the bricks of a need, or none if that would make more than `most`. */
 static void want(sq_gpu_backend *gpu, need n, size_t most) {
-  size_t count = n.nodes[1] == SQ_NO_NODE ? 1 : 2;
-  for (size_t k = 0; k < count && gpu->wanted_count + count - k <= most; k++)
-    gpu->wanted[gpu->wanted_count++] = n.nodes[k];
+  size_t count = gpu->wanted_count;
+  for (int k = 0; k < SQ_BOX_BRICKS; k++)
+    if (n.nodes[k] != SQ_NO_NODE)
+      gpu->wanted[count++] = n.nodes[k];
+  gpu->wanted_count = count <= most ? count : gpu->wanted_count;
 }
 
 /* Marks the bricks that a pass used, and lists those that it missed. The cut runs from front to
@@ -200,8 +208,9 @@ static void read_flags(const drawing *d, bool *coarse) {
     need n = gpu->needs[i];
     if (flags[i] == SQ_MISSING)
       want(gpu, n, sq_pool_size(pool));
-    for (int k = 0; flags[i] != SQ_UNREACHED && k < 2 && n.nodes[k] != SQ_NO_NODE; k++)
-      sq_slot_unpin(sq_pool_find(pool, n.nodes[k], now));
+    for (int k = 0; flags[i] != SQ_UNREACHED && k < SQ_BOX_BRICKS; k++)
+      if (n.nodes[k] != SQ_NO_NODE)
+        sq_slot_unpin(sq_pool_find(pool, n.nodes[k], now));
     coarse[i] |= flags[i] == SQ_USED && n.stands_in;
   }
 }
@@ -230,7 +239,7 @@ static squall_status catch_up(const drawing *d, const bool *coarse, squall_job *
   gpu->wanted_count = 0;
   for (size_t i = 0; i < d->scene->cut->count; i++)
     if (coarse[i])
-      want(gpu, need_in_full(&d->scene->cut->cut_nodes[i]), most);
+      want(gpu, need_in_full(d->scene, &d->scene->cut->cut_nodes[i]), most);
   int64_t loads = 0;
   return sq_atlas_load(&gpu->atlas, gpu->wanted, gpu->wanted_count, gpu->drawing, &loads, job);
 }

@@ -8,10 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-float sq_extinction(float opacity) {
-  return opacity < 1 ? -log1pf(-opacity) : 500;
-}
-
 /* Maps codes to bins. Each 8-bit code falls exactly on a bin. 16-bit codes cannot, so the bins then
  * leave out the transparent ends of the transfer function, to be as fine as they can. */
 static void place_bins(sq_lookup *table, const sq_node *root) {
@@ -115,13 +111,17 @@ void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *opt
   }
 }
 
+/* The Lit look draws isosurfaces as shells, which have a thickness, in a volume that is empty. */
 static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
+  const double margin = options->look == SQUALL_LIT ? sq_shell_bins(table) / 2 : 0;
+  if (options->look == SQUALL_LIT)
+    memset(table->entries, 0, sizeof *table->entries * SQ_TRANSFER_BINS * SQ_TRANSFER_BINS);
   /* Even indices are bins, and odd ones the intervals between them. */
   for (int i = 0; i < 2 * SQ_TRANSFER_BINS; i++) {
     bool shows = false;
     for (int k = 0; k < options->surface_count; k++)
       shows |= fabs(code_of_surface(table, options->surfaces[k]) * table->bin_gain +
-                    table->bin_bias - i / 2.0) <= (i % 2 ? 0.5 : 0.005);
+                    table->bin_bias - i / 2.0) <= (i % 2 ? 0.5 : 0.005) + margin;
     table->seen[i + 1] = (uint16_t)(table->seen[i] + shows);
   }
 }
@@ -142,8 +142,9 @@ void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_tr
     list_colours(table, options);
   const sq_node *root = &tree->nodes[sq_tree_root(tree)];
   const sq_encoding *e = &tree->head.encoding;
-  const double numbers[] = {transfer->min, transfer->max, root->min, root->max,     options->blend,
-                            e->scale,      e->offset,     e->bits,   e->first_value};
+  const double numbers[] = {options->look, transfer->min,  transfer->max, root->min,
+                            root->max,     options->blend, e->scale,      e->offset,
+                            e->bits,       e->first_value};
   uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), transfer->rgba,
                           4 * (size_t)transfer->count * sizeof(float));
   if (options->blend == SQUALL_ISOSURFACES)

@@ -30,8 +30,12 @@ static inline void sq_lookup_exact(const sq_lookup *table, double code, float rg
   sq_transfer_at(&table->transfer, &table->encoding, code, rgba);
 }
 
-/* Returns the extinction that gives an opacity over the unit distance. */
-float sq_extinction(float opacity);
+/* Returns the thickness of a shell, in bins. It is an eightieth of the transfer function's range,
+ * which is 1 dB of reflectivity. */
+static inline float sq_shell_bins(const sq_lookup *table) {
+  const double codes = (table->transfer.max - table->transfer.min) / table->encoding.scale;
+  return (float)fmax(codes / 80 * table->bin_gain, 0.25);
+}
 
 /* Returns whether any code in a range can show. */
 static inline bool sq_lookup_shows(const sq_lookup *table, unsigned min, unsigned max) {

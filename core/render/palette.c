@@ -3,6 +3,9 @@
 
 #include "base/base.h"
 
+#include <math.h>
+#include <string.h>
+
 typedef struct {
   double value;
   uint32_t rgb;
@@ -93,6 +96,46 @@ squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) 
     colours = low == -span / 2 ? &diverging : &sequential;
   }
   set_colors(&palette, colours, low, span);
+  return palette;
+}
+
+/* These are the veil, the shell at 37 dBZ and the core at 50 dBZ, for a storm. */
+static const squall_opacity_point storm[] = {{12, 0},      {18, 0.016},  {26, 0.035},
+                                             {36.5, 0.05}, {37.5, 0.27}, {40, 0.1},
+                                             {49.5, 0.12}, {50.5, 0.93}, {58, 0.99}};
+
+/* A weather map's composite starts at 5 dBZ. */
+static const squall_opacity_point composite[] = {{4.5, 0}, {5, 1}};
+
+squall_palette squall_palette_lit(squall_field field, squall_palette_kind kind, squall_blend blend,
+                                  double peak_dbz) {
+  squall_palette palette = squall_palette_for(field, kind);
+  if (field != SQUALL_REFLECTIVITY)
+    return palette;
+  /* Weaker echo moves the layers down in steps of 5 dB, until its peak reaches the core. Under 40
+   * dBZ it is snow or clear air, whose peak is mostly clutter, so the layers go one step farther.
+   */
+  const double peak = fmin(peak_dbz, 50);
+  const double shift = SQ_CLAMP(5 * floor((peak - 47) / 5) - (peak < 40 ? 5 : 0), -35, 0);
+  /* Such echo is shallow, so its veil must be denser to show as well. */
+  const double density = 1 - shift / 10;
+  const bool flat = blend == SQUALL_MAXIMUM_INTENSITY;
+  const squall_opacity_point *points = flat ? composite : storm;
+  const int count = flat ? (int)SQ_COUNT(composite) : (int)SQ_COUNT(storm);
+  const double moved = flat ? fmin(shift + 15, 0) : shift, lowest = -30;
+  if (points[0].value + moved <= palette.colors[0].value) {
+    memmove(palette.colors + 1, palette.colors,
+            (size_t)palette.color_count++ * sizeof *palette.colors);
+    palette.colors[0] = (squall_color_point){lowest, 0.45, 0.42, 0.55};
+  }
+  palette.opacities[0] = (squall_opacity_point){palette.colors[0].value, 0};
+  for (int i = 0; i < count; i++)
+    palette.opacities[i + 1] = (squall_opacity_point){
+        points[i].value + moved,
+        points[i].opacity * (points[i].opacity < 0.06 ? fmin(density, 3) : 1)};
+  palette.opacities[count + 1] = (squall_opacity_point){
+      palette.colors[palette.color_count - 1].value, points[count - 1].opacity};
+  palette.opacity_count = count + 2;
   return palette;
 }
 

@@ -23,12 +23,14 @@ struct sq_pool {
   int atlas[2];
   sq_slot *slots;
   squall_tree *tree;
+  sq_derived derived;
   _Atomic int32_t *places; /* Each node has the index of its slot, or one of the states above. */
   _Atomic uint64_t clock;
 
   pthread_mutex_t lock; /* This guards all the members below. */
   pthread_cond_t changed;
   size_t held;
+  size_t spare_count, next_spare; /* Slots of stale derived bricks are used before new memory is. */
   victim *victims; /* These are the slots in order of use, as they stood when last sorted. */
   size_t next_victim, victim_count;
   uint64_t frame_start;
@@ -108,10 +110,10 @@ static bool change_tree(sq_pool *pool, squall_tree *tree) {
     pthread_cond_wait(&pool->changed, &pool->lock);
   squall_tree_release(pool->tree);
   free((void *)pool->places);
-  pool->held = pool->next_victim = pool->victim_count = 0;
-  pool->places = malloc((size_t)tree->head.node_count * sizeof *pool->places);
+  pool->held = pool->next_victim = pool->victim_count = pool->spare_count = 0;
+  pool->places = malloc(2 * (size_t)tree->head.node_count * sizeof *pool->places);
   pool->tree = pool->places ? squall_tree_retain(tree) : NULL;
-  for (int i = 0; pool->places && i < tree->head.node_count; i++)
+  for (int i = 0; pool->places && i < 2 * tree->head.node_count; i++)
     atomic_init(&pool->places[i], ABSENT);
   return pool->places != NULL;
 }
@@ -123,6 +125,22 @@ squall_status sq_pool_begin(sq_pool *pool, squall_tree *tree, squall_job *job) {
   bool ready = tree == pool->tree || change_tree(pool, tree);
   pthread_mutex_unlock(&pool->lock);
   return ready ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
+
+void sq_pool_derive(sq_pool *pool, const sq_derived *derived) {
+  if (!derived)
+    return;
+  pthread_mutex_lock(&pool->lock);
+  const bool stale = derived->read != pool->derived.read || derived->serial != pool->derived.serial;
+  for (sq_slot *slot = pool->slots; stale && slot < pool->slots + pool->held; slot++)
+    if (slot->pins == 0 && slot->node >= sq_derived_node(pool->tree, 0)) {
+      pool->places[slot->node] = ABSENT;
+      slot->node = SQ_NO_NODE;
+      slot->used = 0;
+      pool->spare_count++;
+    }
+  pool->derived = *derived;
+  pthread_mutex_unlock(&pool->lock);
 }
 
 uint64_t sq_pool_tick(sq_pool *pool) {
@@ -163,6 +181,16 @@ static sq_brick place_of(const sq_pool *pool, size_t index) {
 /* Takes a free slot, or else the oldest unpinned one that was last used before `limit`. Returns
  * NULL if there is none. The caller holds the lock. */
 static sq_slot *take_slot(sq_pool *pool, uint64_t limit) {
+  for (size_t i = 0; pool->spare_count > 0 && i < pool->held; i++) {
+    sq_slot *slot = &pool->slots[pool->next_spare++ % pool->held];
+    int unpinned = 0;
+    if (slot->node == SQ_NO_NODE &&
+        atomic_compare_exchange_strong(&slot->pins, &unpinned, FILLING)) {
+      pool->spare_count--;
+      return slot;
+    }
+  }
+  pool->spare_count = 0;
   if (pool->held < pool->size) {
     sq_slot *slot = &pool->slots[pool->held];
     slot->brick = place_of(pool, pool->held++);
@@ -198,7 +226,9 @@ static squall_status fill(sq_pool *pool, sq_slot *slot, int32_t node, uint64_t n
                           sq_brick_reader *reader, squall_job *job) {
   pool->places[node] = LOADING;
   pthread_mutex_unlock(&pool->lock);
-  squall_status status = sq_read_brick(reader, pool->tree, node, job);
+  const int32_t from = node - sq_derived_node(pool->tree, 0);
+  squall_status status = from < 0 ? sq_read_brick(reader, pool->tree, node, job)
+                                  : pool->derived.read(pool->derived.context, from, reader, job);
   const sq_encoding *encoding = &pool->tree->head.encoding;
   if (status == SQUALL_OK)
     sq_slot_measure(slot, reader->codes, encoding);

@@ -20,9 +20,23 @@ typedef struct {
   _Atomic int32_t node;
 } sq_slot;
 
-/* A thread pins at most two slots at a time, so a pool serves this many threads. */
-static inline int sq_pool_threads(size_t slots) {
-  return (int)SQ_MIN((slots - 1) / 2, (size_t)SQUALL_MAX_THREADS);
+/* Returns how many threads a pool serves, if each pins at most `pins` slots at a time. */
+static inline int sq_pool_threads(size_t slots, size_t pins) {
+  return (int)SQ_CLAMP((slots - 1) / pins, 1, (size_t)SQUALL_MAX_THREADS);
+}
+
+/* Besides its own brick, each node of the tree can have one that is computed from it. To the pool,
+ * that is the brick of the node sq_derived_node(tree, node). It is never fetched in the background.
+ */
+typedef struct {
+  squall_status (*read)(const void *context, int32_t node, sq_brick_reader *reader,
+                        squall_job *job);
+  const void *context;
+  uint64_t serial; /* The bricks are out of date when this changes. */
+} sq_derived;
+
+static inline int32_t sq_derived_node(const squall_tree *tree, int32_t node) {
+  return tree->head.node_count + node;
 }
 
 enum { SQ_FEWEST_SLOTS = 3 };
@@ -41,6 +55,9 @@ size_t sq_pool_idle(sq_pool *pool);
 
 /* Starts a frame, and forgets the last one's requests. A different tree empties the pool. */
 squall_status sq_pool_begin(sq_pool *pool, squall_tree *tree, squall_job *job);
+
+/* Says where this frame's derived bricks come from, unless `derived` is NULL. */
+void sq_pool_derive(sq_pool *pool, const sq_derived *derived);
 
 /* Advances the pool's clock, which orders the uses of slots, and returns it. */
 uint64_t sq_pool_tick(sq_pool *pool);

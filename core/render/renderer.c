@@ -3,6 +3,8 @@
 #include "grid/info.h"
 #include "render/cpu.h"
 #include "render/gpu.h"
+#include "render/ground.h"
+#include "render/lit.h"
 #include "render/request.h"
 #include "tree/two_field.h"
 
@@ -15,6 +17,7 @@ struct squall_renderer {
   char why_not[300]; /* This says why there is no GPU back end, once that is known. */
   bool lost;         /* There was a GPU back end, and it failed. */
   squall_tree *two_field;
+  sq_lit lit;
   sq_tree_cut cut;
   squall_render_report report;
   sq_cpu_backend cpu;
@@ -22,7 +25,11 @@ struct squall_renderer {
 };
 
 squall_render_options squall_render_defaults(void) {
-  return (squall_render_options){.quality = 1, .pool_bytes = (size_t)256 << 20};
+  return (squall_render_options){.quality = 1,
+                                 .pool_bytes = (size_t)256 << 20,
+                                 .sun_azimuth_deg = 250,
+                                 .sun_elevation_deg = 45,
+                                 .ground_shadows = 1};
 }
 
 squall_renderer *squall_renderer_create(void) {
@@ -41,6 +48,7 @@ void squall_renderer_destroy(squall_renderer *renderer) {
   sq_gpu_destroy(renderer->gpu);
   sq_cpu_free(&renderer->cpu);
   sq_cut_free(&renderer->cut);
+  sq_lit_free(&renderer->lit);
   squall_tree_release(renderer->two_field);
   free(renderer);
 }
@@ -49,9 +57,26 @@ squall_render_report squall_renderer_report(const squall_renderer *renderer) {
   return renderer->report;
 }
 
+static squall_status check_look(const squall_view *view, const squall_render_options *options,
+                                squall_job *job) {
+  if (options->look == SQUALL_CLASSIC)
+    return SQUALL_OK;
+  if (options->look != SQUALL_LIT)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such look");
+  if (!(options->sun_elevation_deg >= 10 && options->sun_elevation_deg <= 90) ||
+      !isfinite(options->sun_azimuth_deg))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the sun must stand from 10 to 90 degrees high");
+  if (!(options->ground_shadows >= 0 && options->ground_shadows <= 1))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the shadows on the ground must be from 0 to 1");
+  if (options->part_clip_count < 0 || options->part_clip_count > view->clip_count)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the view has fewer clipping planes than its part");
+  return SQUALL_OK;
+}
+
 static squall_status check(const squall_view *view, const squall_transfer *transfer,
                            const squall_render_options *options, squall_job *job) {
   SQ_TRY(sq_check_request(view, transfer, job));
+  SQ_TRY(check_look(view, options, job));
   if (!(options->quality >= 0.1 && options->quality <= 8))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the quality must be from 0.1 to 8");
   if ((unsigned)options->blend > SQUALL_ISOSURFACES ||
@@ -141,6 +166,8 @@ static squall_status join_fields(squall_renderer *renderer, squall_tree **tree,
 }
 
 static sq_mode mode_of(const squall_render_options *options) {
+  if (options->look == SQUALL_LIT && options->blend != SQUALL_MAXIMUM_INTENSITY)
+    return options->color_tree ? SQ_MODE_LIT_TWO_FIELD : SQ_MODE_LIT;
   if (options->blend != SQUALL_COMPOSITE)
     return options->blend == SQUALL_ISOSURFACES ? SQ_MODE_SURFACES : SQ_MODE_MAXIMUM;
   return options->color_tree ? SQ_MODE_TWO_FIELD
@@ -148,10 +175,24 @@ static sq_mode mode_of(const squall_render_options *options) {
                              : SQ_MODE_COMPOSITE;
 }
 
+/* Returns the distance between samples, in voxels. Gradients and maxima need two to a voxel. */
+static float step_of(const squall_render_options *options) {
+  const bool halves =
+      options->blend != SQUALL_COMPOSITE || (options->shade && options->look == SQUALL_CLASSIC);
+  return (float)((halves ? 0.5 : 1) / fmax(options->quality, 1));
+}
+
+/* A peak is kept only if a ray meets it, so its voxel must cover from one to two pixels. */
+static double detail_of(const squall_render_options *options) {
+  const bool peaks = options->look == SQUALL_LIT && options->blend == SQUALL_MAXIMUM_INTENSITY;
+  return options->quality * (peaks ? 0.45 : 1);
+}
+
 squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const squall_view *view,
                             const squall_transfer *transfer, const squall_render_options *options,
                             uint8_t *rgba, squall_job *job) {
   SQ_TRY(check(view, transfer, options, job));
+  squall_tree *shape = tree;
   SQ_TRY(join_fields(renderer, &tree, options->color_tree, job));
   sq_lookup *table = &renderer->table;
   sq_lookup_update(table, tree, transfer, options);
@@ -164,8 +205,7 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                  .shade = options->shade,
                  .two_field = options->color_tree != NULL,
                  .wide = tree->head.encoding.bits == 16,
-                 .step = (float)((options->blend != SQUALL_COMPOSITE || options->shade ? 0.5 : 1) /
-                                 fmax(options->quality, 1)),
+                 .step = step_of(options),
                  .table = table->entries,
                  .bin_gain = table->bin_gain,
                  .bin_bias = table->bin_bias + 0.5F,
@@ -173,13 +213,21 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                  .per_unit = (float)(1 / transfer->unit_distance)}};
   sq_lookup_surfaces(table, options, &scene.params);
   SQ_TRY(aim(view, &scene, job));
-  if (!sq_cut_tree(tree, &scene.eye, &scene.params, table, options->quality, &renderer->cut))
+  if (!sq_cut_tree(tree, &scene.eye, &scene.params, table, detail_of(options), &renderer->cut))
     return SQ_NO_MEMORY(job);
   if (view->globe != 0)
     sq_cut_slabs(&renderer->cut, &scene.eye, &scene.params.globe);
   sq_cut_outline(&renderer->cut, renderer->report.pixels);
+  if (options->look == SQUALL_LIT)
+    SQ_TRY(sq_light_scene(&renderer->lit, shape, view, options, &scene, job));
+  else
+    sq_lit_free(&renderer->lit);
   /* The old note may belong to a GPU back end that is about to go. */
   renderer->report.backend_note = "";
   SQ_TRY(choose_backend(renderer, options->backend, job));
-  return draw(renderer, &scene, options, job);
+  SQ_TRY(draw(renderer, &scene, options, job));
+  return sq_has_light(&scene) && options->ground_shadows > 0
+             ? sq_shade_ground(&scene, &renderer->lit.light, options->ground_shadows,
+                               renderer->report.pixels, job)
+             : SQUALL_OK;
 }

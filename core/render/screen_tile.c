@@ -38,29 +38,30 @@ static squall_status get_stand_in(screen_tile *t, int32_t node, sq_slot **slot, 
                               &t->worker->loads, job);
 }
 
-/* Pins the bricks of a cut node. A brick that is not in the pool is loaded only if the box can
- * change some ray, and otherwise `slots` stay NULL. */
-static squall_status get_slots(screen_tile *t, const sq_cut_node *cut_node, const sq_box *box,
-                               sq_slot *slots[2], squall_job *job) {
-  const sq_scene *scene = t->scene;
-  const int32_t nodes[2] = {cut_node->node, cut_node->second};
-  for (int k = 0; k < 2 && nodes[k] != SQ_NO_NODE; k++) {
-    slots[k] = sq_pool_find(t->worker->pool, nodes[k], t->now);
+/* Pins the bricks of `nodes`. A brick that is not in the pool is loaded only if the box can change
+ * some ray, and otherwise `matters` becomes false. In a hurry, only light is waited for. */
+static squall_status get_slots(screen_tile *t, const int32_t nodes[SQ_BOX_BRICKS],
+                               const sq_box *box, sq_slot *slots[SQ_BOX_BRICKS], bool *matters,
+                               squall_job *job) {
+  sq_worker *worker = t->worker;
+  for (int k = 0; k < SQ_BOX_BRICKS; k++) {
+    const bool stood_in = k == SQ_SECOND_BRICK && slots[SQ_OWN_BRICK]->node != nodes[SQ_OWN_BRICK];
+    if (nodes[k] == SQ_NO_NODE || stood_in)
+      continue;
+    slots[k] = sq_pool_find(worker->pool, nodes[k], t->now);
     if (slots[k])
       continue;
-    if (!t->worker->kernel->matters(&t->rays, box, box->code)) {
-      sq_slot_unpin(slots[0]);
-      slots[0] = NULL;
+    *matters = worker->kernel->matters(&t->rays, box, box->code);
+    if (!*matters)
       return SQUALL_OK;
-    }
-    if (scene->hurry && k == 0)
-      return get_stand_in(t, nodes[k], &slots[k], job);
-    if (scene->hurry) {
-      sq_pool_request(t->worker->pool, nodes[k]);
-      t->worker->stood_in = true;
+    if (!t->scene->hurry || k == SQ_LIGHT_BRICK) {
+      SQ_TRY(sq_pool_load(worker->pool, nodes[k], t->now, &worker->reader, &slots[k],
+                          &worker->loads, job));
+    } else if (k == SQ_OWN_BRICK) {
+      SQ_TRY(get_stand_in(t, nodes[k], &slots[k], job));
     } else {
-      SQ_TRY(sq_pool_load(t->worker->pool, nodes[k], t->now, &t->worker->reader, &slots[k],
-                          &t->worker->loads, job));
+      sq_pool_request(worker->pool, nodes[k]);
+      worker->stood_in = true;
     }
   }
   return SQUALL_OK;
@@ -73,16 +74,19 @@ static squall_status cross(screen_tile *t, const sq_cut_node *cut_node, squall_j
     return SQUALL_OK;
   sq_box box = sq_box_of(scene, cut_node);
   box.packets = packets;
-  if (!(scene->tree->nodes[cut_node->node].flags & SQ_HAS_BRICK)) {
+  int32_t nodes[SQ_BOX_BRICKS];
+  sq_box_bricks(scene, cut_node, nodes);
+  if (nodes[SQ_OWN_BRICK] == SQ_NO_NODE) {
     t->worker->kernel->march(&scene->params, &t->rays, &box);
     return SQUALL_OK;
   }
-  sq_slot *slots[2] = {NULL, NULL};
-  squall_status status = get_slots(t, cut_node, &box, slots, job);
-  if (status == SQUALL_OK && slots[0] && sq_box_sample(scene, slots, &box))
+  sq_slot *slots[SQ_BOX_BRICKS] = {NULL};
+  bool matters = true;
+  squall_status status = get_slots(t, nodes, &box, slots, &matters, job);
+  if (status == SQUALL_OK && matters && sq_box_sample(scene, slots, &box))
     t->worker->kernel->march(&scene->params, &t->rays, &box);
-  sq_slot_unpin(slots[0]);
-  sq_slot_unpin(slots[1]);
+  for (int k = 0; k < SQ_BOX_BRICKS; k++)
+    sq_slot_unpin(slots[k]);
   return status;
 }
 

@@ -4,6 +4,7 @@
 #define SQ_STORE_H
 
 #include "grid/node.h"
+#include "kernel/source.h"
 
 /* A store has version 1 until it gets a hybrid. */
 enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
@@ -25,7 +26,7 @@ typedef struct {
 } sq_head;
 
 /* Sorts by site, keeps the earliest of each, and returns how many that is. */
-int sq_unique_sources(squall_source *sources, size_t count);
+int sq_unique_sources(sq_source *sources, size_t count);
 
 /* Whether the file starts as an SQLite database does. */
 bool sq_is_database(const char *path);
@@ -94,8 +95,11 @@ bool sq_store_still_has(sq_store *store, const sq_head *head);
 /* These fill arrays of the sizes that `head` gives. */
 squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *nodes,
                                  squall_job *job);
-squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_source *sources,
+squall_status sq_store_get_sources(sq_store *store, const sq_head *head, sq_source *sources,
                                    squall_job *job);
+/* Adds the beam spans to the sources that were just read. It costs as much as reading the nodes. */
+squall_status sq_store_get_spans(sq_store *store, const sq_head *head, sq_source *sources,
+                                 squall_job *job);
 
 /* `size` starts as the room in `packed`, and ends as 0 if there is no such brick, or if the tree
  * has been changed since `head` was listed. */
@@ -113,7 +117,7 @@ squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, s
 squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,
                                  size_t size, squall_job *job);
 squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
-                                   const squall_source *sources, squall_job *job);
+                                   const sq_source *sources, squall_job *job);
 void sq_store_abandon_tree(sq_store *store);
 squall_status sq_store_drop_tree(sq_store *store, const sq_head *head, squall_job *job);
 /* Leaves a writer idle but open. It discards what was not committed, empties the log as far as the

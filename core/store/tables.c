@@ -4,6 +4,7 @@
 #include "geo/geodesy.h"
 #include "store/log.h"
 #include "store/rows.h"
+#include "store/spans.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +47,7 @@ static const sq_column_spec head_columns[] = {HEAD("field", SQ_TEXT, info.field)
 static const sq_table head_table = {"trees", head_columns, SQ_COUNT(head_columns),
                                     "PRIMARY KEY(tree), UNIQUE(time_ms, field)"};
 
-#define SOURCE(name, type, member) SQ_COLUMN(name, type, squall_source, member)
+#define SOURCE(name, type, member) SQ_COLUMN(name, type, sq_source, member)
 static const sq_column_spec source_columns[] = {SOURCE("site", SQ_TEXT, site.id),
                                                 SOURCE("latitude", SQ_REAL, site.latitude_deg),
                                                 SOURCE("longitude", SQ_REAL, site.longitude_deg),
@@ -163,12 +164,12 @@ squall_status sq_store_get_nodes(sq_store *store, const sq_head *head, sq_node *
 }
 
 static int by_site(const void *left, const void *right) {
-  const squall_source *a = left, *b = right;
+  const sq_source *a = left, *b = right;
   const int order = strcmp(a->site.id, b->site.id);
   return order ? order : SQ_ORDER(a->time_ms, b->time_ms);
 }
 
-int sq_unique_sources(squall_source *sources, size_t count) {
+int sq_unique_sources(sq_source *sources, size_t count) {
   int kept = 0;
   qsort(sources, count, sizeof *sources, by_site);
   for (size_t i = 0; i < count; i++)
@@ -177,14 +178,26 @@ int sq_unique_sources(squall_source *sources, size_t count) {
   return kept;
 }
 
-static squall_status get_sources(sq_store *store, const sq_head *head, squall_source *sources,
+/* A tree whose row of nodes is gone keeps spans of zero. Reading its nodes reports that. */
+static squall_status get_spans(sq_store *store, const sq_head *head, sq_source *sources,
+                               squall_job *job) {
+  sqlite3_stmt *row;
+  SQ_TRY(sq_store_prepare(store, "SELECT data FROM nodes WHERE tree = ?", &row, job));
+  sqlite3_bind_int64(row, 1, head->id);
+  const uint8_t *data = sqlite3_step(row) == SQLITE_ROW ? sqlite3_column_blob(row, 0) : NULL;
+  const bool sound = !data || sq_spans_unpack(data, (size_t)sqlite3_column_bytes(row, 0), sources,
+                                              head->info.source_count);
+  sqlite3_finalize(row);
+  return sound ? SQUALL_OK : sq_store_damaged(store, "the nodes of a tree fail their check", job);
+}
+
+static squall_status get_sources(sq_store *store, const sq_head *head, sq_source *sources,
                                  squall_job *job) {
   sqlite3_stmt *rows;
   SQ_TRY(sq_table_select(store, &source_table, "WHERE tree = ? ORDER BY site", &rows, job));
   sqlite3_bind_int64(rows, 1, head->id);
   squall_status status = SQUALL_OK;
-  for (squall_source *s = sources; status == SQUALL_OK && s < sources + head->info.source_count;
-       s++) {
+  for (sq_source *s = sources; status == SQUALL_OK && s < sources + head->info.source_count; s++) {
     int step = sqlite3_step(rows);
     memset(s, 0, sizeof *s);
     if (step != SQLITE_ROW && step != SQLITE_DONE)
@@ -197,9 +210,14 @@ static squall_status get_sources(sq_store *store, const sq_head *head, squall_so
   return status;
 }
 
-squall_status sq_store_get_sources(sq_store *store, const sq_head *head, squall_source *sources,
+squall_status sq_store_get_sources(sq_store *store, const sq_head *head, sq_source *sources,
                                    squall_job *job) {
   RETURN_LOCKED(store, get_sources(store, head, sources, job));
+}
+
+squall_status sq_store_get_spans(sq_store *store, const sq_head *head, sq_source *sources,
+                                 squall_job *job) {
+  RETURN_LOCKED(store, get_spans(store, head, sources, job));
 }
 
 static squall_status get_brick(sq_store *store, const sq_head *head, uint64_t key, uint8_t *packed,
@@ -318,9 +336,10 @@ squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, co
 }
 
 static squall_status put_nodes(sq_store *store, const sq_head *head, const sq_node *nodes,
-                               squall_job *job) {
+                               const sq_source *sources, squall_job *job) {
   size_t size = (size_t)head->node_count * sizeof *nodes, room = ZSTD_compressBound(size);
-  void *packed = malloc(room);
+  const size_t spans = sq_spans_size(head->info.source_count);
+  uint8_t *packed = malloc(room + spans);
   ZSTD_CCtx *packer = ZSTD_createCCtx();
   bool ready = packed && packer;
   if (ready) {
@@ -334,7 +353,8 @@ static squall_status put_nodes(sq_store *store, const sq_head *head, const sq_no
           ? sq_store_prepare(store, "UPDATE nodes SET data = ? WHERE tree = ?", &update, job)
           : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK) {
-    sqlite3_bind_blob64(update, 1, packed, size, SQLITE_STATIC);
+    sq_spans_pack(sources, head->info.source_count, packed + size);
+    sqlite3_bind_blob64(update, 1, packed, size + spans, SQLITE_STATIC);
     sqlite3_bind_int64(update, 2, head->id);
     status = sqlite3_step(update) == SQLITE_DONE ? SQUALL_OK : sq_store_fail(store, job);
   }
@@ -344,8 +364,8 @@ static squall_status put_nodes(sq_store *store, const sq_head *head, const sq_no
 }
 
 static squall_status finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
-                                 const squall_source *sources, squall_job *job) {
-  SQ_TRY(put_nodes(store, head, nodes, job));
+                                 const sq_source *sources, squall_job *job) {
+  SQ_TRY(put_nodes(store, head, nodes, sources, job));
   SQ_TRY(sq_table_insert(store, &head_table, head->id, head, job));
   for (int i = 0; i < head->info.source_count; i++)
     SQ_TRY(sq_table_insert(store, &source_table, head->id, &sources[i], job));
@@ -353,7 +373,7 @@ static squall_status finish_tree(sq_store *store, const sq_head *head, const sq_
 }
 
 squall_status sq_store_finish_tree(sq_store *store, const sq_head *head, const sq_node *nodes,
-                                   const squall_source *sources, squall_job *job) {
+                                   const sq_source *sources, squall_job *job) {
   RETURN_LOCKED(store, finish_tree(store, head, nodes, sources, job));
 }
 

@@ -400,7 +400,7 @@ static squall_status collect_workers(worker *workers, int count, squall_job *job
   return SQUALL_OK;
 }
 
-static squall_status build(building *b, int threads, sq_head *head, const squall_source *sources,
+static squall_status build(building *b, int threads, sq_head *head, const sq_source *sources,
                            squall_job *job) {
   worker *all = b->workers;
   for (int i = 0; i < threads; i++)
@@ -436,7 +436,7 @@ static squall_status begin(sq_store *store, sq_head *head, const sq_tile_cache *
                               sq_key((sq_address){.level = sq_tile_level(&head->grid) + 1}), job);
 }
 
-squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_update_tree(sq_store *store, sq_head *head, const sq_source *sources,
                              const sq_filler *filler, sq_tile_cache *tile_cache, squall_job *job) {
   int threads = sq_thread_count(job);
   int slack = (int)fmin(head->info.max_error / head->encoding.scale + 1e-9, 32767);
@@ -474,7 +474,7 @@ squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source
   return status;
 }
 
-squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_build_tree(sq_store *store, sq_head *head, const sq_source *sources,
                             const sq_filler *filler, squall_job *job) {
   return sq_update_tree(store, head, sources, filler, NULL, job);
 }

@@ -31,12 +31,12 @@ typedef struct {
 
 /* Adds the tree that `head` describes, in place of any of the same field and time, and completes
  * `head`. Its `value_bounds` stay as given if there are no values. A failure adds nothing. */
-squall_status sq_build_tree(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_build_tree(sq_store *store, sq_head *head, const sq_source *sources,
                             const sq_filler *filler, squall_job *job);
 /* Does what sq_build_tree does, but reuses each tile that the tile cache has with the same input
  * hash. The tiles must be in order of key. Afterwards the cache holds this tree, or nothing after a
  * failure. Without a store only the tiles are made, and the cache carries their bricks. */
-squall_status sq_update_tree(sq_store *store, sq_head *head, const squall_source *sources,
+squall_status sq_update_tree(sq_store *store, sq_head *head, const sq_source *sources,
                              const sq_filler *filler, sq_tile_cache *tile_cache, squall_job *job);
 
 #endif

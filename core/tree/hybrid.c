@@ -200,6 +200,7 @@ squall_status squall_tree_with_detail(squall_tree *hybrid, const squall_detail *
     view->nodes = memcpy(nodes, whole->nodes, count * sizeof *nodes);
     view->links = whole->links;
     view->sources = whole->sources;
+    view->public_sources = whole->public_sources;
     if (own->points)
       choose_rank(view, detail->parts == SQUALL_VOLUME_ALONE ? 0 : detail->share);
     if (own->points_alone) /* Every voxel without a point is then a hole. */

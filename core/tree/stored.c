@@ -10,11 +10,16 @@ squall_status sq_load_nodes(squall_tree *tree, sq_store *store, squall_job *job)
   size_t count = (size_t)head->node_count;
   tree->store = sq_store_retain(store);
   tree->nodes = malloc(count * sizeof *tree->nodes);
-  tree->sources = malloc(((size_t)head->info.source_count + 1) * sizeof *tree->sources);
-  if (!tree->nodes || !tree->sources)
+  tree->sources = calloc((size_t)head->info.source_count + 1, sizeof *tree->sources);
+  tree->public_sources = calloc((size_t)head->info.source_count + 1, sizeof *tree->public_sources);
+  if (!tree->nodes || !tree->sources || !tree->public_sources)
     return SQ_NO_MEMORY(job);
   SQ_TRY(sq_store_get_nodes(store, head, tree->nodes, job));
   SQ_TRY(sq_store_get_sources(store, head, tree->sources, job));
+  SQ_TRY(sq_store_get_spans(store, head, tree->sources, job));
+  for (int i = 0; i < head->info.source_count; i++)
+    tree->public_sources[i] =
+        (squall_source){tree->sources[i].site, tree->sources[i].time_ms, tree->sources[i].vcp};
   tree->links = malloc(count * sizeof *tree->links);
   if (!tree->links)
     return SQ_NO_MEMORY(job);
@@ -54,6 +59,7 @@ static void free_stored(squall_tree *tree) {
   free(tree->nodes);
   free(tree->links);
   free(tree->sources);
+  free(tree->public_sources);
 }
 
 const sq_tree_kind sq_stored_kind = {read_brick, free_stored};

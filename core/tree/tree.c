@@ -32,7 +32,7 @@ squall_tree_info squall_tree_describe(const squall_tree *tree) {
 }
 
 const squall_source *squall_tree_sources(const squall_tree *tree) {
-  return tree->sources;
+  return tree->public_sources;
 }
 
 squall_status sq_read_brick(sq_brick_reader *reader, const squall_tree *tree, int32_t node,

@@ -33,7 +33,8 @@ struct squall_tree {
   sq_head head;
   sq_node *nodes;
   sq_links *links;
-  squall_source *sources;
+  sq_source *sources;
+  squall_source *public_sources; /* These are the same radars, as squall_tree_sources gives them. */
 };
 
 /* Returns a tree with one reference and no nodes, or NULL if out of memory. */

@@ -87,14 +87,6 @@ static void draw_height_scale(sq_map_pen *pen) {
   }
 }
 
-/* Gives the pen a box that runs on past 180 degrees, and stops just short of Greenwich. */
-static void span_date_line(sq_map_pen *pen, double west_deg, double east_deg) {
-  const double turn_deg = pen->options->frame.map.longitude_deg < 0 ? 360 : 0;
-  pen->box_deg[0] = fmax(west_deg + turn_deg, 1);
-  pen->box_deg[1] = fmin(east_deg + turn_deg, 359);
-  pen->eastward = true;
-}
-
 squall_status squall_basemap_draw(const squall_basemap_options *options, squall_basemap *map,
                                   squall_job *job) {
   *map = (squall_basemap){0};
@@ -103,16 +95,7 @@ squall_status squall_basemap_draw(const squall_basemap_options *options, squall_
         fmax(box[1], box[3]) < 1e5))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the region is empty. Give west, east, south and north in km, in that order.");
-  const sq_place low = sq_map_place(&options->frame.map, (double[]){box[0], box[2]}),
-                 high = sq_map_place(&options->frame.map, (double[]){box[1], box[3]});
-  sq_map_pen pen = {options, map,
-                    .box_deg = {fmax(low.longitude_deg, -180), fmin(high.longitude_deg, 180),
-                                low.latitude_deg, high.latitude_deg},
-                    .span_km = fmax(box[1] - box[0], box[3] - box[2])};
-  if (options->frame.globe && pen.span_km > 2500)
-    memcpy(pen.box_deg, (double[]){-180, 180, -90, 90}, sizeof pen.box_deg);
-  else if (sq_is_pacific(&options->frame.map))
-    span_date_line(&pen, low.longitude_deg, high.longitude_deg);
+  sq_map_pen pen = sq_pen_for(options, map);
   for (; pen.layer < SQUALL_LAYER_COUNT; pen.layer++) {
     static void (*const own[SQUALL_LAYER_COUNT])(sq_map_pen *) = {
         draw_ground, draw_graticule, draw_rings, [SQUALL_HEIGHT_SCALE] = draw_height_scale};

@@ -9,7 +9,12 @@
 #include <sys/stat.h>
 
 #define DEBIAN_FOLDER "/usr/share/magics"
-enum { MOST_CITIES = 40 };
+
+/* The themes are in the order of the layers from SQUALL_STATES on, and then comes the land. */
+static int theme_of(const sq_map_pen *pen) {
+  return pen->layer == SQUALL_GROUND ? SQUALL_CITIES + 1 - SQUALL_STATES
+                                     : (int)pen->layer - SQUALL_STATES;
+}
 
 static bool is_file(const char *path) {
   struct stat status;
@@ -22,12 +27,13 @@ static bool find_file(const sq_map_pen *pen, const char *folder, char path[PATH_
       {"admin_1_states_provinces_lines", "admin_1_states_provinces"},
       {"admin_0_boundary_lines_land", "admin_0_countries"},
       {"coastline", "land"},
-      {"populated_places_simple", "populated_places"}};
+      {"populated_places_simple", "populated_places"},
+      {"land", "admin_0_countries"}};
   static const int scales[2][3] = {{10, 50, 110}, {50, 10, 110}};
   for (int i = 0; i < 3 * 2 * 3; i++) {
     const int scale = scales[pen->span_km > 2500][i / 6];
     char name[80], below[90] = "";
-    snprintf(name, sizeof name, "ne_%dm_%s", scale, themes[pen->layer - SQUALL_STATES][i / 3 % 2]);
+    snprintf(name, sizeof name, "ne_%dm_%s", scale, themes[theme_of(pen)][i / 3 % 2]);
     if (i % 3 == 1)
       snprintf(below, sizeof below, "%dm/", scale);
     if (i % 3 == 2)
@@ -43,18 +49,39 @@ static bool is_on_the_rim(sq_place place) {
   return !(fabs(place.longitude_deg) < 179.999 && fabs(place.latitude_deg) < 89);
 }
 
+static void fill_shape(sq_map_pen *pen, const SHPObject *shape) {
+  for (int part = 0; part < shape->nParts; part++) {
+    const int first = shape->panPartStart[part],
+              end = part + 1 < shape->nParts ? shape->panPartStart[part + 1] : shape->nVertices;
+    bool inside = false;
+    for (int i = first; i < end && !inside; i++)
+      inside = sq_pen_reaches(pen, (sq_place){shape->padfY[i], shape->padfX[i]});
+    /* A ring that has no point in the box can still lie all round it, if it is a continent. */
+    if (inside || end - first > 200)
+      sq_pen_ring(pen, shape->padfX + first, shape->padfY + first, end - first);
+  }
+}
+
 static void draw_shape(sq_map_pen *pen, const SHPObject *shape) {
   if ((!pen->eastward && (shape->dfXMax < pen->box_deg[0] || shape->dfXMin > pen->box_deg[1])) ||
       shape->dfYMax < pen->box_deg[2] || shape->dfYMin > pen->box_deg[3])
     return;
+  if (pen->layer == SQUALL_GROUND) {
+    fill_shape(pen, shape);
+    return;
+  }
   for (int i = 0, part = 0; i < shape->nVertices; i++) {
     const sq_place place = {shape->padfY[i], shape->padfX[i]};
     for (; part < shape->nParts && shape->panPartStart[part] <= i; part++)
       sq_pen_lift(pen);
     if (is_on_the_rim(place))
       sq_pen_lift(pen);
-    else
+    else if (shape->nParts > 0)
       sq_pen_draw_to(pen, place);
+    else if (sq_pen_reaches(pen, place)) {
+      sq_pen_put(pen, place, 0);
+      sq_pen_lift(pen);
+    }
   }
   sq_pen_lift(pen);
 }
@@ -76,7 +103,7 @@ static void rank_city(const sq_map_pen *pen, city own, city *cities) {
   own.weight /= 1 + pow(hypot(xyz[0] - (box[0] + box[1]) / 2, xyz[1] - (box[2] + box[3]) / 2) /
                             (pen->span_km / 4),
                         3);
-  for (int i = 0; i < MOST_CITIES; i++)
+  for (int i = 0; i < pen->most_cities; i++)
     if (own.weight > cities[i].weight) {
       const city lesser = cities[i];
       cities[i] = own;
@@ -103,10 +130,15 @@ static void ignore(const char *message) {
   (void)message;
 }
 
-static bool draw_file(sq_map_pen *pen, const char *path) {
+static SAHooks quiet_hooks(void) {
   SAHooks hooks;
   SASetupDefaultHooks(&hooks);
   hooks.Error = ignore;
+  return hooks;
+}
+
+static bool draw_file(sq_map_pen *pen, const char *path) {
+  SAHooks hooks = quiet_hooks();
   SHPHandle shapes = SHPOpenLL(path, "rb", &hooks);
   DBFHandle table = pen->layer == SQUALL_CITIES ? DBFOpenLL(path, "rb", &hooks) : NULL;
   const int name = table ? DBFGetFieldIndex(table, "nameascii") : -1,
@@ -115,8 +147,9 @@ static bool draw_file(sq_map_pen *pen, const char *path) {
   int count = 0;
   if (sound)
     SHPGetInfo(shapes, &count, NULL, NULL, NULL);
-  city cities[MOST_CITIES] = {0};
-  for (int i = 0; sound && i < count; i++) {
+  city *cities = calloc((size_t)pen->most_cities, sizeof *cities);
+  pen->failed |= !cities;
+  for (int i = 0; cities && sound && i < count; i++) {
     SHPObject *shape = SHPReadObject(shapes, i);
     sound = shape != NULL;
     if (shape && !table)
@@ -128,13 +161,14 @@ static bool draw_file(sq_map_pen *pen, const char *path) {
                 cities);
     SHPDestroyObject(shape);
   }
-  for (const city *c = cities; c < cities + MOST_CITIES && c->weight > 0; c++) {
+  for (const city *c = cities; cities && c < cities + pen->most_cities && c->weight > 0; c++) {
     char text[48];
     clean_name(DBFReadStringAttribute(table, c->record, name), text);
     sq_pen_put(pen, c->place, 0);
     sq_pen_lift(pen);
     sq_pen_label(pen, c->place, 0, 10 + c->weight, "%s", text);
   }
+  free(cities);
   if (table)
     DBFClose(table);
   if (shapes)
@@ -143,8 +177,8 @@ static bool draw_file(sq_map_pen *pen, const char *path) {
 }
 
 void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job) {
-  static const char *const names[] = {"states", "countries", "coasts", "cities"};
-  const char *given = pen->options->folder, *name = names[pen->layer - SQUALL_STATES];
+  static const char *const names[] = {"states", "countries", "coasts", "cities", "land"};
+  const char *given = pen->options->folder, *name = names[theme_of(pen)];
   const bool named = given && *given;
   char path[PATH_MAX];
   if (!find_file(pen, named ? given : DEBIAN_FOLDER, path)) {
@@ -154,4 +188,26 @@ void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job) {
     sq_warn(job, "%s: it is damaged, or lacks its .shx or .dbf file. Some %s are left out.", path,
             name);
   }
+}
+
+squall_status sq_draw_shapefile(sq_map_pen *pen, const char *path, squall_job *job) {
+  if (!is_file(path))
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: there is no such file", path);
+  SAHooks hooks = quiet_hooks();
+  SHPHandle shapes = SHPOpenLL(path, "rb", &hooks);
+  if (!shapes)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                   "%s: this is no shapefile, or its .shx file is not beside it", path);
+  double low[4], high[4];
+  SHPGetInfo(shapes, NULL, NULL, low, high);
+  SHPClose(shapes);
+  if (!(fmax(-low[0], high[0]) <= 181 && fmax(-low[1], high[1]) <= 91))
+    return SQ_FAIL(job, SQUALL_BAD_INPUT,
+                   "%s: its coordinates are not longitude and latitude. Convert it first, as with "
+                   "ogr2ogr -t_srs EPSG:4326.",
+                   path);
+  pen->layer = SQUALL_STATES;
+  return draw_file(pen, path)
+             ? SQUALL_OK
+             : SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the shapefile is damaged", path);
 }

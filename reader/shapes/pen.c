@@ -4,6 +4,31 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+/* Gives the pen a box that runs on past 180 degrees, and stops just short of Greenwich. */
+static void span_date_line(sq_map_pen *pen, double west_deg, double east_deg) {
+  const double turn_deg = pen->options->frame.map.longitude_deg < 0 ? 360 : 0;
+  pen->box_deg[0] = fmax(west_deg + turn_deg, 1);
+  pen->box_deg[1] = fmin(east_deg + turn_deg, 359);
+  pen->eastward = true;
+}
+
+sq_map_pen sq_pen_for(const squall_basemap_options *options, squall_basemap *map) {
+  *map = (squall_basemap){0};
+  const double *box = options->box_km;
+  const sq_place low = sq_map_place(&options->frame.map, (double[]){box[0], box[2]}),
+                 high = sq_map_place(&options->frame.map, (double[]){box[1], box[3]});
+  sq_map_pen pen = {options, map,
+                    .box_deg = {fmax(low.longitude_deg, -180), fmin(high.longitude_deg, 180),
+                                low.latitude_deg, high.latitude_deg},
+                    .most_cities = 40, .span_km = fmax(box[1] - box[0], box[3] - box[2])};
+  if (options->frame.globe && pen.span_km > 2500)
+    memcpy(pen.box_deg, (double[]){-180, 180, -90, 90}, sizeof pen.box_deg);
+  else if (sq_is_pacific(&options->frame.map))
+    span_date_line(&pen, low.longitude_deg, high.longitude_deg);
+  return pen;
+}
 
 void sq_pen_put(sq_map_pen *pen, sq_place place, double rise_m) {
   squall_basemap *m = pen->map;
@@ -76,6 +101,31 @@ void sq_pen_draw_to(sq_map_pen *pen, sq_place place) {
   pen->down = pen->down && in < out && out == 1;
   pen->place = place;
   pen->has_place = true;
+}
+
+void sq_pen_ring(sq_map_pen *pen, const double *longitudes, const double *latitudes, int count) {
+  const double *box = pen->box_deg;
+  /* Across the date line, a ring of the western hemisphere is met a turn farther east. */
+  for (int turn_deg = 0; turn_deg <= (pen->eastward ? 360 : 0); turn_deg += 360) {
+    int last_sides = 0;
+    for (int i = 0; i < count; i++) {
+      const sq_place place = {SQ_CLAMP(latitudes[i], box[2], box[3]),
+                              SQ_CLAMP(longitudes[i] + turn_deg, box[0], box[1])};
+      const int sides = (place.longitude_deg == box[0]) | (place.longitude_deg == box[1]) << 1 |
+                        (place.latitude_deg == box[2]) << 2 | (place.latitude_deg == box[3]) << 3;
+      if (i == 0)
+        sq_pen_put(pen, place, 0);
+      /* Along one side of the box, only the ends of a run matter. */
+      if (sides != last_sides && last_sides != 0)
+        extend(pen, pen->place, true);
+      if (sides != last_sides || sides == 0)
+        extend(pen, place, sides != last_sides);
+      pen->place = place;
+      last_sides = sides;
+    }
+    pen->has_place = count > 0;
+    sq_pen_lift(pen);
+  }
 }
 
 void sq_pen_label(sq_map_pen *pen, sq_place place, double rise_m, double priority,

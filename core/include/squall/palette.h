@@ -29,6 +29,13 @@ typedef struct {
 
 SQUALL_API squall_palette squall_palette_for(squall_field field, squall_palette_kind kind);
 
+/* The scale for the Lit look. Reflectivity gets a thin veil, a translucent shell and a solid core,
+ * at values that suit echo as strong as `peak_dbz`, which squall_tree_peak finds. For maximum
+ * intensity it is opaque, like a composite on a weather map. Other fields are best drawn as the
+ * `color_tree` of reflectivity. */
+SQUALL_API squall_palette squall_palette_lit(squall_field field, squall_palette_kind kind,
+                                             squall_blend blend, double peak_dbz);
+
 /* For any other volume: faint and dark at `min`, solid and light at `max`. */
 SQUALL_API squall_palette squall_palette_over(double min, double max);
 

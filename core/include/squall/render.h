@@ -45,6 +45,11 @@ typedef struct {
 
 typedef enum { SQUALL_COMPOSITE, SQUALL_MAXIMUM_INTENSITY, SQUALL_ISOSURFACES } squall_blend;
 
+/* Classic shows the transfer function's colours as they are. Lit adds a sun, shadows and light from
+ * the sky, and draws a shell wherever the opacity function has a step. With maximum intensity it
+ * adds no light, and keeps the peaks at every level of detail. */
+typedef enum { SQUALL_CLASSIC, SQUALL_LIT } squall_look;
+
 typedef struct {
   squall_blend blend;
   bool shade;
@@ -63,7 +68,17 @@ typedef struct {
    * it has no value the colour is grey. Not for maximum intensity. */
   squall_tree *color_tree;
   const squall_transfer *colors;
-  SQUALL_RESERVED(32);
+  squall_look look; /* The members below are for the Lit look, which ignores `shade`. */
+  /* The last this many of the view's clipping planes only bound this process's part of the picture.
+   * The other planes cut the volume open, and their faces get the plain colours. */
+  int part_clip_count;
+  /* The sun stands clockwise from the data's y axis, and from 10 to 90 degrees above its x-y plane,
+   * as the picture shows that. On the globe it stands so over every place. */
+  double sun_azimuth_deg, sun_elevation_deg;
+  /* From 0 to 1: how dark the shadows on the ground are. The ground is at the height of the lowest
+   * radar, or at the bottom of an image. */
+  double ground_shadows;
+  SQUALL_RESERVED(28);
 } squall_render_options;
 
 /* What the last frame took. */

@@ -83,6 +83,10 @@ SQUALL_API squall_status squall_tree_sample(const squall_tree *tree, size_t coun
                                             const double *points, squall_sample *samples,
                                             squall_job *job);
 
+/* Finds a value that a radar's strongest echo reaches over some tens of cubic kilometres, so that
+ * no speck of clutter counts. It is NaN if there is no echo. */
+SQUALL_API squall_status squall_tree_peak(const squall_tree *tree, double *value, squall_job *job);
+
 #define SQUALL_CLEAR_DBZ (-32.5F)
 #define SQUALL_UNKNOWN_DBZ (-33.0F)
 

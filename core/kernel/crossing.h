@@ -1,0 +1,165 @@
+/* The steps that every mode of the ray caster takes through a box: its samples, and the entries of
+ * the transfer function that they pick.
+ *
+ * Functions take the rays of a screen tile, and the index `first` of those to work on. AT(array) is
+ * those rays' part of one of the arrays. */
+#ifndef SQ_CROSSING_H
+#define SQ_CROSSING_H
+
+#include "kernel/sample.h"
+#include "kernel/voxel.h"
+
+/* A ray stops once its transmittance is under this, which is less than one step of an 8-bit
+ * colour. */
+#define OPAQUE (1.0F / 400)
+#define AT(array) (*(real *)((array) + first))
+
+/* The rays in the coordinates of one brick, where they are at start + slope * t. */
+typedef struct {
+  real start[3], slope[3];
+  sq_brick brick;
+} path;
+
+SQ_INLINE path path_through(const sq_sampler *sampler, const sq_rays *rays, int first, real t) {
+  path p;
+  p.brick = sampler->brick;
+  for (int axis = 0; axis < 3; axis++) {
+    real at = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
+    p.start[axis] = at * sampler->gain[axis] + sampler->bias[axis];
+    p.slope[axis] = AT(rays->direction[axis]) * sampler->gain[axis];
+  }
+  return p;
+}
+
+SQ_INLINE filtered sample_path(brick_format f, const path *p, real t) {
+  return filter_brick(f, p->brick, p->start[0] + p->slope[0] * t, p->start[1] + p->slope[1] * t,
+                      p->start[2] + p->slope[2] * t);
+}
+
+/* Reads the voxel that the rays are in at `t`. */
+SQ_INLINE filtered sample_nearest(brick_format f, const path *p, real t) {
+  real at[3];
+  for (int axis = 0; axis < 3; axis++)
+    at[axis] = v_floor((p->start[axis] + p->slope[axis] * t) * (1.0F / SQ_SUBVOXELS) + 0.5F) *
+               (float)SQ_SUBVOXELS;
+  /* The filter reads the next voxel too, so it cannot stand on the very last. */
+  const real last = v_set((SQ_BRICK - 1) * SQ_SUBVOXELS - 1);
+  return filter_brick(f, p->brick, v_min(at[0], last), v_min(at[1], last), v_min(at[2], last));
+}
+
+/* A sample with less cover than this is wholly inside a hole. */
+#define LEAST_COVER 1e-3F
+
+/* Returns the mean code of the voxels that are no holes. */
+SQ_INLINE real code_of(brick_format f, filtered r) {
+  return f.holes ? r.sum / v_max(r.cover, v_set(LEAST_COVER)) : r.sum;
+}
+
+/* The way of LANES rays through one box. Here t counts from each ray's entry, and `next` is the t
+ * of its next sample. */
+typedef struct {
+  path fine, coarse;
+  real fade, fade_rate;
+  real exit, step, next;
+} crossing;
+
+/* Filters the box's brick at `t`, and blends in the level above as far as the fade asks. */
+SQ_INLINE filtered sample_crossing(brick_format f, const crossing *p, real t) {
+  filtered r = sample_path(f, &p->fine, t);
+  if (f.two_field || !p->coarse.brick.voxels)
+    return r;
+  filtered above = sample_path(f, &p->coarse, t);
+  real fraction = v_min(v_max(p->fade + p->fade_rate * t, v_set(0)), v_set(1));
+  r.sum = v_mix(r.sum, above.sum, fraction);
+  r.cover = v_mix(r.cover, above.cover, fraction);
+  return r;
+}
+
+/* Starts the rays' crossing of a box. The first sample after the entry falls on a whole number of
+ * steps from the eye. */
+SQ_INLINE crossing enter(const sq_cast_params *params, const sq_rays *rays, int first,
+                         const sq_box *box, real entry, real exit) {
+  crossing p;
+  p.fine = path_through(&box->fine, rays, first, entry);
+  p.coarse = path_through(&box->coarse, rays, first, entry);
+  p.fade = box->fade[0] + box->fade[1] * entry;
+  p.fade_rate = v_set(box->fade[1]);
+  const real *s = p.fine.slope;
+  p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
+  real steps = entry / p.step;
+  p.next = (1.0F - (steps - v_floor(steps))) * p.step;
+  /* No brick is 64 voxels across. This ends the march even where rounding fails, at absurd
+   * distances. */
+  p.exit = v_min(v_max(exit - entry, v_set(0)), p.step * (64 / params->step));
+  return p;
+}
+
+/* Returns e^-x to within 0.001, as 1 over the square of a polynomial that is fitted to e^(x/2). */
+SQ_INLINE real decay(real x) {
+  x = v_min(x, v_set(100));
+  real root = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
+  return 1.0F / (root * root);
+}
+
+/* Returns the place of a sample among the bins of the table. It can lie outside them. */
+SQ_INLINE real place_of(brick_format f, const sq_cast_params *params, filtered r) {
+  return code_of(f, r) * params->bin_gain + params->bin_bias;
+}
+
+SQ_INLINE real clamp_to_table(real place) {
+  return v_min(v_max(place, v_set(0)), v_set(SQ_TRANSFER_BINS - 0.01F));
+}
+
+SQ_INLINE real v_distance(real a, real b) {
+  return v_max(a - b, b - a);
+}
+
+/* The stretch of the rays between two samples. */
+typedef struct {
+  real from, to; /* These are the bins of its ends. An end in a hole takes the other's. */
+  word entry;    /* This indexes the pre-integrated table. */
+  real in_table; /* This fraction of it lies within the table. The rest is transparent. */
+} segment;
+
+SQ_INLINE segment segment_between(brick_format f, filtered front, filtered back, real from,
+                                  real to) {
+  if (f.holes) {
+    from = v_select(front.cover > LEAST_COVER, from, to);
+    to = v_select(back.cover > LEAST_COVER, to, from);
+  }
+  const real first = clamp_to_table(from), last = clamp_to_table(to);
+  const segment s = {from, to, v_to_word(first) * SQ_TRANSFER_BINS + v_to_word(last),
+                     f.wide ? (v_distance(first, last) + 1e-3F) / (v_distance(from, to) + 1e-3F)
+                            : v_set(1)};
+  return s;
+}
+
+/* Returns the fraction of a segment that is in no hole. */
+SQ_INLINE real mean_cover(filtered front, filtered back) {
+  return v_max(front.cover + back.cover - 2 * LEAST_COVER, v_set(0)) * (0.5F / (1 - LEAST_COVER));
+}
+
+SQ_INLINE real extinction_of(word entry) {
+  return v_as_real(entry << SQ_EXTINCTION_SHIFT & 0x7FFU << SQ_EXTINCTION_SHIFT) *
+         SQ_EXTINCTION_GAIN;
+}
+
+/* Returns the colour of the second field at `t`, packed like an entry of the table. Bin 0 is the
+ * grey of a hole. */
+SQ_INLINE word second_colour(brick_format f, const sq_cast_params *params, const crossing *p,
+                             real t) {
+  const brick_format with_holes = {f.wide, true, f.texture, true};
+  const filtered r = sample_path(with_holes, &p->coarse, t);
+  offsets at;
+  v_set_offsets(&at,
+                v_to_word(v_keep(r.cover > 0.25F, clamp_to_table(code_of(with_holes, r) + 0.5F))));
+  return v_gather(params->table + (size_t)SQ_TRANSFER_BINS * SQ_TRANSFER_BINS, &at,
+                  sizeof *params->table);
+}
+
+/* Returns the red, green or blue of an entry, from 0 to 1. */
+SQ_INLINE real channel(word entry, int k) {
+  return v_to_real(entry >> (11 + 7 * k) & 127U) * (1.0F / 127);
+}
+
+#endif

@@ -1,0 +1,110 @@
+/* What turns a picture of a storm into a figure: the ground with its labels, a caption and a
+ * legend.
+ *
+ * squall plot and ParaView's Squall Scene both draw these through this header. Pixels are as the
+ * renderers give them: RGBA, premultiplied, with the bottom row first. */
+#ifndef SQ_FIGURE_H
+#define SQ_FIGURE_H
+
+#include "squall/dataset.h"
+#include "squall/render.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The land, borders and towns round a dataset's radars, in one frame. */
+typedef struct sq_geography sq_geography;
+
+typedef struct {
+  squall_frame frame;
+  squall_dataset_info dataset;
+  const char *folder; /* This holds Natural Earth's shapefiles. NULL or empty means Debian's. */
+  int shapefile_count;
+  const char *const *shapefiles; /* These are the user's own, such as counties and roads. */
+} sq_geography_options;
+
+squall_status sq_geography_read(const sq_geography_options *options, sq_geography **geography,
+                                squall_job *job);
+void sq_geography_free(sq_geography *geography);
+
+/* The parts of a figure that can be switched. */
+enum {
+  SQ_PART_LAND = 1,
+  SQ_PART_BORDERS = 2,
+  SQ_PART_TOWNS = 4,
+  SQ_PART_RADARS = 8,
+  SQ_PART_CONE = 16,
+  SQ_PART_CAPTION = 32,
+  SQ_ALL_PARTS = 63
+};
+
+/* A rectangle of pixels, which counts from the top left of the whole figure. */
+typedef struct {
+  double left, top, right, bottom;
+} sq_rectangle;
+
+/* The pixels to draw into. They may be one part of a larger figure, which is then laid out whole.
+ */
+typedef struct {
+  squall_view view; /* Its size and camera are the part's. Its model and depth are not used. */
+  int whole[2];
+  int offset[2]; /* The part's bottom left pixel is this one of the whole, counting likewise. */
+  bool light;    /* The figure will be shown on a light background. */
+  uint8_t *rgba;
+} sq_sheet;
+
+/* What a figure shows. */
+typedef struct {
+  unsigned parts;
+  squall_frame frame;
+  int64_t time_ms;
+  const squall_tree *tree; /* This gives the shape. It is NULL if the step lacks the field. */
+  const char *field;       /* This names the field of the colours. It may be NULL. */
+  /* If this is set, the caption says where the Lit look has its shells. */
+  const squall_transfer *opacity;
+  const squall_render_options *options; /* This may be NULL. */
+  int site_count;
+  const squall_site *sites;
+} sq_subject;
+
+/* Overwrites the sheet with the ground and its labels, which the storms are then laid over. So a
+ * storm hides the labels behind it. No label touches another, or one of the `taken` rectangles. */
+void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const sq_subject *subject,
+                    const sq_rectangle *taken, int taken_count);
+
+/* The next two draw over the sheet, unless its `rgba` is NULL, and give the rectangles that they
+ * take. A caption is a heading at the top left, and a note on the picture at the bottom left. */
+void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject, sq_rectangle taken[2]);
+sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
+                            const squall_transfer *colors);
+
+/* Lays `front` over `back`, which gets the result. */
+void sq_lay_over(const uint8_t *front, uint8_t *back, size_t count);
+
+/* Lists round values for the ticks of a scale, and returns how many there are. */
+enum { SQ_MOST_TICKS = 12 };
+int sq_find_ticks(double low, double high, double ticks[SQ_MOST_TICKS]);
+
+/* Finds a box of the Map frame to look at where there is no echo: the land near the radars. */
+void sq_covered_box(const double coverage_km[4], double box[6]);
+
+/* Finds the box of the Map frame, with true heights, that holds the bulk of the strongest echo. */
+squall_status sq_storm_box(const squall_tree *reflectivity, double peak_dbz, double box[6],
+                           squall_job *job);
+
+/* Returns a camera that looks north and down by `tilt_deg` at a box of the Map frame, and leaves
+ * room for a caption and a legend. */
+squall_camera sq_figure_camera(const squall_frame *frame, const double box[6], double tilt_deg,
+                               double aspect);
+#define SQ_FIGURE_TILT_DEG 30.0
+
+/* Levels a camera's horizon, and lifts it about its focal point if it is under the ground. Returns
+ * whether that changed it. */
+bool sq_keep_above_ground(squall_camera *camera, bool globe);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

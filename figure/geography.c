@@ -1,0 +1,70 @@
+/* Reads each kind of shape into a basemap of its own. */
+#include "figure/geography.h"
+
+#include "reader/shapes/pen.h"
+
+#include <stdlib.h>
+
+/* The disc reaches this far past all that the radars cover, so that a tilted view seldom shows its
+ * rim. */
+#define MARGIN_KM 550.0
+
+/* Labels are thinned for each view, so there can be as many towns as a continent has. */
+enum { MOST_TOWNS = 1200 };
+
+void sq_geography_free(sq_geography *geography) {
+  for (int kind = 0; geography && kind < SQ_MAP_COUNT; kind++)
+    squall_basemap_free(&geography->maps[kind]);
+  free(geography);
+}
+
+typedef struct {
+  const sq_geography_options *options;
+  squall_basemap_options basemap;
+  sq_geography *made;
+} reading;
+
+static squall_status read_map(const reading *r, sq_map_kind kind, squall_job *job) {
+  static const unsigned layers[SQ_MAP_COUNT] = {[SQ_LAND] = 1U << SQUALL_GROUND,
+                                                [SQ_BORDERS] =
+                                                    1U << SQUALL_STATES | 1U << SQUALL_COUNTRIES,
+                                                [SQ_TOWNS] = 1U << SQUALL_CITIES};
+  sq_map_pen pen = sq_pen_for(&r->basemap, &r->made->maps[kind]);
+  pen.most_cities = MOST_TOWNS;
+  /* The disc is wider than any view of a storm, so its shapes are read as for a small map. */
+  pen.span_km = fmin(pen.span_km / 2, 2500);
+  for (int i = 0; kind == SQ_USER_SHAPES && i < r->options->shapefile_count; i++)
+    SQ_TRY(sq_draw_shapefile(&pen, r->options->shapefiles[i], job));
+  for (pen.layer = 0; pen.layer < SQUALL_LAYER_COUNT; pen.layer++)
+    if (layers[kind] >> pen.layer & 1)
+      sq_draw_natural_earth(&pen, job);
+  return pen.failed ? SQ_NO_MEMORY(job) : SQUALL_OK;
+}
+
+squall_status sq_geography_read(const sq_geography_options *options, sq_geography **geography,
+                                squall_job *job) {
+  sq_geography *made = *geography = calloc(1, sizeof *made);
+  if (!made)
+    return SQ_NO_MEMORY(job);
+  const squall_dataset_info *info = &options->dataset;
+  const double *covered = info->coverage_km;
+  *made = (sq_geography){options->frame,
+                         INFINITY,
+                         {(covered[0] + covered[1]) / 2, (covered[2] + covered[3]) / 2},
+                         hypot(covered[1] - covered[0], covered[3] - covered[2]) / 2 + MARGIN_KM,
+                         .maps = {{0}}};
+  for (int i = 0; i < info->site_count; i++)
+    made->height_m = fmin(made->height_m, fmax(info->sites[i].height_m, 0));
+  reading r = {
+      options, {options->frame, .height_m = made->height_m, .folder = options->folder}, made};
+  for (int side = 0; side < 4; side++)
+    r.basemap.box_km[side] = made->centre_km[side / 2] + (side % 2 ? 1 : -1) * made->radius_km;
+  squall_status status = SQUALL_OK;
+  for (int kind = 0; status == SQUALL_OK && kind < SQ_MAP_COUNT; kind++)
+    status = read_map(&r, (sq_map_kind)kind, job);
+  if (status != SQUALL_OK) {
+    sq_geography_free(made);
+    *geography = NULL;
+  }
+  return status;
+}

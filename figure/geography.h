@@ -1,0 +1,18 @@
+/* The inside of an sq_geography. */
+#ifndef SQ_GEOGRAPHY_H
+#define SQ_GEOGRAPHY_H
+
+#include "figure/figure.h"
+#include "squall/basemap.h"
+
+typedef enum { SQ_LAND, SQ_USER_SHAPES, SQ_BORDERS, SQ_TOWNS, SQ_MAP_COUNT } sq_map_kind;
+
+/* The ground is a disc round the radars, whose rim fades into the background. */
+struct sq_geography {
+  squall_frame frame;
+  double height_m;
+  double centre_km[2], radius_km; /* These are in the Map frame. */
+  squall_basemap maps[SQ_MAP_COUNT];
+};
+
+#endif
