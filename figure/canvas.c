@@ -26,6 +26,10 @@ static const sq_theme light = {.water = 0xC3D6E6,
                                .quiet_text = 0x40464E,
                                .halo = 0xFAFAF8};
 
+double sq_scale_of(const sq_sheet *sheet) {
+  return fmax(sqrt((double)sheet->whole[0] * sheet->whole[1] / (1280 * 720)), 0.75);
+}
+
 sq_canvas sq_canvas_open(const sq_sheet *sheet) {
   const int width = sheet->view.width, height = sheet->view.height;
   cairo_surface_t *surface =
@@ -33,8 +37,7 @@ sq_canvas sq_canvas_open(const sq_sheet *sheet) {
                                                         height, 4 * width)
                   : cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 1, 1);
   sq_canvas canvas = {cairo_create(surface), sheet->light ? &light : &dark, sheet->whole[0],
-                      sheet->whole[1],
-                      fmax(sqrt((double)sheet->whole[0] * sheet->whole[1] / (1280 * 720)), 0.75)};
+                      sheet->whole[1], sq_scale_of(sheet)};
   cairo_surface_destroy(surface);
   cairo_translate(canvas.cairo, -sheet->offset[0], sheet->whole[1] - sheet->offset[1]);
   cairo_scale(canvas.cairo, 1, -1);
@@ -78,13 +81,23 @@ sq_rectangle sq_draw_text(const sq_canvas *canvas, sq_type type, double x, doubl
   const double reach = fmax(round(canvas->scale * 1.2), 1);
   for (int i = 0; i <= 8; i++) {
     const double shift = i < 8 ? reach : 0;
-    sq_set_colour(canvas, i < 8 ? canvas->theme->halo : type.colour, i < 8 ? 0.3 : 1);
+    sq_set_colour(canvas, i < 8 ? canvas->theme->halo : type.colour, i < 8 ? 0.45 : 1);
     cairo_move_to(canvas->cairo, round(x + shift * cos(i * M_PI / 4)),
                   round(y + shift * sin(i * M_PI / 4)));
     cairo_show_text(canvas->cairo, text);
   }
   cairo_new_path(canvas->cairo);
   return box;
+}
+
+void sq_draw_plate(const sq_canvas *canvas, sq_rectangle box, double margin) {
+  const double radius = margin * canvas->scale;
+  const double corners[4][2] = {
+      {box.right, box.bottom}, {box.left, box.bottom}, {box.left, box.top}, {box.right, box.top}};
+  for (int i = 0; i < 4; i++)
+    cairo_arc(canvas->cairo, corners[i][0], corners[i][1], radius, i * M_PI_2, (i + 1) * M_PI_2);
+  sq_set_colour(canvas, canvas->theme->halo, 0.62);
+  cairo_fill(canvas->cairo);
 }
 
 sq_rectangle sq_rectangle_round(sq_rectangle a, sq_rectangle b) {

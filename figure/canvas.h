@@ -22,6 +22,8 @@ typedef struct {
   double scale;
 } sq_canvas;
 
+double sq_scale_of(const sq_sheet *sheet);
+
 /* If the sheet has no pixels, the canvas can still measure text. */
 sq_canvas sq_canvas_open(const sq_sheet *sheet);
 void sq_canvas_close(sq_canvas *canvas);
@@ -41,6 +43,16 @@ sq_rectangle sq_measure_text(const sq_canvas *canvas, sq_type type, double x, do
 /* Draws it, with a halo that keeps it legible on any colour. */
 sq_rectangle sq_draw_text(const sq_canvas *canvas, sq_type type, double x, double y,
                           const char *text);
+
+/* Draws a translucent plate round a rectangle, so that text on it reads over any storm. */
+void sq_draw_plate(const sq_canvas *canvas, sq_rectangle box, double margin);
+
+/* These are the margin round the figure, and the heights that the two parts of a caption may take,
+ * in pixels before the canvas's scale. The heading takes at most this fraction of the width. */
+#define SQ_MARGIN 20.0
+#define SQ_HEADING_HEIGHT 104.0
+#define SQ_NOTE_HEIGHT 30.0
+#define SQ_HEADING_WIDTH 0.5
 
 sq_rectangle sq_rectangle_round(sq_rectangle a, sq_rectangle b);
 

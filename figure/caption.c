@@ -1,109 +1,47 @@
-/* Lays out the caption and the legend. */
+/* Lays out the words of a caption. */
 #include "figure/canvas.h"
 
 #include "base/base.h"
 #include "figure/words.h"
 
-#include <math.h>
-#include <stdio.h>
+typedef struct {
+  sq_type type;
+  double baseline;
+  const char *text;
+} line;
 
-/* This is the margin round the figure, in pixels before the canvas's scale. */
-#define MARGIN 20.0
-
-/* Draws a line at the left margin, in smaller type if it would not fit. */
-static sq_rectangle draw_line(const sq_canvas *canvas, sq_type type, double y, const char *text) {
-  const double x = MARGIN * canvas->scale;
-  const sq_rectangle box = sq_measure_text(canvas, type, x, y, text);
-  type.size *= SQ_CLAMP((canvas->width - 2 * x) / (box.right - box.left + 1), 0.1, 1);
-  return sq_draw_text(canvas, type, x, y, text);
+/* Draws lines at the left margin on one plate. One that would pass `right` gets smaller type. */
+static void draw_lines(const sq_canvas *canvas, line *lines, int count, double right,
+                       double margin) {
+  const double x = SQ_MARGIN * canvas->scale;
+  sq_rectangle all = {x, lines->baseline, x, lines->baseline};
+  for (line *l = lines; l < lines + count; l++) {
+    const double width = sq_measure_text(canvas, l->type, 0, 0, l->text).right;
+    l->type.size *= SQ_CLAMP((right - x) / (width + 1), 0.1, 1);
+    all = sq_rectangle_round(all, sq_measure_text(canvas, l->type, x, l->baseline, l->text));
+  }
+  sq_draw_plate(canvas, all, margin);
+  for (const line *l = lines; l < lines + count; l++)
+    sq_draw_text(canvas, l->type, x, l->baseline, l->text);
 }
 
-void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject, sq_rectangle taken[2]) {
-  taken[0] = taken[1] = (sq_rectangle){0};
+void sq_caption_strips(const sq_sheet *sheet, int rows[2]) {
+  rows[0] = (int)(SQ_NOTE_HEIGHT * sq_scale_of(sheet)) + 1;
+  rows[1] = sheet->whole[1] - (int)(SQ_HEADING_HEIGHT * sq_scale_of(sheet)) - 1;
+}
+
+void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject) {
   if (!(subject->parts & SQ_PART_CAPTION))
     return;
   const sq_caption_words words = sq_words_for(subject);
   sq_canvas canvas = sq_canvas_open(sheet);
   const sq_theme *theme = canvas.theme;
   const double s = canvas.scale;
-  taken[0] = sq_rectangle_round(
-      draw_line(&canvas, (sq_type){22, true, theme->text}, (MARGIN + 18) * s, words.title),
-      draw_line(&canvas, (sq_type){16, false, theme->text}, (MARGIN + 42) * s, words.time));
-  if (*words.notice)
-    taken[0] = sq_rectangle_round(taken[0], draw_line(&canvas, (sq_type){16, true, theme->text},
-                                                      (MARGIN + 72) * s, words.notice));
-  taken[1] = draw_line(&canvas, (sq_type){11.5, false, theme->quiet_text},
-                       canvas.height - (MARGIN - 6) * s, words.note);
+  line heading[] = {{{22, true, theme->text}, (SQ_MARGIN + 18) * s, words.title},
+                    {{16, false, theme->text}, (SQ_MARGIN + 42) * s, words.time},
+                    {{15, true, theme->text}, (SQ_MARGIN + 68) * s, words.notice}};
+  draw_lines(&canvas, heading, *words.notice ? 3 : 2, canvas.width * SQ_HEADING_WIDTH - 8 * s, 8);
+  line note = {{11.5, false, theme->quiet_text}, canvas.height - 13 * s, words.note};
+  draw_lines(&canvas, &note, 1, canvas.width - SQ_MARGIN * s, 4);
   sq_canvas_close(&canvas);
-}
-
-int sq_find_ticks(double low, double high, double ticks[SQ_MOST_TICKS]) {
-  if (!(high > low) || !isfinite(high - low))
-    return 0;
-  /* The step is the least of these, times a power of ten, that gives no more than ten intervals. */
-  static const double factors[] = {1, 2, 5, 10};
-  const double power = pow(10, floor(log10((high - low) / 10)));
-  double step = power;
-  for (size_t i = 1; (high - low) / step > 10.001; i++)
-    step = power * factors[SQ_MIN(i, SQ_COUNT(factors) - 1)];
-  int count = 0;
-  const double first = ceil(low / step - 1e-6);
-  for (; count < SQ_MOST_TICKS && (first + count) * step <= high + step * 1e-6; count++)
-    ticks[count] = (first + count) * step + 0.0;
-  return count;
-}
-
-static void draw_bar(const sq_canvas *canvas, sq_rectangle bar, const squall_transfer *colors,
-                     int first) {
-  const int rows = (int)(bar.bottom - bar.top);
-  for (int row = 0; row < rows; row++) {
-    const float *c =
-        colors->rgba + 4 * (size_t)(first + (colors->count - 1 - first) * (row + 0.5) / rows + 0.5);
-    sq_set_colour(
-        canvas,
-        (uint32_t)(lroundf(c[0] * 255) << 16 | lroundf(c[1] * 255) << 8 | lroundf(c[2] * 255)), 1);
-    cairo_rectangle(canvas->cairo, bar.left, bar.bottom - row - 1, bar.right - bar.left, 1);
-    cairo_fill(canvas->cairo);
-  }
-  sq_set_colour(canvas, canvas->theme->quiet_text, 0.6);
-  cairo_set_line_width(canvas->cairo, 1);
-  cairo_rectangle(canvas->cairo, bar.left - 0.5, bar.top - 0.5, bar.right - bar.left + 1, rows + 1);
-  cairo_stroke(canvas->cairo);
-}
-
-sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
-                            const squall_transfer *colors) {
-  sq_canvas canvas = sq_canvas_open(sheet);
-  const double s = canvas.scale;
-  /* The scale starts with the last value that is not drawn. */
-  int first = 0;
-  while (first + 2 < colors->count && colors->rgba[4 * (size_t)first + 7] <= 0)
-    first++;
-  const double per_sample = (colors->max - colors->min) / SQ_MAX(colors->count - 1, 1),
-               low = colors->min + first * per_sample;
-  double ticks[SQ_MOST_TICKS], widest = 0;
-  char texts[SQ_MOST_TICKS][24];
-  const int count = sq_find_ticks(low, colors->max, ticks);
-  const sq_type type = {12.5, false, canvas.theme->text}, heading = {13, true, canvas.theme->text};
-  for (int i = 0; i < count; i++) {
-    snprintf(texts[i], sizeof texts[i], "%s%g", ticks[i] < 0 ? "−" : "", fabs(ticks[i]));
-    widest = fmax(widest, sq_measure_text(&canvas, type, 0, 0, texts[i]).right);
-  }
-  const double right = round(canvas.width - (MARGIN + 8) * s - widest),
-               bottom = round(canvas.height - (MARGIN + 22) * s);
-  const sq_rectangle bar = {right - round(15 * s),
-                            bottom - round(fmin(280 * s, canvas.height * 0.55)), right, bottom};
-  draw_bar(&canvas, bar, colors, first);
-  sq_rectangle taken = sq_rectangle_round(
-      bar, sq_draw_text(&canvas, heading, bar.left, bar.top - 14 * s, squall_field_unit(field)));
-  for (int i = 0; i < count; i++) {
-    const double y = bar.bottom - (bar.bottom - bar.top) * (ticks[i] - low) / (colors->max - low);
-    sq_set_colour(&canvas, type.colour, 1);
-    cairo_rectangle(canvas.cairo, bar.right, round(y - s / 2), 4 * s, fmax(round(s), 1));
-    cairo_fill(canvas.cairo);
-    taken = sq_rectangle_round(
-        taken, sq_draw_text(&canvas, type, bar.right + 8 * s, y + 4.5 * s, texts[i]));
-  }
-  sq_canvas_close(&canvas);
-  return taken;
 }

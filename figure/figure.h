@@ -68,14 +68,23 @@ typedef struct {
   const squall_site *sites;
 } sq_subject;
 
-/* Overwrites the sheet with the ground and its labels, which the storms are then laid over. So a
- * storm hides the labels behind it. No label touches another, or one of the `taken` rectangles. */
+/* Overwrites the sheet with the ground. The storms are then laid over it, and so hide the
+ * labels behind them. Only an opaque composite needs the lines and labels once more on top, without
+ * the land. No label touches another, the caption or one of the `taken` rectangles. */
 void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const sq_subject *subject,
                     const sq_rectangle *taken, int taken_count);
 
-/* The next two draw over the sheet, unless its `rgba` is NULL, and give the rectangles that they
- * take. A caption is a heading at the top left, and a note on the picture at the bottom left. */
-void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject, sq_rectangle taken[2]);
+/* Clears the pixels whose ground lies outside a box of the frame. */
+void sq_crop_ground(const sq_sheet *sheet, const sq_geography *geography, const double box[6]);
+
+/* Draws over the sheet: a heading at the top left, and a note on the picture at the bottom left. */
+void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject);
+
+/* Finds the last row of the note and the first of the heading, from the bottom of the whole figure.
+ */
+void sq_caption_strips(const sq_sheet *sheet, int rows[2]);
+
+/* Draws over the sheet, unless its `rgba` is NULL, and returns the rectangle that it takes. */
 sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
                             const squall_transfer *colors);
 

@@ -116,11 +116,29 @@ static void draw_towns(sq_labels *labels, const sq_geography *g) {
       sq_place_label(labels, style, t->at, t->text);
 }
 
+static sq_lens lens_for(const sq_sheet *sheet, const sq_geography *g) {
+  return sq_lens_of(sheet, g->frame.globe, g->height_m / 1000 * g->frame.exaggeration);
+}
+
+void sq_crop_ground(const sq_sheet *sheet, const sq_geography *geography, const double box[6]) {
+  const sq_lens lens = lens_for(sheet, geography);
+  for (int y = 0; y < sheet->view.height; y++)
+    for (int x = 0; x < sheet->view.width; x++) {
+      double point[3];
+      const double pixel[2] = {sheet->offset[0] + x + 0.5,
+                               sheet->whole[1] - sheet->offset[1] - y - 0.5};
+      bool inside = sq_ground_under(&lens, pixel, point);
+      for (size_t axis = 0; axis < 3; axis++)
+        inside &= point[axis] >= box[2 * axis] && point[axis] < box[2 * axis + 1];
+      if (!inside)
+        memset(sheet->rgba + 4 * ((size_t)y * sheet->view.width + x), 0, 4);
+    }
+}
+
 void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const sq_subject *subject,
                     const sq_rectangle *taken, int taken_count) {
   memset(sheet->rgba, 0, 4 * (size_t)sheet->view.width * (size_t)sheet->view.height);
-  const sq_lens lens = sq_lens_of(sheet, geography->frame.globe,
-                                  geography->height_m / 1000 * geography->frame.exaggeration);
+  const sq_lens lens = lens_for(sheet, geography);
   if (!sq_lens_sees_ground(&lens))
     return;
   sq_canvas canvas = sq_canvas_open(sheet);
@@ -141,6 +159,12 @@ void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const 
   sq_labels labels = {&canvas, &lens, .count = 0};
   for (int i = 0; i < taken_count; i++)
     sq_reserve_space(&labels, taken[i]);
+  if (subject->parts & SQ_PART_CAPTION) {
+    sq_reserve_space(&labels, (sq_rectangle){0, 0, canvas.width * SQ_HEADING_WIDTH,
+                                             SQ_HEADING_HEIGHT * canvas.scale});
+    sq_reserve_space(&labels, (sq_rectangle){0, canvas.height - SQ_NOTE_HEIGHT * canvas.scale,
+                                             canvas.width, canvas.height});
+  }
   sq_draw_radars(&labels, geography, subject);
   if (subject->parts & SQ_PART_TOWNS)
     draw_towns(&labels, geography);

@@ -94,7 +94,9 @@ void sq_draw_radars(sq_labels *labels, const sq_geography *geography, const sq_s
   if (subject->site_count != 1)
     return;
   const squall_tree *tree = subject->tree;
-  if (subject->parts & SQ_PART_CONE && tree && sq_scans_volumes(tree))
+  /* From straight above, the cone would only be one more ring. */
+  const bool overhead = labels->lens->forward[2] < -0.99;
+  if (subject->parts & SQ_PART_CONE && !overhead && tree && sq_scans_volumes(tree))
     draw_cone(labels, &geography->frame, &tree->sources[0]);
   if (subject->parts & SQ_PART_RADARS)
     draw_range_rings(labels, geography, subject->sites);

@@ -1,6 +1,6 @@
 # The order matters, since a display's representations follow the properties of its cutaway.
 set(xml NEXRADReader SquallRepresentation SquallCutaway SquallSplats)
-set(later SquallVolume SquallHybrid SquallStore SquallMap SquallMesocyclones)
+set(later SquallVolume SquallHybrid SquallStore SquallScene SquallMap SquallMesocyclones)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 list(TRANSFORM later REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
@@ -20,9 +20,25 @@ paraview_add_plugin(Squall
   MODULES SquallIO SquallFilters SquallRendering SquallViews
   MODULE_FILES ${module_files}
   SERVER_MANAGER_XML ${xml}
-  INITIALIZERS vtkSquallPresets::Install
-  EXTRA_INCLUDES vtkSquallPresets.h
+  INITIALIZERS vtkSquallPresets::Install vtkSquallGuiLoader::Load
+  EXTRA_INCLUDES vtkSquallGuiLoader.h vtkSquallPresets.h
   XML_DOCUMENTATION OFF)
 
 # ParaView unloads plugins as it exits, while OpenMP's threads and ours may still be running.
 target_link_options(Squall PRIVATE -Wl,-z,nodelete)
+
+# The Qt part is a module of its own, which the plugin loads only in the GUI. So pvpython and pvserver
+# need no Qt.
+if(TARGET ParaView::pqCore)
+  find_package(Qt5 QUIET COMPONENTS Widgets)
+endif()
+if(TARGET ParaView::pqCore AND TARGET Qt5::Widgets)
+  add_library(squall_gui MODULE Gui/pqSquallFirstPicture.cxx)
+  # The target pqCore itself would ask for the headers of every reader that ParaView has.
+  target_link_libraries(squall_gui PRIVATE
+    "$<TARGET_FILE:ParaView::pqCore>" ParaView::RemotingViews Qt5::Widgets)
+  set_target_properties(squall_gui PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+  install(TARGETS squall_gui DESTINATION lib)
+else()
+  message(STATUS "This ParaView has no Qt libraries, so Apply will not add the scene by itself")
+endif()

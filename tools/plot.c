@@ -129,16 +129,23 @@ static squall_status draw_figure(plotting *p, int step, squall_tree *const *tree
                           p->info.sites};
   sq_sheet unseen = p->sheet;
   unseen.rgba = NULL;
-  sq_rectangle taken[3] = {sq_draw_legend(&unseen, r->field, &p->colors)};
-  sq_draw_caption(&unseen, subject, taken + 1);
-  sq_draw_ground(&p->sheet, p->geography, subject, taken, COUNT(taken));
+  const sq_rectangle legend = sq_draw_legend(&unseen, r->field, &p->colors);
+  const size_t pixels = (size_t)r->size[0] * (size_t)r->size[1];
+  sq_draw_ground(&p->sheet, p->geography, subject, &legend, 1);
   if (shape) {
     SQ_TRY(squall_render(p->renderer, shape, &p->sheet.view, subject->opacity, options, p->storms,
                          &p->s.job));
-    sq_lay_over(p->storms, p->sheet.rgba, (size_t)r->size[0] * (size_t)r->size[1]);
+    sq_lay_over(p->storms, p->sheet.rgba, pixels);
+  }
+  if (options->blend == SQUALL_MAXIMUM_INTENSITY) {
+    sq_subject marks = *subject;
+    marks.parts &= ~(unsigned)SQ_PART_LAND;
+    unseen.rgba = p->storms;
+    sq_draw_ground(&unseen, p->geography, &marks, &legend, 1);
+    sq_lay_over(p->storms, p->sheet.rgba, pixels);
   }
   sq_draw_legend(&p->sheet, r->field, &p->colors);
-  sq_draw_caption(&p->sheet, subject, taken + 1);
+  sq_draw_caption(&p->sheet, subject);
   return SQUALL_OK;
 }
 
@@ -230,8 +237,6 @@ static int run(int argc, char **argv) {
     r->tilt_deg = composite ? 90 : SQ_FIGURE_TILT_DEG;
     r->parallel |= composite && isnan(r->position[0]);
   }
-  if (r->tilt_deg == 90 && isnan(r->position[0]))
-    p.parts &= ~(unsigned)SQ_PART_CONE;
   r->options.look = SQUALL_LIT;
   const int refusal = settle_request(&p.s, r);
   if (refusal != 0)

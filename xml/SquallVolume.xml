@@ -30,6 +30,39 @@
         <Documentation>The path length that has the opacity of the Color Map Editor.</Documentation>
       </DoubleVectorProperty>
 
+      <IntVectorProperty name="Look" label="Look" command="SetLook" number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Classic"/>
+          <Entry value="1" text="Lit"/>
+        </EnumerationDomain>
+        <Documentation>
+          Lit has a sun, shadows, and a shell at each step of the opacity function.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="SunAzimuth" label="Sun Azimuth" command="SetSunAzimuth" number_of_elements="1"
+                            default_values="250">
+        <DoubleRangeDomain name="range" min="0" max="360"/>
+        <Documentation>Where the sun stands, in degrees clockwise from north.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SquallLook" value="1"/>
+        </Hints>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SunElevation" label="Sun Elevation" command="SetSunElevation" number_of_elements="1"
+                            default_values="45">
+        <DoubleRangeDomain name="range" min="10" max="90"/>
+        <Documentation>How high the sun stands, in degrees.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SquallLook" value="1"/>
+        </Hints>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="GroundShadows" label="Ground Shadows" command="SetGroundShadows" number_of_elements="1"
+                            default_values="1">
+        <DoubleRangeDomain name="range" min="0" max="1"/>
+        <Documentation>From 0 to 1: how dark the shadows on the ground are.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SquallLook" value="1"/>
+        </Hints>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="Isosurfaces" command="AddIsosurface" clean_command="ClearIsosurfaces"
                             repeat_command="1" number_of_elements_per_command="1"
                             number_of_elements="3" default_values="30 45 55">
@@ -89,6 +122,10 @@
         </ShareProperties>
         <ExposedProperties>
           <PropertyGroup label="Squall Volume">
+            <Property name="Look" exposed_name="SquallLook"/>
+            <Property name="SunAzimuth" exposed_name="SquallSunAzimuth"/>
+            <Property name="SunElevation" exposed_name="SquallSunElevation"/>
+            <Property name="GroundShadows" exposed_name="SquallGroundShadows" panel_visibility="advanced"/>
             <Property name="BlendMode" exposed_name="SquallBlendMode"/>
             <Property name="Isosurfaces" exposed_name="SquallIsosurfaces"/>
             <Property name="Shade" exposed_name="SquallShade"/>

@@ -110,7 +110,7 @@ static const squall_opacity_point composite[] = {{4.5, 0}, {5, 1}};
 squall_palette squall_palette_lit(squall_field field, squall_palette_kind kind, squall_blend blend,
                                   double peak_dbz) {
   squall_palette palette = squall_palette_for(field, kind);
-  if (field != SQUALL_REFLECTIVITY)
+  if (field != SQUALL_REFLECTIVITY || blend == SQUALL_ISOSURFACES)
     return palette;
   /* Weaker echo moves the layers down in steps of 5 dB, until its peak reaches the core. Under 40
    * dBZ it is snow or clear air, whose peak is mostly clutter, so the layers go one step farther.

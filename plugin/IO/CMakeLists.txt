@@ -6,4 +6,4 @@ vtk_module_add_module(SquallIO
     vtkSquallStoreWriter
   PRIVATE_CLASSES
     vtkSquallOutputs)
-vtk_module_link(SquallIO PRIVATE squall_library squall_private)
+vtk_module_link(SquallIO PRIVATE squall_figure squall_library squall_private)

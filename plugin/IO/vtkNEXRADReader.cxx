@@ -1,7 +1,9 @@
 #include "vtkNEXRADReader.h"
 
+#include "figure/figure.h"
 #include "vtkSquallOutputs.h"
 #include "vtkSquallScene.h"
+#include "vtkSquallTree.h"
 #include "vtkSquallUtilities.h"
 
 #include <vtkCommand.h>
@@ -14,6 +16,7 @@
 #include <vtkMultiBlockDataSet.h>
 #include <vtkObjectFactory.h>
 #include <vtkOutputWindow.h>
+#include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStructuredGrid.h>
@@ -54,6 +57,7 @@ void Warn(void* user, const char* message)
 
 struct vtkNEXRADReader::vtkInternals
 {
+  double Summary[11] = {};
   std::shared_ptr<squall_dataset> Dataset;
   Recipe OpenedWith;
   squall_dataset_info Info{};
@@ -362,6 +366,31 @@ bool vtkNEXRADReader::ReadVolume(vtkSquallScene* scene, bool withSites)
   maker.SetSites(vtkPolyData::SafeDownCast(internals.Made[2]), internals.Info.sites,
     withSites ? internals.Info.site_count : 0);
   return this->Check(status);
+}
+
+double* vtkNEXRADReader::GetSummary()
+{
+  vtkInternals& internals = *this->Internals;
+  double *peak = internals.Summary, *box = peak + 1;
+  *peak = NAN;
+  sq_covered_box(internals.Info.coverage_km, box);
+  auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
+  vtkDataArray* frame = image ? image->GetFieldData()->GetArray("Frame") : nullptr;
+  if (!frame)
+  {
+    std::fill_n(box, 10, 0);
+    return internals.Summary;
+  }
+  frame->GetTuple(0, box + 6);
+  squall_job job = vtkSquallUtilities::JobOf(this);
+  const vtkSquallTree* tree =
+    vtkSquallTree::Find(image, image->GetPointData()->GetArray("Reflectivity"));
+  // A tree that cannot be read is reported when it is drawn.
+  if (tree && squall_tree_peak(tree->GetTree(), peak, &job) == SQUALL_OK && !std::isnan(*peak))
+  {
+    sq_storm_box(tree->GetTree(), *peak, box, &job);
+  }
+  return internals.Summary;
 }
 
 bool vtkNEXRADReader::ReadSweeps(vtkSquallScene* scene)

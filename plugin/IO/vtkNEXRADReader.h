@@ -66,6 +66,13 @@ public:
    */
   bool GetNeedsUpdate();
 
+  /**
+   * Returns what a first picture of the last output is composed from: the peak of its reflectivity,
+   * or NaN; the box of the Map frame that holds its storms; and the frame's latitude, longitude,
+   * exaggeration, and 1 for the globe.
+   */
+  double* GetSummary() VTK_SIZEHINT(11);
+
   ///@{
   /**
    * Whether to show only the newest step of a store, and to follow the store as it grows.

@@ -13,6 +13,14 @@
 
 namespace
 {
+// The quad lies on the far plane.
+constexpr const char* VertexShader = R"(//VTK::System::Dec
+in vec4 ndCoordIn;
+in vec2 texCoordIn;
+out vec2 texCoord;
+void main() { gl_Position = vec4(ndCoordIn.xy, 1.0, 1.0); texCoord = texCoordIn; }
+)";
+
 constexpr const char* FragmentShader = R"(//VTK::System::Dec
 //VTK::Output::Dec
 in vec2 texCoord;
@@ -44,7 +52,10 @@ void vtkSquallImageOverlay::Draw(
     static_cast<int>(this->Texture->GetHeight()) == height)
   {
     this->Texture->Activate();
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, rgba);
+    if (rgba)
+    {
+      glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, rgba);
+    }
   }
   else
   {
@@ -53,7 +64,7 @@ void vtkSquallImageOverlay::Draw(
   }
   if (!this->Quad)
   {
-    this->Quad = std::make_unique<vtkOpenGLQuadHelper>(window, nullptr, FragmentShader, "");
+    this->Quad = std::make_unique<vtkOpenGLQuadHelper>(window, VertexShader, FragmentShader, "");
   }
   if (this->Quad->Program && window->GetShaderCache()->ReadyShaderProgram(this->Quad->Program))
   {
@@ -63,7 +74,11 @@ void vtkSquallImageOverlay::Draw(
     vtkOpenGLState::ScopedglEnableDisable scissorTest(state, GL_SCISSOR_TEST);
     vtkOpenGLState::ScopedglBlendFuncSeparate blendFunction(state);
     vtkOpenGLState::ScopedglScissor scissor(state);
-    state->vtkglDisable(GL_DEPTH_TEST);
+    vtkOpenGLState::ScopedglDepthMask depthMask(state);
+    vtkOpenGLState::ScopedglDepthFunc depthFunction(state);
+    state->SetEnumState(GL_DEPTH_TEST, this->Behind);
+    state->vtkglDepthMask(GL_FALSE);
+    state->vtkglDepthFunc(GL_LEQUAL);
     state->vtkglEnable(GL_BLEND);
     state->vtkglBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     // A software renderer pays for each pixel, even a transparent one.

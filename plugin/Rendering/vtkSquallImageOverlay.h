@@ -25,10 +25,13 @@ public:
 
   /**
    * An image smaller than the viewport is stretched over it. Only `pixels` (first and last column,
-   * first and last row) hold anything.
+   * first and last row) hold anything. If `rgba` is null, the last image is drawn again.
    */
   void Draw(vtkRenderer* renderer, int width, int height, const int pixels[4], unsigned char* rgba);
   void ReleaseGraphicsResources(vtkWindow* window);
+
+  // If this is set, the image lies behind everything that has a depth.
+  bool Behind = false;
 
 private:
   vtkNew<vtkTextureObject> Texture;

@@ -1,8 +1,12 @@
 #include "vtkSquallMapper.h"
 
+#include "render/interleave.h"
 #include "render/resolution.h"
 #include "vtkSquallDrawing.h"
+#include "vtkSquallFigureProp.h"
 #include "vtkSquallImageOverlay.h"
+#include "vtkSquallShown.h"
+#include "vtkSquallTranslucentLayer.h"
 #include "vtkSquallTree.h"
 #include "vtkSquallUtilities.h"
 
@@ -43,7 +47,7 @@ bool HasGeometry(vtkRenderer* renderer)
     bool empty = prop->GetVisibility() && vtkActor::SafeDownCast(prop) && prop->GetBounds() &&
       !vtkMath::AreBoundsInitialized(prop->GetBounds());
     if (prop->GetVisibility() && !empty && !vtkVolume::SafeDownCast(prop) &&
-      !vtkActor2D::SafeDownCast(prop))
+      !vtkActor2D::SafeDownCast(prop) && !vtkSquallFigureProp::SafeDownCast(prop))
     {
       return true;
     }
@@ -95,7 +99,8 @@ void ClipToPlane(vtkPlane* plane, double sign, squall_view& view)
 struct vtkSquallMapper::vtkInternals
 {
   vtkSquallImageOverlay Overlay;
-  std::vector<unsigned char> Pixels;
+  vtkSquallTranslucentLayer Translucent;
+  std::vector<unsigned char> Pixels, FrontPixels;
   std::vector<float> Depths;
   vtkSquallTransfer Transfer, OpacityTransfer;
   sq_resolution Resolution{};
@@ -262,6 +267,31 @@ bool vtkSquallMapper::AddClips(vtkVolume* volume, vtkSquallDrawing& drawing)
   return true;
 }
 
+// The volume is drawn once more, as far as the nearest translucent surface.
+bool vtkSquallMapper::MixTranslucent(vtkRenderer* renderer, vtkSquallDrawing& drawing)
+{
+  vtkSquallTranslucentLayer& layer = this->Internals->Translucent;
+  if (!drawing.MixesTranslucent ||
+    !layer.Capture(renderer, drawing.View.width, drawing.View.height))
+  {
+    return true;
+  }
+  const size_t count = layer.Depths.size();
+  sq_front_depths(drawing.View.depth, count, layer.Depths.data(), layer.Colors.data());
+  this->Internals->FrontPixels.resize(4 * count);
+  vtkSquallDrawing front = drawing;
+  front.FrontOnly = true;
+  front.View.depth = layer.Depths.data();
+  front.Pixels = this->Internals->FrontPixels.data();
+  if (!this->Draw(front))
+  {
+    drawing.Job = front.Job;
+    return false;
+  }
+  sq_interleave(front.Pixels, layer.Colors.data(), count, drawing.Pixels);
+  return true;
+}
+
 void vtkSquallMapper::DrawAndBlend(
   vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing)
 {
@@ -279,13 +309,17 @@ void vtkSquallMapper::DrawAndBlend(
   internals.Pixels.resize(4 * static_cast<size_t>(view.width) * view.height);
   drawing.Pixels = internals.Pixels.data();
   const double start = vtkTimerLog::GetUniversalTime();
-  const bool drawn = this->Draw(drawing);
+  const bool drawn = this->Draw(drawing) && this->MixTranslucent(renderer, drawing);
   this->TimeToDraw = vtkTimerLog::GetUniversalTime() - start;
   sq_resolution_record(&internals.Resolution, reduction, this->TimeToDraw);
   if (drawn)
   {
     drawing.Job.message[0] = 0;
     internals.Overlay.Draw(renderer, view.width, view.height, drawing.Outline, drawing.Pixels);
+    vtkSquallShown* shown = vtkSquallShown::Of(renderer);
+    shown->Drawn = true;
+    shown->Field = this->ArrayName ? this->ArrayName : "";
+    shown->Drawing = drawing;
   }
 }
 
@@ -317,6 +351,7 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
 void vtkSquallMapper::ReleaseGraphicsResources(vtkWindow* window)
 {
   this->Internals->Overlay.ReleaseGraphicsResources(window);
+  this->Internals->Translucent.ReleaseGraphicsResources(window);
 }
 
 void vtkSquallMapper::PrintSelf(ostream& os, vtkIndent indent)

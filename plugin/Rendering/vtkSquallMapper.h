@@ -188,6 +188,7 @@ private:
 
   void MakeView(vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallDrawing& drawing);
   bool AddClips(vtkVolume* volume, vtkSquallDrawing& drawing);
+  bool MixTranslucent(vtkRenderer* renderer, vtkSquallDrawing& drawing);
   void DrawAndBlend(vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing);
 
   int MemoryBudget = 256;

@@ -35,6 +35,10 @@ vtkStandardNewMacro(vtkSquallVolumeMapper);
 vtkSquallVolumeMapper::vtkSquallVolumeMapper()
   : Renderer(squall_renderer_create())
 {
+  const squall_render_options defaults = squall_render_defaults();
+  this->SunAzimuth = defaults.sun_azimuth_deg;
+  this->SunElevation = defaults.sun_elevation_deg;
+  this->GroundShadows = defaults.ground_shadows;
 }
 
 vtkSquallVolumeMapper::~vtkSquallVolumeMapper()
@@ -95,6 +99,9 @@ bool vtkSquallVolumeMapper::Prepare(vtkSquallDrawing& drawing)
   {
     return false;
   }
+  drawing.MixesTranslucent =
+    this->Look == SQUALL_LIT && this->BlendMode != vtkVolumeMapper::MAXIMUM_INTENSITY_BLEND;
+  drawing.Tree = this->Drawn;
   drawing.Matrix = this->Tree->GetMatrix();
   drawing.View.globe = this->Tree->GetGlobe();
   squall_tree_info info = squall_tree_describe(this->Tree->GetTree());
@@ -118,7 +125,13 @@ squall_tree* vtkSquallVolumeMapper::Refine(vtkSquallTree* tree, vtkSquallDrawing
 
 bool vtkSquallVolumeMapper::Draw(vtkSquallDrawing& drawing)
 {
-  squall_render_options options = squall_render_defaults();
+  squall_render_options& options = drawing.Options;
+  options = squall_render_defaults();
+  options.look = static_cast<squall_look>(this->Look);
+  options.part_clip_count = this->GetCropping() ? 6 : 0;
+  options.sun_azimuth_deg = this->SunAzimuth;
+  options.sun_elevation_deg = this->SunElevation;
+  options.ground_shadows = drawing.FrontOnly ? 0 : this->GroundShadows;
   options.blend = this->BlendMode == vtkVolumeMapper::MAXIMUM_INTENSITY_BLEND
     ? SQUALL_MAXIMUM_INTENSITY
     : this->BlendMode == vtkVolumeMapper::ISOSURFACE_BLEND ? SQUALL_ISOSURFACES
@@ -151,6 +164,10 @@ void vtkSquallVolumeMapper::PrintSelf(ostream& os, vtkIndent indent)
 {
   this->Superclass::PrintSelf(os, indent);
   os << indent << "BlendMode: " << this->BlendMode << "\n";
+  os << indent << "Look: " << this->Look << "\n";
+  os << indent << "SunAzimuth: " << this->SunAzimuth << "\n";
+  os << indent << "SunElevation: " << this->SunElevation << "\n";
+  os << indent << "GroundShadows: " << this->GroundShadows << "\n";
   os << indent << "Quality: " << this->Quality << "\n";
   os << indent << "Backend: " << this->Backend << "\n";
 }

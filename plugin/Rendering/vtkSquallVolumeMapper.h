@@ -34,6 +34,34 @@ public:
 
   ///@{
   /**
+   * The squall_look. The default, 0, is Classic. 1 is Lit, which has a sun, shadows, and a shell at
+   * each step of the opacity function, and which blends translucent actors at their own depth.
+   */
+  vtkSetMacro(Look, int);
+  vtkGetMacro(Look, int);
+  ///@}
+
+  ///@{
+  /**
+   * Where the Lit look's sun stands, in degrees: clockwise from the data's y axis, and from 10 to
+   * 90 above its x-y plane.
+   */
+  vtkSetMacro(SunAzimuth, double);
+  vtkGetMacro(SunAzimuth, double);
+  vtkSetClampMacro(SunElevation, double, 10, 90);
+  vtkGetMacro(SunElevation, double);
+  ///@}
+
+  ///@{
+  /**
+   * From 0 to 1: how dark the Lit look's shadows on the ground are. The default is 1.
+   */
+  vtkSetClampMacro(GroundShadows, double, 0, 1);
+  vtkGetMacro(GroundShadows, double);
+  ///@}
+
+  ///@{
+  /**
    * From 0.1 to 8. At the default of 1, a voxel covers at most a pixel. 2 asks for half a pixel,
    * and takes half steps along the rays.
    */
@@ -77,6 +105,8 @@ private:
   int BlendMode = 0;
   double Quality = 1;
   int Backend = 0;
+  int Look = 0;
+  double SunAzimuth, SunElevation, GroundShadows;
 
   squall_renderer* Renderer;
   vtkSmartPointer<vtkSquallTree> Tree, OpacityTree;

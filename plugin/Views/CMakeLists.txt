@@ -4,12 +4,18 @@ vtk_module_add_module(SquallViews
     vtkSMNEXRADReaderProxy
     vtkSMSquallCutawayProxy
     vtkSMSquallRepresentationProxy
+    vtkSMSquallSceneProxy
     vtkSquallHybridRepresentation
     vtkSquallMapRepresentation
     vtkSquallPresets
     vtkSquallRepresentation
+    vtkSquallSceneRepresentation
     vtkSquallSplatsRepresentation
     vtkSquallVolumeRepresentation
+  NOWRAP_CLASSES
+    vtkSquallGuiLoader
   PRIVATE_CLASSES
+    vtkSquallColorKeeper
+    vtkSquallLookDefaults
     vtkSquallVolume)
-vtk_module_link(SquallViews PRIVATE squall_library squall_private)
+vtk_module_link(SquallViews PUBLIC squall_library PRIVATE squall_figure squall_private ${CMAKE_DL_LIBS})

@@ -1,54 +1,25 @@
 #include "vtkSMNEXRADReaderProxy.h"
 
-#include "squall/field.h"
-#include "vtkSquallPresets.h"
+#include "vtkSquallColorKeeper.h"
 
 #include <vtkClientServerStream.h>
-#include <vtkCommand.h>
 #include <vtkObjectFactory.h>
-#include <vtkSMProperty.h>
+#include <vtkPVSession.h>
 #include <vtkSMPropertyHelper.h>
-#include <vtkSMProxyManager.h>
-#include <vtkSMSessionProxyManager.h>
-#include <vtkSMSettings.h>
 
-#include <cstring>
-#include <string>
-
-namespace
-{
-// A colour map is registered as "<array>.PVLookupTable".
-std::string ArrayOf(const char* colorMapName)
-{
-  std::string name = colorMapName ? colorMapName : "";
-  return name.substr(0, name.rfind('.'));
-}
-
-bool UserHasSaved(const std::string& array, const char* property)
-{
-  std::string setting = ".array_lookup_tables." + array + "." + property;
-  return vtkSMSettings::GetInstance()->HasSetting(setting.c_str());
-}
-}
+#include <cmath>
 
 vtkStandardNewMacro(vtkSMNEXRADReaderProxy);
 
-vtkSMNEXRADReaderProxy::~vtkSMNEXRADReaderProxy()
-{
-  if (this->Observed)
-  {
-    this->Observed->RemoveObserver(this->Observer);
-  }
-}
+vtkSMNEXRADReaderProxy::vtkSMNEXRADReaderProxy() = default;
+vtkSMNEXRADReaderProxy::~vtkSMNEXRADReaderProxy() = default;
 
 void vtkSMNEXRADReaderProxy::CreateVTKObjects()
 {
   this->Superclass::CreateVTKObjects();
-  if (!this->Observed && this->GetSessionProxyManager())
+  if (!this->Colors && this->GetSessionProxyManager())
   {
-    this->Observed = this->GetSessionProxyManager();
-    this->Observer = this->Observed->AddObserver(
-      vtkCommand::RegisterEvent, this, &vtkSMNEXRADReaderProxy::OnRegistered);
+    this->Colors = vtkSquallColorKeeper::Of(this->GetSessionProxyManager());
   }
 }
 
@@ -64,37 +35,25 @@ void vtkSMNEXRADReaderProxy::MarkModified(vtkSMProxy* modified)
   this->Superclass::MarkModified(modified);
 }
 
-void vtkSMNEXRADReaderProxy::OnRegistered(vtkObject*, unsigned long, void* information)
+vtkSMNEXRADReaderProxy* vtkSMNEXRADReaderProxy::FindUpstream(vtkSMProxy* proxy)
 {
-  const auto* added = static_cast<vtkSMProxyManager::RegisteredProxyInformation*>(information);
-  if (!added || added->Type != vtkSMProxyManager::RegisteredProxyInformation::PROXY ||
-    this->Observed->GetInLoadXMLState())
+  while (proxy && !SafeDownCast(proxy))
   {
-    return;
+    proxy =
+      proxy->GetProperty("Input") ? vtkSMPropertyHelper(proxy, "Input").GetAsProxy() : nullptr;
   }
-  if (strcmp(added->GroupName, "lookup_tables") == 0 &&
-    !vtkSMPropertyHelper(added->Proxy, "ScalarRangeInitialized", true).GetAsInt() &&
-    !UserHasSaved(ArrayOf(added->ProxyName), "RGBPoints"))
-  {
-    vtkSquallPresets::ApplyDefault(ArrayOf(added->ProxyName).c_str(), added->Proxy);
-  }
-  if (strcmp(added->GroupName, "scalar_bars") != 0)
-  {
-    return;
-  }
-  std::string array = ArrayOf(this->Observed->GetProxyName(
-    "lookup_tables", vtkSMPropertyHelper(added->Proxy, "LookupTable").GetAsProxy()));
-  squall_field field;
-  if (squall_field_find(array.c_str(), &field) && array == squall_field_name(field) &&
-    *squall_field_unit(field) && !UserHasSaved(array, "Title") &&
-    added->Proxy->GetProperty("Title")->IsValueDefault())
-  {
-    std::string title = array + " (" + squall_field_unit(field) + ")";
-    vtkSMPropertyHelper(added->Proxy, "Title").Set(title.c_str());
-    vtkSMPropertyHelper(added->Proxy, "ComponentTitle").Set("");
-    vtkSMPropertyHelper(added->Proxy, "RangeLabelFormat").Set("%g");
-    added->Proxy->UpdateVTKObjects();
-  }
+  return SafeDownCast(proxy);
+}
+
+vtkSMNEXRADReaderProxy::Summary vtkSMNEXRADReaderProxy::Summarize()
+{
+  vtkClientServerStream stream;
+  stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "GetSummary"
+         << vtkClientServerStream::End;
+  this->ExecuteStream(stream, false, vtkPVSession::DATA_SERVER_ROOT);
+  double n[11] = { NAN };
+  this->GetLastResult(vtkPVSession::DATA_SERVER_ROOT).GetArgument(0, 0, n, 11);
+  return { n[0], { n[1], n[2], n[3], n[4], n[5], n[6] }, n[7], n[8], n[9], n[10] != 0 };
 }
 
 void vtkSMNEXRADReaderProxy::PrintSelf(ostream& os, vtkIndent indent)

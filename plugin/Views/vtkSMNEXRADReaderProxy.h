@@ -1,9 +1,7 @@
 /**
  * @class vtkSMNEXRADReaderProxy
- * @brief The reader on the client. While it exists, new colour maps and scalar bars of the radar
- * fields start with their palettes and units.
- *
- * Defaults for the whole application would also catch other data's arrays named Velocity.
+ * @brief The reader on the client. While one exists, a vtkSquallColorKeeper looks after the colours
+ * of the radar fields.
  */
 #ifndef vtkSMNEXRADReaderProxy_h
 #define vtkSMNEXRADReaderProxy_h
@@ -11,9 +9,9 @@
 #include "SquallViewsModule.h"
 
 #include <vtkSMSourceProxy.h>
-#include <vtkWeakPointer.h>
+#include <vtkSmartPointer.h>
 
-class vtkSMSessionProxyManager;
+class vtkSquallColorKeeper;
 
 class SQUALLVIEWS_EXPORT vtkSMNEXRADReaderProxy : public vtkSMSourceProxy
 {
@@ -27,8 +25,25 @@ public:
    */
   void MarkModified(vtkSMProxy* modified) override;
 
+  /**
+   * Returns the reader that a display or a filter takes its data from, or null if there is none.
+   */
+  static vtkSMNEXRADReaderProxy* FindUpstream(vtkSMProxy* proxy);
+
+#ifndef __VTK_WRAP__
+  /**
+   * Fetches vtkNEXRADReader::GetSummary from the server. The exaggeration is 0 if there is no data.
+   */
+  struct Summary
+  {
+    double Peak, StormBox[6], Latitude, Longitude, Exaggeration;
+    bool Globe;
+  };
+  Summary Summarize();
+#endif
+
 protected:
-  vtkSMNEXRADReaderProxy() = default;
+  vtkSMNEXRADReaderProxy();
   ~vtkSMNEXRADReaderProxy() override;
 
   void CreateVTKObjects() override;
@@ -37,10 +52,7 @@ private:
   vtkSMNEXRADReaderProxy(const vtkSMNEXRADReaderProxy&) = delete;
   void operator=(const vtkSMNEXRADReaderProxy&) = delete;
 
-  void OnRegistered(vtkObject*, unsigned long, void* information);
-
-  vtkWeakPointer<vtkSMSessionProxyManager> Observed;
-  unsigned long Observer = 0;
+  vtkSmartPointer<vtkSquallColorKeeper> Colors;
 };
 
 #endif

@@ -1,8 +1,7 @@
 #include "vtkSquallPresets.h"
 
-#include "squall/palette.h"
-
 #include <vtkObjectFactory.h>
+#include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMTransferFunctionManager.h>
 #include <vtkSMTransferFunctionPresets.h>
@@ -13,7 +12,7 @@
 
 namespace
 {
-void Append(Json::Value& list, std::initializer_list<double> numbers)
+void Append(Json::Value& list, const std::vector<double>& numbers)
 {
   for (double number : numbers)
   {
@@ -29,19 +28,33 @@ Json::Value MakePreset(squall_field field, squall_palette_kind kind)
     (kind == SQUALL_PALETTE_NWS ? " NWS" : " Color-Blind");
   preset["ColorSpace"] = "RGB";
   Append(preset["NanColor"], { 0.5, 0.5, 0.5 });
-  for (const auto* p = palette.colors; p < palette.colors + palette.color_count; p++)
-  {
-    Append(preset["RGBPoints"], { p->value, p->red, p->green, p->blue });
-  }
-  for (const auto* p = palette.opacities; p < palette.opacities + palette.opacity_count; p++)
-  {
-    Append(preset["Points"], { p->value, p->opacity, 0.5, 0 });
-  }
+  Append(preset["RGBPoints"], vtkSquallPresets::GetColorPoints(palette));
+  Append(preset["Points"], vtkSquallPresets::GetOpacityPoints(palette));
   return preset;
 }
 }
 
 vtkStandardNewMacro(vtkSquallPresets);
+
+std::vector<double> vtkSquallPresets::GetColorPoints(const squall_palette& palette)
+{
+  std::vector<double> points;
+  for (const auto* p = palette.colors; p < palette.colors + palette.color_count; p++)
+  {
+    points.insert(points.end(), { p->value, p->red, p->green, p->blue });
+  }
+  return points;
+}
+
+std::vector<double> vtkSquallPresets::GetOpacityPoints(const squall_palette& palette)
+{
+  std::vector<double> points;
+  for (const auto* p = palette.opacities; p < palette.opacities + palette.opacity_count; p++)
+  {
+    points.insert(points.end(), { p->value, p->opacity, 0.5, 0 });
+  }
+  return points;
+}
 
 void vtkSquallPresets::Install()
 {
@@ -85,7 +98,26 @@ void vtkSquallPresets::ApplyDefault(const char* fieldName, vtkSMProxy* colorMap)
   }
   vtkSMPropertyHelper(colorMap, "AutomaticRescaleRangeMode")
     .Set(vtkSMTransferFunctionManager::NEVER);
+  colorMap->SetAnnotation(FieldAnnotation, fieldName);
   colorMap->UpdateVTKObjects();
+}
+
+void vtkSquallPresets::Withdraw(vtkSMProxy* colorMap)
+{
+  colorMap->RemoveAnnotation(FieldAnnotation);
+  for (vtkSMProxy* function :
+    { colorMap, vtkSMPropertyHelper(colorMap, "ScalarOpacityFunction").GetAsProxy() })
+  {
+    for (const char* name : { "RGBPoints", "Points", "ColorSpace", "NanColor",
+           "ScalarRangeInitialized", "AutomaticRescaleRangeMode" })
+    {
+      if (function && function->GetProperty(name))
+      {
+        function->GetProperty(name)->ResetToXMLDefaults();
+        function->UpdateVTKObjects();
+      }
+    }
+  }
 }
 
 void vtkSquallPresets::PrintSelf(ostream& os, vtkIndent indent)

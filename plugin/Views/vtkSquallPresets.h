@@ -8,7 +8,13 @@
 
 #include "SquallViewsModule.h"
 
+#ifndef __VTK_WRAP__
+#include "squall/palette.h"
+#endif
+
 #include <vtkObject.h>
+
+#include <vector>
 
 class vtkSMProxy;
 
@@ -29,6 +35,26 @@ public:
    * Does nothing if no field has that name.
    */
   static void ApplyDefault(const char* fieldName, vtkSMProxy* colorMap);
+
+  /**
+   * Gives a colour map that ApplyDefault changed ParaView's own defaults again.
+   */
+  static void Withdraw(vtkSMProxy* colorMap);
+
+#ifndef __VTK_WRAP__
+  /**
+   * A colour map that ApplyDefault changed has the field's name under this annotation.
+   */
+  static constexpr const char* FieldAnnotation = "SquallField";
+
+  ///@{
+  /**
+   * Return a palette in the form of the properties RGBPoints and Points.
+   */
+  static std::vector<double> GetColorPoints(const squall_palette& palette);
+  static std::vector<double> GetOpacityPoints(const squall_palette& palette);
+  ///@}
+#endif
 
 protected:
   vtkSquallPresets() = default;

@@ -58,23 +58,25 @@ int vtkSquallRepresentation::RequestData(
   this->OutlineSource->Update();
   this->OutlineMapper->SetInputConnection(this->OutlineSource->GetOutputPort());
   this->Mapper->SetInputDataObject(this->Data);
-  this->Mapper->SetCustomBounds(this->DataBounds);
-  this->CropToPiece(hasInput ? inputs[0]->GetInformationObject(0) : nullptr);
+  double clip[6] = {}, bounds[6];
+  std::copy_n(this->DataBounds, 6, bounds);
+  this->Mapper->SetCropping(FindRegion(hasInput ? inputs[0]->GetInformationObject(0) : nullptr,
+    vtkImageData::SafeDownCast(this->Data), clip, bounds));
+  this->Mapper->SetCroppingRegionPlanes(clip);
+  this->Mapper->SetCustomBounds(bounds);
   this->DataSize = this->Data->GetActualMemorySize();
   this->Actor->SetEnableLOD(!hasInput); // The outline is the low level of detail.
   return this->Superclass::RequestData(request, inputs, outputs);
 }
 
-// In parallel, each rank draws the region of its own piece, without the ghost cells.
-void vtkSquallRepresentation::CropToPiece(vtkInformation* input)
+bool vtkSquallRepresentation::FindRegion(
+  vtkInformation* input, vtkImageData* image, double clip[6], double bounds[6])
 {
   using Pipeline = vtkStreamingDemandDrivenPipeline;
-  auto* image = vtkImageData::SafeDownCast(this->Data);
-  this->Mapper->CroppingOff();
   if (!input || !image || image->GetNumberOfPoints() == 0 ||
     input->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) < 2 || !input->Has(Pipeline::WHOLE_EXTENT()))
   {
-    return;
+    return false;
   }
   int *whole = input->Get(Pipeline::WHOLE_EXTENT()), own[6];
   std::copy_n(image->GetExtent(), 6, own);
@@ -99,9 +101,9 @@ void vtkSquallRepresentation::CropToPiece(vtkInformation* input)
   }
   all.GetBounds(values);
   const sq_rank_region region = sq_rank_region_of(own, whole, piece->GetBounds(), values);
-  this->Mapper->CroppingOn();
-  this->Mapper->SetCroppingRegionPlanes(region.clip);
-  this->Mapper->SetCustomBounds(region.bounds);
+  std::copy_n(region.clip, 6, clip);
+  std::copy_n(region.bounds, 6, bounds);
+  return true;
 }
 
 int vtkSquallRepresentation::ProcessViewRequest(

@@ -14,6 +14,7 @@
 
 #include <vtkVolumeRepresentation.h>
 
+class vtkImageData;
 class vtkPolyDataMapper;
 
 /**
@@ -60,6 +61,13 @@ public:
   vtkPlane* GetClipPlane() { return this->GetMapper()->GetClipPlane(); }
   ///@}
 
+  /**
+   * In parallel, each rank draws the region of its own piece, without the ghost cells. This finds
+   * the box to clip it to, and its bounds. It returns false if the image is not divided.
+   */
+  static bool FindRegion(
+    vtkInformation* input, vtkImageData* image, double clip[6], double bounds[6]);
+
 protected:
   explicit vtkSquallRepresentation(vtkSquallMapper* mapper);
   ~vtkSquallRepresentation() override;
@@ -75,7 +83,6 @@ private:
   vtkSquallRepresentation(const vtkSquallRepresentation&) = delete;
   void operator=(const vtkSquallRepresentation&) = delete;
 
-  void CropToPiece(vtkInformation* input);
   void SelectArray();
 
   vtkSmartPointer<vtkSquallMapper> Mapper;

@@ -24,6 +24,10 @@ public:
    * These are forwarded to the vtkSquallVolumeMapper, which documents them.
    */
   vtkSquallForwardMacro(BlendMode, int);
+  vtkSquallForwardMacro(Look, int);
+  vtkSquallForwardMacro(SunAzimuth, double);
+  vtkSquallForwardMacro(SunElevation, double);
+  vtkSquallForwardMacro(GroundShadows, double);
   vtkSquallForwardMacro(Quality, double);
   vtkSquallForwardMacro(Backend, int);
   const char* GetBackendInUse() { return this->GetMapper()->GetBackendInUse(); }

@@ -3,6 +3,8 @@
 frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
 open_file PLUGIN FILE   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
+open_lit PLUGIN FILE    the same, with the whole scene
+lit PLUGIN FILE      both looks with their default opacities, and relighting
 globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
 hybrid PLUGIN NRRD STORE OTHER...   a hybrid and other volumes, against the full one
@@ -109,6 +111,40 @@ def frames(path: str) -> dict[str, Any]:
     return results
 
 
+def time_relighting(view: Any, display: Any) -> float:
+    seconds = []
+    points = list(display.ScalarOpacityFunction.Points)
+    for edit in range(5, -1, -1):
+        display.ScalarOpacityFunction.Points = [*points[:-3], points[-3] - 0.001 * edit, 0.5, 0]
+        start = time.perf_counter()
+        pv.Render(view)
+        view.GetRenderWindow().WaitForCompletion()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def lit(path: str) -> dict[str, Any]:
+    view = make_view()
+    radar = pv.NEXRADReader(FileNames=[path], GridSpacing=4, CacheSize=0)
+    display = pv.Show(radar, view)
+    display.SquallBackend = "CPU"
+    results: dict[str, Any] = {name: {} for name in CAMERAS}
+
+    def keep_best(name: str, key: str, seconds: float) -> None:
+        results[name][key] = min(results[name].get(key, 1e9), seconds)
+
+    for look in ("Classic", "Lit") * 2:
+        display.SquallLook = look
+        for name in CAMERAS:
+            keep_best(name, look, time_frames(view, name, 5))
+            if look == "Lit":
+                keep_best(name, "relit", time_relighting(view, display))
+    pv.Show(pv.SquallScene(radar), view)
+    for name in CAMERAS:
+        keep_best(name, "scene", time_frames(view, name, 5))
+    return results
+
+
 def globe(path: str) -> dict[str, Any]:
     view = make_view()
     radar = pv.NEXRADReader(FileNames=[path], GridSpacing=4, CacheSize=0)
@@ -209,17 +245,25 @@ def memory_mb(key: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
 
 
-def open_file(path: str) -> dict[str, Any]:
+def open_file(path: str, scene: bool = False) -> dict[str, Any]:
     view = make_view()
     idle_mb = memory_mb("VmRSS")
     start = time.perf_counter()
-    pv.Show(pv.OpenDataFile(path, Backend="CPU"), view).SquallBackend = "CPU"
+    radar = pv.OpenDataFile(path, Backend="CPU")
+    display = pv.Show(radar, view)
+    display.SquallBackend = "CPU"
+    if scene:
+        pv.Show(pv.SquallScene(radar), view)
     aim(view, "far")
     pv.Render(view)
     view.GetRenderWindow().WaitForCompletion()
     seconds = time.perf_counter() - start
     time_frames(view, "near", 1)
     return {"seconds": seconds, "peak_mb": memory_mb("VmHWM") - idle_mb}
+
+
+def open_lit(path: str) -> dict[str, Any]:
+    return open_file(path, scene=True)
 
 
 def stock(path: str) -> dict[str, Any]:
@@ -231,6 +275,16 @@ def stock(path: str) -> dict[str, Any]:
 if __name__ == "__main__":
     pv._DisableFirstRenderCameraReset()
     pv.LoadPlugin(sys.argv[2], ns=vars(pv))
-    tasks: list[Any] = [frames, globe, open_file, stock, splats, hybrid, radar_hybrid]
+    tasks: list[Any] = [
+        frames,
+        lit,
+        globe,
+        open_file,
+        open_lit,
+        stock,
+        splats,
+        hybrid,
+        radar_hybrid,
+    ]
     task = next(task for task in tasks if task.__name__ == sys.argv[1])
     print(json.dumps(task(*sys.argv[3:])))

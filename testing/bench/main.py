@@ -15,6 +15,7 @@ from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
     "frames": one_radar.frames,
+    "lit": one_radar.lit,
     "scaling": one_radar.scaling,
     "open": one_radar.first_picture,
     "read": one_radar.read,

@@ -27,6 +27,33 @@ def frames() -> Iterator[Row]:
     )
 
 
+def open_anew(task: str, path: Path) -> Any:
+    with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
+        return paraview(task, path, XDG_CACHE_HOME=cache)
+
+
+def lit() -> Iterator[Row]:
+    ratios = []
+    for name, path in KLOT.items():
+        for view, result in paraview("lit", path).items():
+            what, ours = f"lit, {name}, {view}", result["Lit"]
+            ratios.append(ours / result["Classic"])
+            detail = f"{ours * 1e3:.0f} ms; Classic {result['Classic'] * 1e3:.0f} ms"
+            yield Row(f"{what}: over Classic", ratios[-1], detail)
+            yield Row(f"{what}: with the whole scene, ms", result["scene"] * 1e3)
+            extra = result["relit"] - ours
+            yield Row(
+                f"{what}: relighting, in frames", extra / ours, f"{extra * 1e3:.0f} ms", None, 2
+            )
+        runs = [[open_anew(task, path) for task in ("open_file", "open_lit")] for _ in range(3)]
+        classic, scene = (statistics.median(run[k]["seconds"] for run in runs) for k in (0, 1))
+        detail = f"{scene:.2f} s; Classic {classic:.2f} s"
+        yield Row(f"lit, {name}: file to picture, over Classic", scene / classic, detail, None, 1.3)
+        peak = max(run[1]["peak_mb"] for run in runs)
+        yield Row(f"lit, {name}: MB above an idle ParaView", peak, at_most=600)
+    yield Row("lit: geometric mean, over Classic", statistics.geometric_mean(ratios), at_most=1.5)
+
+
 def scaling() -> Iterator[Row]:
     rounds = [[tool("near", KLOT["rain"], cores=n)["seconds"] for n in (1, 2)] for _ in range(3)]
     one, two = (min(seconds) for seconds in zip(*rounds, strict=True))

@@ -1,0 +1,33 @@
+/* The values are the usual thresholds of each field's use. */
+#include "render/defaults.h"
+
+#include <string.h>
+
+int sq_default_surfaces(squall_field field, double values[SQUALL_MOST_SURFACES]) {
+  static const struct {
+    int count;
+    double values[4];
+  } surfaces[SQUALL_FIELD_COUNT] = {
+      [SQUALL_REFLECTIVITY] = {3, {30, 45, 55}},
+      [SQUALL_VELOCITY] = {2, {-20, 20}},
+      [SQUALL_SPECTRUM_WIDTH] = {2, {6, 10}}, /* These mean moderate and severe turbulence. */
+      [SQUALL_DIFFERENTIAL_REFLECTIVITY] = {2, {2, 4}}, /* These outline columns of large drops. */
+      [SQUALL_DIFFERENTIAL_PHASE] = {2, {120, 180}},
+      [SQUALL_CORRELATION_COEFFICIENT] =
+          {2, {0.8, 0.93}}, /* Debris lies inside the first, and hail inside the second. */
+      [SQUALL_CLUTTER_POWER_REMOVED] = {2, {20, 40}},
+      [SQUALL_DEALIASED_VELOCITY] = {4, {-35, -20, 20, 35}},
+      [SQUALL_STORM_RELATIVE_VELOCITY] = {4, {-35, -20, 20, 35}},
+      [SQUALL_AZIMUTHAL_SHEAR] = {2, {0.006, 0.01}}};
+  memcpy(values, surfaces[field].values, sizeof surfaces[field].values);
+  return surfaces[field].count;
+}
+
+bool sq_default_palette(int index, squall_palette *palette) {
+  /* The Lit palettes change at most once in 2 dB of the peak, from 0 to 50 dBZ. */
+  enum { BLENDS = SQUALL_ISOSURFACES + 1, PEAK_STEP = 2, HIGHEST_PEAK = 50 };
+  const int peak = index / BLENDS * PEAK_STEP;
+  *palette = squall_palette_lit(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS,
+                                (squall_blend)(index % BLENDS), peak);
+  return peak <= HIGHEST_PEAK;
+}

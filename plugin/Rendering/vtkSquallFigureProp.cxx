@@ -1,0 +1,353 @@
+#include "vtkSquallFigureProp.h"
+
+#include "figure/words.h"
+#include "vtkSquallImageOverlay.h"
+#include "vtkSquallShown.h"
+#include "vtkSquallTree.h"
+#include "vtkSquallUtilities.h"
+
+#include <vtkCamera.h>
+#include <vtkImageData.h>
+#include <vtkMatrix4x4.h>
+#include <vtkObjectFactory.h>
+#include <vtkPointData.h>
+#include <vtkRenderWindow.h>
+#include <vtkRenderer.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+namespace
+{
+// A screenshot that is larger than the window is drawn in parts, each with its own camera.
+sq_sheet SheetOf(vtkRenderer* renderer, bool light)
+{
+  sq_sheet sheet{};
+  sheet.light = light;
+  int origin[2];
+  renderer->GetTiledSizeAndOrigin(&sheet.view.width, &sheet.view.height, &origin[0], &origin[1]);
+  const double *part = renderer->GetRenderWindow()->GetTileViewport(),
+               *viewport = renderer->GetViewport();
+  for (int axis = 0; axis < 2; axis++)
+  {
+    const double pixels = renderer->GetRenderWindow()->GetSize()[axis];
+    sheet.whole[axis] =
+      static_cast<int>(std::lround(pixels * (viewport[axis + 2] - viewport[axis])));
+    sheet.offset[axis] =
+      static_cast<int>(std::lround(pixels * std::max(part[axis] - viewport[axis], 0.0)));
+  }
+  vtkCamera* camera = renderer->GetActiveCamera();
+  vtkMatrix4x4::DeepCopy(sheet.view.view, camera->GetModelViewTransformMatrix());
+  vtkMatrix4x4::DeepCopy(sheet.view.projection,
+    camera->GetProjectionTransformMatrix(renderer->GetTiledAspectRatio(), -1, 1));
+  // The row of depth follows the clipping range, which changes nothing here.
+  std::fill_n(sheet.view.projection + 8, 4, 0);
+  return sheet;
+}
+
+// An image, which is drawn anew only when something that it depends on has changed.
+struct Layer
+{
+  // Returns whether the sheet, which gets the layer's pixels, must be drawn.
+  bool Begin(sq_sheet& sheet, std::vector<double> key, std::string words = {})
+  {
+    key.insert(key.end(),
+      { 1.0 * sheet.view.width, 1.0 * sheet.view.height, 1.0 * sheet.whole[0], 1.0 * sheet.whole[1],
+        1.0 * sheet.offset[0], 1.0 * sheet.offset[1] });
+    this->Stale |= key != this->Key || words != this->Words;
+    this->Key = std::move(key);
+    this->Words = std::move(words);
+    this->Pixels.resize(4 * static_cast<size_t>(sheet.view.width) * sheet.view.height);
+    sheet.rgba = this->Pixels.data();
+    return this->Stale;
+  }
+
+  // Blends the rows from `bottom` to `top`.
+  void Blend(vtkRenderer* renderer, const sq_sheet& sheet, int bottom, int top)
+  {
+    const int pixels[4] = { 0, sheet.view.width - 1, std::max(bottom, 0),
+      std::min(top, sheet.view.height - 1) };
+    if (pixels[2] <= pixels[3])
+    {
+      this->Overlay.Draw(
+        renderer, sheet.view.width, sheet.view.height, pixels, this->Stale ? sheet.rgba : nullptr);
+      this->Stale = false;
+    }
+  }
+
+  vtkSquallImageOverlay Overlay;
+  std::vector<unsigned char> Pixels;
+  std::vector<double> Key;
+  std::string Words;
+  bool Stale = true;
+};
+}
+
+struct vtkSquallFigureProp::vtkInternals
+{
+  std::vector<sq_rectangle> KeepOutsOn(const sq_sheet& sheet) const
+  {
+    std::vector<sq_rectangle> taken;
+    taken.reserve(this->KeepOuts.size());
+    for (const auto& box : this->KeepOuts)
+    {
+      taken.push_back({ box[0] * sheet.whole[0], (1 - box[3]) * sheet.whole[1],
+        box[1] * sheet.whole[0], (1 - box[2]) * sheet.whole[1] });
+    }
+    return taken;
+  }
+
+  // Lists all that the ground depends on, besides the size of the sheet.
+  std::vector<double> GroundKey(const sq_sheet& sheet, vtkMTimeType time) const
+  {
+    std::vector<double> key(sheet.view.view, sheet.view.view + 16);
+    key.insert(key.end(), sheet.view.projection, sheet.view.projection + 16);
+    key.insert(key.end(), this->Region.begin(), this->Region.end());
+    key.push_back(static_cast<double>(time));
+    for (const auto& box : this->KeepOuts)
+    {
+      key.insert(key.end(), box.begin(), box.end());
+    }
+    return key;
+  }
+
+  void DrawGround(const sq_sheet& sheet, const sq_subject& subject) const
+  {
+    const std::vector<sq_rectangle> taken = this->KeepOutsOn(sheet);
+    sq_draw_ground(
+      &sheet, this->Geography.get(), &subject, taken.data(), static_cast<int>(taken.size()));
+    if (!this->Region.empty())
+    {
+      sq_crop_ground(&sheet, this->Geography.get(), this->Region.data());
+    }
+  }
+
+  vtkSmartPointer<vtkImageData> Image;
+  vtkSmartPointer<vtkSquallScene> Scene;
+  std::vector<std::string> Shapefiles;
+  std::vector<std::array<double, 4>> KeepOuts;
+  std::vector<double> Region;
+  bool InFrame = false;
+  double Everywhere[6] = { -1e5, 1e5, -1e5, 1e5, -1e5, 1e5 };
+
+  std::shared_ptr<sq_geography> Geography;
+  std::tuple<std::vector<double>, std::vector<std::string>, std::string> GeographyFrom;
+  sq_subject Subject{};
+  Layer Ground, Caption;
+};
+
+vtkStandardNewMacro(vtkSquallFigureProp);
+
+vtkSquallFigureProp::vtkSquallFigureProp()
+  : Internals(new vtkInternals)
+{
+  this->Internals->Ground.Overlay.Behind = true;
+  this->PickableOff();
+}
+
+vtkSquallFigureProp::~vtkSquallFigureProp() = default;
+
+void vtkSquallFigureProp::SetInputData(vtkImageData* image)
+{
+  const bool any = image && image->GetFieldData()->HasArray("Frame");
+  this->Internals->Image = image;
+  this->Internals->Scene = any ? vtkSquallScene::Find(image, this) : nullptr;
+  this->Modified();
+}
+
+vtkImageData* vtkSquallFigureProp::GetInputData()
+{
+  return this->Internals->Image;
+}
+
+void vtkSquallFigureProp::AddShapefile(const char* path)
+{
+  if (path && *path)
+  {
+    this->Internals->Shapefiles.emplace_back(path);
+    this->Modified();
+  }
+}
+
+void vtkSquallFigureProp::ClearShapefiles()
+{
+  this->Internals->Shapefiles.clear();
+  this->Modified();
+}
+
+int vtkSquallFigureProp::GetNumberOfShapefiles()
+{
+  return static_cast<int>(this->Internals->Shapefiles.size());
+}
+
+const char* vtkSquallFigureProp::GetShapefile(int index)
+{
+  return index >= 0 && index < this->GetNumberOfShapefiles()
+    ? this->Internals->Shapefiles[index].c_str()
+    : nullptr;
+}
+
+void vtkSquallFigureProp::AddKeepOut(double left, double right, double bottom, double top)
+{
+  this->Internals->KeepOuts.push_back({ left, right, bottom, top });
+}
+
+void vtkSquallFigureProp::ClearKeepOuts()
+{
+  this->Internals->KeepOuts.clear();
+}
+
+void vtkSquallFigureProp::SetRegion(const double* box)
+{
+  this->Internals->Region.assign(box, box ? box + 6 : box);
+  this->Internals->InFrame = box != nullptr;
+}
+
+double* vtkSquallFigureProp::GetBounds()
+{
+  return this->Internals->InFrame ? this->Internals->Everywhere : nullptr;
+}
+
+// The land is read again only if the place, the frame or the files have changed.
+bool vtkSquallFigureProp::UpdateGeography()
+{
+  vtkInternals& internals = *this->Internals;
+  const squall_frame& frame = internals.Scene->Frame;
+  const squall_dataset_info info = squall_dataset_describe(internals.Scene->Dataset.get());
+  std::vector<double> place(info.coverage_km, info.coverage_km + 4);
+  place.insert(place.end(),
+    { frame.map.latitude_deg, frame.map.longitude_deg, frame.exaggeration,
+      frame.globe ? 1.0 : 0.0 });
+  auto from = std::make_tuple(place, internals.Shapefiles, this->Folder);
+  if (from != internals.GeographyFrom)
+  {
+    internals.GeographyFrom = from;
+    std::vector<const char*> paths(internals.Shapefiles.size());
+    std::transform(internals.Shapefiles.begin(), internals.Shapefiles.end(), paths.begin(),
+      [](const std::string& path) { return path.c_str(); });
+    sq_geography_options options{ frame, info, this->Folder.c_str(), static_cast<int>(paths.size()),
+      paths.data() };
+    squall_job job = vtkSquallUtilities::JobOf(this);
+    sq_geography* geography = nullptr;
+    if (sq_geography_read(&options, &geography, &job) != SQUALL_OK)
+    {
+      // A shapefile that cannot be read does not take the land with it.
+      vtkErrorMacro(<< job.message);
+      options.shapefile_count = 0;
+      sq_geography_read(&options, &geography, &job);
+    }
+    internals.Geography.reset(geography, sq_geography_free);
+  }
+  return internals.Geography != nullptr;
+}
+
+int vtkSquallFigureProp::RenderOpaqueGeometry(vtkViewport* viewport)
+{
+  vtkInternals& internals = *this->Internals;
+  auto* renderer = vtkRenderer::SafeDownCast(viewport);
+  if (!renderer || renderer->GetSelector() || !internals.Scene || !this->UpdateGeography())
+  {
+    return 0;
+  }
+  vtkSquallShown::Of(renderer)->Drawn = false;
+  const squall_dataset* dataset = internals.Scene->Dataset.get();
+  const squall_dataset_info info = squall_dataset_describe(dataset);
+  const vtkSquallTree* tree =
+    vtkSquallTree::Find(internals.Image, internals.Image->GetPointData()->GetArray(0));
+  const unsigned parts = this->Land * SQ_PART_LAND | this->Borders * SQ_PART_BORDERS |
+    this->Towns * SQ_PART_TOWNS | this->Radars * SQ_PART_RADARS |
+    this->ConeOfSilence * SQ_PART_CONE | this->Caption * SQ_PART_CAPTION;
+  internals.Subject = { parts, internals.Scene->Frame,
+    squall_dataset_time(dataset, internals.Scene->Step), tree ? tree->GetTree() : nullptr, nullptr,
+    nullptr, nullptr, info.site_count, info.sites };
+  sq_sheet sheet = SheetOf(renderer, this->Light);
+  if (sheet.view.width < 1 || sheet.view.height < 1)
+  {
+    return 0;
+  }
+  if (internals.Ground.Begin(sheet, internals.GroundKey(sheet, this->GetMTime())))
+  {
+    internals.DrawGround(sheet, internals.Subject);
+  }
+  internals.Ground.Blend(renderer, sheet, 0, VTK_INT_MAX);
+  return 1;
+}
+
+int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
+{
+  vtkInternals& internals = *this->Internals;
+  internals.InFrame = false;
+  auto* renderer = vtkRenderer::SafeDownCast(viewport);
+  if (!renderer || renderer->GetSelector() || !internals.Scene || !internals.Geography)
+  {
+    return 0;
+  }
+  sq_subject subject = internals.Subject;
+  const vtkSquallShown* shown = vtkSquallShown::Of(renderer);
+  const vtkSquallDrawing& drawing = shown->Drawing;
+  subject.field = shown->Drawn ? shown->Field.c_str() : nullptr;
+  const squall_tree_info drawn =
+    shown->Drawn && drawing.Tree ? squall_tree_describe(drawing.Tree) : squall_tree_info{};
+  if (drawn.source_count > 0)
+  {
+    subject.tree = drawing.Tree;
+    subject.opacity = drawing.Opacity.rgba ? &drawing.Opacity : &drawing.Transfer;
+    subject.options = &drawing.Options;
+  }
+  const bool composite = subject.options && subject.options->blend == SQUALL_MAXIMUM_INTENSITY;
+  sq_sheet sheet = SheetOf(renderer, this->Light);
+  if (sheet.view.width < 1 || sheet.view.height < 1)
+  {
+    return 0;
+  }
+  const sq_caption_words words = sq_words_for(&subject);
+  const auto time = static_cast<double>(this->GetMTime());
+  if (internals.Caption.Begin(sheet,
+        composite ? internals.GroundKey(sheet, this->GetMTime()) : std::vector<double>{ time },
+        std::string(words.title) + words.time + words.notice + words.note))
+  {
+    std::fill(internals.Caption.Pixels.begin(), internals.Caption.Pixels.end(), 0);
+    subject.parts &= ~static_cast<unsigned>(SQ_PART_LAND);
+    if (composite)
+    {
+      internals.DrawGround(sheet, subject);
+    }
+    sq_draw_caption(&sheet, &subject);
+  }
+  // A software renderer pays for each pixel, so only the two strips of the caption are blended.
+  int strips[2];
+  sq_caption_strips(&sheet, strips);
+  const int low = strips[0] - sheet.offset[1],
+            high = std::max(strips[1] - sheet.offset[1], low + 4);
+  internals.Caption.Blend(renderer, sheet, 0, composite ? VTK_INT_MAX : low);
+  if (!composite)
+  {
+    internals.Caption.Blend(renderer, sheet, high, VTK_INT_MAX);
+  }
+  return 1;
+}
+
+void vtkSquallFigureProp::ReleaseGraphicsResources(vtkWindow* window)
+{
+  for (Layer* layer : { &this->Internals->Ground, &this->Internals->Caption })
+  {
+    layer->Overlay.ReleaseGraphicsResources(window);
+    layer->Key.clear();
+  }
+}
+
+void vtkSquallFigureProp::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Land: " << this->Land << "\n";
+  os << indent << "Borders: " << this->Borders << "\n";
+  os << indent << "Towns: " << this->Towns << "\n";
+  os << indent << "Radars: " << this->Radars << "\n";
+  os << indent << "ConeOfSilence: " << this->ConeOfSilence << "\n";
+  os << indent << "Caption: " << this->Caption << "\n";
+  os << indent << "Light: " << this->Light << "\n";
+  os << indent << "Folder: " << this->Folder << "\n";
+  os << indent << "NumberOfShapefiles: " << this->GetNumberOfShapefiles() << "\n";
+}

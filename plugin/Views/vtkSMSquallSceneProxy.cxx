@@ -1,0 +1,115 @@
+#include "vtkSMSquallSceneProxy.h"
+
+#include "figure/figure.h"
+#include "vtkSMNEXRADReaderProxy.h"
+
+#include <vtkCamera.h>
+#include <vtkCommand.h>
+#include <vtkObjectFactory.h>
+#include <vtkSMPVRepresentationProxy.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMRenderViewProxy.h>
+#include <vtkSMSessionProxyManager.h>
+#include <vtkSMTrace.h>
+
+vtkStandardNewMacro(vtkSMSquallSceneProxy);
+
+void vtkSMSquallSceneProxy::AddConsumer(vtkSMProperty* property, vtkSMProxy* proxy)
+{
+  this->Superclass::AddConsumer(property, proxy);
+  auto* view = vtkSMRenderViewProxy::SafeDownCast(proxy);
+  if (!view || this->InView)
+  {
+    return;
+  }
+  this->InView = true;
+  view->AddObserver(vtkCommand::StartEvent, this, &vtkSMSquallSceneProxy::OnRender);
+  if (!this->GetSessionProxyManager()->GetInLoadXMLState())
+  {
+    this->Compose(view);
+  }
+}
+
+void vtkSMSquallSceneProxy::Compose(vtkSMRenderViewProxy* view)
+{
+  vtkSMNEXRADReaderProxy* reader = vtkSMNEXRADReaderProxy::FindUpstream(this);
+  if (!reader)
+  {
+    return;
+  }
+  // A trace shows the scene, and its replay comes here again.
+  SM_SCOPED_TRACE(BlockTraceItems);
+  vtkSMProxy* display = view->FindRepresentation(reader, 0);
+  reader->UpdatePipeline(vtkSMPropertyHelper(view, "ViewTime").GetAsDouble());
+  if (display && display->GetProperty("SquallLook"))
+  {
+    vtkSMPropertyHelper(display, "SquallLook").Set(SQUALL_LIT);
+    display->UpdateVTKObjects();
+    vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view, true);
+  }
+  const vtkSMNEXRADReaderProxy::Summary summary = reader->Summarize();
+  if (summary.Exaggeration <= 0)
+  {
+    return;
+  }
+  const squall_frame frame = { { summary.Latitude, summary.Longitude }, summary.Exaggeration,
+    summary.Globe };
+  const vtkSMPropertyHelper size(view, "ViewSize");
+  const squall_camera camera = sq_figure_camera(&frame, summary.StormBox, SQ_FIGURE_TILT_DEG,
+    (size.GetAsInt(0) + 1.0) / (size.GetAsInt(1) + 1.0));
+  const double up[3] = { 0, 0, 1 };
+  vtkSMPropertyHelper(view, "CameraPosition").Set(camera.position, 3);
+  vtkSMPropertyHelper(view, "CameraFocalPoint").Set(camera.focal_point, 3);
+  vtkSMPropertyHelper(view, "CenterOfRotation").Set(camera.focal_point, 3);
+  vtkSMPropertyHelper(view, "CameraViewUp").Set(up, 3);
+  vtkSMPropertyHelper(view, "CameraViewAngle").Set(camera.view_angle_deg);
+  vtkSMPropertyHelper(view, "OrientationAxesVisibility").Set(0);
+  // All that the scene draws is smooth already, and FXAA would only blur its text.
+  vtkSMPropertyHelper(view, "UseFXAA").Set(0);
+  view->UpdateVTKObjects();
+}
+
+// The figure is light if the palette's text is dark, so the legend always reads. The view's
+// background would not do as a guide, since a transparent screenshot draws on both black and white.
+void vtkSMSquallSceneProxy::FollowPalette()
+{
+  vtkSMProxy* palette = this->GetSessionProxyManager()->GetProxy("settings", "ColorPalette");
+  // The property has another name from ParaView 5.12 on.
+  for (const char* name : { "TextAnnotationColor", "Text" })
+  {
+    if (palette && palette->GetProperty(name))
+    {
+      const vtkSMPropertyHelper text(palette, name);
+      vtkSMPropertyHelper(this, "Light")
+        .Set(text.GetAsDouble(0) + text.GetAsDouble(1) + text.GetAsDouble(2) < 1.5);
+      this->UpdateProperty("Light");
+    }
+  }
+}
+
+void vtkSMSquallSceneProxy::OnRender(vtkObject* view, unsigned long, void* interactive)
+{
+  this->FollowPalette();
+  vtkSMNEXRADReaderProxy* reader = vtkSMNEXRADReaderProxy::FindUpstream(this);
+  if (!interactive || !*static_cast<int*>(interactive) || !reader ||
+    !vtkSMPropertyHelper(this, "Visibility").GetAsInt() ||
+    !vtkSMPropertyHelper(this, "KeepCameraAboveGround").GetAsInt())
+  {
+    return;
+  }
+  vtkCamera* active = static_cast<vtkSMRenderViewProxy*>(view)->GetActiveCamera();
+  squall_camera camera{};
+  active->GetPosition(camera.position);
+  active->GetFocalPoint(camera.focal_point);
+  active->GetViewUp(camera.up);
+  if (sq_keep_above_ground(&camera, vtkSMPropertyHelper(reader, "Frame").GetAsInt() != 0))
+  {
+    active->SetPosition(camera.position);
+    active->SetViewUp(camera.up);
+  }
+}
+
+void vtkSMSquallSceneProxy::PrintSelf(ostream& os, vtkIndent indent)
+{
+  this->Superclass::PrintSelf(os, indent);
+}

@@ -1,0 +1,71 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="SquallScene" class="vtkPassThrough" label="Squall Scene">
+      <Documentation short_help="Light, land, towns and a caption for a radar.">
+        Showing it turns the radar to the Lit look, aims the camera at the storms, and adds the land
+        and a caption. Its display has a switch for each part.
+      </Documentation>
+      <InputProperty name="Input" command="SetInputConnection">
+        <ProxyGroupDomain name="groups"><Group name="sources"/><Group name="filters"/></ProxyGroupDomain>
+        <DataTypeDomain name="input_type"><DataType value="vtkImageData"/></DataTypeDomain>
+        <Documentation>The Volume output of the NEXRAD Reader.</Documentation>
+      </InputProperty>
+      <Hints>
+        <ShowInMenu category="Squall"/>
+        <Visibility replace_input="0"/>
+        <Representation view="RenderView" type="SquallSceneRepresentation"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+
+  <ProxyGroup name="representations">
+    <SquallSceneProxy name="SquallSceneRepresentation" class="vtkSquallSceneRepresentation"
+                      processes="client|renderserver|dataserver">
+      <InputProperty name="Input" command="SetInputConnection"/>
+      <IntVectorProperty name="Visibility" command="SetVisibility" number_of_elements="1"
+                         default_values="1" panel_visibility="never"/>
+      <IntVectorProperty name="Land" command="SetLand" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>Land and water.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Borders" command="SetBorders" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>The borders of states and countries.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Towns" command="SetTowns" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>The largest towns that there is room for.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Radars" command="SetRadars" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>The sites, and range rings round a lone radar.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="ConeOfSilence" command="SetConeOfSilence" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>The air above the highest beam of a lone radar, where it cannot see.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Caption" command="SetCaption" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>The radars, the field and the time, and a note on how to read the picture.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="KeepCameraAboveGround" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>While you turn the view, the horizon stays level and the camera above the ground.</Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="Shapefiles" command="AddShapefile" clean_command="ClearShapefiles"
+                            repeat_command="1" number_of_elements_per_command="1" number_of_elements="0">
+        <FileListDomain name="files"/>
+        <Hints><FileChooser extensions="shp" file_description="Shapefiles"/></Hints>
+        <Documentation>More lines to draw, such as counties and roads, in longitude and latitude.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="NaturalEarthFolder" command="SetFolder"
+                            number_of_elements="1" default_values="" panel_visibility="advanced">
+        <FileListDomain name="files"/>
+        <Hints><UseDirectoryName/></Hints>
+        <Documentation>The folder of Natural Earth's shapefiles. Empty means those of Debian's libmagics++-data.</Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
+                         is_internal="1" panel_visibility="never"/>
+    </SquallSceneProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
