@@ -106,7 +106,9 @@ squall_status sq_storm_box(const squall_tree *reflectivity, double peak_dbz, dou
  * room for a caption and a legend. */
 squall_camera sq_figure_camera(const squall_frame *frame, const double box[6], double tilt_deg,
                                double aspect);
-#define SQ_FIGURE_TILT_DEG 30.0
+
+/* Returns the tilt, in degrees, that suits the size of a box. */
+double sq_figure_tilt(const double box[6]);
 
 /* Levels a camera's horizon, and lifts it about its focal point if it is under the ground. Returns
  * whether that changed it. */

@@ -2,17 +2,21 @@
 #include "figure/figure.h"
 
 #include "geo/globe.h"
+#include "render/defaults.h"
 #include "tree/tree.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Echo counts from this far under the peak, and the more the stronger it is. */
+/* Echo counts from this far under the peak, and the more the stronger it is. In clear air all
+ * echo counts alike, but only in the lowest layers: far specks are as tall as the beam is wide. */
 #define COUNTED_DB 20.0
+enum { CLEAR_AIR_LAYERS = 2 };
 
-/* This fraction of the weight is left outside on each side, so that a stray cell does not push the
+/* The box holds this fraction of the weight along each axis, so that a stray cell does not push the
  * storms into the distance. */
-#define STRAYS 0.04
+static const double held[3] = {0.91, 0.91, 0.999};
 
 /* Level 2 has a brick for each tile of 30 km, and its voxels average specks of clutter away. Among
  * more tiles than this, a coarser level is read. */
@@ -26,6 +30,7 @@ typedef struct {
 } share;
 
 typedef struct {
+  bool clear_air;
   share *shares[3];
   size_t counts[3], capacities[3];
 } weighing;
@@ -36,14 +41,18 @@ static bool weigh_brick(weighing *w, const sq_grid *grid, sq_address address, co
   double sums[3][SQ_CORE] = {{0}};
   for (int y = 0; y < SQ_CORE; y++)
     for (int x = 0; x < SQ_CORE; x++)
-      for (int z = 0; z < SQ_CORE; z++) {
-        const int excess = codes[SQ_VOXEL(x + 1, y + 1, z + 1)] - least;
+      for (int z = 0; z < (w->clear_air ? CLEAR_AIR_LAYERS : SQ_CORE); z++) {
+        const int excess =
+            SQ_MIN(codes[SQ_VOXEL(x + 1, y + 1, z + 1)] - least, w->clear_air ? 1 : INT_MAX);
         if (excess <= 0)
           continue;
         sums[0][x] += excess * excess;
         sums[1][y] += excess * excess;
         sums[2][z] += excess;
       }
+  /* Mercator's voxels are smaller towards the poles. */
+  const double north = ldexp((address.at[1] + 0.5) * SQ_CORE, address.level) / SQ_EARTH_SIDE;
+  const double area = pow(cosh((2 * north - 1) * M_PI), -2);
   for (int axis = 0; axis < 3; axis++) {
     if (!SQ_RESERVE(w->shares[axis], w->capacities[axis], w->counts[axis] + SQ_CORE))
       return false;
@@ -52,20 +61,27 @@ static bool weigh_brick(weighing *w, const sq_grid *grid, sq_address address, co
         w->shares[axis][w->counts[axis]++] = (share){
             grid->origin[axis] + grid->voxel[axis] * ldexp(address.at[axis] * SQ_CORE + i + 0.5,
                                                            sq_shift(grid, address.level, axis)),
-            sums[axis][i]};
+            sums[axis][i] * area};
   }
   return true;
 }
 
-/* Returns the place below which a fraction of the weight lies. The shares must ascend. */
-static double quantile(const share *shares, size_t count, double fraction) {
+/* Finds the shortest range that holds a fraction of the weight. The shares must ascend. */
+static void find_bulk(const share *shares, size_t count, double fraction, double range[2]) {
   double total = 0, sum = 0;
   for (size_t i = 0; i < count; i++)
     total += shares[i].weight;
-  size_t i = 0;
-  while (i + 1 < count && (sum += shares[i].weight) < fraction * total)
-    i++;
-  return shares[i].at;
+  range[0] = shares[0].at;
+  range[1] = shares[count - 1].at;
+  for (size_t first = 0, last = 0; last < count; last++) {
+    sum += shares[last].weight;
+    while (first < last && sum - shares[first].weight >= fraction * total)
+      sum -= shares[first++].weight;
+    if (sum >= fraction * total && shares[last].at - shares[first].at < range[1] - range[0]) {
+      range[0] = shares[first].at;
+      range[1] = shares[last].at;
+    }
+  }
 }
 
 static bool counts(const sq_node *node, int level, int least) {
@@ -111,30 +127,63 @@ squall_status sq_storm_box(const squall_tree *reflectivity, double peak_dbz, dou
     return SQUALL_OK;
   const double least =
       (fmin(peak_dbz, 55) - COUNTED_DB - head->encoding.offset) / head->encoding.scale;
-  weighing w = {.counts = {0}};
+  weighing w = {.clear_air = peak_dbz < SQ_CLEAR_AIR_PEAK_DBZ};
   const squall_status status =
-      weigh(&w, reflectivity, (int)SQ_CLAMP(least, SQ_CODE_CLEAR, UINT16_MAX), job);
+      weigh(&w, reflectivity,
+            w.clear_air ? SQ_CODE_CLEAR : (int)SQ_CLAMP(least, SQ_CODE_CLEAR, UINT16_MAX), job);
   for (size_t axis = 0; axis < 3; axis++) {
     const size_t count = w.counts[axis];
     if (status == SQUALL_OK && count > 0) {
       qsort(w.shares[axis], count, sizeof(share), sq_compare_doubles);
-      const double low = quantile(w.shares[axis], count, STRAYS),
-                   high = quantile(w.shares[axis], count, axis < 2 ? 1 - STRAYS : 0.999);
-      const double margin = fmax((LEAST_WIDTH_KM - (high - low)) / 2, (high - low) * 0.04);
-      box[2 * axis] = axis < 2 ? low - margin : 0;
-      box[2 * axis + 1] = axis < 2 ? high + margin : high;
+      double *range = box + 2 * axis;
+      find_bulk(w.shares[axis], count, held[axis], range);
+      const double width = range[1] - range[0],
+                   margin = fmax((LEAST_WIDTH_KM - width) / 2, width * 0.1);
+      range[0] = axis < 2 ? range[0] - margin : 0;
+      range[1] += axis < 2 ? margin : 0;
     }
     free(w.shares[axis]);
   }
   return status;
 }
 
+double sq_figure_tilt(const double box[6]) {
+  /* Up to 600 km a storm's height matters most. By 3000 km the picture is nearly a map. */
+  const double width_km = fmax(box[1] - box[0], box[3] - box[2]);
+  return 30 + 30 * SQ_CLAMP((width_km - 600) / 2400, 0, 1);
+}
+
+/* Moves a camera of the Map frame to the same place over the globe. */
+static squall_camera onto_globe(const squall_frame *frame, const squall_camera *flat) {
+  const sq_place place = sq_map_place(&frame->map, flat->focal_point);
+  const sq_compass here = sq_compass_at(place),
+                   centre =
+                       sq_compass_at((sq_place){frame->map.latitude_deg, frame->map.longitude_deg});
+  const double scale =
+      cos(place.latitude_deg * SQ_RADIAN) / cos(frame->map.latitude_deg * SQ_RADIAN);
+  squall_camera camera = {.view_angle_deg = flat->view_angle_deg};
+  squall_frame_place(frame, place.latitude_deg, place.longitude_deg,
+                     flat->focal_point[2] * 1000 / frame->exaggeration, camera.focal_point);
+  memcpy(camera.position, camera.focal_point, sizeof camera.position);
+  for (int axis = 0; axis < 3; axis++)
+    for (int k = 0; k < 3; k++) {
+      const double *a = centre.of[axis], *b = here.of[k],
+                   part = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+      camera.position[axis] += part * scale * (flat->position[k] - flat->focal_point[k]);
+      camera.up[axis] += part * flat->up[k];
+    }
+  return camera;
+}
+
 squall_camera sq_figure_camera(const squall_frame *frame, const double box[6], double tilt_deg,
                                double aspect) {
   double shown[6];
-  squall_frame_bounds(frame, box, shown);
-  /* The legend takes about a tenth of the width. */
-  return squall_camera_fit(shown, tilt_deg, aspect * 0.9);
+  squall_frame_bounds(&(squall_frame){frame->map, frame->exaggeration, false}, box, shown);
+  /* The legend takes about a tenth of the width, and the caption a twentieth of the height. */
+  squall_camera flat = squall_camera_fit(shown, tilt_deg, aspect * 0.95);
+  for (int axis = 0; axis < 3; axis++)
+    flat.position[axis] += 0.05 * (flat.position[axis] - flat.focal_point[axis]);
+  return frame->globe ? onto_globe(frame, &flat) : flat;
 }
 
 bool sq_keep_above_ground(squall_camera *camera, bool globe) {

@@ -4,13 +4,18 @@
 #include "reader/shapes/pen.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The disc reaches this far past all that the radars cover, so that a tilted view seldom shows its
  * rim. */
 #define MARGIN_KM 550.0
 
-/* Labels are thinned for each view, so there can be as many towns as a continent has. */
-enum { MOST_TOWNS = 1200 };
+/* A disc of a larger radius gives way to the world, up to this latitude. */
+#define MOST_RADIUS_KM 3000.0
+#define WORLD_LATITUDE_DEG 84.0
+
+/* Labels are thinned for each view, so there can be all the towns that Natural Earth has. */
+enum { MOST_TOWNS = 8000 };
 
 void sq_geography_free(sq_geography *geography) {
   for (int kind = 0; geography && kind < SQ_MAP_COUNT; kind++)
@@ -41,6 +46,21 @@ static squall_status read_map(const reading *r, sq_map_kind kind, squall_job *jo
   return pen.failed ? SQ_NO_MEMORY(job) : SQUALL_OK;
 }
 
+static void set_box(sq_geography *g) {
+  g->world = g->radius_km > MOST_RADIUS_KM;
+  const squall_map *map = &g->frame.map;
+  const double middle_deg = sq_is_pacific(map) ? copysign(180, map->longitude_deg) : 0;
+  for (int end = 0; end < 2; end++) {
+    const double way = end ? 1 : -1;
+    double corner[2] = {g->centre_km[0] + way * g->radius_km, g->centre_km[1] + way * g->radius_km};
+    if (g->world)
+      sq_map_project_whole(map, (sq_place){way * WORLD_LATITUDE_DEG, middle_deg + way * 179.99},
+                           corner);
+    g->box_km[end] = corner[0];
+    g->box_km[2 + end] = corner[1];
+  }
+}
+
 squall_status sq_geography_read(const sq_geography_options *options, sq_geography **geography,
                                 squall_job *job) {
   sq_geography *made = *geography = calloc(1, sizeof *made);
@@ -57,8 +77,8 @@ squall_status sq_geography_read(const sq_geography_options *options, sq_geograph
     made->height_m = fmin(made->height_m, fmax(info->sites[i].height_m, 0));
   reading r = {
       options, {options->frame, .height_m = made->height_m, .folder = options->folder}, made};
-  for (int side = 0; side < 4; side++)
-    r.basemap.box_km[side] = made->centre_km[side / 2] + (side % 2 ? 1 : -1) * made->radius_km;
+  set_box(made);
+  memcpy(r.basemap.box_km, made->box_km, sizeof made->box_km);
   squall_status status = SQUALL_OK;
   for (int kind = 0; status == SQUALL_OK && kind < SQ_MAP_COUNT; kind++)
     status = read_map(&r, (sq_map_kind)kind, job);

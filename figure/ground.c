@@ -15,16 +15,14 @@ enum { CELL = 8 };
 #define TOWN_CLEARANCE 46.0
 
 static void draw_water(const sq_canvas *canvas, const sq_lens *lens, const sq_geography *g) {
-  enum { POINTS = 720 };
-  double rim[POINTS][3];
-  for (int i = 0; i < POINTS; i++) {
-    const double angle = 2 * M_PI * i / POINTS;
-    const sq_place p =
-        sq_map_place(&g->frame.map, (double[]){g->centre_km[0] + g->radius_km * cos(angle),
-                                               g->centre_km[1] + g->radius_km * sin(angle)});
-    squall_frame_place(&g->frame, p.latitude_deg, p.longitude_deg, g->height_m, rim[i]);
-  }
-  sq_trace_ring(lens, canvas->cairo, (const double(*)[3])rim, POINTS);
+  const double *b = g->box_km, z = lens->ground;
+  if (g->frame.globe)
+    sq_trace_limb(lens, canvas->cairo);
+  else
+    sq_trace_ring(
+        lens, canvas->cairo,
+        (const double[4][3]){{b[0], b[2], z}, {b[1], b[2], z}, {b[1], b[3], z}, {b[0], b[3], z}},
+        4);
   sq_set_colour(canvas, canvas->theme->water, 1);
   cairo_fill(canvas->cairo);
 }
@@ -57,6 +55,8 @@ static void draw_lines(const sq_canvas *canvas, const sq_lens *lens, const squal
 
 /* Returns the opacity of the ground at a point of the frame. */
 static double opacity_at(const sq_geography *g, const double point[3]) {
+  if (g->world)
+    return 1;
   double xy[2] = {point[0], point[1]};
   if (g->frame.globe) {
     const sq_place place = sq_globe_under(&g->frame.map, point);
@@ -154,7 +154,8 @@ void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const 
     draw_lines(&canvas, &lens, &maps[SQ_BORDERS], SQUALL_COUNTRIES, theme->country, 1.1);
   }
   cairo_surface_flush(cairo_get_target(canvas.cairo));
-  fade_rim(sheet, &lens, geography);
+  if (!geography->world)
+    fade_rim(sheet, &lens, geography);
   cairo_surface_mark_dirty(cairo_get_target(canvas.cairo));
   sq_labels labels = {&canvas, &lens, .count = 0};
   for (int i = 0; i < taken_count; i++)

@@ -31,10 +31,10 @@ bool sq_place_label(sq_labels *labels, sq_label_style style, const double point[
   /* The middle of the capitals is level with the point. */
   const double baseline = at[1] + 0.36 * style.type.size * canvas->scale;
   sq_rectangle box = sq_measure_text(canvas, style.type, at[0] + space, baseline, text);
-  if (!is_free(labels, box, gap))
+  if (!is_free(labels, sq_rectangle_round(box, mark), gap))
     box =
         sq_measure_text(canvas, style.type, at[0] - space - (box.right - box.left), baseline, text);
-  if (!is_free(labels, box, gap))
+  if (!is_free(labels, sq_rectangle_round(box, mark), gap))
     return false;
   for (int rim = 1; dot > 0 && rim >= 0; rim--) {
     sq_set_colour(canvas, rim ? canvas->theme->halo : style.type.colour, 1);

@@ -218,3 +218,20 @@ void sq_trace_ring(const sq_lens *lens, cairo_t *cairo, const double (*points)[3
   if (c.pen.down)
     cairo_close_path(cairo);
 }
+
+void sq_trace_limb(const sq_lens *lens, cairo_t *cairo) {
+  /* Any points round the far side of the globe move onto the horizon. */
+  enum { POINTS = 720 };
+  const double *n = lens->to_eye;
+  const bool steep = fabs(n[2]) > 0.7;
+  const double a[3] = {steep ? n[2] : -n[1], steep ? 0 : n[0], steep ? -n[0] : 0};
+  double points[POINTS][3];
+  for (int i = 0; i < POINTS; i++)
+    for (int axis = 0; axis < 3; axis++) {
+      const double b =
+          n[(axis + 1) % 3] * a[(axis + 2) % 3] - n[(axis + 2) % 3] * a[(axis + 1) % 3];
+      points[i][axis] = globe_centre[axis] - n[axis] + a[axis] * cos(2 * M_PI * i / POINTS) +
+                        b * sin(2 * M_PI * i / POINTS);
+    }
+  sq_trace_ring(lens, cairo, (const double(*)[3])points, POINTS);
+}

@@ -34,4 +34,7 @@ bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]
 void sq_trace_line(const sq_lens *lens, cairo_t *cairo, const double (*points)[3], size_t count);
 void sq_trace_ring(const sq_lens *lens, cairo_t *cairo, const double (*points)[3], size_t count);
 
+/* Adds the outline of the globe to the path. */
+void sq_trace_limb(const sq_lens *lens, cairo_t *cairo);
+
 #endif

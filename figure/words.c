@@ -103,9 +103,9 @@ static void write_surfaces(const sq_subject *s, sq_caption_words *words) {
   squall_field shape;
   if (count == 0 || !squall_field_find(s->tree->head.info.field, &shape))
     return;
-  const bool painted = s->field && strcmp(s->field, squall_field_name(shape)) != 0;
+  const bool painted = s->options->color_tree != NULL;
   APPEND(words->note, " %s at",
-         painted ? "The colours lie on the echo, with surfaces" : "Surfaces");
+         painted ? "The colours lie on the surfaces of reflectivity" : "Surfaces");
   for (int i = 0; i < count; i++)
     APPEND(words->note, "%s %.*g",
            i == 0          ? ""
@@ -126,7 +126,9 @@ static void write_note(const sq_subject *s, sq_caption_words *words) {
     write_surfaces(s, words);
   if (drawn && s->options->look == SQUALL_LIT && s->options->blend == SQUALL_COMPOSITE &&
       sq_scans_volumes(s->tree))
-    APPEND(words->note, " A grey top is where the echo rises above the highest beam.");
+    APPEND(words->note, " %s",
+           s->options->color_tree ? "Grey is unknown."
+                                  : "A grey top is where the echo rises above the highest beam.");
 }
 
 sq_caption_words sq_words_for(const sq_subject *subject) {

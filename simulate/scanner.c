@@ -86,7 +86,7 @@ static float through_the_beam(const sq_weather *scene, const float at[2], float 
 sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner,
                                      int index) {
   const squall_weather *w = simulation->weather;
-  const sq_weather scene = {w->cell_count, w->cells_km, w->layer};
+  const sq_weather scene = {w->cell_count, w->cells_km, w->layer, simulation->natural};
   sq_written_radial radial = blank_radial(simulation->pattern, scanner, index);
   sq_track track = sq_track_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
   double seconds = (double)(radial.time_ms - w->time_ms) / 1000;

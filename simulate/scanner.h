@@ -13,6 +13,7 @@ typedef struct {
   const sq_pattern *pattern;
   squall_map map;
   double range_m;
+  bool natural;
 } sq_simulation;
 
 /* The gates of a cut, for one family of moments. */

@@ -1,4 +1,5 @@
 /* Plans a volume's cuts, scans them in parallel records, and writes the file. */
+#include "simulate/natural.h"
 #include "simulate/scanner.h"
 
 #include "geo/geodesy.h"
@@ -158,6 +159,11 @@ static bool may_replace(const char *path) {
 
 squall_status squall_simulate(const squall_weather *weather, const squall_scan_plan *plan,
                               const char *path, squall_job *job) {
+  return sq_simulate(weather, false, plan, path, job);
+}
+
+squall_status sq_simulate(const squall_weather *weather, bool natural, const squall_scan_plan *plan,
+                          const char *path, squall_job *job) {
   const squall_site *site, *centre;
   SQ_TRY(sq_require_site(plan->site, &site, job));
   SQ_TRY(sq_require_site(weather->centre, &centre, job));
@@ -170,7 +176,8 @@ squall_status squall_simulate(const squall_weather *weather, const squall_scan_p
   writing w = {{weather,
                 &pattern,
                 {centre->latitude_deg, centre->longitude_deg},
-                plan->range_km > 0 ? plan->range_km * 1000 : SQ_MAX_RANGE_M},
+                plan->range_km > 0 ? plan->range_km * 1000 : SQ_MAX_RANGE_M,
+                natural},
                plan->form == SQUALL_RECORDS,
                {{.cut = -1}}};
   size_t count = 1;

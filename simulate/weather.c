@@ -87,6 +87,39 @@ static float squall_line(float x, float y, float z) {
   return dbz;
 }
 
+/* A ridge of convection along the squall line, whose top is broken into turrets, with an anvil that
+ * spreads back over the stratiform rain. */
+static float ridge(float x, float y, float z) {
+  float along = 0.87F * (x - 5) + 0.5F * (y - 62), ahead = 0.5F * (x - 5) - 0.87F * (y - 62);
+  ahead += square(along) / 420;
+  const float top = 9.5F + 4 * noise(along / 6, ahead / 7, 0.5F), ends = square(square(along / 48));
+  const float wall = 47 + 8 * noise(along / 9, 3.5F, 0.5F) - square((ahead + 4 + 0.5F * z) / 3.2F) -
+                     40 * square(square(z / top));
+  const float anvil = 27 - square((ahead + 22) / 11) - 1.4F * square(z - 8);
+  return SQ_MAX(wall, anvil) - ends;
+}
+
+/* The same storms, pushed about by eddies of three sizes, with small showers round them. */
+static float natural_storms(float x, float y, float z) {
+  if (x * x + y * y > square(200))
+    return NOTHING;
+  const float east =
+      x + 3.5F * noise(x / 9, y / 9, z / 4) + 1.6F * noise(x / 3.3F, y / 3.3F, z / 1.3F);
+  const float north =
+      y + 3.5F * noise(x / 9 + 40, y / 9, z / 4) + 1.6F * noise(x / 3.3F + 40, y / 3.3F, z / 1.3F);
+  const float up = z * (1 + 0.22F * noise(x / 3.5F, y / 3.5F, 9.5F));
+  const float showers = 62 * noise(x / 9, y / 9, 20.5F) * noise(x / 45, y / 45, 30.5F) + 12 -
+                        0.9F * up * up - square(square((x * x + y * y) / square(105)));
+  const float cell = supercell(east, north, up), line = squall_line(east, north, up * 1.1F) - 3,
+              wall = ridge(east, north, up);
+  const float dbz =
+      SQ_MAX(SQ_MAX(cell, showers < 14 ? 4 * showers - 42 : showers), SQ_MAX(line, wall));
+  return dbz < -15
+             ? NOTHING
+             : dbz + 4 * noise(x / 7, y / 7, z / 5) + 3.5F * noise(x / 1.7F, y / 1.7F, z / 0.9F) +
+                   1.5F * noise(x / 0.7F, y / 0.7F, z / 0.5F);
+}
+
 static float wrap(float km) {
   return km - PERIOD_KM * (float)((int)(km / PERIOD_KM + 1000.5F) - 1000);
 }
@@ -99,6 +132,8 @@ float sq_weather_reflectivity(const sq_weather *weather, float x, float y, float
   if (is_default(weather)) {
     x = wrap(x);
     y = wrap(y);
+    if (weather->natural)
+      return natural_storms(x, y, z);
     float cell = supercell(x, y, z), line = squall_line(x, y, z), dbz = SQ_MAX(cell, line);
     return dbz < -15 ? NOTHING
                      : dbz + 4 * noise(x / 7, y / 7, z / 5) + 3 * noise(x / 2, y / 2, z / 2.5F);

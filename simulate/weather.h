@@ -9,6 +9,7 @@ typedef struct {
   int cell_count;
   const double *cells_km;
   bool layer;
+  bool natural; /* The storms are turbulent, and have no simple formula. */
 } sq_weather;
 
 /* Returns the reflectivity in dBZ. Where there is nothing, that is far below any radar's

@@ -50,6 +50,10 @@ foreach(source IN LISTS unit_tests)
   squall_add_test(${name} ${program})
 endforeach()
 
+target_link_libraries(test_figure PRIVATE squall_figure PkgConfig::FigureLibraries)
+# Fontconfig keeps its configuration until the process ends.
+set_property(TEST unit.figure APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   add_executable(test_kernels_by_halves unit/test_kernels.c unit/halves.c)
   set_source_files_properties(unit/halves.c PROPERTIES COMPILE_OPTIONS "-O1;-mavx2;-mfma;-Wno-psabi")

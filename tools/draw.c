@@ -18,8 +18,8 @@ static squall_status aim(const request *r, double box[6], const squall_frame *fr
                          squall_view *view, squall_job *job) {
   squall_frame_bounds(frame, box, box);
   clip_box_to_request(r, box);
-  return aim_view(r, squall_camera_fit(box, r->tilt_deg, (double)r->size[0] / r->size[1]), frame,
-                  view, job);
+  return aim_view(r, squall_camera_fit(box, r->tilt_deg, (double)r->size[0] / r->size[1]), false,
+                  frame, view, job);
 }
 
 typedef struct {

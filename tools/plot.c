@@ -4,7 +4,7 @@
 #include "base/base.h"
 #include "figure/words.h"
 #include "picture.h"
-#include "squall/palette.h"
+#include "render/defaults.h"
 
 #include <limits.h>
 #include <math.h>
@@ -95,17 +95,20 @@ static squall_status compose(plotting *p) {
     sq_covered_box(p->info.coverage_km, box);
   const squall_palette_kind kind = (squall_palette_kind)r->palette.chosen;
   squall_palette palette = squall_palette_lit(r->opacity_field, kind, r->options.blend, peak);
+  if (r->opacity_field == SQUALL_REFLECTIVITY)
+    sq_drop_veil(&palette);
   p->opacity = squall_palette_transfer(&palette, p->opacity_rgba);
   palette = squall_palette_lit(r->field, kind, r->options.blend, peak);
   p->colors = squall_palette_transfer(&palette, p->color_rgba);
   const double aspect = (double)r->size[0] / r->size[1];
-  squall_camera camera = sq_figure_camera(&p->frame, box, r->tilt_deg, aspect);
+  const double tilt_deg = isnan(r->tilt_deg) ? sq_figure_tilt(box) : r->tilt_deg;
+  squall_camera camera = sq_figure_camera(&p->frame, box, tilt_deg, aspect);
   if (!isnan(r->clip_box[0])) {
     squall_frame_bounds(&p->frame, box, box);
     clip_box_to_request(r, box);
-    camera = squall_camera_fit(box, r->tilt_deg, aspect);
+    camera = squall_camera_fit(box, tilt_deg, aspect);
   }
-  return aim_view(r, camera, &p->frame, &p->sheet.view, &p->s.job);
+  return aim_view(r, camera, true, &p->frame, &p->sheet.view, &p->s.job);
 }
 
 /* Draws a figure into the sheet. `trees` lacks the fields that the step does. */
@@ -233,9 +236,9 @@ static int run(int argc, char **argv) {
   const bool composite = r->mode.chosen == MIP;
   if (r->opacity_field == SQUALL_FIELD_COUNT && !composite && r->options.surface_count == 0)
     r->opacity_field = SQUALL_REFLECTIVITY;
-  if (isnan(r->tilt_deg)) {
-    r->tilt_deg = composite ? 90 : SQ_FIGURE_TILT_DEG;
-    r->parallel |= composite && isnan(r->position[0]);
+  if (composite && isnan(r->tilt_deg) && isnan(r->position[0])) {
+    r->tilt_deg = 90;
+    r->parallel = true;
   }
   r->options.look = SQUALL_LIT;
   const int refusal = settle_request(&p.s, r);

@@ -90,6 +90,8 @@ void list_picture_options(request *r, option options[PICTURE_OPTIONS]) {
       {"field", "NAME", "the field to draw (Reflectivity)", parse_field, &r->field},
       {"sun", "AZIMUTH,ELEVATION", "where the lit look's sun stands, in degrees (250,45)",
        parse_sun, &r->options},
+      {"ground-shadows", "S", "from 0 to 1: how dark the lit look's are (1)", parse_not_negative,
+       &r->options.ground_shadows},
       {"opacity-field", "NAME", "another field, to give the opacity", parse_field,
        &r->opacity_field},
       {"isosurface", "VALUE", "draw this surface, and no volume; may be repeated", add_surface,
@@ -103,8 +105,8 @@ void list_picture_options(request *r, option options[PICTURE_OPTIONS]) {
       {"background", r->background.names, "none is transparent (dark)", parse_choice,
        &r->background},
       {"exaggeration", "F", "multiplies heights (4)", parse_positive, &r->exaggeration},
-      {"tilt", "DEGREES", "look north, and this far down; 90 is a map (render 35, plot 30)",
-       parse_tilt, &r->tilt_deg},
+      {"tilt", "DEGREES", "look north, and this far down; 90 is a map (render: 35)", parse_tilt,
+       &r->tilt_deg},
       {"camera", "X,Y,Z", "where to stand, in km east, north and up", parse_point, r->position},
       {"look-at", "X,Y,Z", "what to look at (the middle of the echo)", parse_point, r->focal_point},
       {"parallel", NULL, "no perspective", parse_switch, &r->parallel},
@@ -115,6 +117,8 @@ void list_picture_options(request *r, option options[PICTURE_OPTIONS]) {
 int settle_request(session *s, request *r) {
   if (!r->output)
     return usage_error(s->command, "%s needs -o OUT.png", s->command->name);
+  if (r->options.ground_shadows > 1)
+    return usage_error(s->command, "--ground-shadows must be from 0 to 1");
   if (r->options.surface_count > 0 && (r->mode.chosen == MIP || r->mode.chosen == SPLATS))
     return usage_error(s->command, "--isosurface needs --mode volume or hybrid");
   r->opacity_field = r->opacity_field == SQUALL_FIELD_COUNT ? r->field : r->opacity_field;
@@ -132,8 +136,8 @@ void clip_box_to_request(const request *r, double box[6]) {
     box[side] = fmin(fmax(box[side], r->clip_box[side & ~1]), r->clip_box[side | 1]);
 }
 
-squall_status aim_view(const request *r, squall_camera camera, const squall_frame *frame,
-                       squall_view *view, squall_job *job) {
+squall_status aim_view(const request *r, squall_camera camera, bool keep_up,
+                       const squall_frame *frame, squall_view *view, squall_job *job) {
   double away[3];
   for (int k = 0; k < 3; k++) {
     double focus = isnan(r->focal_point[k]) ? camera.focal_point[k] : r->focal_point[k];
@@ -143,7 +147,8 @@ squall_status aim_view(const request *r, squall_camera camera, const squall_fram
     camera.position[k] = focus + away[k];
   }
   bool overhead = hypot(away[0], away[1]) < 1e-6 * fabs(away[2]);
-  memcpy(camera.up, (double[]){0, overhead, !overhead}, sizeof camera.up);
+  if (!keep_up || !isnan(r->position[0]))
+    memcpy(camera.up, (double[]){0, overhead, !overhead}, sizeof camera.up);
   if (r->parallel)
     camera.parallel_scale =
         hypot(hypot(away[0], away[1]), away[2]) * tan(camera.view_angle_deg * M_PI / 360);

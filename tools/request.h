@@ -22,15 +22,16 @@ typedef struct {
 request default_request(void);
 
 /* Fills `options` with the shared ones, which store into `r`. */
-enum { PICTURE_OPTIONS = 16 };
+enum { PICTURE_OPTIONS = 17 };
 void list_picture_options(request *r, option options[PICTURE_OPTIONS]);
 
 /* Checks and completes a request once its options are parsed. Returns 0, or the exit status. */
 int settle_request(session *s, request *r);
 
-/* Makes the view of a camera, after the request's own changes to that camera. */
-squall_status aim_view(const request *r, squall_camera camera, const squall_frame *frame,
-                       squall_view *view, squall_job *job);
+/* Makes the view of a camera, after the request's own changes to that camera. Its up is the
+ * frame's, unless `keep_up` is set and the request gives it no other place. */
+squall_status aim_view(const request *r, squall_camera camera, bool keep_up,
+                       const squall_frame *frame, squall_view *view, squall_job *job);
 
 /* Shrinks a box of the picture to the request's clipping box, if it has one. */
 void clip_box_to_request(const request *r, double box[6]);

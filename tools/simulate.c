@@ -1,7 +1,7 @@
 /* squall simulate. */
 #include "command.h"
 
-#include "squall/simulate.h"
+#include "simulate/natural.h"
 #include "squall/sites.h"
 #include "squall/time.h"
 
@@ -17,6 +17,7 @@ enum { MAX_LISTED = 1000 };
 typedef struct {
   const char *output;
   int volumes;
+  bool natural;
   site_list sites;
   double cells_km[2 * MAX_LISTED], delay_s;
   squall_weather weather;
@@ -67,7 +68,7 @@ static squall_status write_folder(request *r, squall_job *job) {
     snprintf(path, sizeof path, "%s/%s%.4s%.2s%.2s_%.2s%.2s%.2s_simulated", r->output, plan.site, t,
              t + 5, t + 8, t + 11, t + 14, t + 17);
     status = show_progress(NULL, "Simulating", (double)i / (double)files)
-                 ? squall_simulate(&r->weather, &plan, path, job)
+                 ? sq_simulate(&r->weather, r->natural, &plan, path, job)
                  : SQUALL_CANCELLED;
   }
   return status;
@@ -93,6 +94,7 @@ static int run(int argc, char **argv) {
        add_cell, &r},
       {"layer", NULL, "plain stratiform rain, in place of the storms", parse_switch,
        &r.weather.layer},
+      {"natural", NULL, "make the storms turbulent, like real ones", parse_switch, &r.natural},
       {"motion", "EAST,NORTH", "of the whole scene, in m/s (0,0)", parse_pair,
        r.weather.motion_m_s},
       {"vcp", "N", "212, 215, 35, 21 or 11 (212)", parse_count, &r.plan.vcp},
@@ -115,7 +117,7 @@ static int run(int argc, char **argv) {
   bool folder = r.sites.count > 1 || r.volumes > 1 || r.output[strlen(r.output) - 1] == '/' ||
                 (stat(r.output, &old) == 0 && S_ISDIR(old.st_mode));
   return finish(&s, folder ? write_folder(&r, &s.job)
-                           : squall_simulate(&r.weather, &r.plan, r.output, &s.job));
+                           : sq_simulate(&r.weather, r.natural, &r.plan, r.output, &s.job));
 }
 
 const subcommand simulate_command = {

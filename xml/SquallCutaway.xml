@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="internal_representations">
-    <SquallCutawayProxy name="SquallCutaway">
+    <!-- The planes and boxes of its lists live where it does, and the mappers need them everywhere. -->
+    <SquallCutawayProxy name="SquallCutaway" processes="client|renderserver|dataserver">
       <Documentation>The clipping and the opacity array that a display's Squall representations share.</Documentation>
       <InputProperty name="Input">
         <InputArrayDomain name="input_array" attribute_type="any" optional="1"/>

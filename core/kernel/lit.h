@@ -29,23 +29,48 @@ SQ_INLINE real lighted(real colour, real weight, real light) {
   return colour * v_min(light, v_set(1)) + (weight - colour) * v_max(light - 1.0F, v_set(0));
 }
 
-/* Returns how far inside the air that some radar saw the rays are at `t`, in units of the fade.
- * `aloft` tells the rays that are nearer to the nearest radar's highest beam than to its lowest. */
-SQ_INLINE real inside_beams(const sq_rays *rays, int first, const sq_box *box, real t,
-                            mask *aloft) {
-  real at[3], best = v_set(-1e9F);
+/* How far the rays are inside the air that the radars saw, in units of the fade: above the nearest
+ * radar's lowest beam, below its highest, and inside the beams of any other. Each of the three is
+ * nearly linear along a ray, which their combination is not. */
+typedef struct {
+  real above, below, others;
+} clearance;
+
+SQ_INLINE clearance clearance_at(const sq_rays *rays, int first, const sq_box *box, real t) {
+  real at[3];
   for (int axis = 0; axis < 3; axis++)
     at[axis] = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
+  clearance c = {v_set(-1e3F), v_set(-1e3F), v_set(-1e3F)};
   SQ_ROLLED
   for (int i = box->limit_count - 1; i >= 0; i--) {
     const sq_beam_limit *l = &box->limits[i];
     const real x = at[0] - l->at[0], y = at[1] - l->at[1], square = x * x + y * y;
     const real r = v_sqrt(square), z = at[2] - square * l->curve;
-    const real above = z - (l->low[0] + r * l->low[1]), below = l->high[0] + r * l->high[1] - z;
-    best = v_max(best, v_min(above, below));
-    *aloft = below < above;
+    c.others = v_max(c.others, v_min(c.above, c.below));
+    c.above = (z - (l->low[0] + r * l->low[1])) * (1 / SQ_FADE_LAYERS);
+    c.below = (l->high[0] + r * l->high[1] - z) * (1 / SQ_FADE_LAYERS);
   }
-  return best * (1 / SQ_FADE_LAYERS);
+  return c;
+}
+
+SQ_INLINE clearance clearance_between(clearance a, clearance b, real fraction) {
+  const clearance c = {v_mix(a.above, b.above, fraction), v_mix(a.below, b.below, fraction),
+                       v_mix(a.others, b.others, fraction)};
+  return c;
+}
+
+SQ_INLINE real inside_beams(clearance c) {
+  return v_max(v_min(c.above, c.below), c.others);
+}
+
+/* Returns the fraction of the way through the fade, which is made `1 / sharpness` times as long. */
+SQ_INLINE real fade_of(real distance, real sharpness) {
+  return v_saturate((distance - 0.5F) * sharpness + 0.5F);
+}
+
+/* Returns from 0 to 1 how far the rays are under the top of what the radars saw. */
+SQ_INLINE real under_top(clearance c) {
+  return v_saturate(v_max(c.below, c.others));
 }
 
 /* The light that a batch of segments has gathered, and what still gets through. */
@@ -60,17 +85,23 @@ SQ_INLINE real absorb(gathered *g, real depth) {
   return weight;
 }
 
-/* Adds the shells that a segment crosses, or grazes. `seen` scales their depth, and `t` is the
- * segment's middle. */
+/* Returns from 0 to 1 how far a value is on the high side of a shell. Unseen air is on the low
+ * side. */
+SQ_INLINE real inside_shell(const sq_shell *shell, real place, real seen) {
+  return v_saturate((place - shell->start) * shell->per_bin) * seen;
+}
+
+/* Adds the shells that a segment crosses, or grazes. `t` is the segment's middle. `seen` has the
+ * fade at the beams' edge at its two ends, which closes a shell that the edge cuts open. Only
+ * reflectivity is closed so, since no other field is surely low outside its shells. */
 SQ_INLINE void add_shells(brick_format f, const sq_cast_params *params, const sq_rays *rays,
                           int first, const sq_box *box, const crossing *p, real from, real to,
-                          real seen, real entry, real t, gathered *g) {
+                          const real seen[2], real entry, real t, gathered *g) {
   SQ_ROLLED
   for (int i = 0; i < params->shell_count; i++) {
     const sq_shell *shell = &params->shells[i];
-    const real change = v_saturate((to - shell->start) * shell->per_bin) -
-                        v_saturate((from - shell->start) * shell->per_bin);
-    const real depth = seen * v_max(change * shell->rising, -change * shell->falling);
+    const real change = inside_shell(shell, to, seen[1]) - inside_shell(shell, from, seen[0]);
+    const real depth = v_max(change * shell->rising, -change * shell->falling);
     if (!v_any(depth > 0.0F))
       continue;
     real light = light_at(f, rays, first, box, entry + t);
@@ -86,10 +117,18 @@ SQ_INLINE void add_shells(brick_format f, const sq_cast_params *params, const sq
 }
 
 /* The cap is as opaque as this many unit distances of the echo under it, up to an optical depth
- * that still lets a third of the echo's colour through. */
-#define CAP_DISTANCE 3.0F
-#define CAP_MOST_DEPTH 1.1F
+ * that still lets a quarter of the echo's colour through. */
+#define CAP_DISTANCE 6.0F
+#define CAP_MOST_DEPTH 1.4F
 #define CAP_GREY 0.72F
+
+/* Adds the fraction `part` of the grey cap on echo of an extinction. */
+SQ_INLINE void add_cap(real part, real extinction, gathered *g) {
+  const real grey =
+      absorb(g, part * v_min(extinction * CAP_DISTANCE, v_set(CAP_MOST_DEPTH))) * CAP_GREY;
+  for (int k = 0; k < 3; k++)
+    g->rgb[k] += grey;
+}
 
 /* Composites the rays through a box, in batches as march.h's composite does.
  *
@@ -104,8 +143,9 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
   gathered g = {{t, t, t}, AT(rays->transmittance)};
   filtered front = sample_crossing(f, p, t);
   real front_place = place_of(f, params, front);
-  mask aloft = t < t;
-  real inside = limited ? inside_beams(rays, first, box, entry, &aloft) : v_set(2);
+  clearance ahead = {v_set(2), v_set(2), v_set(2)};
+  if (limited)
+    ahead = clearance_at(rays, first, box, entry);
   do {
     offsets entries[BATCH];
     real lengths[BATCH], froms[BATCH], tos[BATCH], ends[BATCH], highest = v_set(-1);
@@ -135,34 +175,40 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
       p->next += p->step;
     } while (count < BATCH && v_any(t < p->exit));
 
-    const real inside_at_start = inside;
+    const clearance behind = ahead;
     if (limited)
-      inside = inside_beams(rays, first, box, entry + t, &aloft);
-    const bool fades = v_any(v_min(inside, inside_at_start) < 1.5F);
-    const bool caps = fades && params->caps && v_any(aloft);
+      ahead = clearance_at(rays, first, box, entry + t);
+    const real lowest = v_min(behind.above, ahead.above),
+               topmost = v_min(behind.below, ahead.below);
+    const mask alone = v_min(behind.others, ahead.others) < 1.5F;
+    const bool tops = v_any(alone & (topmost < 1.5F)),
+               fades = tops || v_any(alone & (lowest < 1.5F));
     const bool shells = v_any(highest > lowest_shell);
-    const real rate = (inside - inside_at_start) / (t - start + 1e-20F);
-    /* The fade is made at least one step long, or samples could miss it. */
-    const real sharpness = 1.0F / v_max(v_abs(rate) * p->step, v_set(1));
+    const real per_length = 1.0F / (t - start + 1e-20F);
+    /* A fade is made at least one step long, or samples could miss it. */
+    const real steepest = v_max(v_distance(behind.above, ahead.above),
+                                v_keep(topmost < 1.5F, v_distance(behind.below, ahead.below)));
+    const real sharpness = 1.0F / v_max(steepest * per_length * p->step, v_set(1));
     real colour[3] = {v_set(0), v_set(0), v_set(0)}, total = v_set(0), moment = total, from = start;
     for (int i = 0; i < count; from = ends[i++]) {
       const real middle = (from + ends[i]) * 0.5F;
       word found = v_gather(params->table, &entries[i], sizeof *params->table);
       const real extinction = extinction_of(found);
-      real seen = v_set(1);
-      if (fades)
-        seen = v_saturate((inside_at_start + rate * (middle - start) - 0.5F) * sharpness + 0.5F);
-      if (caps) {
-        const real part = v_distance(v_saturate(inside_at_start + rate * (from - start)),
-                                     v_saturate(inside_at_start + rate * (ends[i] - start)));
-        const real depth = v_min(extinction * CAP_DISTANCE, v_set(CAP_MOST_DEPTH));
-        const real grey = absorb(&g, v_keep(aloft & (lengths[i] > 0.0F), part * depth)) * CAP_GREY;
-        for (int k = 0; k < 3; k++)
-          g.rgb[k] += grey;
+      real seen = v_set(1), seen_at_ends[2] = {seen, seen};
+      if (fades) {
+        const clearance a = clearance_between(behind, ahead, (from - start) * per_length),
+                        b = clearance_between(behind, ahead, (ends[i] - start) * per_length);
+        const real first_inside = inside_beams(a), last_inside = inside_beams(b);
+        seen = fade_of((first_inside + last_inside) * 0.5F, sharpness);
+        seen_at_ends[0] = params->holes_are_unknown ? v_saturate(first_inside) : seen;
+        seen_at_ends[1] = params->holes_are_unknown ? v_saturate(last_inside) : seen;
+        if (tops && params->caps)
+          add_cap(v_keep(lengths[i] > 0.0F, v_distance(under_top(a), under_top(b))), extinction,
+                  &g);
       }
       if (shells)
-        add_shells(f, params, rays, first, box, p, froms[i], tos[i],
-                   v_keep(lengths[i] > 0.0F, seen), entry, middle, &g);
+        add_shells(f, params, rays, first, box, p, froms[i], tos[i], seen_at_ends, entry, middle,
+                   &g);
       const real weight = absorb(&g, extinction * lengths[i] * seen * AT(rays->length));
       if (f.two_field && v_any(weight > 0.0F))
         found = second_colour(f, params, p, middle);

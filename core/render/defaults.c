@@ -23,11 +23,24 @@ int sq_default_surfaces(squall_field field, double values[SQUALL_MOST_SURFACES])
   return surfaces[field].count;
 }
 
+void sq_drop_veil(squall_palette *palette) {
+  squall_opacity_point *points = palette->opacities;
+  for (int i = 1; i < palette->opacity_count; i++)
+    if (points[i].value - points[i - 1].value <= 1) {
+      while (i-- > 0)
+        points[i].opacity = 0;
+      return;
+    }
+}
+
 bool sq_default_palette(int index, squall_palette *palette) {
-  /* The Lit palettes change at most once in 2 dB of the peak, from 0 to 50 dBZ. */
-  enum { BLENDS = SQUALL_ISOSURFACES + 1, PEAK_STEP = 2, HIGHEST_PEAK = 50 };
-  const int peak = index / BLENDS * PEAK_STEP;
+  /* The Lit palettes change at most once in 2 dB of the peak, from 0 to 50 dBZ. After one for each
+   * blend comes the composite's without its veil. */
+  enum { BLENDS = SQUALL_ISOSURFACES + 1, KINDS = BLENDS + 1, PEAK_STEP = 2, HIGHEST_PEAK = 50 };
+  const int peak = index / KINDS * PEAK_STEP, kind = index % KINDS;
   *palette = squall_palette_lit(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS,
-                                (squall_blend)(index % BLENDS), peak);
+                                (squall_blend)(kind % BLENDS), peak);
+  if (kind == BLENDS)
+    sq_drop_veil(palette);
   return peak <= HIGHEST_PEAK;
 }

@@ -9,9 +9,16 @@
 extern "C" {
 #endif
 
+/* A tree whose peak is under this holds no precipitation to speak of. */
+#define SQ_CLEAR_AIR_PEAK_DBZ 26.0
+
 /* Lists the values at which isosurfaces of a field say something, and returns how many there are.
  */
 int sq_default_surfaces(squall_field field, double values[SQUALL_MOST_SURFACES]);
+
+/* Makes all that lies under the first step of a palette's opacity transparent. Another field's
+ * colours are painted on that, since on a veil they would only be a fog. */
+void sq_drop_veil(squall_palette *palette);
 
 /* Gives each of the default palettes of reflectivity in turn, for `index` from 0 up. Returns false
  * after the last. */

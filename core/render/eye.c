@@ -19,6 +19,11 @@ static double invert(double m[3][3], double inverse[3][3]) {
   return determinant;
 }
 
+static double edge_of(const sq_grid *grid, const sq_eye *eye, int level, int axis) {
+  return ldexp(hypot(hypot(eye->to_eye[0][axis], eye->to_eye[1][axis]), eye->to_eye[2][axis]),
+               sq_shift(grid, level, axis));
+}
+
 /* Finds the size of each level's voxels in the world. A stretched voxel counts as the cube of the
  * same volume, but as no less than its middle edge. Edges that no level could shorten do not count
  * at all. */
@@ -26,16 +31,21 @@ static void measure_voxels(const sq_grid *grid, sq_eye *eye) {
   for (int level = 1; level <= sq_root_level(grid); level++) {
     double edges[3], longest = 0;
     for (int axis = 0; axis < 3; axis++) {
-      int shift = sq_shift(grid, level, axis);
-      edges[axis] = ldexp(
-          hypot(hypot(eye->to_eye[0][axis], eye->to_eye[1][axis]), eye->to_eye[2][axis]), shift);
-      longest = shift > 0 ? fmax(longest, edges[axis]) : longest;
+      edges[axis] = edge_of(grid, eye, level, axis);
+      longest = sq_shift(grid, level, axis) > 0 ? fmax(longest, edges[axis]) : longest;
     }
     for (int axis = 0; axis < 3; axis++)
       edges[axis] = sq_shift(grid, level, axis) > 0 ? edges[axis] : longest;
     double middle = fmax(fmin(edges[0], edges[1]), fmin(fmax(edges[0], edges[1]), edges[2]));
     eye->voxel[level] = fmax(middle, cbrt(edges[0] * edges[1] * edges[2]));
   }
+}
+
+void sq_eye_for_peaks(const sq_grid *grid, sq_eye *eye) {
+  /* A level is drawn once its size is under a pixel. The factor is a little under a half, since a
+   * picture may be turned against the grid. */
+  for (int level = 1; level <= sq_root_level(grid); level++)
+    eye->voxel[level] = 0.4 * fmin(edge_of(grid, eye, level, 0), edge_of(grid, eye, level, 1));
 }
 
 static void aim_rays(const squall_view *view, sq_eye *eye, sq_cast_params *params) {

@@ -31,6 +31,10 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
 bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye,
                      sq_cast_params *params);
 
+/* Makes the eye choose levels whose voxels are somewhat wider than a pixel, so that a ray from
+ * above meets every one of them. */
+void sq_eye_for_peaks(const sq_grid *grid, sq_eye *eye);
+
 /* Where a box of grid space falls in the picture. */
 typedef struct {
   int pixels[4]; /* These are the first and last column, and the first and last row. */

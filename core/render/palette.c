@@ -2,6 +2,7 @@
 #include "squall/palette.h"
 
 #include "base/base.h"
+#include "render/defaults.h"
 
 #include <math.h>
 #include <string.h>
@@ -104,37 +105,53 @@ static const squall_opacity_point storm[] = {{12, 0},      {18, 0.016},  {26, 0.
                                              {36.5, 0.05}, {37.5, 0.27}, {40, 0.1},
                                              {49.5, 0.12}, {50.5, 0.93}, {58, 0.99}};
 
+/* Insects, birds and dust lie in a thin layer at the ground, which shows only as a dense veil. */
+static const squall_opacity_point clear_air[] = {{-28, 0},   {-20, 0.16}, {-5, 0.36},
+                                                 {4.5, 0.4}, {5.5, 0.75}, {20, 0.95}};
+
 /* A weather map's composite starts at 5 dBZ. */
 static const squall_opacity_point composite[] = {{4.5, 0}, {5, 1}};
+
+/* Lists the points of the Lit look's opacity for reflectivity, and returns how many there are. */
+static int list_opacities(squall_blend blend, double peak_dbz, squall_opacity_point *points) {
+  /* Weaker echo moves the layers down in steps of 5 dB, until its peak reaches the core. Under 40
+   * dBZ it is snow or drizzle, whose peak is mostly clutter, so the layers go one step farther. */
+  const double peak = fmin(peak_dbz, 50);
+  const double shift = SQ_CLAMP(5 * floor((peak - 47) / 5) - (peak < 40 ? 5 : 0), -35, 0);
+  if (blend == SQUALL_MAXIMUM_INTENSITY) {
+    for (size_t i = 0; i < SQ_COUNT(composite); i++)
+      points[i] =
+          (squall_opacity_point){composite[i].value + fmin(shift + 15, 0), composite[i].opacity};
+    return SQ_COUNT(composite);
+  }
+  if (peak < SQ_CLEAR_AIR_PEAK_DBZ) {
+    memcpy(points, clear_air, sizeof clear_air);
+    return SQ_COUNT(clear_air);
+  }
+  /* Weak echo is shallow, so its veil must be denser to show as well. */
+  enum { VEIL_POINTS = 4 };
+  for (size_t i = 0; i < SQ_COUNT(storm); i++)
+    points[i] = (squall_opacity_point){
+        storm[i].value + shift, storm[i].opacity * (i < VEIL_POINTS ? fmin(1 - shift / 10, 3) : 1)};
+  return SQ_COUNT(storm);
+}
 
 squall_palette squall_palette_lit(squall_field field, squall_palette_kind kind, squall_blend blend,
                                   double peak_dbz) {
   squall_palette palette = squall_palette_for(field, kind);
   if (field != SQUALL_REFLECTIVITY || blend == SQUALL_ISOSURFACES)
     return palette;
-  /* Weaker echo moves the layers down in steps of 5 dB, until its peak reaches the core. Under 40
-   * dBZ it is snow or clear air, whose peak is mostly clutter, so the layers go one step farther.
-   */
-  const double peak = fmin(peak_dbz, 50);
-  const double shift = SQ_CLAMP(5 * floor((peak - 47) / 5) - (peak < 40 ? 5 : 0), -35, 0);
-  /* Such echo is shallow, so its veil must be denser to show as well. */
-  const double density = 1 - shift / 10;
-  const bool flat = blend == SQUALL_MAXIMUM_INTENSITY;
-  const squall_opacity_point *points = flat ? composite : storm;
-  const int count = flat ? (int)SQ_COUNT(composite) : (int)SQ_COUNT(storm);
-  const double moved = flat ? fmin(shift + 15, 0) : shift, lowest = -30;
-  if (points[0].value + moved <= palette.colors[0].value) {
-    memmove(palette.colors + 1, palette.colors,
-            (size_t)palette.color_count++ * sizeof *palette.colors);
-    palette.colors[0] = (squall_color_point){lowest, 0.45, 0.42, 0.55};
+  squall_opacity_point *points = palette.opacities;
+  const int count = list_opacities(blend, peak_dbz, points + 1);
+  squall_color_point *colors = palette.colors;
+  /* The usual colours start at 0 dBZ. Under that they turn to a pale violet. */
+  if (points[1].value <= colors[0].value) {
+    memmove(colors + 1, colors, (size_t)palette.color_count++ * sizeof *colors);
+    colors[0] = (squall_color_point){-30, 0.78, 0.62, 0.86};
   }
-  palette.opacities[0] = (squall_opacity_point){palette.colors[0].value, 0};
-  for (int i = 0; i < count; i++)
-    palette.opacities[i + 1] = (squall_opacity_point){
-        points[i].value + moved,
-        points[i].opacity * (points[i].opacity < 0.06 ? fmin(density, 3) : 1)};
-  palette.opacities[count + 1] = (squall_opacity_point){
-      palette.colors[palette.color_count - 1].value, points[count - 1].opacity};
+  points[0] = (squall_opacity_point){colors[0].value, 0};
+  points[count + 1] =
+      (squall_opacity_point){colors[palette.color_count - 1].value, points[count].opacity};
   palette.opacity_count = count + 2;
   return palette;
 }

@@ -182,12 +182,6 @@ static float step_of(const squall_render_options *options) {
   return (float)((halves ? 0.5 : 1) / fmax(options->quality, 1));
 }
 
-/* A peak is kept only if a ray meets it, so its voxel must cover from one to two pixels. */
-static double detail_of(const squall_render_options *options) {
-  const bool peaks = options->look == SQUALL_LIT && options->blend == SQUALL_MAXIMUM_INTENSITY;
-  return options->quality * (peaks ? 0.45 : 1);
-}
-
 squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const squall_view *view,
                             const squall_transfer *transfer, const squall_render_options *options,
                             uint8_t *rgba, squall_job *job) {
@@ -213,7 +207,9 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                  .per_unit = (float)(1 / transfer->unit_distance)}};
   sq_lookup_surfaces(table, options, &scene.params);
   SQ_TRY(aim(view, &scene, job));
-  if (!sq_cut_tree(tree, &scene.eye, &scene.params, table, detail_of(options), &renderer->cut))
+  if (options->look == SQUALL_LIT && options->blend == SQUALL_MAXIMUM_INTENSITY)
+    sq_eye_for_peaks(&tree->head.grid, &scene.eye);
+  if (!sq_cut_tree(tree, &scene.eye, &scene.params, table, options->quality, &renderer->cut))
     return SQ_NO_MEMORY(job);
   if (view->globe != 0)
     sq_cut_slabs(&renderer->cut, &scene.eye, &scene.params.globe);

@@ -12,6 +12,8 @@
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMTrace.h>
 
+#include <utility>
+
 vtkStandardNewMacro(vtkSMSquallSceneProxy);
 
 void vtkSMSquallSceneProxy::AddConsumer(vtkSMProperty* property, vtkSMProxy* proxy)
@@ -55,17 +57,15 @@ void vtkSMSquallSceneProxy::Compose(vtkSMRenderViewProxy* view)
   const squall_frame frame = { { summary.Latitude, summary.Longitude }, summary.Exaggeration,
     summary.Globe };
   const vtkSMPropertyHelper size(view, "ViewSize");
-  const squall_camera camera = sq_figure_camera(&frame, summary.StormBox, SQ_FIGURE_TILT_DEG,
-    (size.GetAsInt(0) + 1.0) / (size.GetAsInt(1) + 1.0));
-  const double up[3] = { 0, 0, 1 };
+  squall_camera camera = sq_figure_camera(&frame, summary.StormBox,
+    sq_figure_tilt(summary.StormBox), (size.GetAsInt(0) + 1.0) / (size.GetAsInt(1) + 1.0));
+  sq_keep_above_ground(&camera, frame.globe);
   vtkSMPropertyHelper(view, "CameraPosition").Set(camera.position, 3);
   vtkSMPropertyHelper(view, "CameraFocalPoint").Set(camera.focal_point, 3);
   vtkSMPropertyHelper(view, "CenterOfRotation").Set(camera.focal_point, 3);
-  vtkSMPropertyHelper(view, "CameraViewUp").Set(up, 3);
+  vtkSMPropertyHelper(view, "CameraViewUp").Set(camera.up, 3);
   vtkSMPropertyHelper(view, "CameraViewAngle").Set(camera.view_angle_deg);
   vtkSMPropertyHelper(view, "OrientationAxesVisibility").Set(0);
-  // All that the scene draws is smooth already, and FXAA would only blur its text.
-  vtkSMPropertyHelper(view, "UseFXAA").Set(0);
   view->UpdateVTKObjects();
 }
 
@@ -90,6 +90,13 @@ void vtkSMSquallSceneProxy::FollowPalette()
 void vtkSMSquallSceneProxy::OnRender(vtkObject* view, unsigned long, void* interactive)
 {
   this->FollowPalette();
+  if (!std::exchange(this->Rendered, true))
+  {
+    // All that the scene draws is smooth already, and FXAA would only blur its text. A state file
+    // does not keep this setting.
+    vtkSMPropertyHelper(static_cast<vtkSMProxy*>(view), "UseFXAA").Set(0);
+    static_cast<vtkSMProxy*>(view)->UpdateProperty("UseFXAA");
+  }
   vtkSMNEXRADReaderProxy* reader = vtkSMNEXRADReaderProxy::FindUpstream(this);
   if (!interactive || !*static_cast<int*>(interactive) || !reader ||
     !vtkSMPropertyHelper(this, "Visibility").GetAsInt() ||

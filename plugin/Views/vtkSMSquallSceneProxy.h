@@ -36,7 +36,7 @@ private:
   void FollowPalette();
   void OnRender(vtkObject* view, unsigned long, void* interactive);
 
-  bool InView = false;
+  bool InView = false, Rendered = false;
 };
 
 #endif

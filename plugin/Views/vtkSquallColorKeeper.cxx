@@ -7,7 +7,6 @@
 
 #include <vtkCommand.h>
 #include <vtkObjectFactory.h>
-#include <vtkPVArrayInformation.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
@@ -16,12 +15,11 @@
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSettings.h>
 #include <vtkSMTransferFunctionManager.h>
-#include <vtkSMViewProxy.h>
+
+#include <dlfcn.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
-#include <map>
 #include <string>
 
 namespace
@@ -51,16 +49,56 @@ vtkSMProxy* ProxyOf(vtkSMProxy* proxy, const char* property)
                                                : nullptr;
 }
 
-bool AnyReaderLoads(vtkSMSessionProxyManager* manager, const std::string& field)
+template <typename Function>
+Function* FindPython(const char* name)
+{
+  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+}
+
+// ColorBy ends with the very call that a user makes to rescale on purpose, and sends no event of
+// its own. Only Python's stack tells the two apart. The plugin does not link to Python, since
+// ParaView may have none.
+bool IsInColorBy()
+{
+  auto* running = FindPython<int()>("Py_IsInitialized");
+  if (!running || !running())
+  {
+    return false;
+  }
+  constexpr int EvalInput = 258; // This is Py_eval_input.
+  const int lock = FindPython<int()>("PyGILState_Ensure")();
+  void* globals = FindPython<void*()>("PyEval_GetGlobals")();
+  void* answer = globals ? FindPython<void*(const char*, int, void*, void*)>("PyRun_String")(
+                             "'ColorBy' in [frame.f_code.co_name for frame, _ in "
+                             "__import__('traceback').walk_stack(__import__('sys')._getframe())]",
+                             EvalInput, globals, globals)
+                         : nullptr;
+  const bool inside = answer && FindPython<int(void*)>("PyObject_IsTrue")(answer) == 1;
+  FindPython<void(void*)>("Py_DecRef")(answer);
+  FindPython<void(int)>("PyGILState_Release")(lock);
+  return inside;
+}
+
+bool AnyReaderLoads(vtkSMSessionProxyManager* manager, squall_field field)
 {
   vtkNew<vtkSMProxyIterator> sources;
   sources->SetSessionProxyManager(manager);
   for (sources->Begin("sources"); !sources->IsAtEnd(); sources->Next())
   {
-    if (vtkSMNEXRADReaderProxy::SafeDownCast(sources->GetProxy()) &&
-      vtkSMPropertyHelper(sources->GetProxy(), "Fields").GetStatus(field.c_str(), 0))
+    if (!vtkSMNEXRADReaderProxy::SafeDownCast(sources->GetProxy()))
     {
-      return true;
+      continue;
+    }
+    // The property has pairs of a name, which may be a short one, and a status.
+    const vtkSMPropertyHelper fields(sources->GetProxy(), "Fields");
+    for (unsigned i = 0; i + 1 < fields.GetNumberOfElements(); i += 2)
+    {
+      squall_field found;
+      if (squall_field_find(fields.GetAsString(i), &found) && found == field &&
+        strcmp(fields.GetAsString(i + 1), "0") != 0)
+      {
+        return true;
+      }
     }
   }
   return false;
@@ -108,28 +146,32 @@ void vtkSquallColorKeeper::OnRegistered(vtkObject*, unsigned long, void* informa
   {
     return;
   }
-  const bool loading = this->Manager->GetInLoadXMLState();
-  if (vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy) &&
-    added->Proxy->GetProperty("ColorArrayName"))
+  const bool isMap = strcmp(added->GroupName, "lookup_tables") == 0;
+  if (isMap || strcmp(added->GroupName, "piecewise_functions") == 0)
   {
-    // This event comes even when the array that is chosen was chosen already.
-    added->Proxy->GetProperty("ColorArrayName")
-      ->AddObserver(
-        vtkCommand::UncheckedPropertyModifiedEvent, this, &vtkSquallColorKeeper::OnColoring);
-    if (!loading)
+    this->KeepPoints(added->Proxy, isMap ? "RGBPoints" : "Points");
+  }
+  if (this->Manager->GetInLoadXMLState())
+  {
+    return;
+  }
+  if (vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy))
+  {
+    // A new display has rescaled the map that it was first given.
+    if (this->SettleOwner(added->Proxy))
     {
-      this->SettleOwner(added->Proxy);
+      vtkSMPVRepresentationProxy::RescaleTransferFunctionToDataRange(added->Proxy, false, false);
     }
   }
-  else if (!loading && strcmp(added->GroupName, "lookup_tables") == 0 &&
-    !vtkSMPropertyHelper(added->Proxy, "ScalarRangeInitialized", true).GetAsInt() &&
+  else if (isMap && !vtkSMPropertyHelper(added->Proxy, "ScalarRangeInitialized", true).GetAsInt() &&
     !UserHasSaved(ArrayOf(added->ProxyName), "RGBPoints"))
   {
     vtkSquallPresets::ApplyDefault(ArrayOf(added->ProxyName).c_str(), added->Proxy);
   }
-  else if (!loading && strcmp(added->GroupName, "scalar_bars") == 0)
+  else if (strcmp(added->GroupName, "scalar_bars") == 0)
   {
     this->TitleLegend(added->Proxy);
+    vtkSquallLookDefaults::TidyLegends(ProxyOf(added->Proxy, "LookupTable"));
   }
 }
 
@@ -154,23 +196,25 @@ void vtkSquallColorKeeper::TitleLegend(vtkSMProxy* legend)
 }
 
 // Sees to it that a display of radar has a radar's colour map, and that any other display has not.
-void vtkSquallColorKeeper::SettleOwner(vtkSMProxy* display)
+// Returns whether that changed its colours.
+bool vtkSquallColorKeeper::SettleOwner(vtkSMProxy* display)
 {
   vtkSMProxy* colorMap = ProxyOf(display, "LookupTable");
   squall_field field;
   if (!colorMap || !vtkSquallLookDefaults::FindField(display, field))
   {
-    return;
+    return false;
   }
   const std::string array = squall_field_name(field);
   const bool isRadar = vtkSMNEXRADReaderProxy::FindUpstream(display) != nullptr;
   const bool claimed = colorMap->HasAnnotation(vtkSquallPresets::FieldAnnotation);
   const bool shared = ArrayOf(this->Manager->GetProxyName("lookup_tables", colorMap)) == array;
-  if (shared && !isRadar && claimed && !AnyReaderLoads(this->Manager, array))
+  const bool clash = shared && (isRadar ? !claimed && ColorsOtherData(colorMap) : claimed);
+  if (clash && !isRadar && !AnyReaderLoads(this->Manager, field))
   {
     vtkSquallPresets::Withdraw(colorMap);
   }
-  else if (shared && (isRadar ? !claimed && ColorsOtherData(colorMap) : claimed))
+  else if (clash)
   {
     // This is the name that ParaView gives a separate map.
     const std::string own = "Separate_" + std::to_string(display->GetGlobalID()) + "_" + array;
@@ -193,101 +237,61 @@ void vtkSquallColorKeeper::SettleOwner(vtkSMProxy* display)
     vtkSMPropertyHelper(display, "ScalarOpacityFunction")
       .Set(ProxyOf(colorMap, "ScalarOpacityFunction"));
   }
+  return clash;
 }
 
-void vtkSquallColorKeeper::OnColoring(vtkObject* property, unsigned long, void*)
+// Remembers the points of a colour map or an opacity function, or else puts the last ones back.
+void vtkSquallColorKeeper::KeepPoints(vtkSMProxy* function, const char* property)
 {
-  vtkSMProxy* display = static_cast<vtkSMProperty*>(property)->GetParent()->GetTrueParentProxy();
-  if (!this->Manager->GetInLoadXMLState() && vtkSMNEXRADReaderProxy::FindUpstream(display))
+  const bool isMap = strcmp(property, "RGBPoints") == 0;
+  const std::string array =
+    ArrayOf(this->Manager->GetProxyName(isMap ? "lookup_tables" : "piecewise_functions", function));
+  if (array.empty())
   {
-    this->Guard(display);
-  }
-}
-
-void vtkSquallColorKeeper::Guard(vtkSMProxy* display)
-{
-  this->Guarded = display;
-  this->GuardedMap = ProxyOf(display, "LookupTable");
-  vtkSMProxy* opacity = ProxyOf(this->GuardedMap, "ScalarOpacityFunction");
-  squall_field field;
-  if (!opacity || !vtkSquallLookDefaults::FindField(display, field) ||
-    vtkSMPropertyHelper(this->GuardedMap, "AutomaticRescaleRangeMode").GetAsInt() !=
-      vtkSMTransferFunctionManager::NEVER)
-  {
-    this->GuardedMap = nullptr;
     return;
   }
-  this->Colors = vtkSMPropertyHelper(this->GuardedMap, "RGBPoints").GetDoubleArray();
-  this->Opacities = vtkSMPropertyHelper(opacity, "Points").GetDoubleArray();
-  vtkSMViewProxy* view = vtkSquallLookDefaults::FindView(display);
-  if (view && view != this->GuardedView)
-  {
-    this->GuardedView = view;
-    view->AddObserver(vtkCommand::StartEvent, this, &vtkSquallColorKeeper::OnRender);
-  }
-}
-
-void vtkSquallColorKeeper::OnRender()
-{
-  this->Guarded = this->GuardedMap = nullptr;
-}
-
-// Any change but a stretch to the range of the data is the user's own, and stays.
-void vtkSquallColorKeeper::UndoStretch(
-  vtkSMProxy* function, const char* property, std::vector<double>& points)
-{
+  vtkSMProxy* colorMap =
+    isMap ? function : this->Manager->GetProxy("lookup_tables", (array + ".PVLookupTable").c_str());
   vtkSMPropertyHelper helper(function, property);
-  const std::vector<double> now = helper.GetDoubleArray();
-  vtkPVArrayInformation* array =
-    vtkSMPVRepresentationProxy::GetArrayInformationForColorArray(this->Guarded);
-  const double* range = array ? array->GetComponentFiniteRange(0) : nullptr;
-  // ParaView widens a range of one value a little.
-  const double slack = range ? 1e-3 * (std::abs(range[0]) + std::abs(range[1]) + 1e-3) : 0;
-  if (range && now.size() == points.size() && now.size() >= 8 &&
-    std::abs(now[0] - range[0]) <= slack && std::abs(now[now.size() - 4] - range[1]) <= slack)
+  std::vector<double>& points = this->Points[function->GetGlobalID()];
+  squall_field field;
+  const bool locked = colorMap &&
+    (colorMap->HasAnnotation(vtkSquallPresets::FieldAnnotation) ||
+      squall_field_find(array.c_str(), &field)) &&
+    vtkSMPropertyHelper(colorMap, "AutomaticRescaleRangeMode").GetAsInt() ==
+      vtkSMTransferFunctionManager::NEVER;
+  if (locked && !this->Busy && points.size() == helper.GetNumberOfElements() &&
+    (IsInColorBy() ||
+      (colorMap->HasAnnotation(vtkSquallPresets::FieldAnnotation) && ColorsOtherData(colorMap))))
   {
+    this->Busy = true;
     helper.Set(points.data(), static_cast<unsigned>(points.size()));
+    this->Busy = false;
   }
-  else
-  {
-    points = now;
-  }
+  points = helper.GetDoubleArray();
 }
 
 void vtkSquallColorKeeper::OnModified(vtkObject*, unsigned long, void* information)
 {
   const auto* change = static_cast<vtkSMProxyManager::ModifiedPropertyInformation*>(information);
-  if (this->Busy || !change || !change->PropertyName || this->Manager->GetInLoadXMLState())
+  const char* name = change ? change->PropertyName : nullptr;
+  if (name && IsOneOf(name, { "RGBPoints", "Points" }))
+  {
+    this->KeepPoints(change->Proxy, name);
+  }
+  if (!name || this->Busy || this->Manager->GetInLoadXMLState() ||
+    !vtkSMPVRepresentationProxy::SafeDownCast(change->Proxy))
   {
     return;
   }
-  vtkSMProxy* proxy = change->Proxy;
-  const char* name = change->PropertyName;
   this->Busy = true;
-  if (vtkSMPVRepresentationProxy::SafeDownCast(proxy))
+  if (IsOneOf(name, { "LookupTable", "ScalarOpacityFunction" }))
   {
-    const bool recolored = IsOneOf(name, { "LookupTable", "ScalarOpacityFunction" });
-    if (recolored)
-    {
-      this->SettleOwner(proxy);
-    }
-    if (IsOneOf(name, { "LookupTable", "SquallLook", "SquallBlendMode" }))
-    {
-      vtkSquallLookDefaults::Apply(proxy, strcmp(name, "SquallLook") == 0);
-    }
-    if (proxy == this->Guarded && (recolored || IsOneOf(name, { "SquallLook", "SquallBlendMode" })))
-    {
-      this->Guard(proxy);
-    }
+    this->SettleOwner(change->Proxy);
   }
-  else if (this->Guarded && proxy == this->GuardedMap && strcmp(name, "RGBPoints") == 0)
+  if (IsOneOf(name, { "LookupTable", "SquallLook", "SquallBlendMode" }))
   {
-    this->UndoStretch(proxy, name, this->Colors);
-  }
-  else if (this->Guarded && proxy == ProxyOf(this->GuardedMap, "ScalarOpacityFunction") &&
-    strcmp(name, "Points") == 0)
-  {
-    this->UndoStretch(proxy, name, this->Opacities);
+    vtkSquallLookDefaults::Apply(change->Proxy, strcmp(name, "SquallLook") == 0);
   }
   this->Busy = false;
 }

@@ -15,6 +15,7 @@
 #include <vtkSmartPointer.h>
 #include <vtkWeakPointer.h>
 
+#include <map>
 #include <vector>
 
 class vtkSMProxy;
@@ -41,20 +42,14 @@ protected:
 private:
   void OnRegistered(vtkObject*, unsigned long, void* information);
   void OnModified(vtkObject*, unsigned long, void* information);
-  void OnColoring(vtkObject* property, unsigned long, void*);
-  void OnRender();
 
   void TitleLegend(vtkSMProxy* legend);
-  void SettleOwner(vtkSMProxy* display);
-  void Guard(vtkSMProxy* display);
-  void UndoStretch(vtkSMProxy* function, const char* property, std::vector<double>& points);
+  bool SettleOwner(vtkSMProxy* display);
+  void KeepPoints(vtkSMProxy* function, const char* property);
 
   vtkWeakPointer<vtkSMSessionProxyManager> Manager;
-  bool Busy = false; // The keeper's own changes are being made.
-
-  // From the choice of an array until the next frame, these hold its display and its scale.
-  vtkWeakPointer<vtkSMProxy> Guarded, GuardedMap, GuardedView;
-  std::vector<double> Colors, Opacities;
+  bool Busy = false;                                   // The keeper's own changes are being made.
+  std::map<vtkTypeUInt32, std::vector<double>> Points; // These are by the functions' global ids.
 };
 
 #endif

@@ -9,7 +9,6 @@
 #include <vtkPVDataInformation.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMTransferFunctionManager.h>
-#include <vtkSMViewProxy.h>
 #include <vtkVolumeMapper.h>
 
 #include <cstring>
@@ -73,42 +72,37 @@ void ChooseOpacityArray(vtkSMProxy* display, bool painted)
   }
 }
 
-// ParaView's own ticks are round already, but not their format, or the two at the ends.
-void TidyLegend(vtkSMProxy* colorMap, vtkSMViewProxy* view)
-{
-  vtkSMProxy* legend =
-    vtkNew<vtkSMTransferFunctionManager>()->GetScalarBarRepresentation(colorMap, view);
-  if (!legend || !vtkSMPropertyHelper(legend, "AutomaticLabelFormat").GetAsInt())
-  {
-    return;
-  }
-  const double position[2] = { 0.9, 0.08 };
-  vtkSMPropertyHelper(legend, "AutomaticLabelFormat").Set(0);
-  vtkSMPropertyHelper(legend, "LabelFormat").Set("%g");
-  vtkSMPropertyHelper(legend, "AddRangeLabels").Set(0);
-  vtkSMPropertyHelper(legend, "WindowLocation").Set(0);
-  vtkSMPropertyHelper(legend, "Position").Set(position, 2);
-  vtkSMPropertyHelper(legend, "ScalarBarLength").Set(0.4);
-  legend->UpdateVTKObjects();
 }
+
+// ParaView's own ticks are round already, but not their format, or the two at the ends.
+void vtkSquallLookDefaults::TidyLegends(vtkSMProxy* colorMap)
+{
+  std::vector<vtkSMProxy*> legends;
+  bool lit = false;
+  for (unsigned i = 0; colorMap && i < colorMap->GetNumberOfConsumers(); i++)
+  {
+    vtkSMProxy* user = colorMap->GetConsumerProxy(i)->GetTrueParentProxy();
+    lit |= user->GetProperty("SquallLook") &&
+      vtkSMPropertyHelper(user, "SquallLook").GetAsInt() == SQUALL_LIT;
+    if (user->GetProperty("AddRangeLabels") &&
+      vtkSMPropertyHelper(user, "AutomaticLabelFormat").GetAsInt())
+    {
+      legends.push_back(user);
+    }
+  }
+  for (size_t i = 0; lit && i < legends.size(); i++)
+  {
+    vtkSMPropertyHelper(legends[i], "AutomaticLabelFormat").Set(0);
+    vtkSMPropertyHelper(legends[i], "LabelFormat").Set("%g");
+    vtkSMPropertyHelper(legends[i], "AddRangeLabels").Set(0);
+    legends[i]->UpdateVTKObjects();
+  }
 }
 
 bool vtkSquallLookDefaults::FindField(vtkSMProxy* display, squall_field& field)
 {
   const char* name = vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayNameToProcess();
   return name && squall_field_find(name, &field) && strcmp(name, squall_field_name(field)) == 0;
-}
-
-vtkSMViewProxy* vtkSquallLookDefaults::FindView(vtkSMProxy* display)
-{
-  for (unsigned i = 0; i < display->GetNumberOfConsumers(); i++)
-  {
-    if (auto* view = vtkSMViewProxy::SafeDownCast(display->GetConsumerProxy(i)))
-    {
-      return view;
-    }
-  }
-  return nullptr;
 }
 
 void vtkSquallLookDefaults::Apply(vtkSMProxy* display, bool lookChanged)
@@ -130,9 +124,14 @@ void vtkSquallLookDefaults::Apply(vtkSMProxy* display, bool lookChanged)
     ? SQUALL_MAXIMUM_INTENSITY
     : mode == vtkVolumeMapper::ISOSURFACE_BLEND ? SQUALL_ISOSURFACES
                                                 : SQUALL_COMPOSITE;
-  const squall_palette palette = lit
+  const bool painted = lit && field != SQUALL_REFLECTIVITY && blend == SQUALL_COMPOSITE;
+  squall_palette palette = lit
     ? squall_palette_lit(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS, blend, reader->Summarize().Peak)
     : squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS);
+  if (painted)
+  {
+    sq_drop_veil(&palette);
+  }
   vtkSMProxy* rain = field == SQUALL_REFLECTIVITY
     ? own
     : vtkNew<vtkSMTransferFunctionManager>()->GetColorTransferFunction(
@@ -140,10 +139,7 @@ void vtkSquallLookDefaults::Apply(vtkSMProxy* display, bool lookChanged)
   ReplaceIfDefault(rain, "RGBPoints", vtkSquallPresets::GetColorPoints, palette);
   ReplaceIfDefault(vtkSMPropertyHelper(rain, "ScalarOpacityFunction").GetAsProxy(), "Points",
     vtkSquallPresets::GetOpacityPoints, palette);
-  ChooseOpacityArray(display, lit && field != SQUALL_REFLECTIVITY && blend == SQUALL_COMPOSITE);
+  ChooseOpacityArray(display, painted);
   ChooseSurfaces(display, lit ? field : SQUALL_REFLECTIVITY);
-  if (vtkSMViewProxy* view = lit ? FindView(display) : nullptr)
-  {
-    TidyLegend(own, view);
-  }
+  TidyLegends(own);
 }

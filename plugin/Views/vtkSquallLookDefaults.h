@@ -12,7 +12,6 @@
 #include "squall/field.h"
 
 class vtkSMProxy;
-class vtkSMViewProxy;
 
 class vtkSquallLookDefaults
 {
@@ -23,14 +22,14 @@ public:
   static void Apply(vtkSMProxy* display, bool lookChanged);
 
   /**
+   * Gives the legends of a colour map plain round numbers, if a Lit display uses that map.
+   */
+  static void TidyLegends(vtkSMProxy* colorMap);
+
+  /**
    * Returns false unless the display is coloured by an array that has a radar field's full name.
    */
   static bool FindField(vtkSMProxy* display, squall_field& field);
-
-  /**
-   * Returns null if the display is in no view.
-   */
-  static vtkSMViewProxy* FindView(vtkSMProxy* display);
 };
 
 #endif

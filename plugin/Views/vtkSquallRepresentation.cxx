@@ -113,6 +113,10 @@ int vtkSquallRepresentation::ProcessViewRequest(
   {
     return 0;
   }
+  // Only radar reaches past its bounds.
+  const bool isRadar = this->Data->GetFieldData()->HasArray("Frame");
+  static_cast<vtkSquallVolume*>(this->Actor.Get())
+    ->SetInFrame(isRadar && type == vtkPVView::REQUEST_RENDER());
   if (type == vtkPVView::REQUEST_UPDATE())
   {
     vtkPVRenderView::SetPiece(inInfo, this, this->Data, this->DataSize, 0);

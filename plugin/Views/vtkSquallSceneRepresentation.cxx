@@ -61,10 +61,19 @@ void vtkSquallSceneRepresentation::KeepOutOfLegends()
       legend ? vtkContext2DScalarBarActor::SafeDownCast(legend->GetScalarBarActor()) : nullptr;
     if (bar && legend->GetVisibility())
     {
-      const double *at = legend->GetPosition(), length = bar->GetScalarBarLength();
       const bool upright = bar->GetOrientation() == VTK_ORIENT_VERTICAL;
-      this->Prop->AddKeepOut(at[0] - 0.02, at[0] + (upright ? 0.14 : length + 0.04), at[1] - 0.03,
-        at[1] + (upright ? length + 0.04 : 0.14));
+      const double length = bar->GetScalarBarLength() + 0.08, breadth = 0.16;
+      const double width = upright ? breadth : length, height = upright ? length : breadth;
+      // These are the legend's places, by vtkBorderRepresentation's locations from LowerLeftCorner
+      // on.
+      static const double places[6][2] = { { 0, 0 }, { 1, 0 }, { 0.5, 0 }, { 0, 1 }, { 1, 1 },
+        { 0.5, 1 } };
+      const int location = legend->GetWindowLocation() - vtkBorderRepresentation::LowerLeftCorner;
+      const double left =
+        location < 0 ? legend->GetPosition()[0] - 0.02 : places[location][0] * (1 - width);
+      const double bottom =
+        location < 0 ? legend->GetPosition()[1] - 0.03 : places[location][1] * (1 - height);
+      this->Prop->AddKeepOut(left, left + width, bottom, bottom + height);
     }
   }
 }

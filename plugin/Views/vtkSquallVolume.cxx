@@ -21,8 +21,14 @@ int vtkSquallVolume::RenderVolumetricGeometry(vtkViewport* viewport)
   return this->Postponed ? 0 : this->Superclass::RenderVolumetricGeometry(viewport);
 }
 
+double* vtkSquallVolume::GetBounds()
+{
+  return this->InFrame ? this->Everywhere : this->Superclass::GetBounds();
+}
+
 int vtkSquallVolume::RenderOverlay(vtkViewport* viewport)
 {
+  this->InFrame = false;
   return std::exchange(this->Postponed, false)
     ? this->Superclass::RenderVolumetricGeometry(viewport)
     : 0;

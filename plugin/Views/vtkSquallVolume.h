@@ -22,12 +22,25 @@ public:
   int RenderVolumetricGeometry(vtkViewport* viewport) override;
   int RenderOverlay(vtkViewport* viewport) override;
 
+  ///@{
+  /**
+   * The mapper's bounds are those of the storms, for the camera to frame. Faint echo and shadows
+   * lie outside them, so from the start of a frame to its end the bounds are endless, and nothing
+   * culls the volume.
+   */
+  void SetInFrame(bool inFrame) { this->InFrame = inFrame; }
+  double* GetBounds() override;
+  using Superclass::GetBounds;
+  ///@}
+
 protected:
   vtkSquallVolume() = default;
   ~vtkSquallVolume() override = default;
 
 private:
   bool Postponed = false;
+  bool InFrame = false;
+  double Everywhere[6] = { -1e7, 1e7, -1e7, 1e7, -1e7, 1e7 };
 };
 
 #endif

@@ -103,7 +103,7 @@ static void rank_city(const sq_map_pen *pen, city own, city *cities) {
   own.weight /= 1 + pow(hypot(xyz[0] - (box[0] + box[1]) / 2, xyz[1] - (box[2] + box[3]) / 2) /
                             (pen->span_km / 4),
                         3);
-  for (int i = 0; i < pen->most_cities; i++)
+  for (int i = 0; i < pen->most_cities && own.weight > 0; i++)
     if (own.weight > cities[i].weight) {
       const city lesser = cities[i];
       cities[i] = own;

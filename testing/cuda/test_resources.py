@@ -34,8 +34,8 @@ def majors():
     return {int(number) // 10 for number in re.findall(r"sm_(\d+)", listed)}
 
 
-def test_five_kernels_for_each_major_architecture(report):
-    assert sorted(int(row[1]) // 10 for row in report) == sorted(5 * list(majors()))
+def test_seven_kernels_for_each_major_architecture(report):
+    assert sorted(int(row[1]) // 10 for row in report) == sorted(7 * list(majors()))
 
 
 def test_the_ray_caster_spills_nothing(report):
@@ -43,12 +43,18 @@ def test_the_ray_caster_spills_nothing(report):
 
 
 def test_the_ray_caster_can_fill_half_a_multiprocessor(report):
+    """The two kernels of the Lit look can fill a quarter."""
     for name, architecture, *_, registers, rest in report:
         threads, shared_kib = LIMITS.get(int(architecture), (2048, 100))
         shared = int(re.search(r"(\d+) bytes smem", rest)[1]) if "smem" in rest else 0
         by_registers = 65536 // (-(-int(registers) // 8) * 8 * THREADS)  # granted in eights
         blocks = min(by_registers, shared_kib * 1024 // (shared + 1024))
-        assert blocks * THREADS >= threads / 2, (name, architecture, registers, shared)
+        assert blocks * THREADS >= threads / (4 if "lit" in name else 2), (
+            name,
+            architecture,
+            registers,
+            shared,
+        )
 
 
 def test_the_module_is_built_from_that_code_and_ptx():

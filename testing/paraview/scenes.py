@@ -41,6 +41,17 @@ add_geometry(pv.Sphere(Center=(8, -14, 20), Radius=9))
 for kind in ("Volume", "Splats", "Hybrid"):
     display.SetRepresentationType(f"Squall {kind}")
     shoot(kind)
+display.SetRepresentationType("Squall Volume")
+display.SquallLook = "Lit"
+shoot("Lit")
+camera = [list(view.CameraPosition), list(view.CameraFocalPoint)]
+scene = pv.SquallScene(radar)
+pv.Show(scene, view, Caption=0)
+display.SetScalarBarVisibility(view, False)
+view.CameraPosition, view.CameraFocalPoint = camera
+shoot("Scene")
+pv.Hide(scene, view)
+display.SquallLook = "Classic"
 pv.Hide(radar, view)
 
 raised = pv.Calculator(Input=radar, Function="Reflectivity + 5", ResultArrayName="Reflectivity")

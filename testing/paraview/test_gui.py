@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from support import HERE, SCRATCH, main, read_png, simulate
+from support import HERE, SCRATCH, main, psnr, read_png, simulate, squall
 
 WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
 WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
@@ -31,6 +31,39 @@ class Application(unittest.TestCase):
             return
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertNotRegex(done.stdout + done.stderr, "ERR|WARN")
+
+    def test_a_trace_replays_the_picture(self):
+        squall(
+            "build", simulate(""), "-o", SCRATCH / "two.squall", "--field", "REF", "--field", "VEL"
+        )
+        script = f"--test-script={HERE / 'trace.xml'}"
+        run = {
+            "env": WITH_PLUGIN,
+            "cwd": SCRATCH,
+            "capture_output": True,
+            "text": True,
+            "timeout": 300,
+        }
+        done = subprocess.run(
+            ["paraview", "--dr", f"--test-directory={SCRATCH}", script, "--exit"], **run
+        )
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        trace = (SCRATCH / "trace.py").read_text()
+        self.assertRegex(trace, "(?s)SquallScene.*ColorBy.*Velocity")
+        (SCRATCH / "replay.py").write_text(
+            trace + "\nSaveScreenshot('replayed.png', renderView1)\n"
+        )
+        again = subprocess.run(["pvpython", "--dr", "replay.py"], **run)
+        self.assertNotRegex(done.stderr + again.stdout + again.stderr, "ERR|WARN|Error")
+        for name in ("traced.png", "replayed.png", "trace.py"):
+            shutil.copy(SCRATCH / name, ".")  # to look at, after a failure
+        self.assertGreater(psnr(read_png("traced.png"), read_png("replayed.png")), 50)
+
+    def test_the_plugin_needs_no_qt(self):
+        self.assertNotRegex(
+            subprocess.check_output(["ldd", os.environ["SQUALL_PLUGIN"]], text=True),
+            "Qt|libpq[A-Z]",
+        )
 
     def test_the_file_dialog_lists_radar_files(self):
         """It joins the patterns of all readers into one expression, and turns only their stars."""
