@@ -36,6 +36,7 @@ static squall_status read_map(const reading *r, sq_map_kind kind, squall_job *jo
                                                 [SQ_TOWNS] = 1U << SQUALL_CITIES};
   sq_map_pen pen = sq_pen_for(&r->basemap, &r->made->maps[kind]);
   pen.most_cities = MOST_TOWNS;
+  pen.by_people = true;
   /* The disc is wider than any view of a storm, so its shapes are read as for a small map. */
   pen.span_km = fmin(pen.span_km / 2, 2500);
   for (int i = 0; kind == SQ_USER_SHAPES && i < r->options->shapefile_count; i++)

@@ -103,6 +103,19 @@ static void fade_rim(const sq_sheet *sheet, const sq_lens *lens, const sq_geogra
   }
 }
 
+/* The farther off a town is seen, the more people it needs to be named: a village where a pixel is
+ * a kilometre, and a city of 200,000 where a continent is in view. */
+static bool is_large_enough(const sq_labels *labels, const squall_label *town) {
+  const double *x = labels->lens->rows[0], *w = labels->lens->rows[2], *at = town->at;
+  double pixel[2];
+  if (!sq_pixel_at(labels->lens, at, pixel))
+    return false;
+  const double depth = w[0] * at[0] + w[1] * at[1] + w[2] * at[2] + w[3];
+  const double focal =
+      hypot(hypot(x[0] - pixel[0] * w[0], x[1] - pixel[0] * w[1]), x[2] - pixel[0] * w[2]);
+  return town->priority > 4000 * pow(labels->canvas->scale * depth / focal, 2);
+}
+
 static void draw_towns(sq_labels *labels, const sq_geography *g) {
   const squall_basemap *towns = &g->maps[SQ_TOWNS];
   const sq_label_style style = {
@@ -112,7 +125,7 @@ static void draw_towns(sq_labels *labels, const sq_geography *g) {
   for (sq_rectangle *t = labels->taken; t < labels->taken + labels->count; t++)
     *t = (sq_rectangle){t->left + shrink, t->top + shrink, t->right - shrink, t->bottom - shrink};
   for (const squall_label *t = towns->labels; t < towns->labels + towns->label_count; t++)
-    if (opacity_at(g, t->at) > 0.6)
+    if (is_large_enough(labels, t) && opacity_at(g, t->at) > 0.6)
       sq_place_label(labels, style, t->at, t->text);
 }
 

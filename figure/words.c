@@ -127,8 +127,9 @@ static void write_note(const sq_subject *s, sq_caption_words *words) {
   if (drawn && s->options->look == SQUALL_LIT && s->options->blend == SQUALL_COMPOSITE &&
       sq_scans_volumes(s->tree))
     APPEND(words->note, " %s",
-           s->options->color_tree ? "Grey is unknown."
-                                  : "A grey top is where the echo rises above the highest beam.");
+           s->options->color_tree
+               ? "Grey is unknown."
+               : "Echo ends at the lowest beam, and is grey where it passes the highest.");
 }
 
 sq_caption_words sq_words_for(const sq_subject *subject) {

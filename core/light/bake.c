@@ -132,7 +132,7 @@ squall_status sq_bake_light(const sq_light *light, const squall_tree *drawn, int
   const int lift = e->first_value - light->tree->head.encoding.first_value;
   /* A finer level can have values a little above this one's. Higher up, the top plane is repeated.
    */
-  const int count = SQ_MIN(layers_with_values(codes, e->first_value) + 1, SQ_BRICK - 1);
+  const int count = SQ_MIN(layers_with_values(codes, light->least_shown + lift) + 1, SQ_BRICK - 1);
   uint8_t planes[SQ_BRICK][SQ_BRICK][SQ_BRICK];
   layer layers[2] = {0};
   take_layer(codes, 0, light->outwards, e->first_blended, lift, &layers[0]);

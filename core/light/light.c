@@ -37,6 +37,7 @@ static void classify(sq_light *light, const squall_transfer *transfer,
   double lowest = surfaces ? INFINITY : -INFINITY;
   for (int i = 0; i < options->surface_count; i++)
     lowest = fmin(lowest, options->surfaces[i]);
+  light->least_shown = first;
   int faintest = first;
   float least = INFINITY;
   for (int code = first; code <= last; code++) {
@@ -49,6 +50,7 @@ static void classify(sq_light *light, const squall_transfer *transfer,
     const float near =
         fmaxf(opacity_of(transfer, e, code),
               fmaxf(opacity_of(transfer, e, code - reach), opacity_of(transfer, e, code + reach)));
+    light->least_shown += light->least_shown == code && near <= 0 && !surfaces;
     light->outwards[code] =
         (surfaces ? 1 : fminf(near / SURFACE_OPACITY, 1)) * (code < faintest ? -1.0F : 1.0F);
   }

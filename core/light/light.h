@@ -14,6 +14,7 @@ typedef struct {
   /* Each of these has a value for every code. `outwards` is how far the echo there is shaded like a
    * surface and not like a mist, and is negative where opacity falls as the value rises. */
   float *extinction, *outwards;
+  int least_shown; /* No lower code shows, or lies next to a surface. */
 } sq_light;
 
 /* Keeps the light if nothing that it depends on has changed, and otherwise forgets it. `voxel` is

@@ -58,6 +58,7 @@ void Warn(void* user, const char* message)
 struct vtkNEXRADReader::vtkInternals
 {
   double Summary[11] = {};
+  vtkTimeStamp SummaryTime;
   std::shared_ptr<squall_dataset> Dataset;
   Recipe OpenedWith;
   squall_dataset_info Info{};
@@ -371,10 +372,15 @@ bool vtkNEXRADReader::ReadVolume(vtkSquallScene* scene, bool withSites)
 double* vtkNEXRADReader::GetSummary()
 {
   vtkInternals& internals = *this->Internals;
+  auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
+  if (image && image->GetMTime() < internals.SummaryTime)
+  {
+    return internals.Summary;
+  }
+  internals.SummaryTime.Modified();
   double *peak = internals.Summary, *box = peak + 1;
   *peak = NAN;
   sq_covered_box(internals.Info.coverage_km, box);
-  auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
   vtkDataArray* frame = image ? image->GetFieldData()->GetArray("Frame") : nullptr;
   if (!frame)
   {

@@ -100,9 +100,10 @@ static void rank_city(const sq_map_pen *pen, city own, city *cities) {
                      own.place.longitude_deg, 0, xyz);
   if (xyz[0] < box[0] || xyz[0] > box[1] || xyz[1] < box[2] || xyz[1] > box[3])
     return;
-  own.weight /= 1 + pow(hypot(xyz[0] - (box[0] + box[1]) / 2, xyz[1] - (box[2] + box[3]) / 2) /
-                            (pen->span_km / 4),
-                        3);
+  if (!pen->by_people)
+    own.weight /= 1 + pow(hypot(xyz[0] - (box[0] + box[1]) / 2, xyz[1] - (box[2] + box[3]) / 2) /
+                              (pen->span_km / 4),
+                          3);
   for (int i = 0; i < pen->most_cities && own.weight > 0; i++)
     if (own.weight > cities[i].weight) {
       const city lesser = cities[i];
@@ -145,8 +146,10 @@ static bool draw_file(sq_map_pen *pen, const char *path) {
             people = table ? DBFGetFieldIndex(table, "pop_max") : -1;
   bool sound = shapes && (pen->layer != SQUALL_CITIES || (name >= 0 && people >= 0));
   int count = 0;
-  if (sound)
+  if (sound) {
     SHPGetInfo(shapes, &count, NULL, NULL, NULL);
+    SHPSetFastModeReadObject(shapes, true);
+  }
   city *cities = calloc((size_t)pen->most_cities, sizeof *cities);
   pen->failed |= !cities;
   for (int i = 0; cities && sound && i < count; i++) {

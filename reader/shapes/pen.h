@@ -16,6 +16,7 @@ typedef struct {
   squall_layer layer;
   bool down, has_place, failed; /* for want of memory */
   int most_cities;
+  bool by_people;        /* Cities rank by their people alone, wherever they lie. */
   sq_place place, drawn; /* where it is, and where its last point is */
 } sq_map_pen;
 

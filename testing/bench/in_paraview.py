@@ -245,14 +245,16 @@ def memory_mb(key: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
 
 
-def open_file(path: str, scene: bool = False) -> dict[str, Any]:
+def open_file(path: str, look: str = "") -> dict[str, Any]:
     view = make_view()
     idle_mb = memory_mb("VmRSS")
     start = time.perf_counter()
     radar = pv.OpenDataFile(path, Backend="CPU")
     display = pv.Show(radar, view)
     display.SquallBackend = "CPU"
-    if scene:
+    if look:  # both looks have the legend that the GUI shows
+        display.SetScalarBarVisibility(view, True)
+    if look == "Lit":
         pv.Show(pv.SquallScene(radar), view)
     aim(view, "far")
     pv.Render(view)
@@ -260,10 +262,6 @@ def open_file(path: str, scene: bool = False) -> dict[str, Any]:
     seconds = time.perf_counter() - start
     time_frames(view, "near", 1)
     return {"seconds": seconds, "peak_mb": memory_mb("VmHWM") - idle_mb}
-
-
-def open_lit(path: str) -> dict[str, Any]:
-    return open_file(path, scene=True)
 
 
 def stock(path: str) -> dict[str, Any]:
@@ -280,7 +278,6 @@ if __name__ == "__main__":
         lit,
         globe,
         open_file,
-        open_lit,
         stock,
         splats,
         hybrid,

@@ -27,9 +27,9 @@ def frames() -> Iterator[Row]:
     )
 
 
-def open_anew(task: str, path: Path) -> Any:
+def open_anew(look: str, path: Path) -> Any:
     with tempfile.TemporaryDirectory(dir=SCRATCH) as cache:
-        return paraview(task, path, XDG_CACHE_HOME=cache)
+        return paraview("open_file", path, look, XDG_CACHE_HOME=cache)
 
 
 def lit() -> Iterator[Row]:
@@ -45,7 +45,7 @@ def lit() -> Iterator[Row]:
             yield Row(
                 f"{what}: relighting, in frames", extra / ours, f"{extra * 1e3:.0f} ms", None, 2
             )
-        runs = [[open_anew(task, path) for task in ("open_file", "open_lit")] for _ in range(3)]
+        runs = [[open_anew(look, path) for look in ("Classic", "Lit")] for _ in range(5)]
         classic, scene = (statistics.median(run[k]["seconds"] for run in runs) for k in (0, 1))
         detail = f"{scene:.2f} s; Classic {classic:.2f} s"
         yield Row(f"lit, {name}: file to picture, over Classic", scene / classic, detail, None, 1.3)

@@ -7,6 +7,12 @@
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
   <pqcheck object="pqClientMainWindow/representationToolbar/displayRepresentation/comboBox" property="currentText" arguments="Squall Volume"/>
   <pqcheck object="pqClientMainWindow/variableToolbar/displayColor/Variables" property="currentText" arguments="Reflectivity"/>
+  <!-- trace.xml checks the scene that Apply adds. The pictures here are of the Classic look alone. -->
+  <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menu_View"/>
+  <pqevent object="pqClientMainWindow/menubar/menu_View" command="activate" arguments="Python Shell"/>
+  <pqevent object="pqClientMainWindow/pythonShellDock/pythonShell/consoleWidget" command="executeCommand" arguments="Hide(FindSource('SquallScene1')); GetDisplayProperties().SquallLook = 'Classic'; GetActiveView().UseFXAA = 1"/>
+  <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menu_View"/>
+  <pqevent object="pqClientMainWindow/menubar/menu_View" command="activate" arguments="Python Shell"/>
   <pqevent object="pqClientMainWindow/variableToolbar/actionScalarBarVisibility" command="set_boolean" arguments="false"/>
   <pqevent object="pqClientMainWindow/axesToolbar/actionShowOrientationAxes" command="set_boolean" arguments="false"/>
   <pqevent object="pqClientMainWindow/cameraToolbar/actionPositiveY" command="activate" arguments=""/>
