@@ -85,13 +85,13 @@ static void write_notice(const sq_subject *s, sq_caption_words *words) {
   const squall_tree_info *info = &s->tree->head.info;
   const sq_beam_span span = s->tree->sources[0].span;
   if (isnan(info->max))
-    APPEND(words->notice, "No echo: all the air that was scanned is clear. ");
+    APPEND(words->notice, "No echo: all the air that was scanned is clear.");
   else if (s->opacity && !shows_anything(info, s->opacity))
-    APPEND(words->notice, "No echo is strong enough to be drawn. ");
+    APPEND(words->notice, "No echo is strong enough to be drawn.");
   /* One tilt spans one beam, and no beam is 1.2 degrees wide. */
   if (info->source_count == 1 && span.high_deg > span.low_deg && span.high_deg - span.low_deg < 1.2)
-    APPEND(words->notice, "One tilt only, at %.1f°: the air above and below it is unknown.",
-           (span.low_deg + span.high_deg) / 2);
+    APPEND(words->notice, "%sOne tilt only, at %.1f°: the air above and below it is unknown.",
+           *words->notice ? " " : "", (span.low_deg + span.high_deg) / 2);
 }
 
 static void write_surfaces(const sq_subject *s, sq_caption_words *words) {

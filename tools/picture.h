@@ -14,7 +14,8 @@ squall_status write_png(const char *path, const int size[2], int background, uin
 bool is_free_for_png(const char *path);
 
 static inline bool is_light(int background) {
-  return background == 2;
+  enum { DARK, BLACK, WHITE };
+  return background == WHITE;
 }
 
 #endif

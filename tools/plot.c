@@ -32,6 +32,8 @@ typedef struct {
   squall_frame frame;
   sq_geography *geography;
   squall_renderer *renderer;
+  squall_tree *trees[SQUALL_FIELD_COUNT]; /* These are of the step `loaded`. */
+  int loaded;
   squall_transfer opacity, colors;
   float opacity_rgba[4 * SQUALL_PALETTE_SAMPLES], color_rgba[4 * SQUALL_PALETTE_SAMPLES];
   sq_sheet sheet;
@@ -54,42 +56,48 @@ static const char *leave_out(const char *text, void *target) {
   return fault;
 }
 
-static squall_fields fields_of(const request *r) {
-  return 1U << r->field | 1U << r->opacity_field;
+static void release_trees(plotting *p) {
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    squall_tree_release(p->trees[field]);
+    p->trees[field] = NULL;
+  }
 }
 
-static void release_all(squall_tree *trees[SQUALL_FIELD_COUNT]) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-    squall_tree_release(trees[field]);
+/* Reflectivity is always loaded, since the camera is aimed by it. */
+static squall_status load_step(plotting *p, int step) {
+  if (step == p->loaded)
+    return SQUALL_OK;
+  release_trees(p);
+  p->loaded = step;
+  const squall_fields fields =
+      1U << SQUALL_REFLECTIVITY | 1U << p->r.field | 1U << p->r.opacity_field;
+  return squall_dataset_trees(p->dataset, step, fields, p->trees, &p->s.job);
 }
 
 /* Widens a box and raises a peak by one step's reflectivity. */
 static squall_status survey_step(plotting *p, int step, double box[6], double *peak) {
-  squall_tree *trees[SQUALL_FIELD_COUNT] = {NULL};
-  squall_status status =
-      squall_dataset_trees(p->dataset, step, 1U << SQUALL_REFLECTIVITY, trees, &p->s.job);
-  const squall_tree *tree = trees[SQUALL_REFLECTIVITY];
+  SQ_TRY(load_step(p, step));
+  const squall_tree *tree = p->trees[SQUALL_REFLECTIVITY];
   double own[6], own_peak = NAN;
   if (tree)
-    status = squall_tree_peak(tree, &own_peak, &p->s.job);
-  if (status == SQUALL_OK && !isnan(own_peak))
-    status = sq_storm_box(tree, own_peak, own, &p->s.job);
-  for (int side = 0; status == SQUALL_OK && !isnan(own_peak) && side < 6; side++)
+    SQ_TRY(squall_tree_peak(tree, &own_peak, &p->s.job));
+  if (isnan(own_peak))
+    return SQUALL_OK;
+  SQ_TRY(sq_storm_box(tree, own_peak, own, &p->s.job));
+  for (int side = 0; side < 6; side++)
     box[side] = side % 2 ? fmax(box[side], own[side]) : fmin(box[side], own[side]);
   *peak = fmax(*peak, own_peak);
-  release_all(trees);
-  return status;
+  return SQUALL_OK;
 }
 
 /* Chooses the camera and the scales. The last, the middle and the first step stand for a series. */
 static squall_status compose(plotting *p) {
   const request *r = &p->r;
   double box[6] = {NAN, NAN, NAN, NAN, NAN, NAN}, peak = NAN;
-  for (int i = 2, done = -1; i >= 0; i--) {
+  for (int i = 2; i >= 0; i--) {
     const int step = (p->info.step_count - 1) * i / 2;
-    if (step != done)
+    if (step != p->loaded)
       SQ_TRY(survey_step(p, step, box, &peak));
-    done = step;
   }
   if (isnan(peak))
     sq_covered_box(p->info.coverage_km, box);
@@ -111,9 +119,9 @@ static squall_status compose(plotting *p) {
   return aim_view(r, camera, true, &p->frame, &p->sheet.view, &p->s.job);
 }
 
-/* Draws a figure into the sheet. `trees` lacks the fields that the step does. */
-static squall_status draw_figure(plotting *p, int step, squall_tree *const *trees,
-                                 sq_subject *subject) {
+/* Draws the step that is loaded into the sheet. It may lack any field. */
+static squall_status draw_figure(plotting *p, sq_subject *subject) {
+  squall_tree *const *trees = p->trees;
   const request *r = &p->r;
   squall_render_options *options = &p->r.options;
   /* Without reflectivity, a field gives its own opacity. */
@@ -123,7 +131,7 @@ static squall_status draw_figure(plotting *p, int step, squall_tree *const *tree
   options->colors = &p->colors;
   *subject = (sq_subject){p->parts,
                           p->frame,
-                          squall_dataset_time(p->dataset, step),
+                          squall_dataset_time(p->dataset, p->loaded),
                           shape,
                           squall_field_name(r->field),
                           painted ? &p->opacity : &p->colors,
@@ -167,21 +175,15 @@ static bool name_frame(const plotting *p, int step, char path[PATH_MAX]) {
 static squall_status plot_step(plotting *p, int step) {
   char path[PATH_MAX];
   name_frame(p, step, path);
-  squall_tree *trees[SQUALL_FIELD_COUNT] = {NULL};
   sq_subject subject;
-  squall_status status = squall_dataset_trees(p->dataset, step, fields_of(&p->r), trees, &p->s.job);
-  if (status == SQUALL_OK)
-    status = draw_figure(p, step, trees, &subject);
-  if (status == SQUALL_OK)
-    status = write_png(path, p->r.size, p->r.background.chosen, p->sheet.rgba, &p->s.job);
-  if (status == SQUALL_OK) {
-    const sq_caption_words words = sq_words_for(&subject);
-    clear_progress();
-    printf("%s: %s, %s%s%s\n", path, words.title, words.time, *words.notice ? ". " : "",
-           words.notice);
-  }
-  release_all(trees);
-  return status;
+  SQ_TRY(load_step(p, step));
+  SQ_TRY(draw_figure(p, &subject));
+  SQ_TRY(write_png(path, p->r.size, p->r.background.chosen, p->sheet.rgba, &p->s.job));
+  const sq_caption_words words = sq_words_for(&subject);
+  clear_progress();
+  printf("%s: %s, %s%s%s\n", path, words.title, words.time, *words.notice ? ". " : "",
+         words.notice);
+  return SQUALL_OK;
 }
 
 static squall_status plot(plotting *p) {
@@ -216,7 +218,7 @@ static squall_status plot(plotting *p) {
 }
 
 static int run(int argc, char **argv) {
-  plotting p = {.r = default_request(), .parts = SQ_ALL_PARTS};
+  plotting p = {.r = default_request(), .parts = SQ_ALL_PARTS, .loaded = -1};
   request *r = &p.r;
   r->mode.names = "volume|mip";
   r->tilt_deg = NAN;
@@ -245,6 +247,7 @@ static int run(int argc, char **argv) {
   if (refusal != 0)
     return refusal;
   const squall_status status = plot(&p);
+  release_trees(&p);
   squall_renderer_destroy(p.renderer);
   sq_geography_free(p.geography);
   squall_dataset_close(p.dataset);

@@ -49,7 +49,7 @@ typedef struct {
   float at[2], low[2], high[2], curve;
 } sq_beam_limit;
 
-enum { SQ_MOST_LIMITS = 3 };
+enum { SQ_MOST_LIMITS = 6 };
 
 /* Echo fades out over this many layers at the edge of what the radars saw. It is a whole number of
  * steps at both of the finest levels, so the fade sums to the same wherever the samples fall. */

@@ -107,7 +107,7 @@ SQ_INLINE void add_shells(brick_format f, const sq_cast_params *params, const sq
     real light = light_at(f, rays, first, box, entry + t);
     /* The far wall is seen from inside, where the shade of its outer side is much weaker. */
     const mask far_wall = change * (shell->rising - shell->falling) > 0.0F;
-    light = v_select(far_wall, v_mix(light, v_set(1), v_set(0.4F)), light);
+    light = v_select(far_wall, v_mix(light, v_set(1), v_set(0.25F)), light);
     const real weight = absorb(g, depth);
     const word colour = f.two_field ? second_colour(f, params, p, t) : v_to_word(v_set(0));
     for (int k = 0; k < 3; k++)

@@ -13,15 +13,15 @@
 /* These are factors of the colours as a screen shows them. A surface that faces the sun gets a
  * little over 1, and the deepest shadow keeps enough of its colour to be read against the legend.
  */
-#define AMBIENT 0.46F
-#define SKY_LIGHT 0.32F
-#define SUN_LIGHT 0.62F
+#define AMBIENT 0.5F
+#define SKY_LIGHT 0.3F
+#define SUN_LIGHT 0.66F
 
 /* Light goes this far round a surface, as a cosine, which softens the edge of its shade. */
 #define WRAP 0.15F
 
 /* A mist has no side that is turned from the sun, and takes this much of its light. */
-#define MIST 0.8F
+#define MIST 0.95F
 
 /* A gradient of this fraction of the tree's range of codes over a unit distance counts as half a
  * surface. For a storm it is about 2 dB in 5 km. */

@@ -4,8 +4,8 @@
 
 #include "geo/geodesy.h"
 
-/* Above this level a node is over 60 km wide, and its steps are smaller than a pixel. */
-enum { COARSEST_LEVEL = 3 };
+/* Above this level a node is over 120 km wide, and its steps are smaller than a pixel. */
+enum { COARSEST_LEVEL = 4 };
 
 /* The fade must start no lower than the centre of the highest unknown voxel under the beam, which
  * is as far as the filter reaches. That lies higher where the voxels are coarser, far from the
@@ -16,7 +16,8 @@ enum { COARSEST_LEVEL = 3 };
 typedef struct {
   sq_beam_limit limit;
   double distance;
-  float floor[2], ceiling[2]; /* These are the least and the greatest over the node. */
+  bool sees_all; /* All of the node is well inside its beams. */
+  bool needed;
 } candidate;
 
 static float height_at(const float line[2], float curve, double r) {
@@ -48,17 +49,36 @@ static bool make_candidate(const squall_tree *tree, const sq_source *source, con
       {base + 0.5F, (float)(tan(fmin(source->span.high_deg, 89) * SQ_RADIAN) * layers)},
       (float)(voxel_m * layers / (2 * SQ_EFFECTIVE_RADIUS_M))};
   c->distance = r[0] + r[1];
-  for (int k = 0; k < 2; k++) {
-    c->floor[k] = height_at(c->limit.low, c->limit.curve, r[k]);
-    c->ceiling[k] = height_at(c->limit.high, c->limit.curve, r[k]);
-  }
+  c->sees_all = height_at(c->limit.low, c->limit.curve, r[1]) + SQ_FADE_LAYERS <= box[4] &&
+                height_at(c->limit.high, c->limit.curve, r[0]) - SQ_FADE_LAYERS >= box[5];
+  c->needed = false;
   return true;
 }
 
-/* Returns whether `a` sees all that `b` does of a box, and as deep inside its beams. */
-static bool covers(const candidate *a, const candidate *b, const double box[6]) {
-  return (a->floor[1] <= b->floor[0] || a->floor[1] + SQ_FADE_LAYERS <= box[4]) &&
-         a->ceiling[0] - SQ_FADE_LAYERS >= box[5];
+/* Marks the radars that bound what is seen of one column, up to the height `top`. That is the one
+ * whose beams reach lowest, and the next in turn for as long as the column rises into a cone of
+ * silence. */
+static void mark_needed(candidate *all, int count, double x, double y, double top) {
+  for (float last = -INFINITY;;) {
+    candidate *best = NULL;
+    float lowest = (float)top, ceiling = 0;
+    for (candidate *c = all; c < all + count; c++) {
+      const double east = x - c->limit.at[0], north = y - c->limit.at[1],
+                   r = sqrt(east * east + north * north);
+      const float floor = height_at(c->limit.low, c->limit.curve, r);
+      if (floor > last && floor < lowest) {
+        best = c;
+        lowest = floor;
+        ceiling = height_at(c->limit.high, c->limit.curve, r);
+      }
+    }
+    if (!best)
+      return;
+    best->needed = true;
+    if (ceiling - SQ_FADE_LAYERS >= top)
+      return;
+    last = lowest;
+  }
 }
 
 sq_node_limits sq_limits_of(const squall_tree *tree, sq_address address) {
@@ -74,25 +94,23 @@ sq_node_limits sq_limits_of(const squall_tree *tree, sq_address address) {
     candidate c;
     if (!make_candidate(tree, source, box, &c))
       continue;
-    const bool sees_all =
-        c.floor[1] + SQ_FADE_LAYERS <= box[4] && c.ceiling[0] - SQ_FADE_LAYERS >= box[5];
-    if (sees_all || count == MOST_IN_REACH || !(source->span.high_deg > source->span.low_deg))
+    if (c.sees_all || count == MOST_IN_REACH || !(source->span.high_deg > source->span.low_deg))
       return none;
     int at = count++;
     for (; at > 0 && all[at - 1].distance > c.distance; at--)
       all[at] = all[at - 1];
     all[at] = c;
   }
+  /* The beams are smooth, so a few columns stand for the node. */
+  enum { COLUMNS = 5 };
+  for (int y = 0; count > 1 && y < COLUMNS; y++)
+    for (int x = 0; x < COLUMNS; x++)
+      mark_needed(all, count, box[0] + (box[1] - box[0]) * x / (COLUMNS - 1),
+                  box[2] + (box[3] - box[2]) * y / (COLUMNS - 1), box[5]);
   sq_node_limits own = none;
-  for (int i = 0; i < count; i++) {
-    bool needed = i == 0 || all[i].floor[0] < box[5];
-    for (int k = 0; i > 0 && k < count; k++)
-      needed &= k == i || !covers(&all[k], &all[i], box);
-    if (needed && own.count == SQ_MOST_LIMITS)
-      return none;
-    if (needed)
+  for (int i = 0; i < count && own.count < SQ_MOST_LIMITS; i++)
+    if (i == 0 || all[i].needed)
       own.limits[own.count++] = all[i].limit;
-  }
   return own;
 }
 

@@ -11,7 +11,7 @@
 
 typedef struct {
   bool known;
-  /* This is 0 if one radar sees all of the node, or if too many share it. */
+  /* This is 0 if one radar sees all of the node, or if the limits are not known. */
   int count;
   sq_beam_limit limits[SQ_MOST_LIMITS]; /* These are in grid space. */
 } sq_node_limits;

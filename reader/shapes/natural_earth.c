@@ -194,13 +194,20 @@ void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job) {
 }
 
 squall_status sq_draw_shapefile(sq_map_pen *pen, const char *path, squall_job *job) {
-  if (!is_file(path))
+  /* All the counties of the United States, in full detail, take an eighth of this. */
+  enum { MOST_MIB = 1024 };
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: there is no such file", path);
+  if (status.st_size >> 20 >= MOST_MIB)
+    return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: a shapefile must be under %d MiB", path, MOST_MIB);
   SAHooks hooks = quiet_hooks();
   SHPHandle shapes = SHPOpenLL(path, "rb", &hooks);
   if (!shapes)
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
-                   "%s: this is no shapefile, or its .shx file is not beside it", path);
+                   "%s: this is no shapefile, or its .shx file is not beside it. Name the .shp "
+                   "file, and unpack a zip first.",
+                   path);
   double low[4], high[4];
   SHPGetInfo(shapes, NULL, NULL, low, high);
   SHPClose(shapes);

@@ -1,9 +1,8 @@
 """The benchmarks' work inside pvpython. Prints one line of JSON.
 
 frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
-open_file PLUGIN FILE   from the file's name to the first finished picture
+open_file PLUGIN FILE [LOOK]   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
-open_lit PLUGIN FILE    the same, with the whole scene
 lit PLUGIN FILE      both looks with their default opacities, and relighting
 globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates

@@ -51,6 +51,8 @@ def test_an_installed_tree_can_be_moved(outside):
     prefix = (outside / "first").rename(outside / "second")
     assert_works(prefix, outside)
 
+    plugin = os.environ.get("SQUALL_PLUGIN")
+    assert (prefix / "lib/libsquall_gui.so").exists() == bool(plugin)
     exported = set(run("nm", "-D", "--defined-only", "-j", prefix / "lib/libsquall.so").split())
     headers = "".join(path.read_text() for path in (prefix / "include/squall").iterdir())
     assert exported == set(re.findall(r"SQUALL_API [^;(]*?\b(squall_\w+)\(", headers))

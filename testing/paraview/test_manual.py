@@ -76,6 +76,8 @@ class Manual(unittest.TestCase):
         for exposed in shown(".//*[@exposed_name]"):
             self.assertIn(exposed.get("name"), explained)
             self.assertIn(f"`{exposed.get('exposed_name')}`", reference)
+        for p in shown("*/SquallSceneProxy/*[Documentation]"):
+            self.assertIn(f"`{p.get('name')}`", reference)
         for group in ("sources", "filters", "writers"):
             for p in shown(f"*[@name='{group}']/*/*[@command]"):
                 if p.tag != "InputProperty" and not p.get("information_only"):
