@@ -67,7 +67,7 @@ def radial_steps(alpha, km_per_pixel, first_km, last_km):
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_a_shallow_layer_shows_no_rings_from_above(simulate, draw, write, tmp_path, stored):
-    """All gates have 30 dBZ, and a box ends the layer at 3 km. The lowest beam leaves it smoothly."""
+    """All gates have 30 dBZ, and a box ends the layer at 3 km. The lowest beam rises out of it."""
     volume = Volume(simulate("--vcp 21 --layer --range 160 --format plain").read_bytes())
     for radial in volume.radials:
         radial.set_gates("DREF", dbz(30))
