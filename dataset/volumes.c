@@ -1,5 +1,8 @@
 /* The polar volumes of a step, and what is found in them. */
+#include "dataset/volumes.h"
+
 #include "dataset/dataset.h"
+#include "squall/sites.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -74,4 +77,33 @@ squall_status squall_dataset_mesocyclones(squall_dataset *dataset, int step,
     *count = 0;
   }
   return status;
+}
+
+int sq_nearest_site(const squall_dataset *dataset, int step, const sq_section *section) {
+  int nearest = -1;
+  double least_km = INFINITY, place[2];
+  sq_section_place(section, section->length_km / 2, place);
+  for (int site = 0; site < dataset->info.site_count; site++) {
+    const double km = squall_site_distance_km(&dataset->sites[site], place[0], place[1]);
+    if (km < least_km && nearest_scan(dataset, step, site) >= 0) {
+      least_km = km;
+      nearest = site;
+    }
+  }
+  return nearest;
+}
+
+squall_status sq_dataset_tilts(squall_dataset *dataset, int step, int site, sq_radar_tilts *tilts,
+                               squall_job *job) {
+  tilts->count = 0;
+  if (site < 0)
+    return SQUALL_OK;
+  squall_volume *volume;
+  SQ_TRY(squall_dataset_volume(dataset, step, site, 1U << SQUALL_REFLECTIVITY, &volume, job));
+  if (volume) {
+    tilts->site = squall_volume_describe(volume).site;
+    tilts->count = sq_list_visits(volume, tilts->visits);
+  }
+  squall_volume_destroy(volume);
+  return SQUALL_OK;
 }

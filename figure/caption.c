@@ -30,18 +30,21 @@ void sq_caption_strips(const sq_sheet *sheet, int rows[2]) {
   rows[1] = sheet->whole[1] - (int)(SQ_HEADING_HEIGHT * sq_scale_of(sheet)) - 1;
 }
 
-void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject) {
-  if (!(subject->parts & SQ_PART_CAPTION))
-    return;
-  const sq_caption_words words = sq_words_for(subject);
+void sq_draw_words(const sq_sheet *sheet, const sq_caption_words *words) {
   sq_canvas canvas = sq_canvas_open(sheet);
   const sq_theme *theme = canvas.theme;
   const double s = canvas.scale;
-  line heading[] = {{{22, true, theme->text}, (SQ_MARGIN + 18) * s, words.title},
-                    {{16, false, theme->text}, (SQ_MARGIN + 42) * s, words.time},
-                    {{15, true, theme->text}, (SQ_MARGIN + 68) * s, words.notice}};
-  draw_lines(&canvas, heading, *words.notice ? 3 : 2, canvas.width * SQ_HEADING_WIDTH - 8 * s, 8);
-  line note = {{11.5, false, theme->quiet_text}, canvas.height - 13 * s, words.note};
+  line heading[] = {{{22, true, theme->text}, (SQ_MARGIN + 18) * s, words->title},
+                    {{16, false, theme->text}, (SQ_MARGIN + 42) * s, words->time},
+                    {{15, true, theme->text}, (SQ_MARGIN + 68) * s, words->notice}};
+  draw_lines(&canvas, heading, *words->notice ? 3 : 2, canvas.width * SQ_HEADING_WIDTH - 8 * s, 8);
+  line note = {{11.5, false, theme->quiet_text}, canvas.height - 13 * s, words->note};
   draw_lines(&canvas, &note, 1, canvas.width - SQ_MARGIN * s, 4);
   sq_canvas_close(&canvas);
+}
+
+void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject) {
+  const sq_caption_words words = sq_words_for(subject);
+  if (subject->parts & SQ_PART_CAPTION)
+    sq_draw_words(sheet, &words);
 }

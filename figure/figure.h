@@ -6,7 +6,7 @@
 #ifndef SQ_FIGURE_H
 #define SQ_FIGURE_H
 
-#include "squall/dataset.h"
+#include "dataset/plan_view.h"
 #include "squall/render.h"
 
 #ifdef __cplusplus
@@ -27,6 +27,9 @@ typedef struct {
 squall_status sq_geography_read(const sq_geography_options *options, sq_geography **geography,
                                 squall_job *job);
 void sq_geography_free(sq_geography *geography);
+
+/* The ground lies at the height of the lowest radar. */
+double sq_ground_height_m(const squall_dataset_info *dataset);
 
 /* The parts of a figure that can be switched. */
 enum {
@@ -60,17 +63,21 @@ typedef struct {
   squall_frame frame;
   int64_t time_ms;
   const squall_tree *tree; /* This gives the shape. It is NULL if the step lacks the field. */
-  const char *field;       /* This names the field of the colours. It may be NULL. */
+  const char *field;       /* This names the quantity of the colours. It may be NULL. */
   /* If this is set, the caption says where the Lit look has its shells. */
   const squall_transfer *opacity;
   const squall_render_options *options; /* This may be NULL. */
   int site_count;
   const squall_site *sites;
+  const sq_plan_content *plan; /* This is set if the figure shows a plan view and no volume. */
+  /* If this is set, a cross-section's line is marked, between two latitudes and longitudes. */
+  const double *section_ends;
 } sq_subject;
 
 /* Overwrites the sheet with the ground. The storms are then laid over it, and so hide the
- * labels behind them. Only an opaque composite needs the lines and labels once more on top, without
- * the land. No label touches another, the caption or one of the `taken` rectangles. */
+ * labels behind them. Only an opaque composite or a plan view needs the lines and labels once more
+ * on top, without the land. No label touches another, the caption or one of the `taken` rectangles.
+ */
 void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const sq_subject *subject,
                     const sq_rectangle *taken, int taken_count);
 
@@ -85,8 +92,8 @@ void sq_draw_caption(const sq_sheet *sheet, const sq_subject *subject);
 void sq_caption_strips(const sq_sheet *sheet, int rows[2]);
 
 /* Draws over the sheet, unless its `rgba` is NULL, and returns the rectangle that it takes. */
-sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
-                            const squall_transfer *colors);
+sq_rectangle sq_draw_legend(const sq_sheet *sheet, sq_quantity quantity,
+                            const squall_transfer *colors, bool knots);
 
 /* Lays `front` over `back`, which gets the result. */
 void sq_lay_over(const uint8_t *front, uint8_t *back, size_t count);
@@ -109,6 +116,10 @@ squall_camera sq_figure_camera(const squall_frame *frame, const double box[6], d
 
 /* Returns the tilt, in degrees, that suits the size of a box. */
 double sq_figure_tilt(const double box[6]);
+
+/* Turns a camera about its focal point, to look north and down by `tilt_deg`. At 90 degrees it
+ * becomes parallel, and otherwise perspective. What is at the focal point keeps its size. */
+void sq_turn_camera(squall_camera *camera, bool globe, double tilt_deg, const squall_map *map);
 
 /* Levels a camera's horizon, and lifts it about its focal point if it is under the ground. Returns
  * whether that changed it. */

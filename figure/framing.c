@@ -186,6 +186,28 @@ squall_camera sq_figure_camera(const squall_frame *frame, const double box[6], d
   return frame->globe ? onto_globe(frame, &flat) : flat;
 }
 
+void sq_turn_camera(squall_camera *camera, bool globe, double tilt_deg, const squall_map *map) {
+  const double *focus = camera->focal_point, *eye = camera->position;
+  const double slope = tan(camera->view_angle_deg / 2 * SQ_RADIAN);
+  const double distance =
+      camera->parallel_scale > 0
+          ? camera->parallel_scale / slope
+          : hypot(hypot(eye[0] - focus[0], eye[1] - focus[1]), eye[2] - focus[2]);
+  double up[3] = {0, 0, 1}, north[3] = {0, 1, 0};
+  if (globe) {
+    const sq_place place = sq_globe_under(map, focus);
+    sq_globe_up(map, place, up);
+    sq_globe_up(map, (sq_place){place.latitude_deg + 90, place.longitude_deg}, north);
+  }
+  const double sine = sin(tilt_deg * SQ_RADIAN),
+               cosine = tilt_deg < 90 ? cos(tilt_deg * SQ_RADIAN) : 0;
+  for (int axis = 0; axis < 3; axis++) {
+    camera->position[axis] = focus[axis] + distance * (sine * up[axis] - cosine * north[axis]);
+    camera->up[axis] = tilt_deg < 90 ? up[axis] : north[axis];
+  }
+  camera->parallel_scale = tilt_deg < 90 ? 0 : distance * slope;
+}
+
 bool sq_keep_above_ground(squall_camera *camera, bool globe) {
   /* The camera looks down by at least this much. Past the second angle it is nearly overhead, and
    * keeps its own up. */

@@ -62,6 +62,13 @@ static void set_box(sq_geography *g) {
   }
 }
 
+double sq_ground_height_m(const squall_dataset_info *dataset) {
+  double height_m = INFINITY;
+  for (int i = 0; i < dataset->site_count; i++)
+    height_m = fmin(height_m, fmax(dataset->sites[i].height_m, 0));
+  return height_m;
+}
+
 squall_status sq_geography_read(const sq_geography_options *options, sq_geography **geography,
                                 squall_job *job) {
   sq_geography *made = *geography = calloc(1, sizeof *made);
@@ -70,12 +77,10 @@ squall_status sq_geography_read(const sq_geography_options *options, sq_geograph
   const squall_dataset_info *info = &options->dataset;
   const double *covered = info->coverage_km;
   *made = (sq_geography){options->frame,
-                         INFINITY,
+                         sq_ground_height_m(info),
                          {(covered[0] + covered[1]) / 2, (covered[2] + covered[3]) / 2},
                          hypot(covered[1] - covered[0], covered[3] - covered[2]) / 2 + MARGIN_KM,
                          .maps = {{0}}};
-  for (int i = 0; i < info->site_count; i++)
-    made->height_m = fmin(made->height_m, fmax(info->sites[i].height_m, 0));
   reading r = {
       options, {options->frame, .height_m = made->height_m, .folder = options->folder}, made};
   set_box(made);

@@ -116,10 +116,9 @@ static bool is_large_enough(const sq_labels *labels, const squall_label *town) {
   return town->priority > 4000 * pow(labels->canvas->scale * depth / focal, 2);
 }
 
-static void draw_towns(sq_labels *labels, const sq_geography *g) {
+static void draw_towns(sq_labels *labels, const sq_geography *g, uint32_t colour) {
   const squall_basemap *towns = &g->maps[SQ_TOWNS];
-  const sq_label_style style = {
-      {12, false, labels->canvas->theme->quiet_text}, 1.8, TOWN_CLEARANCE};
+  const sq_label_style style = {{12, false, colour}, 1.8, TOWN_CLEARANCE};
   /* Only towns keep so far apart. The labels before them are shrunk by the difference. */
   const double shrink = (TOWN_CLEARANCE - 5) * labels->canvas->scale;
   for (sq_rectangle *t = labels->taken; t < labels->taken + labels->count; t++)
@@ -127,6 +126,29 @@ static void draw_towns(sq_labels *labels, const sq_geography *g) {
   for (const squall_label *t = towns->labels; t < towns->labels + towns->label_count; t++)
     if (is_large_enough(labels, t) && opacity_at(g, t->at) > 0.6)
       sq_place_label(labels, style, t->at, t->text);
+}
+
+/* The ends have the letters that the section's chart gives them. */
+static void draw_section_line(sq_labels *labels, const sq_geography *g, const double ends[4]) {
+  enum { POINTS = 65 };
+  const sq_place from = {ends[0], ends[1]};
+  double offset_m[2], points[POINTS][3];
+  sq_offset_to(from, (sq_place){ends[2], ends[3]}, offset_m);
+  for (int i = 0; i < POINTS; i++) {
+    const sq_place at = sq_travel(from, atan2(offset_m[0], offset_m[1]) / SQ_RADIAN,
+                                  hypot(offset_m[0], offset_m[1]) * i / (POINTS - 1));
+    squall_frame_place(&g->frame, at.latitude_deg, at.longitude_deg, g->height_m, points[i]);
+  }
+  const sq_canvas *canvas = labels->canvas;
+  for (int pass = 0; pass < 2; pass++) {
+    sq_trace_line(labels->lens, canvas->cairo, (const double(*)[3])points, POINTS);
+    sq_set_colour(canvas, pass ? canvas->theme->text : canvas->theme->halo, 1);
+    cairo_set_line_width(canvas->cairo, (pass ? 1.6 : 3.6) * canvas->scale);
+    cairo_stroke(canvas->cairo);
+  }
+  const sq_label_style style = {{15, true, canvas->theme->text}, 4, 0};
+  sq_place_label(labels, style, points[0], "A");
+  sq_place_label(labels, style, points[POINTS - 1], "B");
 }
 
 static sq_lens lens_for(const sq_sheet *sheet, const sq_geography *g) {
@@ -179,8 +201,10 @@ void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const 
     sq_reserve_space(&labels, (sq_rectangle){0, canvas.height - SQ_NOTE_HEIGHT * canvas.scale,
                                              canvas.width, canvas.height});
   }
+  if (subject->section_ends)
+    draw_section_line(&labels, geography, subject->section_ends);
   sq_draw_radars(&labels, geography, subject);
   if (subject->parts & SQ_PART_TOWNS)
-    draw_towns(&labels, geography);
+    draw_towns(&labels, geography, subject->plan ? theme->text : theme->quiet_text);
   sq_canvas_close(&canvas);
 }

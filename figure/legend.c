@@ -40,8 +40,10 @@ static void draw_bar(const sq_canvas *canvas, sq_rectangle bar, const squall_tra
   cairo_stroke(canvas->cairo);
 }
 
-sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
-                            const squall_transfer *colors) {
+sq_rectangle sq_draw_legend(const sq_sheet *sheet, sq_quantity quantity,
+                            const squall_transfer *colors, bool knots) {
+  knots &= sq_is_speed(quantity);
+  const double gain = knots ? SQ_KNOTS_PER_M_S : 1;
   sq_canvas canvas = sq_canvas_open(sheet);
   const double s = canvas.scale;
   /* The scale starts with the last value that is not drawn. */
@@ -49,10 +51,10 @@ sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
   while (first + 2 < colors->count && colors->rgba[4 * (size_t)first + 7] <= 0)
     first++;
   const double per_sample = (colors->max - colors->min) / SQ_MAX(colors->count - 1, 1),
-               low = colors->min + first * per_sample;
+               low = gain * (colors->min + first * per_sample), high = gain * colors->max;
   double ticks[SQ_MOST_TICKS], widest = 0;
   char texts[SQ_MOST_TICKS][24];
-  const int count = sq_find_ticks(low, colors->max, ticks);
+  const int count = sq_find_ticks(low, high, ticks);
   const sq_type type = {12.5, false, canvas.theme->text}, heading = {13, true, canvas.theme->text};
   for (int i = 0; i < count; i++) {
     snprintf(texts[i], sizeof texts[i], "%s%g", ticks[i] < 0 ? "−" : "", fabs(ticks[i]));
@@ -62,7 +64,7 @@ sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
                bottom = round(canvas.height - (SQ_MARGIN + 22) * s);
   const sq_rectangle bar = {right - round(15 * s),
                             bottom - round(fmin(280 * s, canvas.height * 0.55)), right, bottom};
-  const char *unit = squall_field_unit(field);
+  const char *unit = knots ? "kt" : sq_quantity_describe(quantity).unit;
   const sq_rectangle taken = sq_rectangle_round(
       (sq_rectangle){bar.left, bar.top - 5 * s, bar.right + 8 * s + widest, bar.bottom + 4 * s},
       *unit ? sq_measure_text(&canvas, heading, bar.left, bar.top - 14 * s, unit) : bar);
@@ -70,7 +72,7 @@ sq_rectangle sq_draw_legend(const sq_sheet *sheet, squall_field field,
   draw_bar(&canvas, bar, colors, first);
   sq_draw_text(&canvas, heading, bar.left, bar.top - 14 * s, unit);
   for (int i = 0; i < count; i++) {
-    const double y = bar.bottom - (bar.bottom - bar.top) * (ticks[i] - low) / (colors->max - low);
+    const double y = bar.bottom - (bar.bottom - bar.top) * (ticks[i] - low) / (high - low);
     sq_set_colour(&canvas, type.colour, 1);
     cairo_rectangle(canvas.cairo, bar.right, round(y - s / 2), 4 * s, fmax(round(s), 1));
     cairo_fill(canvas.cairo);

@@ -101,9 +101,9 @@ static projected apply_in_sight(const sq_lens *lens, const double point[3]) {
   return apply(lens, moved);
 }
 
-bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]) {
+void sq_ray_through(const sq_lens *lens, const double pixel[2], double start[3], double way[3]) {
   /* The ray is where two planes meet. */
-  double planes[2][4], way[3], start[3];
+  double planes[2][4];
   for (int i = 0; i < 8; i++)
     planes[i / 4][i % 4] = lens->rows[i / 4][i % 4] - pixel[i / 4] * lens->rows[2][i % 4];
   for (int axis = 0; axis < 3; axis++)
@@ -118,6 +118,11 @@ bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]
       start[axis] -=
           planes[i][axis] * (dot(planes[i], lens->eye) + planes[i][3]) / dot(planes[i], planes[i]);
   }
+}
+
+bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]) {
+  double start[3], way[3];
+  sq_ray_through(lens, pixel, start, way);
   double t = (lens->ground - start[2]) / way[2];
   if (lens->globe) {
     const double from[3] = {start[0], start[1], start[2] - globe_centre[2]},

@@ -26,6 +26,9 @@ bool sq_lens_sees_ground(const sq_lens *lens);
 /* Finds the pixel of a point. Returns false if it is behind the camera or beyond the horizon. */
 bool sq_pixel_at(const sq_lens *lens, const double point[3], double pixel[2]);
 
+/* Finds the ray through a pixel. It starts in the plane of the eye, and `way` has a length of 1. */
+void sq_ray_through(const sq_lens *lens, const double pixel[2], double start[3], double way[3]);
+
 /* Finds the ground at a pixel. A ray that passes the globe gives the ground that it comes nearest
  * to. Returns false for one that never meets the map. */
 bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]);

@@ -1,6 +1,7 @@
 # The order matters, since a display's representations follow the properties of its cutaway.
 set(xml NEXRADReader SquallRepresentation SquallCutaway SquallSplats)
-set(later SquallVolume SquallHybrid SquallStore SquallScene SquallMap SquallMesocyclones)
+set(later SquallVolume SquallHybrid SquallPlan SquallStore SquallScene SquallMap SquallMesocyclones
+  SquallProduct SquallCrossSection SquallReadout SquallExport)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 list(TRANSFORM later REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)
@@ -33,12 +34,13 @@ if(TARGET ParaView::pqCore)
   find_package(Qt5 QUIET COMPONENTS Widgets)
 endif()
 if(TARGET ParaView::pqCore AND TARGET Qt5::Widgets)
-  add_library(squall_gui MODULE Gui/pqSquallFirstPicture.cxx)
+  file(GLOB gui_sources CONFIGURE_DEPENDS Gui/*.cxx)
+  add_library(squall_gui MODULE ${gui_sources})
   # The target pqCore itself would ask for the headers of every reader that ParaView has.
-  target_link_libraries(squall_gui PRIVATE
-    "$<TARGET_FILE:ParaView::pqCore>" ParaView::RemotingViews Qt5::Widgets)
+  target_link_libraries(squall_gui PRIVATE "$<TARGET_FILE:ParaView::pqCore>" ParaView::RemotingViews
+    Qt5::Widgets squall_figure squall_library squall_private ${CMAKE_DL_LIBS})
   set_target_properties(squall_gui PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
   install(TARGETS squall_gui DESTINATION lib)
 else()
-  message(STATUS "This ParaView has no Qt libraries, so Apply will not add the scene by itself")
+  message(STATUS "This ParaView has no Qt libraries, so there will be no toolbar, and Apply will add no scene")
 endif()

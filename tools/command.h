@@ -2,6 +2,7 @@
 #ifndef SQ_COMMAND_H
 #define SQ_COMMAND_H
 
+#include "product/product.h"
 #include "squall/dataset.h"
 
 #include <jansson.h>
@@ -26,7 +27,7 @@ typedef struct {
 } subcommand;
 
 extern const subcommand info_command, build_command, sample_command, render_command, plot_command,
-    features_command, simulate_command, fetch_command, watch_command, merge_command;
+    export_command, features_command, simulate_command, fetch_command, watch_command, merge_command;
 
 typedef struct {
   const subcommand *command;
@@ -91,6 +92,9 @@ const char *parse_count(const char *text, void *target);        /* int, from 1 *
 const char *parse_time(const char *text, void *target);         /* int64_t */
 const char *parse_field(const char *text, void *target);        /* squall_field */
 const char *add_field(const char *text, void *target);          /* squall_fields */
+const char *parse_product(const char *text, void *target);      /* sq_quantity */
+const char *parse_place(const char *text, void *target);        /* double[2] */
+const char *parse_region(const char *text, void *target);       /* double[4] */
 const char *parse_pair(const char *text, void *target);         /* double[2] */
 const char *parse_choice(const char *text, void *target);       /* choice */
 
@@ -98,6 +102,11 @@ typedef struct {
   const char *names; /* "one|two" */
   int chosen;
 } choice;
+
+/* Fills `options` with those of the column products, and gives `product` its defaults. */
+enum { PRODUCT_OPTIONS = 3 };
+void list_product_options(sq_product_options *product, bool *swath,
+                          option options[PRODUCT_OPTIONS]);
 
 enum { MOST_SITES = 256 };
 

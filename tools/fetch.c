@@ -25,6 +25,8 @@ typedef struct {
   http_client clients[MOST_TRANSFERS];
   object_list wanted, earlier; /* of this round and the last, in order of key once it is over */
   int fetched, present, failed;
+  bool reports;               /* Standard output gets lines for a program to read. */
+  size_t wanted_bytes, bytes; /* The first is 0 while the volumes are being listed. */
 } fetching;
 
 static void report(fetching *f, const char *what, const char *cause) {
@@ -33,6 +35,21 @@ static void report(fetching *f, const char *what, const char *cause) {
     f->failed++;
     if (!is_stopped())
       failure("%s/%s: %s", f->bucket_url, what, cause);
+  }
+}
+
+/* Moves the progress on by whole percents. */
+static void count_bytes(void *user, size_t bytes) {
+  fetching *f = user;
+#pragma omp critical(console)
+  if (f->bytes < f->wanted_bytes) {
+    const size_t before = 100 * f->bytes / f->wanted_bytes;
+    f->bytes = bytes < f->wanted_bytes - f->bytes ? f->bytes + bytes : f->wanted_bytes;
+    const size_t percent = 100 * f->bytes / f->wanted_bytes;
+    if (percent > before)
+      show_progress(NULL, "Fetching", (double)percent / 100);
+    if (percent > before && f->reports)
+      printf("progress %zu\n", percent);
   }
 }
 
@@ -101,8 +118,11 @@ static void fetch_first_usable(fetching *f, object *item) {
                                             f->folder, known, cause, sizeof cause);
     item->settled = result <= STUB;
     more = (result == STUB || result == GARBAGE) && item + 1 < end && item[1].second_choice;
+    count_bytes(f, result == PRESENT ? item->size : 0);
 #pragma omp critical(console)
     {
+      if (f->reports && result <= PRESENT)
+        printf("volume %s\n", item->key + PREFIX_LENGTH);
       f->fetched += result == FETCHED;
       f->present += result == PRESENT;
       if (result == FAILED || (result == GARBAGE && !more))
@@ -114,14 +134,13 @@ static void fetch_first_usable(fetching *f, object *item) {
 }
 
 static void download_all(fetching *f) {
-  size_t done = 0;
+  for (size_t i = 0; i < f->wanted.count; i++)
+    f->wanted_bytes += f->wanted.objects[i].second_choice ? 0 : f->wanted.objects[i].size;
 #pragma omp parallel for schedule(dynamic) num_threads(f->transfers)
-  for (size_t i = 0; i < f->wanted.count; i++) {
+  for (size_t i = 0; i < f->wanted.count; i++)
     if (!f->wanted.objects[i].second_choice)
       fetch_first_usable(f, &f->wanted.objects[i]);
-#pragma omp critical(console)
-    show_progress(NULL, "Fetching", (double)++done / (double)f->wanted.count);
-  }
+  f->wanted_bytes = f->bytes = 0;
   if (f->wanted.count > 0)
     qsort(f->wanted.objects, f->wanted.count, sizeof *f->wanted.objects, by_key);
 }
@@ -183,13 +202,6 @@ static int follow(fetching *f, double poll_s) {
   return status;
 }
 
-static const char *parse_place(const char *text, void *target) {
-  const double *at = target;
-  return read_numbers(text, target, 2) && fabs(at[0]) <= 90 && fabs(at[1]) <= 180
-             ? NULL
-             : "a latitude and a longitude such as 35.3,-97.5";
-}
-
 static const char *parse_endpoint(const char *text, void *target) {
   fetching *f = target;
   int length = (int)strnlen(text, 900);
@@ -242,6 +254,8 @@ static int run(int argc, char **argv) {
       {"follow", NULL, "and then each new one, until stopped", parse_switch, &following},
       {"poll", "SECONDS", "between listings, with --follow (60)", parse_positive, &poll_s},
       {"endpoint", "URL", "another S3 server that has the bucket " BUCKET, parse_endpoint, &f},
+      {"report", NULL, "print each \"progress PERCENT\" and \"volume NAME\" as a line",
+       parse_switch, &f.reports},
       {"transfers", "N", "at once, up to 32 (4)", parse_count, &f.transfers},
       {"timeout", "SECONDS", "of a connection or a stall (30)", parse_positive, &timeout_s},
       {"retries", "N", "of each request, with a pause that doubles (5)", parse_not_negative,
@@ -260,10 +274,13 @@ static int run(int argc, char **argv) {
   if (fault)
     return usage_error(&fetch_command, "%s", fault);
 
+  if (f.reports)
+    setvbuf(stdout, NULL, _IOLBF, 0);
   stop_on_signals();
   curl_global_init(CURL_GLOBAL_DEFAULT);
   for (int i = 0; i < f.transfers; i++)
-    f.clients[i] = (http_client){timeout_s, (int)fmin(retries, 100), .handle = NULL};
+    f.clients[i] =
+        (http_client){timeout_s, (int)fmin(retries, 100), count_bytes, &f, .handle = NULL};
   const int status = following ? follow(&f, poll_s) : fetch_once(&f, false);
   for (int i = 0; i < f.transfers; i++)
     http_close(&f.clients[i]);

@@ -19,6 +19,8 @@ static size_t take(char *data, size_t one, size_t size, void *user) {
   }
   memcpy(c->body + c->size, data, size);
   c->size += size;
+  if (c->count)
+    c->count(c->user, size);
   return size;
 }
 

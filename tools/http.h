@@ -6,10 +6,12 @@
 
 #include <curl/curl.h>
 
-/* Starts zeroed, but for the first two. */
+/* Starts zeroed, but for the first four. */
 typedef struct {
   double timeout_s; /* of a connection, or of a stall */
   int retries;
+  void (*count)(void *user, size_t bytes); /* If this is set, it hears of each piece of a body. */
+  void *user;
   CURL *handle;
   char *body; /* of the last answer */
   size_t size, capacity, limit;

@@ -92,6 +92,39 @@ const char *add_field(const char *text, void *target) {
   return expected;
 }
 
+const char *parse_product(const char *text, void *target) {
+  return sq_quantity_find(text, target) && sq_is_product(*(sq_quantity *)target)
+             ? NULL
+             : "CompositeReflectivity, EchoTop, VIL, MESH or RotationTrack";
+}
+
+const char *parse_place(const char *text, void *target) {
+  const double *at = target;
+  return read_numbers(text, target, 2) && fabs(at[0]) <= 90 && fabs(at[1]) <= 180
+             ? NULL
+             : "a latitude and a longitude such as 35.3,-97.5";
+}
+
+const char *parse_region(const char *text, void *target) {
+  const double *r = target;
+  return read_numbers(text, target, 4) && r[0] != r[1] && fmax(fabs(r[0]), fabs(r[1])) <= 360 &&
+                 r[2] < r[3] && r[2] >= -85 && r[3] <= 85
+             ? NULL
+             : "west, east, south and north in degrees, such as -98,-97,35,36";
+}
+
+void list_product_options(sq_product_options *product, bool *swath,
+                          option options[PRODUCT_OPTIONS]) {
+  product->echo_top_dbz = SQ_ECHO_TOP_DBZ;
+  const option own[PRODUCT_OPTIONS] = {
+      {"isotherms", "KM,KM", "the heights of 0 and -20 C above sea level, for MESH", parse_pair,
+       product->isotherms_km},
+      {"echo-top", "DBZ", "the reflectivity at which echo has its top (18)", parse_not_negative,
+       &product->echo_top_dbz},
+      {"swath", NULL, "a product's greatest value over the whole series", parse_switch, swath}};
+  memcpy(options, own, sizeof own);
+}
+
 static void add_site(site_list *sites, const squall_site *site) {
   int i = 0;
   while (i < sites->count && strcmp(sites->ids[i], site->id) != 0)

@@ -21,6 +21,11 @@
         <Documentation>Seconds since 1970-01-01 UTC.</Documentation>
       </DoubleVectorProperty>
 
+      <DoubleVectorProperty name="Tilts" command="GetTilts" information_only="1" repeatable="1"
+                            si_class="vtkSIDataArrayProperty" panel_visibility="never">
+        <Documentation>The elevation, the repeat and the time of each tilt of the first radar.</Documentation>
+      </DoubleVectorProperty>
+
       <StringVectorProperty name="Site" command="SetSite" number_of_elements="1" default_values="">
         <Documentation>
           The radar, such as KLOT, for old files that name none. LAT,LON,HEIGHT_M places an antenna

@@ -66,6 +66,8 @@
       </StringVectorProperty>
       <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
                          is_internal="1" panel_visibility="never"/>
+      <DoubleVectorProperty name="SectionEnds" command="SetSectionEnds" number_of_elements="4"
+                            default_values="0 0 0 0" is_internal="1" panel_visibility="never"/>
     </SquallSceneProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

@@ -107,3 +107,10 @@ uint64_t sq_hash(uint64_t hash, const void *data, size_t size) {
     hash = (hash ^ ((const uint8_t *)data)[i]) * 0x100000001b3U;
   return hash;
 }
+
+void sq_append(char *text, size_t size, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text + strlen(text), size - strlen(text), format, arguments);
+  va_end(arguments);
+}

@@ -67,6 +67,10 @@ squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_t
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);
 #define SQ_RESERVE(array, capacity, count) sq_reserve(&(array), &(capacity), count, sizeof *(array))
 
+/* Adds to a text, as far as there is room. */
+void sq_append(char *text, size_t size, const char *format, ...) SQ_PRINTF(3);
+#define SQ_APPEND(array, ...) sq_append(array, sizeof(array), __VA_ARGS__)
+
 /* For qsort. */
 int sq_compare_doubles(const void *a, const void *b);
 

@@ -3,11 +3,16 @@
 #ifndef SQ_DEFAULTS_H
 #define SQ_DEFAULTS_H
 
+#include "product/quantity.h"
 #include "squall/palette.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* Returns the palette of a field as squall_palette_for does, or of a product. A product is opaque,
+ * and its scale starts with the least value that is worth showing. */
+squall_palette sq_palette_of(sq_quantity quantity, squall_palette_kind kind);
 
 /* A tree whose peak is under this holds no precipitation to speak of. */
 #define SQ_CLEAR_AIR_PEAK_DBZ 26.0

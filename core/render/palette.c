@@ -52,6 +52,18 @@ static const ramp familiar[SQUALL_FIELD_COUNT] = {
     RAMP({-0.02, 0x80E0FF}, {-0.008, 0x2060E0}, {0, 0x909090}, {0.004, 0xC8C060}, {0.008, 0xFFD000},
          {0.013, 0xFF3000}, {0.02, 0xFF80FF})};
 
+/* These are for the products after the composite, which has the colours of reflectivity. MESH turns
+ * yellow at an inch, where hail is severe, and red at two. */
+static const ramp products[SQ_PRODUCT_COUNT - 1] = {
+    RAMP({0, 0x8C96B4}, {2, 0x3C64F0}, {4, 0x04C8E7}, {6, 0x00A03C}, {8, 0x50F028}, {10, 0xFDF802},
+         {12, 0xFD9500}, {14, 0xFD0000}, {16, 0xF800FD}, {20, 0xFDFDFD}),
+    RAMP({0.5, 0x7896C8}, {5, 0x019FF4}, {10, 0x00B43C}, {20, 0x78F028}, {30, 0xFDF802},
+         {40, 0xFD9500}, {50, 0xFD0000}, {65, 0xF800FD}, {80, 0xFDFDFD}),
+    RAMP({2, 0x7896C8}, {10, 0x04C8E7}, {19, 0x01C501}, {25, 0xFDF802}, {38, 0xFD9500},
+         {50, 0xFD0000}, {75, 0xF800FD}, {100, 0xFDFDFD}),
+    RAMP({0.004, 0x82828C}, {0.006, 0xB4B450}, {0.009, 0xFDF802}, {0.012, 0xFD9500},
+         {0.015, 0xFD0000}, {0.02, 0xF800FD}, {0.025, 0xFDFDFD})};
+
 /* These keep to the axis from blue to yellow, and lightness orders the values. */
 static const ramp sequential =
     RAMP({0, 0x20204E}, {0.2, 0x2F4B9C}, {0.4, 0x3C8ABE}, {0.55, 0xC9A04A}, {0.7, 0xF7DA4A},
@@ -84,12 +96,11 @@ static void set_colors(squall_palette *palette, const ramp *colours, double low,
                              (s->rgb >> 8 & 255) / 255.0, (s->rgb & 255) / 255.0};
 }
 
-squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) {
-  const profile *opacity = &opacities[field];
+static squall_palette make_palette(const ramp *colours, const profile *opacity,
+                                   squall_palette_kind kind) {
   squall_palette palette = {.opacity_count = opacity->count};
   for (int i = 0; i < opacity->count; i++)
     palette.opacities[i] = opacity->points[i];
-  const ramp *colours = &familiar[field];
   double low = 0, span = 1;
   if (kind == SQUALL_PALETTE_COLOR_BLIND) {
     low = colours->stops[0].value;
@@ -98,6 +109,20 @@ squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) 
   }
   set_colors(&palette, colours, low, span);
   return palette;
+}
+
+squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) {
+  return make_palette(&familiar[field], &opacities[field], kind);
+}
+
+squall_palette sq_palette_of(sq_quantity quantity, squall_palette_kind kind) {
+  if (!sq_is_product(quantity))
+    return squall_palette_for((squall_field)quantity, kind);
+  const ramp *colours = quantity == SQ_COMPOSITE_REFLECTIVITY ? &familiar[SQUALL_REFLECTIVITY]
+                                                              : &products[quantity - SQ_ECHO_TOP];
+  const profile opaque = {
+      2, {{colours->stops[0].value, 1}, {colours->stops[colours->count - 1].value, 1}}};
+  return make_palette(colours, &opaque, kind);
 }
 
 /* These are the veil, the shell at 37 dBZ and the core at 50 dBZ, for a storm. */

@@ -119,6 +119,9 @@ typedef struct {
 typedef struct {
   const squall_tree *tree;
   const squall_lattice *lattice;
+  /* If these are set, they place the lattice's points along each axis, in ascending order, and the
+   * values are not rounded. */
+  const double *const *axes;
   float *values;
   float states[2]; /* These are the values for unknown and for clear. */
   int level;
@@ -129,7 +132,25 @@ typedef struct {
 
 static double grid_at(const resampling *r, int axis, int index) {
   return to_grid(&r->tree->head.grid, axis,
-                 r->lattice->origin[axis] + index * r->lattice->spacing[axis]);
+                 r->axes ? r->axes[axis][index]
+                         : r->lattice->origin[axis] + index * r->lattice->spacing[axis]);
+}
+
+/* Returns the index at which the points pass a place of grid space. It may lie outside the lattice.
+ */
+static double index_at(const resampling *r, int axis, double at) {
+  if (!r->axes)
+    return ceil((at - grid_at(r, axis, 0)) /
+                (r->lattice->spacing[axis] / r->tree->head.grid.voxel[axis]));
+  int low = 0;
+  for (int high = r->lattice->size[axis]; low < high;) {
+    const int middle = (low + high) / 2;
+    if (grid_at(r, axis, middle) < at)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
 }
 
 static bool patch_under(const resampling *r, sq_address address, patch *p) {
@@ -138,9 +159,8 @@ static bool patch_under(const resampling *r, sq_address address, patch *p) {
   sq_node_box(grid, address, box);
   bool any = true;
   for (int axis = 0; axis < 3; axis++) {
-    double first = grid_at(r, axis, 0), step = r->lattice->spacing[axis] / grid->voxel[axis];
-    double a = ceil((box[2 * axis] - first) / step);
-    double b = ceil((fmin(box[2 * axis + 1], grid->size[axis]) - first) / step);
+    const double a = index_at(r, axis, box[2 * axis]),
+                 b = index_at(r, axis, fmin(box[2 * axis + 1], grid->size[axis]));
     p->begin[axis] = (int)fmin(fmax(fmin(a, b), 0), r->lattice->size[axis]);
     p->end[axis] = (int)fmin(fmax(fmax(a, b), 0), r->lattice->size[axis]);
     any &= p->begin[axis] < p->end[axis];
@@ -173,14 +193,16 @@ static bool collect(resampling *r, int32_t node, sq_address address) {
 SQ_VECTORISED static void fill_row(const resampling *r, const uint16_t *codes, const place *xs,
                                    int count, place y, place z, float *out) {
   const sq_encoding encoding = r->tree->head.encoding;
+  const bool rounds = !r->axes;
   for (int i = 0; i < count; i++) {
     int code = codes[xs[i].nearest + y.nearest + z.nearest];
     if (code < encoding.first_value) {
       out[i] = r->states[code];
       continue;
     }
-    code = (int)(interpolate(codes, encoding.first_value, xs[i], y, z) + 0.5F);
-    out[i] = (float)(encoding.offset + encoding.scale * code);
+    const float exact = interpolate(codes, encoding.first_value, xs[i], y, z);
+    out[i] =
+        (float)(encoding.offset + encoding.scale * (rounds ? (float)(int)(exact + 0.5F) : exact));
   }
 }
 
@@ -218,37 +240,51 @@ static int matching_level(const sq_grid *grid, const squall_lattice *lattice) {
   return level;
 }
 
-squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
-                          const float states[2], float *values, squall_job *job) {
-  for (int axis = 0; axis < 3; axis++)
-    if (lattice->size[axis] < 1 || !isfinite(lattice->origin[axis]) ||
-        !isnormal(lattice->spacing[axis]))
-      return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the lattice is empty, or has no finite spacing");
-  resampling r = {tree,
-                  lattice,
-                  values,
-                  {states[0], states[1]},
-                  .level = matching_level(&tree->head.grid, lattice)};
-
+static squall_status resample(resampling r, const char *stage, squall_job *job) {
+  const squall_tree *tree = r.tree;
+  const int *size = r.lattice->size;
   patch whole;
   sq_address root = {.level = sq_root_level(&tree->head.grid)};
-  size_t points = (size_t)lattice->size[0] * lattice->size[1] * lattice->size[2], covered = 1;
+  size_t points = (size_t)size[0] * size[1] * size[2], covered = 1;
   patch_under(&r, root, &whole);
   for (int axis = 0; axis < 3; axis++)
     covered *= (size_t)(whole.end[axis] - whole.begin[axis]);
   for (size_t i = 0; covered < points && i < points; i++)
-    values[i] = r.states[SQ_CODE_UNKNOWN];
+    r.values[i] = r.states[SQ_CODE_UNKNOWN];
 
   int threads = sq_thread_count(job);
   r.readers = calloc((size_t)threads, sizeof *r.readers);
   squall_status status = r.readers && collect(&r, sq_tree_root(tree), root)
-                             ? sq_parallel(job, "Resampling", r.count, patch_task, &r)
+                             ? sq_parallel(job, stage, r.count, patch_task, &r)
                              : SQ_NO_MEMORY(job);
   for (int i = 0; r.readers && i < threads; i++)
     sq_brick_reader_free(&r.readers[i]);
   free(r.readers);
   free(r.patches);
   return status;
+}
+
+squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
+                          const float states[2], float *values, squall_job *job) {
+  for (int axis = 0; axis < 3; axis++)
+    if (lattice->size[axis] < 1 || !isfinite(lattice->origin[axis]) ||
+        !isnormal(lattice->spacing[axis]))
+      return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the lattice is empty, or has no finite spacing");
+  return resample((resampling){tree,
+                               lattice,
+                               NULL,
+                               values,
+                               {states[0], states[1]},
+                               .level = matching_level(&tree->head.grid, lattice)},
+                  "Resampling", job);
+}
+
+squall_status sq_sample_along_axes(const squall_tree *tree, const double *const axes[3],
+                                   const int counts[3], const float states[2], float *values,
+                                   squall_job *job) {
+  const squall_lattice lattice = {.size = {counts[0], counts[1], counts[2]}};
+  return resample((resampling){tree, &lattice, axes, values, {states[0], states[1]}, .level = 0},
+                  NULL, job);
 }
 
 squall_status squall_tree_resample(const squall_tree *tree, const squall_lattice *lattice,

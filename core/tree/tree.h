@@ -54,4 +54,10 @@ void sq_brick_reader_free(sq_brick_reader *reader);
 squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
                           const float states[2], float *values, squall_job *job);
 
+/* Does what squall_tree_sample does, at every triple of places along three ascending axes of data
+ * space. It writes values and states as sq_resample does. */
+squall_status sq_sample_along_axes(const squall_tree *tree, const double *const axes[3],
+                                   const int counts[3], const float states[2], float *values,
+                                   squall_job *job);
+
 #endif

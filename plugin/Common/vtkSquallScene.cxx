@@ -33,12 +33,21 @@ void vtkSquallScene::AttachTo(vtkDataObject* output)
   output->GetFieldData()->AddArray(array);
 }
 
+vtkSmartPointer<vtkSquallScene> vtkSquallScene::Derive() const
+{
+  auto derived = vtkSmartPointer<vtkSquallScene>::New();
+  derived->Dataset = this->Dataset;
+  derived->Step = this->Step;
+  derived->Frame = this->Frame;
+  return derived;
+}
+
 vtkSquallScene* vtkSquallScene::Find(vtkDataObject* data, vtkObject* asker)
 {
   vtkDataArray* array = data ? data->GetFieldData()->GetArray("Frame") : nullptr;
   auto* self =
     array ? vtkSquallScene::SafeDownCast(array->GetInformation()->Get(SCENE())) : nullptr;
-  if (!self)
+  if (!self && asker)
   {
     vtkErrorWithObjectMacro(
       asker, "The radar input must be an output of the NEXRAD Reader, with data in it.");

@@ -11,9 +11,14 @@
 #include "squall/dataset.h"
 
 #include <vtkObject.h>
+#include <vtkSmartPointer.h>
 
+#include <map>
 #include <memory>
+#include <string>
 
+struct sq_plan_view;
+struct sq_section;
 class vtkDataObject;
 class vtkInformationObjectBaseKey;
 
@@ -29,13 +34,30 @@ public:
   void AttachTo(vtkDataObject* output);
 
   /**
-   * Returns null, after an error of `asker`'s, if the data does not come from the reader.
+   * Returns null if the data does not come from the reader. That is an error of `asker`'s, if there
+   * is one.
    */
   static vtkSquallScene* Find(vtkDataObject* data, vtkObject* asker);
 
   std::shared_ptr<squall_dataset> Dataset;
   int Step = 0;
   squall_frame Frame{};
+
+  /**
+   * Returns a scene of the same step, for a filter to add to.
+   */
+  vtkSmartPointer<vtkSquallScene> Derive() const;
+
+  // The output of vtkSquallProduct has the full resolution behind its image here.
+  std::shared_ptr<sq_plan_view> Product;
+
+  // The output of vtkSquallCrossSection has one of these for each array.
+  struct Cut
+  {
+    std::shared_ptr<sq_section> Section;
+    std::shared_ptr<squall_tree> Tree;
+  };
+  std::map<std::string, Cut> Cuts;
 
 protected:
   vtkSquallScene() = default;

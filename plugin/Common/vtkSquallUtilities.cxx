@@ -1,7 +1,11 @@
 #include "vtkSquallUtilities.h"
 
+#include "dataset/harmless.h"
+
+#include <vtkAlgorithm.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
+#include <vtkLogger.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkTriangleFilter.h>
@@ -30,7 +34,27 @@ squall_job vtkSquallUtilities::JobOf(vtkObject* object)
   squall_job job{};
   job.user = object;
   job.warn = [](void* user, const char* message)
-  { vtkWarningWithObjectMacro(static_cast<vtkObject*>(user), << message); };
+  {
+    if (sq_is_harmless(message))
+    {
+      vtkLogF(INFO, "%s", message);
+      return;
+    }
+    vtkWarningWithObjectMacro(static_cast<vtkObject*>(user), << message);
+  };
+  return job;
+}
+
+squall_job vtkSquallUtilities::LongJobOf(vtkAlgorithm* algorithm)
+{
+  squall_job job = JobOf(algorithm);
+  job.progress = [](void* user, const char* stage, double fraction)
+  {
+    auto* self = static_cast<vtkAlgorithm*>(static_cast<vtkObject*>(user));
+    self->SetProgressText(stage);
+    self->UpdateProgress(fraction);
+    return !self->GetAbortExecute(); // CheckAbort would have the pipeline start over at once.
+  };
   return job;
 }
 

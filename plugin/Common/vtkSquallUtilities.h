@@ -11,6 +11,7 @@
 #include <vtkIndent.h>
 #include <vtkNew.h>
 
+class vtkAlgorithm;
 class vtkInformationVector;
 class vtkObject;
 class vtkPolyData;
@@ -42,9 +43,15 @@ public:
   static void CopyWithoutStrips(vtkPolyData* from, vtkPolyData* to);
 
   /**
-   * Returns a job whose warnings become the object's.
+   * Returns a job whose warnings become the object's. A warning opens a window and fails a
+   * regression test, so a harmless one only goes to the log.
    */
   static squall_job JobOf(vtkObject* object);
+
+  /**
+   * Returns such a job that also reports progress, and stops when the algorithm is aborted.
+   */
+  static squall_job LongJobOf(vtkAlgorithm* algorithm);
 
   /**
    * Prints one line of PrintSelf.

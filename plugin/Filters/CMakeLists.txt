@@ -1,7 +1,10 @@
 vtk_module_add_module(SquallFilters
   FORCE_STATIC
   CLASSES
+    vtkSquallCrossSection
     vtkSquallGeoreference
     vtkSquallMap
-    vtkSquallMesocyclones)
+    vtkSquallMesocyclones
+    vtkSquallProduct
+    vtkSquallTrueCoordinates)
 vtk_module_link(SquallFilters PRIVATE squall_library squall_private)

@@ -118,6 +118,7 @@ int vtkSquallMesocyclones::RequestData(
   tubes->SetNumberOfSides(8);
   tubes->Update();
   vtkSquallUtilities::CopyWithoutStrips(tubes->GetOutput(), vtkPolyData::GetData(outputs, 0));
+  scene->AttachTo(vtkPolyData::GetData(outputs, 0));
   return 1;
 }
 

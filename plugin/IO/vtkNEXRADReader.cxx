@@ -1,6 +1,7 @@
 #include "vtkNEXRADReader.h"
 
 #include "figure/figure.h"
+#include "polar/tilts.h"
 #include "vtkSquallOutputs.h"
 #include "vtkSquallScene.h"
 #include "vtkSquallTree.h"
@@ -8,14 +9,13 @@
 
 #include <vtkCommand.h>
 #include <vtkDataArraySelection.h>
+#include <vtkDoubleArray.h>
 #include <vtkErrorCode.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkLogger.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkObjectFactory.h>
-#include <vtkOutputWindow.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -35,23 +35,16 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Recipe = std::tuple<std::vector<std::string>, std::string, int, double, double, int, int,
   std::string, bool, double, double, bool>;
 
-bool ShowProgress(void* user, const char* stage, double fraction)
+void ListTilts(const squall_volume* volume, vtkDoubleArray* tilts)
 {
-  auto* self = static_cast<vtkNEXRADReader*>(user);
-  self->SetProgressText(stage);
-  self->UpdateProgress(fraction);
-  return !self->GetAbortExecute(); // CheckAbort would have the pipeline start over at once
-}
-
-// A warning opens a window and fails a regression test, so a note only goes to the log.
-void Warn(void* user, const char* message)
-{
-  if (std::string(message).rfind(SQUALL_NOTE, 0) == 0)
+  std::vector<sq_visit> visits(SQ_MOST_VISITS);
+  visits.resize(sq_list_visits(volume, visits.data()));
+  for (const sq_visit& visit : visits)
   {
-    vtkLogF(INFO, "%s", message);
-    return;
+    tilts->InsertNextValue(visit.elevation_deg);
+    tilts->InsertNextValue(visit.repeat);
+    tilts->InsertNextValue(1e-3 * static_cast<double>(visit.time_ms));
   }
-  vtkWarningWithObjectMacro(static_cast<vtkNEXRADReader*>(user), << message);
 }
 }
 
@@ -59,6 +52,7 @@ struct vtkNEXRADReader::vtkInternals
 {
   double Summary[11] = {};
   vtkTimeStamp SummaryTime;
+  vtkNew<vtkDoubleArray> Tilts;
   std::shared_ptr<squall_dataset> Dataset;
   Recipe OpenedWith;
   squall_dataset_info Info{};
@@ -79,7 +73,7 @@ vtkNEXRADReader::vtkNEXRADReader()
 {
   this->SetNumberOfInputPorts(0);
   this->SetNumberOfOutputPorts(3);
-  this->Internals->Job = { 0, ShowProgress, Warn, this, "" };
+  this->Internals->Job = vtkSquallUtilities::LongJobOf(this);
   this->FieldSelection->AddObserver(
     vtkCommand::ModifiedEvent, this, &vtkNEXRADReader::OnSelectionModified);
   this->OfferFields(1U << SQUALL_REFLECTIVITY);
@@ -399,6 +393,11 @@ double* vtkNEXRADReader::GetSummary()
   return internals.Summary;
 }
 
+vtkDoubleArray* vtkNEXRADReader::GetTilts()
+{
+  return this->Internals->Tilts;
+}
+
 bool vtkNEXRADReader::ReadSweeps(vtkSquallScene* scene)
 {
   vtkInternals& internals = *this->Internals;
@@ -417,6 +416,11 @@ bool vtkNEXRADReader::ReadSweeps(vtkSquallScene* scene)
     status = squall_dataset_volume(
       internals.Dataset.get(), scene->Step, site, fields, &volume, &internals.Job);
     status = status == SQUALL_BAD_INPUT ? SQUALL_OK : status; // the mosaic has warned of it
+    if (volume && internals.Tilts->GetNumberOfValues() == 0 &&
+      sq_has_tilts(internals.Dataset.get()))
+    {
+      ListTilts(volume, internals.Tilts);
+    }
     int count = volume ? squall_volume_describe(volume).sweep_count : 0;
     for (int sweep = 0; status == SQUALL_OK && sweep < count; sweep++)
     {
@@ -453,6 +457,7 @@ int vtkNEXRADReader::RequestData(
   if (wanted != internals.MadeFor)
   {
     internals.MadeFor = {};
+    internals.Tilts->Reset();
     for (port = 0; port < this->GetNumberOfOutputPorts(); port++)
     {
       internals.Made[port].TakeReference(vtkDataObject::GetData(outputs, port)->NewInstance());

@@ -18,6 +18,7 @@
 #include <vector>
 
 class vtkDataArraySelection;
+class vtkDoubleArray;
 class vtkSquallScene;
 
 class SQUALLIO_EXPORT vtkNEXRADReader : public vtkDataObjectAlgorithm
@@ -72,6 +73,12 @@ public:
    * exaggeration, and 1 for the globe.
    */
   double* GetSummary() VTK_SIZEHINT(11);
+
+  /**
+   * Returns three numbers for each tilt of the first radar in the last output: its elevation, how
+   * often the volume had been there before, and its time. They come with the sweeps.
+   */
+  vtkDoubleArray* GetTilts();
 
   ///@{
   /**

@@ -1,12 +1,16 @@
 vtk_module_add_module(SquallRendering
   FORCE_STATIC
   CLASSES
+    vtkSquallChartMapper
     vtkSquallFigureProp
     vtkSquallHybridMapper
     vtkSquallMapper
+    vtkSquallPlanMapper
+    vtkSquallReadout
     vtkSquallSplatMapper
     vtkSquallVolumeMapper
   PRIVATE_CLASSES
+    vtkSquallDrawing
     vtkSquallImageOverlay
     vtkSquallShown
     vtkSquallTransfer

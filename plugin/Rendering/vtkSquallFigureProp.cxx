@@ -6,12 +6,9 @@
 #include "vtkSquallTree.h"
 #include "vtkSquallUtilities.h"
 
-#include <vtkCamera.h>
 #include <vtkImageData.h>
-#include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
-#include <vtkRenderWindow.h>
 #include <vtkRenderer.h>
 
 #include <algorithm>
@@ -21,32 +18,6 @@
 
 namespace
 {
-// A screenshot that is larger than the window is drawn in parts, each with its own camera.
-sq_sheet SheetOf(vtkRenderer* renderer, bool light)
-{
-  sq_sheet sheet{};
-  sheet.light = light;
-  int origin[2];
-  renderer->GetTiledSizeAndOrigin(&sheet.view.width, &sheet.view.height, &origin[0], &origin[1]);
-  const double *part = renderer->GetRenderWindow()->GetTileViewport(),
-               *viewport = renderer->GetViewport();
-  for (int axis = 0; axis < 2; axis++)
-  {
-    const double pixels = renderer->GetRenderWindow()->GetSize()[axis];
-    sheet.whole[axis] =
-      static_cast<int>(std::lround(pixels * (viewport[axis + 2] - viewport[axis])));
-    sheet.offset[axis] =
-      static_cast<int>(std::lround(pixels * std::max(part[axis] - viewport[axis], 0.0)));
-  }
-  vtkCamera* camera = renderer->GetActiveCamera();
-  vtkMatrix4x4::DeepCopy(sheet.view.view, camera->GetModelViewTransformMatrix());
-  vtkMatrix4x4::DeepCopy(sheet.view.projection,
-    camera->GetProjectionTransformMatrix(renderer->GetTiledAspectRatio(), -1, 1));
-  // The row of depth follows the clipping range, which changes nothing here.
-  std::fill_n(sheet.view.projection + 8, 4, 0);
-  return sheet;
-}
-
 // An image, which is drawn anew only when something that it depends on has changed.
 struct Layer
 {
@@ -251,7 +222,7 @@ int vtkSquallFigureProp::RenderOpaqueGeometry(vtkViewport* viewport)
   {
     return 0;
   }
-  vtkSquallShown::Of(renderer)->Drawn = false;
+  vtkSquallShown::Of(renderer)->Flat = vtkSquallShown::Of(renderer)->Solid = {};
   const squall_dataset* dataset = internals.Scene->Dataset.get();
   const squall_dataset_info info = squall_dataset_describe(dataset);
   const vtkSquallTree* tree =
@@ -261,8 +232,11 @@ int vtkSquallFigureProp::RenderOpaqueGeometry(vtkViewport* viewport)
     this->ConeOfSilence * SQ_PART_CONE | this->Caption * SQ_PART_CAPTION;
   internals.Subject = { parts, internals.Scene->Frame,
     squall_dataset_time(dataset, internals.Scene->Step), tree ? tree->GetTree() : nullptr, nullptr,
-    nullptr, nullptr, info.site_count, info.sites };
-  sq_sheet sheet = SheetOf(renderer, this->Light);
+    nullptr, nullptr, info.site_count, info.sites, nullptr,
+    std::equal(this->SectionEnds, this->SectionEnds + 2, this->SectionEnds + 2)
+      ? nullptr
+      : this->SectionEnds };
+  sq_sheet sheet = vtkSquallDrawing::SheetOf(renderer, this->Light);
   if (sheet.view.width < 1 || sheet.view.height < 1)
   {
     return 0;
@@ -286,18 +260,22 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
   }
   sq_subject subject = internals.Subject;
   const vtkSquallShown* shown = vtkSquallShown::Of(renderer);
-  const vtkSquallDrawing& drawing = shown->Drawing;
-  subject.field = shown->Drawn ? shown->Field.c_str() : nullptr;
+  const vtkSquallShown::Entry& entry = shown->Solid.IsOnShow() ? shown->Solid : shown->Flat;
+  const vtkSquallDrawing& drawing = entry.Drawing;
+  subject.field = entry.IsOnShow() ? entry.Field.c_str() : nullptr;
+  subject.plan = drawing.PlanView ? sq_plan_view_content(drawing.PlanView.get()) : nullptr;
   const squall_tree_info drawn =
-    shown->Drawn && drawing.Tree ? squall_tree_describe(drawing.Tree) : squall_tree_info{};
+    drawing.Tree ? squall_tree_describe(drawing.Tree) : squall_tree_info{};
   if (drawn.source_count > 0)
   {
     subject.tree = drawing.Tree;
     subject.opacity = drawing.Opacity.rgba ? &drawing.Opacity : &drawing.Transfer;
     subject.options = &drawing.Options;
   }
-  const bool composite = subject.options && subject.options->blend == SQUALL_MAXIMUM_INTENSITY;
-  sq_sheet sheet = SheetOf(renderer, this->Light);
+  // An opaque layer would hide the lines and the labels, so they are drawn once more.
+  const bool covered =
+    subject.plan || (subject.options && subject.options->blend == SQUALL_MAXIMUM_INTENSITY);
+  sq_sheet sheet = vtkSquallDrawing::SheetOf(renderer, this->Light);
   if (sheet.view.width < 1 || sheet.view.height < 1)
   {
     return 0;
@@ -305,12 +283,12 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
   const sq_caption_words words = sq_words_for(&subject);
   const auto time = static_cast<double>(this->GetMTime());
   if (internals.Caption.Begin(sheet,
-        composite ? internals.GroundKey(sheet, this->GetMTime()) : std::vector<double>{ time },
+        covered ? internals.GroundKey(sheet, this->GetMTime()) : std::vector<double>{ time },
         std::string(words.title) + words.time + words.notice + words.note))
   {
     std::fill(internals.Caption.Pixels.begin(), internals.Caption.Pixels.end(), 0);
     subject.parts &= ~static_cast<unsigned>(SQ_PART_LAND);
-    if (composite)
+    if (covered)
     {
       internals.DrawGround(sheet, subject);
     }
@@ -321,8 +299,8 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
   sq_caption_strips(&sheet, strips);
   const int low = strips[0] - sheet.offset[1],
             high = std::max(strips[1] - sheet.offset[1], low + 4);
-  internals.Caption.Blend(renderer, sheet, 0, composite ? VTK_INT_MAX : low);
-  if (!composite)
+  internals.Caption.Blend(renderer, sheet, 0, covered ? VTK_INT_MAX : low);
+  if (!covered)
   {
     internals.Caption.Blend(renderer, sheet, high, VTK_INT_MAX);
   }
@@ -348,6 +326,7 @@ void vtkSquallFigureProp::PrintSelf(ostream& os, vtkIndent indent)
   os << indent << "ConeOfSilence: " << this->ConeOfSilence << "\n";
   os << indent << "Caption: " << this->Caption << "\n";
   os << indent << "Light: " << this->Light << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "SectionEnds", this->SectionEnds, 4);
   os << indent << "Folder: " << this->Folder << "\n";
   os << indent << "NumberOfShapefiles: " << this->GetNumberOfShapefiles() << "\n";
 }

@@ -73,6 +73,14 @@ public:
 
   ///@{
   /**
+   * Two latitudes and longitudes, between which a cross-section is marked unless they are equal.
+   */
+  vtkSetVector4Macro(SectionEnds, double);
+  vtkGetVector4Macro(SectionEnds, double);
+  ///@}
+
+  ///@{
+  /**
    * Shapefiles in longitude and latitude, such as counties and roads, whose lines are drawn too.
    */
   void AddShapefile(const char* path);
@@ -116,6 +124,7 @@ private:
   bool Land = true, Borders = true, Towns = true, Radars = true, ConeOfSilence = true,
        Caption = true;
   bool Light = false;
+  double SectionEnds[4] = { 0, 0, 0, 0 };
   std::string Folder;
 
   struct vtkInternals;

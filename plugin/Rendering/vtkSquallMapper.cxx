@@ -214,6 +214,12 @@ void vtkSquallMapper::MakeView(
   squall_view& view = drawing.View;
   view.width = (width + reduction - 1) / reduction;
   view.height = (height + reduction - 1) / reduction;
+  const sq_sheet sheet = vtkSquallDrawing::SheetOf(renderer, false);
+  for (int axis = 0; axis < 2; axis++)
+  {
+    drawing.Whole[axis] = (sheet.whole[axis] + reduction - 1) / reduction;
+    drawing.Offset[axis] = sheet.offset[axis] / reduction;
+  }
   vtkCamera* camera = renderer->GetActiveCamera();
   vtkMatrix4x4::DeepCopy(view.model, volume->GetMatrix());
   if (drawing.Matrix)
@@ -223,7 +229,7 @@ void vtkSquallMapper::MakeView(
   vtkMatrix4x4::DeepCopy(view.view, camera->GetModelViewTransformMatrix());
   vtkMatrix4x4::DeepCopy(
     view.projection, camera->GetProjectionTransformMatrix(renderer->GetTiledAspectRatio(), -1, 1));
-  if (width < 1 || height < 1 || !HasGeometry(renderer))
+  if (width < 1 || height < 1 || drawing.IsFlat() || !HasGeometry(renderer))
   {
     return;
   }
@@ -297,15 +303,18 @@ void vtkSquallMapper::DrawAndBlend(
 {
   vtkInternals& internals = *this->Internals;
   const squall_view& view = drawing.View;
-  const int reduction = sq_resolution_reduction(&internals.Resolution, drawing.Moving);
+  const int reduction =
+    sq_resolution_reduction(&internals.Resolution, drawing.Moving && !drawing.IsFlat());
   this->MakeView(renderer, volume, reduction, drawing);
   if (view.width < 1 || view.height < 1 || !this->AddClips(volume, drawing))
   {
     return;
   }
-  drawing.Transfer = internals.Transfer.Sample(drawing.Property->GetRGBTransferFunction(),
-    drawing.Property->GetScalarOpacity(), drawing.Range, vtkSquallTransfer::Everything,
-    this->Opacity, drawing.UnitDistance);
+  vtkColorTransferFunction* colors = drawing.Property->GetRGBTransferFunction();
+  drawing.Transfer = drawing.IsFlat()
+    ? internals.Transfer.SampleColors(colors, this->Opacity)
+    : internals.Transfer.Sample(colors, drawing.Property->GetScalarOpacity(), drawing.Range,
+        vtkSquallTransfer::Everything, this->Opacity, drawing.UnitDistance);
   internals.Pixels.resize(4 * static_cast<size_t>(view.width) * view.height);
   drawing.Pixels = internals.Pixels.data();
   const double start = vtkTimerLog::GetUniversalTime();
@@ -315,11 +324,11 @@ void vtkSquallMapper::DrawAndBlend(
   if (drawn)
   {
     drawing.Job.message[0] = 0;
+    internals.Overlay.Behind = drawing.PlanView != nullptr;
     internals.Overlay.Draw(renderer, view.width, view.height, drawing.Outline, drawing.Pixels);
     vtkSquallShown* shown = vtkSquallShown::Of(renderer);
-    shown->Drawn = true;
-    shown->Field = this->ArrayName ? this->ArrayName : "";
-    shown->Drawing = drawing;
+    (drawing.PlanView ? shown->Flat : shown->Solid) = { volume,
+      this->ArrayName ? this->ArrayName : "", drawing };
   }
 }
 
@@ -329,8 +338,10 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   {
     return;
   }
+  vtkSquallShown::Of(renderer)->Forget(volume);
   vtkSquallDrawing drawing;
   drawing.Data = this->GetDataObjectInput();
+  drawing.Scene = vtkSquallScene::Find(drawing.Data, nullptr);
   drawing.Property = volume->GetProperty();
   drawing.UnitDistance = drawing.Property->GetScalarOpacityUnitDistance();
   drawing.Moving = renderer->GetRenderWindow()->GetDesiredUpdateRate() >= 1;

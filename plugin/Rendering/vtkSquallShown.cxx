@@ -19,8 +19,20 @@ vtkSquallShown* vtkSquallShown::Of(vtkRenderer* renderer)
   return static_cast<vtkSquallShown*>(info->Get(key));
 }
 
+void vtkSquallShown::Forget(vtkVolume* volume)
+{
+  for (Entry* entry : { &this->Flat, &this->Solid })
+  {
+    if (entry->Volume == volume || !entry->IsOnShow())
+    {
+      *entry = {};
+    }
+  }
+}
+
 void vtkSquallShown::PrintSelf(ostream& os, vtkIndent indent)
 {
   this->Superclass::PrintSelf(os, indent);
-  os << indent << "Field: " << this->Field << "\n";
+  os << indent << "Flat: " << this->Flat.Field << "\n";
+  os << indent << "Solid: " << this->Solid.Field << "\n";
 }

@@ -1,9 +1,9 @@
 /**
  * @class vtkSquallShown
- * @brief What a mapper has drawn in this frame, for a caption to describe.
+ * @brief What the mappers have drawn, for a caption to describe and for a readout.
  *
- * It hangs on the renderer's information, so the mapper and vtkSquallFigureProp need not know each
- * other. Its pointers are valid only during the frame.
+ * It hangs on the renderer's information, so the mappers and its users need not know each
+ * other.
  */
 #ifndef vtkSquallShown_h
 #define vtkSquallShown_h
@@ -11,6 +11,8 @@
 #include "vtkSquallDrawing.h"
 
 #include <vtkObject.h>
+#include <vtkVolume.h>
+#include <vtkWeakPointer.h>
 
 #include <string>
 
@@ -30,9 +32,21 @@ public:
    */
   static vtkSquallShown* Of(vtkRenderer* renderer);
 
-  bool Drawn = false;
-  std::string Field;
-  vtkSquallDrawing Drawing;
+  // The pointers of the drawing are valid for as long as the entry is on show.
+  struct Entry
+  {
+    bool IsOnShow() const { return this->Volume && this->Volume->GetVisibility(); }
+
+    vtkWeakPointer<vtkVolume> Volume;
+    std::string Field;
+    vtkSquallDrawing Drawing;
+  };
+  Entry Flat, Solid; // The first is a plan view, which a volume may stand on.
+
+  /**
+   * Drops what a volume drew before.
+   */
+  void Forget(vtkVolume* volume);
 
 protected:
   vtkSquallShown() = default;

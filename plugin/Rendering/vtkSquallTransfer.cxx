@@ -40,3 +40,18 @@ squall_transfer vtkSquallTransfer::Sample(vtkColorTransferFunction* color,
   this->SampledFrom = from;
   return transfer;
 }
+
+squall_transfer vtkSquallTransfer::SampleColors(vtkColorTransferFunction* color, double opacity)
+{
+  constexpr int Count = 1024;
+  const double low = color->GetRange()[0], high = color->GetRange()[1];
+  std::vector<float> table(3 * static_cast<size_t>(Count));
+  color->GetTable(low, high, Count, table.data());
+  this->Samples.assign(4 * static_cast<size_t>(Count), static_cast<float>(opacity));
+  for (size_t i = 0; i < Count; i++)
+  {
+    std::copy_n(&table[3 * i], 3, &this->Samples[4 * i]);
+  }
+  this->SampledFrom = {};
+  return { low, high, Count, this->Samples.data(), 1 };
+}

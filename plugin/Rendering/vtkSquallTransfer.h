@@ -29,6 +29,11 @@ public:
   squall_transfer Sample(vtkColorTransferFunction* color, vtkPiecewiseFunction* opacity,
     Range values, Range shown, double scale, double unitDistance);
 
+  /**
+   * Samples the colours over exactly their own range, all with one opacity.
+   */
+  squall_transfer SampleColors(vtkColorTransferFunction* color, double opacity);
+
 private:
   std::vector<float> Samples;
   std::tuple<vtkMTimeType, vtkMTimeType, double, double, Range, double> SampledFrom;

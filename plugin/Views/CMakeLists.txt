@@ -5,12 +5,15 @@ vtk_module_add_module(SquallViews
     vtkSMSquallCutawayProxy
     vtkSMSquallRepresentationProxy
     vtkSMSquallSceneProxy
+    vtkSquallChartRepresentation
     vtkSquallHybridRepresentation
     vtkSquallMapRepresentation
+    vtkSquallPlanRepresentation
     vtkSquallPresets
     vtkSquallRepresentation
     vtkSquallSceneRepresentation
     vtkSquallSplatsRepresentation
+    vtkSquallViewReadout
     vtkSquallVolumeRepresentation
   NOWRAP_CLASSES
     vtkSquallGuiLoader

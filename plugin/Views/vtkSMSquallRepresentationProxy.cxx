@@ -1,6 +1,7 @@
 #include "vtkSMSquallRepresentationProxy.h"
 
 #include "squall/palette.h"
+#include "vtkSquallLookDefaults.h"
 
 #include <vtkCommand.h>
 #include <vtkDataObject.h>
@@ -37,7 +38,19 @@ void vtkSMSquallRepresentationProxy::ViewUpdated(vtkSMProxy* view)
   if (view && view != this->View)
   {
     this->View = view;
+    view->AddObserver(vtkCommand::StartEvent, this, &vtkSMSquallRepresentationProxy::OnRender);
+    this->OnRender();
     view->AddObserver(vtkCommand::EndEvent, this, &vtkSMSquallRepresentationProxy::OnRendered);
+  }
+}
+
+void vtkSMSquallRepresentationProxy::OnRender()
+{
+  if (this->GetProperty("Light") &&
+    strcmp(vtkSMPropertyHelper(this->GetTrueParentProxy(), "Representation").GetAsString(),
+      "Squall Chart") == 0)
+  {
+    vtkSquallLookDefaults::FollowPalette(this);
   }
 }
 

@@ -32,6 +32,7 @@ private:
   void operator=(const vtkSMSquallRepresentationProxy&) = delete;
 
   void OnTypeChanged();
+  void OnRender();
   void OnRendered(vtkObject*, unsigned long, void* interactive);
 
   bool Observing = false;

@@ -2,6 +2,7 @@
 
 #include "figure/figure.h"
 #include "vtkSMNEXRADReaderProxy.h"
+#include "vtkSquallLookDefaults.h"
 
 #include <vtkCamera.h>
 #include <vtkCommand.h>
@@ -12,6 +13,7 @@
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMTrace.h>
 
+#include <cstring>
 #include <utility>
 
 vtkStandardNewMacro(vtkSMSquallSceneProxy);
@@ -69,27 +71,31 @@ void vtkSMSquallSceneProxy::Compose(vtkSMRenderViewProxy* view)
   view->UpdateVTKObjects();
 }
 
-// The figure is light if the palette's text is dark, so the legend always reads. The view's
-// background would not do as a guide, since a transparent screenshot draws on both black and white.
-void vtkSMSquallSceneProxy::FollowPalette()
+// From above, a cross-section is seen edge on. So its line is also marked on the ground.
+void vtkSMSquallSceneProxy::FollowSection(vtkSMProxy* view)
 {
-  vtkSMProxy* palette = this->GetSessionProxyManager()->GetProxy("settings", "ColorPalette");
-  // The property has another name from ParaView 5.12 on.
-  for (const char* name : { "TextAnnotationColor", "Text" })
+  double ends[4] = {};
+  const vtkSMPropertyHelper displays(view, "Representations");
+  for (unsigned i = 0; i < displays.GetNumberOfElements(); i++)
   {
-    if (palette && palette->GetProperty(name))
+    vtkSMProxy* display = displays.GetAsProxy(i);
+    vtkSMProxy* source =
+      display ? vtkSMPropertyHelper(display, "Input", true).GetAsProxy() : nullptr;
+    if (source && strcmp(source->GetXMLName(), "SquallCrossSection") == 0 &&
+      vtkSMPropertyHelper(display, "Visibility").GetAsInt())
     {
-      const vtkSMPropertyHelper text(palette, name);
-      vtkSMPropertyHelper(this, "Light")
-        .Set(text.GetAsDouble(0) + text.GetAsDouble(1) + text.GetAsDouble(2) < 1.5);
-      this->UpdateProperty("Light");
+      vtkSMPropertyHelper(source, "Start").Get(ends, 2);
+      vtkSMPropertyHelper(source, "End").Get(ends + 2, 2);
     }
   }
+  vtkSMPropertyHelper(this, "SectionEnds").Set(ends, 4);
+  this->UpdateProperty("SectionEnds");
 }
 
 void vtkSMSquallSceneProxy::OnRender(vtkObject* view, unsigned long, void* interactive)
 {
-  this->FollowPalette();
+  vtkSquallLookDefaults::FollowPalette(this);
+  this->FollowSection(static_cast<vtkSMProxy*>(view));
   if (!std::exchange(this->Rendered, true))
   {
     // All that the scene draws is smooth already, and FXAA would only blur its text. A state file

@@ -33,7 +33,7 @@ private:
   void operator=(const vtkSMSquallSceneProxy&) = delete;
 
   void Compose(vtkSMRenderViewProxy* view);
-  void FollowPalette();
+  void FollowSection(vtkSMProxy* view);
   void OnRender(vtkObject* view, unsigned long, void* interactive);
 
   bool InView = false, Rendered = false;

@@ -1,6 +1,6 @@
 #include "vtkSquallColorKeeper.h"
 
-#include "squall/field.h"
+#include "product/quantity.h"
 #include "vtkSMNEXRADReaderProxy.h"
 #include "vtkSquallLookDefaults.h"
 #include "vtkSquallPresets.h"
@@ -79,12 +79,16 @@ bool IsInColorBy()
   return inside;
 }
 
-bool AnyReaderLoads(vtkSMSessionProxyManager* manager, squall_field field)
+bool AnySourceMakes(vtkSMSessionProxyManager* manager, sq_quantity quantity)
 {
   vtkNew<vtkSMProxyIterator> sources;
   sources->SetSessionProxyManager(manager);
   for (sources->Begin("sources"); !sources->IsAtEnd(); sources->Next())
   {
+    if (sq_is_product(quantity) && strcmp(sources->GetProxy()->GetXMLName(), "SquallProduct") == 0)
+    {
+      return true;
+    }
     if (!vtkSMNEXRADReaderProxy::SafeDownCast(sources->GetProxy()))
     {
       continue;
@@ -94,7 +98,7 @@ bool AnyReaderLoads(vtkSMSessionProxyManager* manager, squall_field field)
     for (unsigned i = 0; i + 1 < fields.GetNumberOfElements(); i += 2)
     {
       squall_field found;
-      if (squall_field_find(fields.GetAsString(i), &found) && found == field &&
+      if (squall_field_find(fields.GetAsString(i), &found) && found == quantity &&
         strcmp(fields.GetAsString(i + 1), "0") != 0)
       {
         return true;
@@ -157,6 +161,8 @@ void vtkSquallColorKeeper::OnRegistered(vtkObject*, unsigned long, void* informa
   }
   if (vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy))
   {
+    vtkSquallLookDefaults::LightCurtain(added->Proxy);
+    vtkSquallLookDefaults::GreyUnknownAir(added->Proxy);
     // A new display has rescaled the map that it was first given.
     if (this->SettleOwner(added->Proxy))
     {
@@ -182,12 +188,12 @@ void vtkSquallColorKeeper::TitleLegend(vtkSMProxy* legend)
     colorMap ? colorMap->GetAnnotation(vtkSquallPresets::FieldAnnotation) : nullptr;
   const std::string array =
     name ? name : ArrayOf(this->Manager->GetProxyName("lookup_tables", colorMap));
-  squall_field field;
-  if (squall_field_find(array.c_str(), &field) && array == squall_field_name(field) &&
-    !ColorsOtherData(colorMap) && *squall_field_unit(field) && !UserHasSaved(array, "Title") &&
+  sq_quantity quantity;
+  if (sq_quantity_is_named(array.c_str(), &quantity) && !ColorsOtherData(colorMap) &&
+    *sq_quantity_describe(quantity).unit && !UserHasSaved(array, "Title") &&
     legend->GetProperty("Title")->IsValueDefault())
   {
-    std::string title = array + " (" + squall_field_unit(field) + ")";
+    std::string title = array + " (" + sq_quantity_describe(quantity).unit + ")";
     vtkSMPropertyHelper(legend, "Title").Set(title.c_str());
     vtkSMPropertyHelper(legend, "ComponentTitle").Set("");
     vtkSMPropertyHelper(legend, "RangeLabelFormat").Set("%g");
@@ -200,17 +206,17 @@ void vtkSquallColorKeeper::TitleLegend(vtkSMProxy* legend)
 bool vtkSquallColorKeeper::SettleOwner(vtkSMProxy* display)
 {
   vtkSMProxy* colorMap = ProxyOf(display, "LookupTable");
-  squall_field field;
-  if (!colorMap || !vtkSquallLookDefaults::FindField(display, field))
+  sq_quantity quantity;
+  if (!colorMap || !vtkSquallLookDefaults::FindQuantity(display, quantity))
   {
     return false;
   }
-  const std::string array = squall_field_name(field);
+  const std::string array = sq_quantity_describe(quantity).name;
   const bool isRadar = vtkSMNEXRADReaderProxy::FindUpstream(display) != nullptr;
   const bool claimed = colorMap->HasAnnotation(vtkSquallPresets::FieldAnnotation);
   const bool shared = ArrayOf(this->Manager->GetProxyName("lookup_tables", colorMap)) == array;
   const bool clash = shared && (isRadar ? !claimed && ColorsOtherData(colorMap) : claimed);
-  if (clash && !isRadar && !AnyReaderLoads(this->Manager, field))
+  if (clash && !isRadar && !AnySourceMakes(this->Manager, quantity))
   {
     vtkSquallPresets::Withdraw(colorMap);
   }
@@ -279,6 +285,10 @@ void vtkSquallColorKeeper::OnModified(vtkObject*, unsigned long, void* informati
   {
     this->KeepPoints(change->Proxy, name);
   }
+  if (name && strcmp(name, "Product") == 0 && !this->Manager->GetInLoadXMLState())
+  {
+    vtkSquallLookDefaults::FollowProduct(change->Proxy);
+  }
   if (!name || this->Busy || this->Manager->GetInLoadXMLState() ||
     !vtkSMPVRepresentationProxy::SafeDownCast(change->Proxy))
   {
@@ -292,6 +302,10 @@ void vtkSquallColorKeeper::OnModified(vtkObject*, unsigned long, void* informati
   if (IsOneOf(name, { "LookupTable", "SquallLook", "SquallBlendMode" }))
   {
     vtkSquallLookDefaults::Apply(change->Proxy, strcmp(name, "SquallLook") == 0);
+  }
+  if (IsOneOf(name, { "LookupTable", "Representation" }))
+  {
+    vtkSquallLookDefaults::GreyUnknownAir(change->Proxy);
   }
   this->Busy = false;
 }

@@ -25,6 +25,6 @@ void vtkSquallGuiLoader::Load()
   }
   else
   {
-    vtkLogF(INFO, "Squall will not add its scene by itself: %s", dlerror());
+    vtkLogF(INFO, "Squall has no toolbar, and will not add its scene by itself: %s", dlerror());
   }
 }

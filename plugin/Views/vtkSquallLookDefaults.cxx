@@ -6,9 +6,15 @@
 
 #include <vtkDataObject.h>
 #include <vtkNew.h>
+#include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
+#include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMProxyIterator.h>
+#include <vtkSMSessionProxyManager.h>
+#include <vtkSMTrace.h>
 #include <vtkSMTransferFunctionManager.h>
+#include <vtkSMViewProxy.h>
 #include <vtkVolumeMapper.h>
 
 #include <cstring>
@@ -83,7 +89,8 @@ void vtkSquallLookDefaults::TidyLegends(vtkSMProxy* colorMap)
   {
     vtkSMProxy* user = colorMap->GetConsumerProxy(i)->GetTrueParentProxy();
     lit |= user->GetProperty("SquallLook") &&
-      vtkSMPropertyHelper(user, "SquallLook").GetAsInt() == SQUALL_LIT;
+      (vtkSMPropertyHelper(user, "SquallLook").GetAsInt() == SQUALL_LIT ||
+        strcmp(vtkSMPropertyHelper(user, "Representation").GetAsString(), "Squall Plan") == 0);
     if (user->GetProperty("AddRangeLabels") &&
       vtkSMPropertyHelper(user, "AutomaticLabelFormat").GetAsInt())
     {
@@ -99,20 +106,105 @@ void vtkSquallLookDefaults::TidyLegends(vtkSMProxy* colorMap)
   }
 }
 
-bool vtkSquallLookDefaults::FindField(vtkSMProxy* display, squall_field& field)
+bool vtkSquallLookDefaults::FindQuantity(vtkSMProxy* display, sq_quantity& quantity)
 {
-  const char* name = vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayNameToProcess();
-  return name && squall_field_find(name, &field) && strcmp(name, squall_field_name(field)) == 0;
+  return sq_quantity_is_named(
+    vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayNameToProcess(), &quantity);
+}
+
+void vtkSquallLookDefaults::GreyUnknownAir(vtkSMProxy* display)
+{
+  sq_quantity quantity;
+  vtkSMProxy* colorMap = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
+  const char* type = vtkSMPropertyHelper(display, "Representation").GetAsString();
+  if (!colorMap || !type || strncmp(type, "Squall", 6) == 0 || strcmp(type, "Volume") == 0 ||
+    strcmp(type, "Outline") == 0 || !FindQuantity(display, quantity) ||
+    quantity != SQUALL_REFLECTIVITY || !vtkSMNEXRADReaderProxy::FindUpstream(display))
+  {
+    return;
+  }
+  const vtkSMPropertyHelper input(display, "Input");
+  vtkPVArrayInformation* array =
+    vtkSMSourceProxy::SafeDownCast(input.GetAsProxy())
+      ->GetDataInformation(input.GetOutputPort())
+      ->GetArrayInformation(
+        "Reflectivity", vtkSMPropertyHelper(display, "ColorArrayName").GetInputArrayAssociation());
+  if (array && array->GetComponentRange(0)[0] <= SQUALL_CLEAR_DBZ &&
+    !vtkSMPropertyHelper(colorMap, "UseBelowRangeColor").GetAsInt())
+  {
+    vtkSMPropertyHelper(colorMap, "UseBelowRangeColor").Set(1);
+    const double grey[3] = { 0.3, 0.3, 0.3 };
+    vtkSMPropertyHelper(colorMap, "BelowRangeColor").Set(grey, 3);
+    colorMap->UpdateVTKObjects();
+  }
+}
+
+void vtkSquallLookDefaults::LightCurtain(vtkSMProxy* display)
+{
+  vtkSMProxy* source = vtkSMPropertyHelper(display, "Input").GetAsProxy();
+  if (source && strcmp(source->GetXMLName(), "SquallCrossSection") == 0)
+  {
+    vtkSMPropertyHelper(display, "Ambient").Set(1.0);
+    vtkSMPropertyHelper(display, "Diffuse").Set(0.0);
+    display->UpdateVTKObjects();
+  }
+}
+
+void vtkSquallLookDefaults::FollowProduct(vtkSMProxy* source)
+{
+  sq_quantity product;
+  if (strcmp(source->GetXMLName(), "SquallProduct") != 0 ||
+    !sq_quantity_find(vtkSMPropertyHelper(source, "Product").GetAsString(), &product))
+  {
+    return;
+  }
+  // The replay of a trace comes here by itself.
+  SM_SCOPED_TRACE(BlockTraceItems);
+  vtkNew<vtkSMProxyIterator> views;
+  views->SetSessionProxyManager(source->GetSessionProxyManager());
+  for (views->Begin("views"); !views->IsAtEnd(); views->Next())
+  {
+    auto* view = vtkSMViewProxy::SafeDownCast(views->GetProxy());
+    auto* display = vtkSMPVRepresentationProxy::SafeDownCast(
+      view ? view->FindRepresentation(vtkSMSourceProxy::SafeDownCast(source), 0) : nullptr);
+    if (display && display->GetUsingScalarColoring())
+    {
+      const bool legend = display->IsScalarBarVisible(view);
+      display->SetScalarBarVisibility(view, false);
+      display->SetScalarColoring(sq_quantity_describe(product).name, vtkDataObject::POINT);
+      display->SetScalarBarVisibility(view, legend);
+    }
+  }
+}
+
+// The figure is light if the palette's text is dark, so the legend always reads. The view's
+// background would not do as a guide, since a transparent screenshot draws on both black and white.
+void vtkSquallLookDefaults::FollowPalette(vtkSMProxy* proxy)
+{
+  vtkSMProxy* palette = proxy->GetSessionProxyManager()->GetProxy("settings", "ColorPalette");
+  // The property has another name from ParaView 5.12 on.
+  for (const char* name : { "TextAnnotationColor", "Text" })
+  {
+    if (palette && palette->GetProperty(name))
+    {
+      const vtkSMPropertyHelper text(palette, name);
+      vtkSMPropertyHelper(proxy, "Light")
+        .Set(text.GetAsDouble(0) + text.GetAsDouble(1) + text.GetAsDouble(2) < 1.5);
+      proxy->UpdateProperty("Light");
+    }
+  }
 }
 
 void vtkSquallLookDefaults::Apply(vtkSMProxy* display, bool lookChanged)
 {
   vtkSMNEXRADReaderProxy* reader = vtkSMNEXRADReaderProxy::FindUpstream(display);
-  squall_field field;
-  if (!reader || !display->GetProperty("SquallLook") || !FindField(display, field))
+  sq_quantity quantity;
+  if (!reader || !display->GetProperty("SquallLook") || !FindQuantity(display, quantity) ||
+    sq_is_product(quantity))
   {
     return;
   }
+  const auto field = static_cast<squall_field>(quantity);
   const bool lit = vtkSMPropertyHelper(display, "SquallLook").GetAsInt() == SQUALL_LIT;
   vtkSMProxy* own = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
   if (!own || !(lit || lookChanged))

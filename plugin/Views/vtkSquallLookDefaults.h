@@ -9,7 +9,7 @@
 #ifndef vtkSquallLookDefaults_h
 #define vtkSquallLookDefaults_h
 
-#include "squall/field.h"
+#include "product/quantity.h"
 
 class vtkSMProxy;
 
@@ -22,14 +22,37 @@ public:
   static void Apply(vtkSMProxy* display, bool lookChanged);
 
   /**
-   * Gives the legends of a colour map plain round numbers, if a Lit display uses that map.
+   * Gives the legends of a colour map plain round numbers, if a Lit display or a plan view uses it.
    */
   static void TidyLegends(vtkSMProxy* colorMap);
 
   /**
-   * Returns false unless the display is coloured by an array that has a radar field's full name.
+   * Returns false unless the display is coloured by an array that has the full name of a field or a
+   * product.
    */
-  static bool FindField(vtkSMProxy* display, squall_field& field);
+  static bool FindQuantity(vtkSMProxy* display, sq_quantity& quantity);
+
+  /**
+   * In the reader's image, clear and unknown air have the two lowest values of reflectivity. A
+   * display such as a slice's would give them the colour of the weakest echo. This makes all under
+   * the scale grey, if the display has such values.
+   */
+  static void GreyUnknownAir(vtkSMProxy* display);
+
+  /**
+   * Takes the shading off a cross-section, so that it has the legend's very colours.
+   */
+  static void LightCurtain(vtkSMProxy* display);
+
+  /**
+   * Colours the displays of a Squall Product by the product that it now makes.
+   */
+  static void FollowProduct(vtkSMProxy* source);
+
+  /**
+   * Sets a proxy's property Light by the palette.
+   */
+  static void FollowPalette(vtkSMProxy* proxy);
 };
 
 #endif

@@ -1,5 +1,7 @@
 #include "vtkSquallPresets.h"
 
+#include "render/defaults.h"
+
 #include <vtkObjectFactory.h>
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
@@ -7,8 +9,6 @@
 #include <vtkSMTransferFunctionPresets.h>
 #include <vtkSMTransferFunctionProxy.h>
 #include <vtk_jsoncpp.h>
-
-#include <cstring>
 
 namespace
 {
@@ -20,11 +20,11 @@ void Append(Json::Value& list, const std::vector<double>& numbers)
   }
 }
 
-Json::Value MakePreset(squall_field field, squall_palette_kind kind)
+Json::Value MakePreset(sq_quantity quantity, squall_palette_kind kind)
 {
-  squall_palette palette = squall_palette_for(field, kind);
+  squall_palette palette = sq_palette_of(quantity, kind);
   Json::Value preset;
-  preset["Name"] = std::string("Squall ") + squall_field_name(field) +
+  preset["Name"] = std::string("Squall ") + sq_quantity_describe(quantity).name +
     (kind == SQUALL_PALETTE_NWS ? " NWS" : " Color-Blind");
   preset["ColorSpace"] = "RGB";
   Append(preset["NanColor"], { 0.5, 0.5, 0.5 });
@@ -61,11 +61,11 @@ void vtkSquallPresets::Install()
   vtkSMTransferFunctionPresets* presets = vtkSMTransferFunctionPresets::GetInstance();
   // Each addition makes ParaView parse its own presets again at the next look-up, so look first.
   std::vector<Json::Value> missing;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (sq_quantity quantity = 0; quantity < SQ_QUANTITY_COUNT; quantity++)
   {
     for (squall_palette_kind kind : { SQUALL_PALETTE_NWS, SQUALL_PALETTE_COLOR_BLIND })
     {
-      Json::Value preset = MakePreset(static_cast<squall_field>(field), kind);
+      Json::Value preset = MakePreset(quantity, kind);
       if (!presets->HasPreset(preset["Name"].asCString()))
       {
         missing.push_back(preset);
@@ -80,12 +80,12 @@ void vtkSquallPresets::Install()
 
 void vtkSquallPresets::ApplyDefault(const char* fieldName, vtkSMProxy* colorMap)
 {
-  squall_field field;
-  if (!squall_field_find(fieldName, &field) || strcmp(fieldName, squall_field_name(field)) != 0)
+  sq_quantity quantity;
+  if (!sq_quantity_is_named(fieldName, &quantity))
   {
     return;
   }
-  Json::Value preset = MakePreset(field, SQUALL_PALETTE_NWS);
+  Json::Value preset = MakePreset(quantity, SQUALL_PALETTE_NWS);
   for (vtkSMProxy* function :
     { colorMap, vtkSMPropertyHelper(colorMap, "ScalarOpacityFunction").GetAsProxy() })
   {

@@ -1,7 +1,7 @@
 /**
  * @class vtkSquallPresets
  * @brief The C library's palettes as ParaView presets: "Squall Reflectivity NWS", "Squall
- * Reflectivity Color-Blind", and so on for each field.
+ * Reflectivity Color-Blind", and so on for each field and product.
  */
 #ifndef vtkSquallPresets_h
 #define vtkSquallPresets_h
@@ -31,8 +31,8 @@ public:
   static void Install();
 
   /**
-   * Gives a colour map, and its opacity function, the NWS palette of a field and locks its range.
-   * Does nothing if no field has that name.
+   * Gives a colour map, and its opacity function, the NWS palette of a field or a product, and
+   * locks its range. Does nothing if none has that name.
    */
   static void ApplyDefault(const char* fieldName, vtkSMProxy* colorMap);
 

@@ -39,6 +39,11 @@ public:
   vtkSquallForwardMacro(Caption, bool);
   vtkSquallForwardMacro(Light, bool);
   vtkSquallForwardMacro(Folder, const char*);
+  void SetSectionEnds(double a, double b, double c, double d)
+  {
+    this->Prop->SetSectionEnds(a, b, c, d);
+  }
+  double* GetSectionEnds() VTK_SIZEHINT(4) { return this->Prop->GetSectionEnds(); }
   void AddShapefile(const char* path) { this->Prop->AddShapefile(path); }
   void ClearShapefiles() { this->Prop->ClearShapefiles(); }
   ///@}

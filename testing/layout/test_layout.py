@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 OBJECTS = Path(os.environ["SQUALL"]).parents[1] / "CMakeFiles" / "squall_library.dir"
-LAYERS = ["core", "reader", "dataset", "simulate", "figure"]
+LAYERS = ["core", "reader", "dataset", "simulate", "figure", "export"]
 
 
 def sources(*folders):
@@ -68,7 +68,7 @@ def test_the_library_knows_level2_only_by_its_entry_in_the_table():
     level2 = ROOT / "reader" / "level2"
     uses = {
         (path.name, header.name)
-        for path in sources("core", "reader", "dataset", "figure", "plugin", "tools")
+        for path in sources("core", "reader", "dataset", "figure", "export", "plugin", "tools")
         for header in includes(path)
         if header.parent == level2 and path.parent != level2
     }

@@ -1,0 +1,31 @@
+/* What the private callers of a dataset ask of its polar volumes. */
+#ifndef SQ_VOLUMES_H
+#define SQ_VOLUMES_H
+
+#include "polar/tilts.h"
+#include "product/section.h"
+#include "squall/dataset.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  squall_site site;
+  int count;
+  sq_visit visits[SQ_MOST_VISITS];
+} sq_radar_tilts;
+
+/* Returns the site that is nearest to the middle of a section and has a scan at the step, or -1. A
+ * store has no scans. */
+int sq_nearest_site(const squall_dataset *dataset, int step, const sq_section *section);
+
+/* Lists the tilts of a site. That of -1 has none. */
+squall_status sq_dataset_tilts(squall_dataset *dataset, int step, int site, sq_radar_tilts *tilts,
+                               squall_job *job);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
