@@ -9,6 +9,7 @@
 #include <pqRenderView.h>
 #include <pqUndoStack.h>
 
+#include <vtkDataObject.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSourceProxy.h>
@@ -31,8 +32,10 @@ void addScene(pqPipelineSource* reader, pqRenderView* view)
   }
   BEGIN_UNDO_SET("Add Squall Scene");
   pqSquallProxies::show(pqSquallProxies::addFilter("SquallScene", reader), view);
+  vtkSMProxy* display = pqSquallProxies::displayOf(reader, view);
+  pqSquallProxies::colorBy(
+    display, pqSquallProxies::colorArrayOf(display), vtkDataObject::POINT, view, true);
   END_UNDO_SET();
-  view->render();
 }
 
 bool opensStore(pqPipelineSource* reader)

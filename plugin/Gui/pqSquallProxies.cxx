@@ -15,6 +15,7 @@
 #include <vtkSMOutputPort.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMParaViewPipelineControllerWithRendering.h>
+#include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyManager.h>
 #include <vtkSMProxySelectionModel.h>
@@ -23,6 +24,7 @@
 #include <vtkSMSourceProxy.h>
 #include <vtkSMTrace.h>
 #include <vtkSMTransferFunctionManager.h>
+#include <vtkSMTransferFunctionProxy.h>
 #include <vtkSMViewLayoutProxy.h>
 
 #include <cstring>
@@ -127,6 +129,15 @@ void pqSquallProxies::colorBy(
   if (legend)
   {
     vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view->getProxy(), true);
+    // ParaView's own size leaves room for only one number in a panel.
+    vtkSMProxy* bar = vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
+      vtkSMPropertyHelper(display, "LookupTable").GetAsProxy(), view->getProxy());
+    if (bar && bar->GetProperty("ScalarBarLength")->IsValueDefault())
+    {
+      set(bar,
+        { { "ScalarBarLength", { 0.46 } }, { "TitleFontSize", { 12 } },
+          { "LabelFontSize", { 12 } } });
+    }
   }
   view->render();
 }
@@ -140,12 +151,12 @@ pqPipelineSource* pqSquallProxies::addFilter(const char* kind, pqPipelineSource*
   return filter;
 }
 
-pqRenderView* pqSquallProxies::addViewBeside(pqRenderView* view, bool under, double fraction)
+pqRenderView* pqSquallProxies::addViewBeside(pqRenderView* view, bool under)
 {
   pqRenderView* active = activeView();
   vtkSMViewLayoutProxy* layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
   const int first = layout->Split(layout->GetViewLocation(view->getViewProxy()),
-    under ? vtkSMViewLayoutProxy::VERTICAL : vtkSMViewLayoutProxy::HORIZONTAL, fraction);
+    under ? vtkSMViewLayoutProxy::VERTICAL : vtkSMViewLayoutProxy::HORIZONTAL, 0.5);
   auto* added =
     qobject_cast<pqRenderView*>(pqApplicationCore::instance()->getObjectBuilder()->createView(
       pqRenderView::renderViewType(), view->getServer()));

@@ -39,8 +39,8 @@ void colorBy(
 // The filter needs no Apply, and its input is left as the active source.
 pqPipelineSource* addFilter(const char* kind, pqPipelineSource* input);
 
-// Splits a view's frame, and puts a new view to its right or under it.
-pqRenderView* addViewBeside(pqRenderView* view, bool under, double fraction);
+// Halves a view's frame, and puts a new view to its right or under it.
+pqRenderView* addViewBeside(pqRenderView* view, bool under);
 void removeView(pqRenderView* view);
 
 // Looks north and down by an angle, at the same focal point. At 90 degrees the mouse pans.

@@ -166,8 +166,7 @@ void pqSquallRadar::showField(const QString& field) const
   {
     proxies::hide(this->filter("SquallProduct"), this->View);
   }
-  proxies::colorBy(
-    proxies::show(this->Reader, this->View), field, vtkDataObject::POINT, this->View, true);
+  // The section comes first, so that the old legend has no user left and frees its place.
   pqPipelineSource* section = this->filter("SquallCrossSection");
   for (pqRenderView* view : allOf<pqRenderView>())
   {
@@ -179,6 +178,8 @@ void pqSquallRadar::showField(const QString& field) const
       proxies::colorBy(cut, field, vtkDataObject::CELL, view, false);
     }
   }
+  proxies::colorBy(
+    proxies::show(this->Reader, this->View), field, vtkDataObject::POINT, this->View, true);
 }
 
 void pqSquallRadar::showProduct(const QString& product, bool swath, const double isotherms[2]) const
@@ -258,6 +259,7 @@ void pqSquallRadar::setPanels(bool four) const
   }
   if (!four)
   {
+    proxies::activate(this->views().value(0));
     return;
   }
   // A radar without dual polarisation gets the next fields of this list.
@@ -281,7 +283,7 @@ void pqSquallRadar::setPanels(bool four) const
   vtkSMProxy* first = this->display();
   for (int panel = 1; panel < fields.size(); panel++)
   {
-    views.append(proxies::addViewBeside(views[panel < 2 ? 0 : panel - 2], panel > 1, 0.5));
+    views.append(proxies::addViewBeside(views[panel < 2 ? 0 : panel - 2], panel > 1));
     pqRenderView* view = views.last();
     vtkSMProxy* display = proxies::show(this->Reader, view);
     vtkSMRepresentationProxy::SetRepresentationType(display, "Squall Plan");
@@ -319,7 +321,7 @@ void pqSquallRadar::showChart(pqPipelineSource* section) const
       return;
     }
   }
-  pqRenderView* view = proxies::addViewBeside(this->View, true, 0.58);
+  pqRenderView* view = proxies::addViewBeside(this->View, false);
   vtkSMProxy* chart = proxies::show(section, view);
   vtkSMRepresentationProxy::SetRepresentationType(chart, "Squall Chart");
   proxies::colorBy(chart, proxies::colorArrayOf(this->display()), vtkDataObject::CELL, view, false);
