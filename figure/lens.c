@@ -128,6 +128,7 @@ bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]
     const double from[3] = {start[0], start[1], start[2] - globe_centre[2]},
                  nearest = -dot(from, way);
     t = nearest - sqrt(fmax(lens->ground * lens->ground - dot(from, from) + nearest * nearest, 0));
+    t = lens->parallel ? t : fmax(t, 0);
   }
   for (int axis = 0; axis < 3; axis++)
     point[axis] = start[axis] + t * way[axis];

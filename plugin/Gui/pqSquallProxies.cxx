@@ -124,6 +124,11 @@ void pqSquallProxies::colorBy(
   vtkSMProxy* display, const QString& array, int association, pqRenderView* view, bool legend)
 {
   vtkSMProxy* old = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
+  if (legend && old)
+  {
+    // ParaView puts a new legend in the first corner that is free.
+    vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view->getProxy(), false);
+  }
   vtkSMPVRepresentationProxy::SetScalarColoring(display, array.toUtf8().data(), association);
   vtkNew<vtkSMTransferFunctionManager>()->HideScalarBarIfNotNeeded(old, view->getProxy());
   if (legend)

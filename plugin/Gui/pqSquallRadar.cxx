@@ -166,7 +166,6 @@ void pqSquallRadar::showField(const QString& field) const
   {
     proxies::hide(this->filter("SquallProduct"), this->View);
   }
-  // The section comes first, so that the old legend has no user left and frees its place.
   pqPipelineSource* section = this->filter("SquallCrossSection");
   for (pqRenderView* view : allOf<pqRenderView>())
   {

@@ -42,6 +42,10 @@ pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
   : QToolBar("Radar", window)
 {
   this->setObjectName("SquallToolBar");
+  // With smaller type, all of it fits the window that ParaView starts with.
+  QFont type = this->font();
+  type.setPointSizeF(0.85 * type.pointSizeF());
+  this->setFont(type);
   this->addFields();
   this->addProducts();
   this->addSeparator();
@@ -235,7 +239,7 @@ void pqSquallToolBar::addLevels()
   this->Levels->setObjectName("Levels");
   this->Levels->setToolTip("The tilt, or a constant height");
   this->Levels->setMaxVisibleItems(40);
-  this->Levels->setMinimumContentsLength(22);
+  this->Levels->setMinimumContentsLength(17);
   connect(
     this->Levels, QOverload<int>::of(&QComboBox::activated), this, &pqSquallToolBar::chooseLevel);
   this->addWidget(this->Levels);

@@ -222,7 +222,6 @@ int vtkSquallFigureProp::RenderOpaqueGeometry(vtkViewport* viewport)
   {
     return 0;
   }
-  vtkSquallShown::Of(renderer)->Flat = vtkSquallShown::Of(renderer)->Solid = {};
   const squall_dataset* dataset = internals.Scene->Dataset.get();
   const squall_dataset_info info = squall_dataset_describe(dataset);
   const vtkSquallTree* tree =

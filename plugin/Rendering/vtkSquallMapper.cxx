@@ -338,7 +338,6 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   {
     return;
   }
-  vtkSquallShown::Of(renderer)->Forget(volume);
   vtkSquallDrawing drawing;
   drawing.Data = this->GetDataObjectInput();
   drawing.Scene = vtkSquallScene::Find(drawing.Data, nullptr);

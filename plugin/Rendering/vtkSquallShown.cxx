@@ -1,5 +1,6 @@
 #include "vtkSquallShown.h"
 
+#include <vtkCommand.h>
 #include <vtkInformation.h>
 #include <vtkInformationObjectBaseKey.h>
 #include <vtkNew.h>
@@ -14,19 +15,18 @@ vtkSquallShown* vtkSquallShown::Of(vtkRenderer* renderer)
   vtkInformation* info = renderer->GetInformation();
   if (!info->Has(key))
   {
-    info->Set(key, vtkNew<vtkSquallShown>());
+    vtkNew<vtkSquallShown> shown;
+    renderer->AddObserver(vtkCommand::StartEvent, shown.Get(), &vtkSquallShown::OnStart);
+    info->Set(key, shown);
   }
   return static_cast<vtkSquallShown*>(info->Get(key));
 }
 
-void vtkSquallShown::Forget(vtkVolume* volume)
+void vtkSquallShown::OnStart(vtkObject* renderer, unsigned long, void*)
 {
-  for (Entry* entry : { &this->Flat, &this->Solid })
+  if (!static_cast<vtkRenderer*>(renderer)->GetSelector())
   {
-    if (entry->Volume == volume || !entry->IsOnShow())
-    {
-      *entry = {};
-    }
+    this->Flat = this->Solid = {};
   }
 }
 

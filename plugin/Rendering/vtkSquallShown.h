@@ -32,10 +32,11 @@ public:
    */
   static vtkSquallShown* Of(vtkRenderer* renderer);
 
-  // The pointers of the drawing are valid for as long as the entry is on show.
+  // The pointers of the drawing are valid for as long as the entry is on show. That ends when the
+  // renderer starts its next picture, or when the volume is deleted.
   struct Entry
   {
-    bool IsOnShow() const { return this->Volume && this->Volume->GetVisibility(); }
+    bool IsOnShow() const { return this->Volume != nullptr; }
 
     vtkWeakPointer<vtkVolume> Volume;
     std::string Field;
@@ -43,14 +44,12 @@ public:
   };
   Entry Flat, Solid; // The first is a plan view, which a volume may stand on.
 
-  /**
-   * Drops what a volume drew before.
-   */
-  void Forget(vtkVolume* volume);
-
 protected:
   vtkSquallShown() = default;
   ~vtkSquallShown() override = default;
+
+private:
+  void OnStart(vtkObject* renderer, unsigned long, void*);
 };
 
 #endif

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 import simulated
 from bucket import Bucket
+from command import squall
 from level2 import Volume
 
 
@@ -42,6 +43,31 @@ def write(tmp_path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         return path
+
+    return run
+
+
+@pytest.fixture
+def export(tmp_path):
+    """Runs squall export, and opens what it wrote."""
+    import xarray
+
+    def run(*arguments):
+        squall("export", *arguments, "-o", tmp_path / "out.nc")
+        return xarray.load_dataset(tmp_path / "out.nc")
+
+    return run
+
+
+@pytest.fixture
+def draw(tmp_path):
+    """Runs squall plot or render, and returns the picture and what was printed."""
+    import numpy as np
+    from PIL import Image
+
+    def run(command, *arguments):
+        done = squall(command, *arguments, "-o", tmp_path / "out.png")
+        return np.asarray(Image.open(tmp_path / "out.png")).astype(int), done.out
 
     return run
 

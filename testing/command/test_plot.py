@@ -16,15 +16,6 @@ LAND, WATER = (0x3D, 0x43, 0x4B), (0x1F, 0x2C, 0x3B)
 ABOVE = ["--camera", "0,0,597.13", "--look-at", "0,0,0", "--parallel"]
 
 
-@pytest.fixture
-def draw(tmp_path):
-    def run(command, *arguments):
-        done = squall(command, *arguments, "-o", tmp_path / "out.png")
-        return np.asarray(Image.open(tmp_path / "out.png")).astype(int), done.out
-
-    return run
-
-
 def is_red(picture):
     return (picture[..., 0] > 170) & (picture[..., 1] < 110) & (picture[..., 2] < 70)
 
