@@ -137,8 +137,7 @@ static squall_status add_steps(sq_plan_view *view, int first, int last,
     squall_tree *trees[SQUALL_FIELD_COUNT];
     SQ_TRY(squall_dataset_trees(view->dataset, step, sq_fields_for(request->quantity), trees, job));
     view->content.any |= trees[source] != NULL;
-    const squall_status status =
-        trees[source] ? sq_raster_add(view->raster, trees, &request->product, job) : SQUALL_OK;
+    const squall_status status = sq_raster_add(view->raster, trees, &request->product, job);
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
       squall_tree_release(trees[field]);
     SQ_TRY(status);

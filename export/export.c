@@ -3,7 +3,7 @@
 #include "export/format.h"
 
 #include "dataset/plan_view.h"
-#include "product/tiles.h"
+#include "product/points.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -75,21 +75,18 @@ static sq_packed *readings_of(const progress *p, sq_quantity product) {
   return p->readings + (size_t)(product - SQ_COMPOSITE_REFLECTIVITY) * PRODUCT_POINTS;
 }
 
-static squall_status make_products(progress *p, sq_window w, squall_field source, squall_job *job) {
-  sq_formulas formulas = {p->trees[source], p->trees[SQUALL_REFLECTIVITY], p->e.options.product,
-                          .count = 0};
-  sq_packed *results[SQ_PRODUCT_COUNT];
+static squall_status make_products(progress *p, sq_window w, bool reached, squall_job *job) {
+  sq_product_order order = {p->trees, p->e.options.product, 0};
+  sq_packed *results[SQ_QUANTITY_COUNT] = {NULL};
   for (sq_quantity q = SQ_COMPOSITE_REFLECTIVITY; q < SQ_QUANTITY_COUNT; q++)
-    if (is_needed(p, q) && sq_source_field(q) == source) {
-      results[formulas.count] = readings_of(p, q);
-      formulas.quantities[formulas.count++] = q;
-      memset(readings_of(p, q), 0, (size_t)w.size[0] * (size_t)w.size[1] * sizeof(sq_packed));
+    if (is_needed(p, q)) {
+      order.quantities |= 1U << q;
+      results[q] = readings_of(p, q);
+      memset(results[q], 0, (size_t)w.size[0] * (size_t)w.size[1] * sizeof(sq_packed));
     }
   const sq_graticule *g = &p->e.graticule;
   const double *const axes[2] = {g->axes_km[0] + w.first[0], g->axes_km[1] + w.first[1]};
-  return formulas.count > 0 && formulas.tree && sq_is_in_reach(&p->e.info, g, w)
-             ? sq_products_at(formulas, axes, w.size, results, job)
-             : SQUALL_OK;
+  return reached ? sq_products_at(&order, &p->e.info.map, axes, w.size, results, job) : SQUALL_OK;
 }
 
 /* Raises a window of a product to the swath so far, and keeps it for the next step. */
@@ -117,8 +114,7 @@ static squall_status write_products(progress *p, int window, squall_job *job) {
   const bool reached = sq_is_in_reach(&p->e.info, &p->e.graticule, w);
   if (!reached && p->format->sparse)
     return SQUALL_OK;
-  SQ_TRY(make_products(p, w, SQUALL_REFLECTIVITY, job));
-  SQ_TRY(make_products(p, w, SQUALL_AZIMUTHAL_SHEAR, job));
+  SQ_TRY(make_products(p, w, reached, job));
   for (sq_quantity q = SQ_COMPOSITE_REFLECTIVITY; q < SQ_QUANTITY_COUNT; q++) {
     if (reached && is_asked(p, q) && sq_is_swath(q, p->e.options.swath))
       SQ_TRY(extend_swath(p, q, window, (size_t)w.size[0] * (size_t)w.size[1], job));

@@ -52,8 +52,9 @@ foreach(source IN LISTS unit_tests)
 endforeach()
 
 target_link_libraries(test_figure PRIVATE squall_figure PkgConfig::FigureLibraries)
+target_link_libraries(test_products PRIVATE squall_export squall_figure)
 # Fontconfig keeps its configuration until the process ends.
-set_property(TEST unit.figure APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+set_property(TEST unit.figure unit.products APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   add_executable(test_kernels_by_halves unit/test_kernels.c unit/halves.c)

@@ -19,6 +19,7 @@
 /* The low levels of a rotation track reach this far above the nearest radar. */
 #define LOW_LEVELS_KM 2.0
 
+#define KG_PER_MICROGRAM 1e-9
 #define GRID_TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
 
 squall_status sq_check_product(sq_quantity quantity, const sq_product_options *options,
@@ -46,20 +47,26 @@ squall_status sq_check_product(sq_quantity quantity, const sq_product_options *o
 }
 
 squall_status sq_formulas_prepare(sq_formulas *f, squall_job *job) {
-  const sq_encoding *e = &f->tree->head.encoding;
-  f->contents = NULL;
-  if (!sq_is_product(f->quantities[0]) || f->quantities[0] == SQ_ROTATION_TRACK)
+  if (f->count == 0 || !sq_is_product(f->quantities[0]) || f->quantities[0] == SQ_ROTATION_TRACK)
     return SQUALL_OK;
-  f->contents = calloc(UINT16_MAX + 1, sizeof *f->contents);
-  if (!f->contents)
+  const sq_encoding *e = &f->tree->head.encoding;
+  f->liquid = calloc(UINT16_MAX + 1, sizeof *f->liquid);
+  f->hail = calloc(UINT16_MAX + 1, sizeof *f->hail);
+  if (!f->liquid || !f->hail)
     return SQ_NO_MEMORY(job);
   for (int code = SQ_FIRST_ECHO; code < 1 << e->bits; code++) {
     const double dbz = fmin(e->offset + e->scale * code, 100);
-    const double hail = SQ_CLAMP((dbz - RAIN_DBZ) / (HAIL_DBZ - RAIN_DBZ), 0, 1);
-    f->contents[code][0] = (float)(3.44e-6 * pow(10, fmin(dbz, VIL_CAP_DBZ) / 10 * 4 / 7));
-    f->contents[code][1] = (float)(5e-6 * pow(10, 0.084 * dbz) * hail);
+    const double share = SQ_CLAMP((dbz - RAIN_DBZ) / (HAIL_DBZ - RAIN_DBZ), 0, 1);
+    const double kg = 3.44e-6 * pow(10, fmin(dbz, VIL_CAP_DBZ) / 10 * 4 / 7);
+    f->liquid[code] = (uint32_t)lround(kg / KG_PER_MICROGRAM);
+    f->hail[code] = (float)(5e-6 * pow(10, 0.084 * dbz) * share);
   }
   return SQUALL_OK;
+}
+
+void sq_formulas_free(sq_formulas *f) {
+  free(f->liquid);
+  free(f->hail);
 }
 
 static double layer_km(const sq_formulas *f, const sq_stack *stack) {
@@ -104,28 +111,6 @@ void sq_choose_layers(const sq_formulas *f, sq_stack *stack) {
   }
 }
 
-/* Each top is the number of layers up to and with the highest of its kind. */
-typedef struct {
-  int most;
-  int known_top, echo_top, threshold_top;
-} extent;
-
-SQ_INLINE extent extent_of(const uint16_t *column, uint16_t layers, uint16_t threshold) {
-  uint16_t most = 0, known = 0, echo = 0, reached = 0;
-  /* Whole vectors are read, and what lies past the layers counts as unknown. */
-  const uint16_t length = (uint16_t)((layers + 15) & ~15);
-#pragma omp simd reduction(max : most, known, echo, reached)
-  for (uint16_t z = 0; z < length; z++) {
-    const uint16_t any = column[z], code = z < layers ? any : 0, top = z + 1;
-    most = SQ_MAX(most, code);
-    known = SQ_MAX(known, (uint16_t)(code > SQ_CODE_UNKNOWN ? top : 0));
-    echo = SQ_MAX(echo, (uint16_t)(code >= SQ_FIRST_ECHO ? top : 0));
-    reached = SQ_MAX(reached, (uint16_t)(code >= threshold ? top : 0));
-  }
-  return (extent){most, known, echo, reached};
-}
-_Static_assert(SQ_EARTH_LAYERS % 16 == 0, "a column is whole vectors");
-
 /* What is the same for all the columns of a stack. */
 typedef struct {
   const sq_formulas *formulas;
@@ -134,7 +119,37 @@ typedef struct {
   double layer_km;
   int threshold;               /* This is the lowest code that reaches the echo top's dBZ. */
   float cold[SQ_EARTH_LAYERS]; /* This weighs each layer's hail, from 0 at 0 °C to 1 at -20 °C. */
+  uint16_t masks[SQ_EARTH_LAYERS]; /* These keep the code of a layer, and none past the last. */
 } reducing;
+
+/* A loop of a constant length becomes a few vector instructions. */
+enum { RUN = 32 };
+_Static_assert(SQ_EARTH_LAYERS % RUN == 0, "a column is whole runs");
+
+SQ_INLINE int greatest_code(const reducing *r, const uint16_t *column) {
+  uint16_t most = 0;
+  for (const uint16_t *masks = r->masks; masks < r->masks + r->layers; masks += RUN, column += RUN)
+    for (int z = 0; z < RUN; z++) {
+      const uint16_t code = column[z] & masks[z];
+      most = code > most ? code : most;
+    }
+  return most;
+}
+
+/* Returns the number of layers up to and with the highest whose code is at least `least`. */
+SQ_INLINE int top_of(const reducing *r, const uint16_t *column, uint16_t least) {
+  for (ptrdiff_t first = (r->layers - 1) & -RUN; first >= 0; first -= RUN) {
+    uint16_t top = 0;
+    for (int z = 0; z < RUN; z++) {
+      const uint16_t code = column[first + z] & r->masks[first + z];
+      const uint16_t count = (uint16_t)(z + 1) & (uint16_t) - (code >= least);
+      top = count > top ? count : top;
+    }
+    if (top > 0)
+      return (int)first + top;
+  }
+  return 0;
+}
 
 /* Returns the height at which the echo falls to the threshold, above its layer `z`. */
 static double crossing_km(const reducing *r, const uint16_t *column, int z) {
@@ -148,20 +163,53 @@ static double crossing_km(const reducing *r, const uint16_t *column, int z) {
          r->layer_km;
 }
 
-/* Sets the echo top, VIL and MESH, in `values`, which has the order of the products. */
-SQ_INLINE void reduce_reflectivity(const reducing *r, const uint16_t *column, extent x,
-                                   double values[SQ_PRODUCT_COUNT]) {
-  float(*contents)[2] = r->formulas->contents;
-  const int hail_top = contents[x.most][1] > 0 ? x.echo_top : 0;
-  float liquid = 0, hail = 0;
-  for (int z = 0; z < x.echo_top; z++)
-    liquid += contents[column[z]][0];
-  for (int z = 0; z < hail_top; z++)
-    hail += contents[column[z]][1] * r->cold[z];
-  const double metres = 1000 * r->layer_km;
-  values[1] = x.threshold_top > 0 ? crossing_km(r, column, x.threshold_top - 1) : NAN;
-  values[2] = liquid * metres;
-  values[3] = hail > 0 ? 2.54 * sqrt(0.1 * hail * metres) : 0;
+/* What has been found for each column of a stack. */
+typedef struct {
+  uint16_t most[SQ_STACK_COLUMNS], top_unseen[SQ_STACK_COLUMNS];
+  float echo_top_km[SQ_STACK_COLUMNS], liquid[SQ_STACK_COLUMNS], hail_mm[SQ_STACK_COLUMNS];
+} findings;
+
+SQ_INLINE void reduce_column(const reducing *r, const uint16_t *column, int i, findings *found) {
+  const sq_formulas *f = r->formulas;
+  const int most = found->most[i] = (uint16_t)greatest_code(r, column);
+  if (most < SQ_FIRST_ECHO || !f->liquid)
+    return;
+  const int echo_top = top_of(r, column, SQ_FIRST_ECHO);
+  uint32_t liquid = 0;
+#pragma GCC unroll 4
+  for (int z = 0; z < echo_top; z++)
+    liquid += f->liquid[column[z]];
+  found->liquid[i] = (float)liquid;
+  if (most >= r->threshold) {
+    int top = top_of(r, column, (uint16_t)r->threshold);
+    found->echo_top_km[i] = (float)crossing_km(r, column, top - 1);
+    while (top < r->layers && column[top] == SQ_CODE_UNKNOWN)
+      top++;
+    found->top_unseen[i] = top == r->layers;
+  }
+  if (f->hail[most] > 0) {
+    float flux = 0;
+    for (int z = 0; z < echo_top; z++)
+      flux += f->hail[column[z]] * r->cold[z];
+    found->hail_mm[i] = 2.54F * sqrtf(0.1F * flux * 1000 * (float)r->layer_km);
+  }
+}
+
+/* Packs `gain` times each value, plus `offset`. A column whose greatest code is an echo under
+ * `least` is clear. */
+SQ_INLINE void pack_all(sq_quantity product, const float *values, double gain, double offset,
+                        int least, const findings *found, sq_packed *results) {
+  const sq_quantity_info info = sq_quantity_describe(product);
+  const float slope = (float)(gain / info.step),
+              lead = (float)((offset - info.middle) / info.step + SQ_PACKED_MIDDLE + 1);
+#pragma omp simd
+  for (int i = 0; i < SQ_STACK_COLUMNS; i++) {
+    const int most = found->most[i], state = SQ_MIN(most, SQUALL_CLEAR);
+    const int whole =
+        (int)SQ_CLAMP(values[i] * slope + lead, (float)SQ_FIRST_PACKED_ECHO, (float)UINT16_MAX);
+    const int echo = (whole & ~1) | found->top_unseen[i];
+    results[i] = (sq_packed)(most >= least ? echo : state);
+  }
 }
 
 static void slice(const sq_formulas *f, const sq_stack *stack, sq_packed *results) {
@@ -193,24 +241,24 @@ SQ_VECTORISED void sq_reduce_stack(const sq_formulas *f, const sq_stack *stack,
   for (int z = 0; isotherms[1] > isotherms[0] && z < r.layers; z++)
     r.cold[z] = (float)SQ_CLAMP(
         ((z + 0.5) * r.layer_km - isotherms[0]) / (isotherms[1] - isotherms[0]), 0, 1);
-  sq_quantity_info infos[SQ_PRODUCT_COUNT];
-  for (int k = 0; k < f->count; k++)
-    infos[k] = sq_quantity_describe(f->quantities[k]);
-  for (int i = 0; i < SQ_STACK_COLUMNS; i++) {
-    const extent x = extent_of(stack->columns[i], (uint16_t)r.layers, (uint16_t)r.threshold);
-    const int most = x.most;
-    /* The composite and the rotation track are both the column's greatest value. */
-    const double greatest = e->offset + e->scale * most;
-    double values[SQ_PRODUCT_COUNT] = {greatest,
-                                       [SQ_ROTATION_TRACK - SQ_COMPOSITE_REFLECTIVITY] = greatest};
-    if (most >= SQ_FIRST_ECHO && f->contents)
-      reduce_reflectivity(&r, stack->columns[i], x, values);
-    const bool top_unseen = f->contents && x.threshold_top == x.known_top;
-    for (int k = 0; k < f->count; k++) {
-      const double value = values[f->quantities[k] - SQ_COMPOSITE_REFLECTIVITY];
-      results[k][i] = most < SQ_FIRST_ECHO ? (sq_packed)most
-                      : isnan(value)       ? (sq_packed)SQUALL_CLEAR
-                                           : sq_pack(&infos[k], value, top_unseen);
-    }
+  for (int z = 0; z < r.layers; z++)
+    r.masks[z] = UINT16_MAX;
+  findings found = {0};
+  for (int i = 0; i < SQ_STACK_COLUMNS; i++)
+    reduce_column(&r, stack->columns[i], i, &found);
+  float greatest[SQ_STACK_COLUMNS];
+  for (int i = 0; i < SQ_STACK_COLUMNS; i++)
+    greatest[i] = found.most[i];
+  for (int k = 0; k < f->count; k++) {
+    const sq_quantity q = f->quantities[k];
+    if (q == SQ_ECHO_TOP)
+      pack_all(q, found.echo_top_km, 1, 0, r.threshold, &found, results[k]);
+    else if (q == SQ_VIL)
+      pack_all(q, found.liquid, KG_PER_MICROGRAM * 1000 * r.layer_km, 0, SQ_FIRST_ECHO, &found,
+               results[k]);
+    else if (q == SQ_MESH)
+      pack_all(q, found.hail_mm, 1, 0, SQ_FIRST_ECHO, &found, results[k]);
+    else
+      pack_all(q, greatest, e->scale, e->offset, SQ_FIRST_ECHO, &found, results[k]);
   }
 }

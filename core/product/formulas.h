@@ -5,20 +5,22 @@
 #include "product/product.h"
 #include "product/stack.h"
 
-/* The quantities that are made in one pass. They all have the tree's field as their source. */
+/* The quantities that are made in one pass over a tree. They are a slice of its field, its rotation
+ * track, or any of the products of reflectivity. */
 typedef struct {
   const squall_tree *tree;
-  const squall_tree *rain; /* If this reflectivity is set, a rotation track keeps to its rain. */
   sq_product_options options;
   int count;
   sq_quantity quantities[SQ_PRODUCT_COUNT];
-  /* For each code of reflectivity, this has the liquid in kg/m³ and the hail's flux of kinetic
-   * energy in J/m²/s. Without it, only the greatest value of a column is found. */
-  float (*contents)[2];
+  /* For each code of reflectivity, these have the liquid in µg/m³, and the hail's flux of kinetic
+   * energy in J/m²/s. Whole numbers are summed several times faster. */
+  uint32_t *liquid;
+  float *hail;
 } sq_formulas;
 
-/* Fills `contents`, which the caller frees. */
+/* Fills the two tables, if they are needed. They must be freed after a failure too. */
 squall_status sq_formulas_prepare(sq_formulas *formulas, squall_job *job);
+void sq_formulas_free(sq_formulas *formulas);
 
 /* Sets the layers that the formulas need of a stack at its address. There are none if the stack
  * holds no echo and a coarser one can tell what is clear. */

@@ -82,8 +82,8 @@ static void find_peaks(detail *d) {
   }
 }
 
-static squall_status raise_tile(void *context, const int at[2], const sq_product_tile *tile,
-                                squall_job *job) {
+static squall_status raise_tile(void *context, const int at[2], sq_quantity quantity,
+                                const sq_product_tile *tile, squall_job *job) {
   const sq_raster *raster = context;
   entry *e = entry_at(raster, at[0], at[1]);
   sq_packed least = UINT16_MAX, most = 0;
@@ -101,7 +101,7 @@ static squall_status raise_tile(void *context, const int at[2], const sq_product
   sq_packed *columns = e->detail->tile.columns;
   for (size_t i = 0; i < SQ_COUNT(tile->columns); i++)
     columns[i] = SQ_MAX(SQ_MAX(columns[i], e->state), tile->columns[i]);
-  if (sq_is_product(raster->quantity))
+  if (sq_is_product(quantity))
     find_peaks(e->detail);
   return SQUALL_OK;
 }
@@ -109,13 +109,8 @@ static squall_status raise_tile(void *context, const int at[2], const sq_product
 squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQUALL_FIELD_COUNT],
                             const sq_product_options *options, squall_job *job) {
   SQ_TRY(sq_check_product(raster->quantity, options, job));
-  const sq_formulas formulas = {trees[sq_source_field(raster->quantity)],
-                                trees[SQUALL_REFLECTIVITY],
-                                *options,
-                                1,
-                                {raster->quantity},
-                                NULL};
-  return sq_make_product_tiles(formulas, raster->range, "Reading columns", raise_tile, raster, job);
+  const sq_product_order order = {trees, *options, 1U << raster->quantity};
+  return sq_make_product_tiles(&order, raster->range, "Reading columns", raise_tile, raster, job);
 }
 
 sq_packed sq_raster_at(const sq_raster *r, double x_km, double y_km, double pixel_km) {

@@ -18,7 +18,7 @@ squall_status sq_raster_create(sq_quantity quantity, const squall_map *map, cons
 void sq_raster_destroy(sq_raster *raster);
 
 /* Raises each column to what the trees of one step have there, so the steps of a series make a
- * swath. The quantity's source field must be among them. */
+ * swath. */
 squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQUALL_FIELD_COUNT],
                             const sq_product_options *options, squall_job *job);
 

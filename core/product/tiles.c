@@ -17,12 +17,17 @@ typedef struct {
   sq_product_tile tiles[SQ_PRODUCT_COUNT];
 } worker;
 
+/* The rotation track has the second pass, since it keeps to the rain that the first has found. The
+ * composite is then the first pass's first quantity. */
+enum { PASSES = 2 };
+
 typedef struct {
-  sq_formulas formulas, of_rain;
+  uint32_t quantities;
   const int *range;
   sq_tile_taker take;
   void *context;
   worker *workers;
+  sq_formulas passes[PASSES];
 } making;
 
 static int finest_level(const squall_tree *tree, int32_t node) {
@@ -79,12 +84,33 @@ static squall_status reduce(const sq_formulas *f, worker *w, sq_address address,
   return SQUALL_OK;
 }
 
+/* Returns whether a square of a tile's composite, with its apron, has rain in it. */
+static bool has_rain(const sq_product_tile *composite, sq_packed least, int x, int y, int side) {
+  sq_packed most = 0;
+  for (int row = y; row < y + side + 2; row++)
+    for (int column = x; column < x + side + 2; column++)
+      most = SQ_MAX(most, composite->columns[row * SQ_TILE_SIDE + column]);
+  return most >= least;
+}
+
+/* If a `composite` is given, only its rain has values. */
 static squall_status make_tile(const sq_formulas *f, worker *w, sq_address tile,
-                               sq_product_tile *tiles, squall_job *job) {
+                               const sq_product_tile *composite, sq_product_tile *tiles,
+                               squall_job *job) {
+  const sq_quantity_info of_composite = sq_quantity_describe(SQ_COMPOSITE_REFLECTIVITY);
+  const sq_packed rain = sq_pack(&of_composite, RAIN_DBZ, false);
   const int32_t node = sq_node_over(f->tree, tile);
+  const sq_node *over = &f->tree->nodes[node];
+  /* No radar comes near such a tile. */
+  if (!(over->flags & (SQ_HAS_BRICK | SQ_MADE)) && over->constant == SQ_CODE_UNKNOWN &&
+      over->key != sq_key(tile)) {
+    memset(tiles, 0, (size_t)f->count * sizeof *tiles);
+    return SQUALL_OK;
+  }
   const bool is_slice = !sq_is_product(f->quantities[0]);
-  const bool has_echo = sq_stack_ceiling(f->tree, tile) > 0;
-  const int level = f->tree->nodes[node].key == sq_key(tile) && (has_echo || is_slice)
+  const bool has_echo = sq_stack_ceiling(f->tree, tile) > 0 &&
+                        (!composite || has_rain(composite, rain, 0, 0, SQ_TILE_CORE));
+  const int level = over->key == sq_key(tile) && (has_echo || is_slice)
                         ? finest_level(f->tree, node)
                         : tile.level;
   if (!is_slice && (level < tile.level || !has_echo)) {
@@ -93,111 +119,69 @@ static squall_status make_tile(const sq_formulas *f, worker *w, sq_address tile,
     for (int k = 1; k < f->count; k++)
       tiles[k] = tiles[0];
   }
-  const int side = has_echo || is_slice ? 1 << (tile.level - level) : 0;
-  for (int i = 0; i < side * side; i++) {
-    const int x = i % side, y = i / side;
-    SQ_TRY(reduce(f, w, (sq_address){level, {tile.at[0] * side + x, tile.at[1] * side + y}}, job));
+  const int count = has_echo || is_slice ? 1 << (tile.level - level) : 0, side = SQ_CORE << level;
+  for (int i = 0; i < count * count; i++) {
+    const int x = i % count, y = i / count;
+    if (composite && !has_rain(composite, rain, x * side, y * side, side))
+      continue;
+    SQ_TRY(
+        reduce(f, w, (sq_address){level, {tile.at[0] * count + x, tile.at[1] * count + y}}, job));
     for (int k = 0; w->stack.layers[1] > 0 && k < f->count; k++)
-      paint(w->reduced[k], level, x * SQ_CORE << level, y * SQ_CORE << level, &tiles[k]);
+      paint(w->reduced[k], level, x * side, y * side, &tiles[k]);
   }
-  return SQUALL_OK;
-}
-
-static squall_status keep_to_rain(const making *m, worker *w, sq_address tile, squall_job *job) {
-  const sq_quantity_info composite = sq_quantity_describe(SQ_COMPOSITE_REFLECTIVITY);
-  const sq_packed least = sq_pack(&composite, RAIN_DBZ, false);
-  const squall_tree *rain = m->of_rain.tree;
-  const sq_encoding *e = &rain->head.encoding;
-  sq_packed *shear = w->tiles[0].columns, *echo = w->tiles[1].columns;
-  if (e->offset + e->scale * rain->nodes[sq_node_over(rain, tile)].max >= RAIN_DBZ)
-    SQ_TRY(make_tile(&m->of_rain, w, tile, &w->tiles[1], job));
-  else
-    memset(echo, 0, sizeof w->tiles[1]);
-  for (size_t i = 0; i < SQ_COUNT(w->tiles->columns); i++)
-    shear[i] = echo[i] >= least ? shear[i] : SQ_MIN(shear[i], SQUALL_CLEAR);
+  for (size_t i = 0; composite && has_echo && i < SQ_COUNT(tiles->columns); i++)
+    if (composite->columns[i] < rain)
+      tiles->columns[i] = SQ_MIN(tiles->columns[i], SQUALL_CLEAR);
   return SQUALL_OK;
 }
 
 static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
   const making *m = context;
   const size_t width = (size_t)(m->range[1] - m->range[0]);
-  const sq_address tile = {sq_tile_level(&m->formulas.tree->head.grid),
-                           {m->range[0] + (int)(item % width), m->range[2] + (int)(item / width)}};
   worker *w = &m->workers[thread];
-  SQ_TRY(make_tile(&m->formulas, w, tile, w->tiles, job));
-  if (m->of_rain.tree && sq_stack_ceiling(m->formulas.tree, tile) > 0)
-    SQ_TRY(keep_to_rain(m, w, tile, job));
-  return m->take(m->context, tile.at, w->tiles, job);
-}
-
-squall_status sq_make_product_tiles(sq_formulas formulas, const int range[4], const char *stage,
-                                    sq_tile_taker take, void *context, squall_job *job) {
-  SQ_TRY(sq_formulas_prepare(&formulas, job));
-  const size_t threads = (size_t)sq_thread_count(job);
-  const squall_tree *rain = formulas.quantities[0] == SQ_ROTATION_TRACK ? formulas.rain : NULL;
-  making m = {formulas, {rain, NULL, formulas.options, 1, {SQ_COMPOSITE_REFLECTIVITY}, NULL},
-              range,    take,
-              context,  calloc(threads, sizeof(worker))};
-  const size_t count = (size_t)(range[1] - range[0]) * (size_t)(range[3] - range[2]);
-  const squall_status status =
-      m.workers ? sq_parallel(job, stage, count, tile_task, &m) : SQ_NO_MEMORY(job);
-  for (size_t i = 0; m.workers && i < threads; i++)
-    sq_stack_free(&m.workers[i].stack);
-  free(m.workers);
-  free(formulas.contents);
-  return status;
-}
-
-typedef struct {
-  const sq_formulas *formulas;
-  const double *const *axes;
-  const int *counts;
-  sq_packed *const *results;
-} sampling;
-
-static double in_voxels(const sampling *s, int axis, int index) {
-  const sq_grid *grid = &s->formulas->tree->head.grid;
-  return (s->axes[axis][index] - grid->origin[axis]) / grid->voxel[axis];
-}
-
-/* Returns the first point along an axis that is not before a tile. */
-static int first_in(const sampling *s, int axis, int tile) {
-  int low = 0;
-  for (int high = s->counts[axis]; low < high;) {
-    const int middle = (low + high) / 2;
-    if (in_voxels(s, axis, middle) < tile * SQ_TILE_CORE)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
-}
-
-static squall_status sample_tile(void *context, const int at[2], const sq_product_tile *tiles,
-                                 squall_job *job) {
-  (void)job;
-  const sampling *s = context;
-  const int left = first_in(s, 0, at[0]), right = first_in(s, 0, at[0] + 1);
-  for (int j = first_in(s, 1, at[1]), end = first_in(s, 1, at[1] + 1); j < end; j++) {
-    const float y = (float)(in_voxels(s, 1, j) - at[1] * SQ_TILE_CORE);
-    for (int i = left; i < right; i++) {
-      const float x = (float)(in_voxels(s, 0, i) - at[0] * SQ_TILE_CORE);
-      for (int k = 0; k < s->formulas->count; k++)
-        s->results[k][(size_t)j * s->counts[0] + i] = sq_tile_at(&tiles[k], x, y);
-    }
+  sq_product_tile *tiles = w->tiles;
+  for (const sq_formulas *f = m->passes; f < m->passes + PASSES; tiles += f++->count) {
+    if (f->count == 0)
+      continue;
+    const sq_address tile = {
+        sq_tile_level(&f->tree->head.grid),
+        {m->range[0] + (int)(item % width), m->range[2] + (int)(item / width)}};
+    SQ_TRY(make_tile(f, w, tile, tiles > w->tiles ? w->tiles : NULL, tiles, job));
+    for (int k = 0; k < f->count; k++)
+      if (m->quantities >> f->quantities[k] & 1)
+        SQ_TRY(m->take(m->context, tile.at, f->quantities[k], &tiles[k], job));
   }
   return SQUALL_OK;
 }
 
-squall_status sq_products_at(sq_formulas formulas, const double *const axes[2], const int counts[2],
-                             sq_packed *const *results, squall_job *job) {
-  sampling s = {&formulas, axes, counts, results};
-  int range[4];
-  for (int side = 0; side < 4; side++) {
-    const int axis = side / 2, end = side % 2;
-    const double tile = floor(in_voxels(&s, axis, end * (counts[axis] - 1)) / SQ_TILE_CORE) + end;
-    const int tiles = SQ_EARTH_SIDE / SQ_TILE_CORE;
-    range[side] = (int)SQ_CLAMP(tile, 0, tiles);
+static squall_status make_tiles(making *m, const sq_product_order *order, const char *stage,
+                                squall_job *job) {
+  const uint32_t track = order->quantities >> SQ_ROTATION_TRACK & 1;
+  for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++) {
+    sq_formulas *pass = &m->passes[q == SQ_ROTATION_TRACK];
+    const squall_tree *tree = order->trees[sq_source_field(q)];
+    if (tree && (order->quantities | track << SQ_COMPOSITE_REFLECTIVITY) >> q & 1) {
+      pass->tree = tree;
+      pass->options = order->options;
+      pass->quantities[pass->count++] = q;
+    }
   }
-  return sq_make_product_tiles(formulas, range, NULL, sample_tile, &s, job);
+  SQ_TRY(sq_formulas_prepare(&m->passes[0], job));
+  const size_t count = (size_t)(m->range[1] - m->range[0]) * (size_t)(m->range[3] - m->range[2]);
+  return sq_parallel(job, stage, count, tile_task, m);
+}
+
+squall_status sq_make_product_tiles(const sq_product_order *order, const int range[4],
+                                    const char *stage, sq_tile_taker take, void *context,
+                                    squall_job *job) {
+  const size_t threads = (size_t)sq_thread_count(job);
+  making m = {order->quantities, range, take, context, .workers = calloc(threads, sizeof(worker))};
+  if (!m.workers)
+    return SQ_NO_MEMORY(job);
+  const squall_status status = make_tiles(&m, order, stage, job);
+  for (size_t i = 0; i < threads; i++)
+    sq_stack_free(&m.workers[i].stack);
+  free(m.workers);
+  sq_formulas_free(&m.passes[0]);
+  return status;
 }

@@ -17,19 +17,21 @@ static inline sq_packed sq_tile_at(const sq_product_tile *tile, float x, float y
                          x + 0.5F - (float)column, y + 0.5F - (float)row);
 }
 
-/* Takes a tile of each quantity. Many threads call it at once. */
-typedef squall_status (*sq_tile_taker)(void *context, const int at[2], const sq_product_tile *tiles,
-                                       squall_job *job);
+/* The quantities to make of one step. */
+typedef struct {
+  squall_tree *const *trees; /* There is one for each field, which may be NULL. */
+  sq_product_options options;
+  uint32_t quantities; /* This has bit (1 << quantity) set for any products, or for one field. */
+} sq_product_order;
+
+/* Takes a tile of one quantity. Many threads call it at once. */
+typedef squall_status (*sq_tile_taker)(void *context, const int at[2], sq_quantity quantity,
+                                       const sq_product_tile *tile, squall_job *job);
 
 /* Makes the tiles from `range[0]` up to `range[1]` along x, and from `range[2]` up to `range[3]`
- * along y. `stage` may be NULL. */
-squall_status sq_make_product_tiles(sq_formulas formulas, const int range[4], const char *stage,
-                                    sq_tile_taker take, void *context, squall_job *job);
-
-/* Reads products at every pair of `counts[0]` x and `counts[1]` y of the Map frame, which ascend.
- * Each quantity gets one array of `results`, in which x runs fastest. Points outside the earth's
- * grid are left as they are. */
-squall_status sq_products_at(sq_formulas formulas, const double *const axes[2], const int counts[2],
-                             sq_packed *const *results, squall_job *job);
+ * along y. A quantity whose source field is missing gets none. `stage` may be NULL. */
+squall_status sq_make_product_tiles(const sq_product_order *order, const int range[4],
+                                    const char *stage, sq_tile_taker take, void *context,
+                                    squall_job *job);
 
 #endif

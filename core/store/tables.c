@@ -244,7 +244,17 @@ static squall_status get_brick(sq_store *store, const sq_head *head, uint64_t ke
 
 squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t key,
                                  uint8_t *packed, size_t *size, squall_job *job) {
-  RETURN_LOCKED(store, get_brick(store, head, key, packed, size, job));
+  /* Another reader holds the lock for some microseconds, which is less than it takes to sleep and
+   * be woken. */
+  enum { TRIES = 4000 };
+  int tries = 0;
+  while (tries < TRIES && pthread_mutex_trylock(&store->lock) != 0)
+    tries++;
+  if (tries == TRIES)
+    pthread_mutex_lock(&store->lock);
+  const squall_status status = get_brick(store, head, key, packed, size, job);
+  pthread_mutex_unlock(&store->lock);
+  return status;
 }
 
 static squall_status drop_tree(sq_store *store, const sq_head *head, squall_job *job) {

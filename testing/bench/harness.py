@@ -87,14 +87,19 @@ def paraview(task: str, *arguments: object, **environment: str) -> Any:
 def build(store: Path, *arguments: object) -> tuple[float, float]:
     """Builds a fresh store. Returns the seconds, and the peak memory in MB."""
     store.unlink(missing_ok=True)
+    return measure("build", *arguments, "-o", store)
+
+
+def measure(command: str, *arguments: object) -> tuple[float, float]:
+    """Runs a subcommand on the CPU. Returns the seconds, and the peak memory in MB."""
     start = time.perf_counter()
     child = subprocess.Popen(
-        [str(word) for word in (SQUALL, "build", "--backend", "cpu", *arguments, "-o", store)],
+        [str(word) for word in (SQUALL, command, "--backend", "cpu", *arguments)],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = status
     if status != 0:
-        raise RuntimeError(f"squall build {arguments} failed")
+        raise RuntimeError(f"squall {command} {arguments} failed")
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6

@@ -4,6 +4,7 @@ frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
 open_file PLUGIN FILE [LOOK]   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
 lit PLUGIN FILE      both looks with their default opacities, and relighting
+tools PLUGIN FILE    a near frame, a change of tilt, and a moved cross-section
 globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
 hybrid PLUGIN NRRD STORE OTHER...   a hybrid and other volumes, against the full one
@@ -14,6 +15,7 @@ import json
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -244,6 +246,42 @@ def memory_mb(key: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(key)) * 1024 / 1e6
 
 
+def tools(path: str) -> dict[str, Any]:
+    view = make_view()
+    radar = pv.NEXRADReader(FileNames=[path], CacheSize=0)
+    display = pv.Show(radar, view, SquallBackend="CPU")
+    results = {"near": time_frames(view, "near", 7)}
+
+    def time_changes(change: Callable[[int], None], *views: Any) -> float:
+        seconds = []
+        for index in range(8):
+            start = time.perf_counter()
+            change(index)
+            for each in views:
+                pv.Render(each)
+                each.GetRenderWindow().WaitForCompletion()
+            seconds.append(time.perf_counter() - start)
+        return statistics.median(seconds[1:])
+
+    pv.Show(pv.SquallScene(radar), view)
+    display.SetRepresentationType("Squall Plan")
+    view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = (
+        (0, 0, 600),
+        (0, 0, 0),
+        (0, 1, 0),
+    )
+    results["tilt"] = time_changes(lambda i: setattr(display, "SquallElevation", 0.5 + i), view)
+    # This is 180 km long, through the heaviest rain.
+    section = pv.SquallCrossSection(radar, Start=(41, -89.2), End=(42, -87.5))
+    chart = make_view()
+    pv.Show(section, view)
+    pv.Show(section, chart, Representation="Squall Chart")
+    results["section"] = time_changes(
+        lambda i: setattr(section, "End", (42 - 0.1 * i, -87.5)), view, chart
+    )
+    return results
+
+
 def open_file(path: str, look: str = "") -> dict[str, Any]:
     view = make_view()
     idle_mb = memory_mb("VmRSS")
@@ -275,6 +313,7 @@ if __name__ == "__main__":
     tasks: list[Any] = [
         frames,
         lit,
+        tools,
         globe,
         open_file,
         stock,

@@ -4,6 +4,7 @@ import os
 import sys
 
 import accuracy
+import everyday
 import gpu
 import hybrid
 import live
@@ -19,6 +20,9 @@ BENCHMARKS = {
     "scaling": one_radar.scaling,
     "open": one_radar.first_picture,
     "read": one_radar.read,
+    "tools": everyday.tools,
+    "export": everyday.export,
+    "products": everyday.products,
     "national": many_radars.national,
     "flight": many_radars.flight,
     "northeast": many_radars.northeast,

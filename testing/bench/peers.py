@@ -2,6 +2,7 @@
 
 read NAME FILE                 the best time of a reader, with every moment decoded
 grid OUT.npy SHAPE LIMITS ORIGIN FILE...   Py-ART's read and grid_from_radars, with its defaults
+grid OUT.nc ...                the same, and its write_grid
 """
 
 import gzip
@@ -72,6 +73,9 @@ def grid(out: str, shape: str, limits: str, origin: str, *paths: str) -> dict[st
         fields=["reflectivity"],
     )
     end = time.perf_counter()
+    if out.endswith(".nc"):
+        pyart.io.write_grid(out, made)
+        return {"read": middle - start, "grid": end - middle, "write": time.perf_counter() - end}
     np.save(out, made.fields["reflectivity"]["data"].filled(np.nan).astype(np.float32))
     return {"read": middle - start, "grid": end - middle}
 

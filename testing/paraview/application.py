@@ -16,6 +16,7 @@ WITH_PLUGIN = {
     if not key.startswith(("OMPI_", "PMIX_", "ORTE_")) and not key.lower().endswith("_proxy")
 }
 WITH_PLUGIN["PV_PLUGIN_PATH"] = str(Path(os.environ["SQUALL_PLUGIN"]).parent)
+WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
 
 
 class Script:

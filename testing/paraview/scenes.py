@@ -50,6 +50,13 @@ pv.Show(scene, view, Caption=0)
 display.SetScalarBarVisibility(view, False)
 view.CameraPosition, view.CameraFocalPoint = camera
 shoot("Scene")
+display.SetRepresentationType("Squall Plan")
+shoot("Plan")
+display.SetRepresentationType("Squall Volume")
+product = pv.SquallProduct(radar, Product="EchoTop")
+pv.Show(product, view)
+shoot("Product")
+pv.Hide(product, view)
 pv.Hide(scene, view)
 display.SquallLook = "Classic"
 pv.Hide(radar, view)

@@ -5,13 +5,10 @@ import re
 import shutil
 import subprocess
 import unittest
-from pathlib import Path
 from xml.etree import ElementTree
 
+from application import WITH_PLUGIN
 from support import HERE, SCRATCH, main, psnr, read_png, simulate, squall
-
-WITH_PLUGIN = {**os.environ, "PV_PLUGIN_PATH": str(Path(os.environ["SQUALL_PLUGIN"]).parent)}
-WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
 
 
 class Application(unittest.TestCase):

@@ -24,7 +24,7 @@ from support import (
 
 MPI = mpiexec()
 TIMEOUT = 150
-SCENES = ("Volume", "Splats", "Hybrid", "Lit", "Scene", "Filtered", "Store")
+SCENES = ("Volume", "Splats", "Hybrid", "Lit", "Scene", "Plan", "Product", "Filtered", "Store")
 # Cells lie across the planes at which the ranks' regions meet, and one outside the image.
 STORMS = "--vcp 21 --range 90 --cell 0,-24 --cell -16,20 --cell 24,0 --cell -62,30"
 # This process is an MPI job of its own, whose settings must not reach the others.
