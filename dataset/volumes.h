@@ -1,6 +1,6 @@
 /* What the private callers of a dataset ask of its polar volumes. */
-#ifndef SQ_VOLUMES_H
-#define SQ_VOLUMES_H
+#ifndef SQ_DATASET_VOLUMES_H
+#define SQ_DATASET_VOLUMES_H
 
 #include "polar/tilts.h"
 #include "product/section.h"

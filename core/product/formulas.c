@@ -77,11 +77,13 @@ static double nearest_radar_km(const squall_tree *tree, sq_address address) {
   const sq_grid *grid = &tree->head.grid;
   double box[6], least = INFINITY, height_km = 0;
   sq_node_box(grid, address, box);
+  const sq_place middle = sq_mercator_inverse((box[0] + box[1]) / 2 / SQ_EARTH_SIDE,
+                                              (box[2] + box[3]) / 2 / SQ_EARTH_SIDE);
+  const double narrowing = cos(middle.latitude_deg * SQ_RADIAN);
   for (const sq_source *s = tree->sources; s < tree->sources + tree->head.info.source_count; s++) {
-    double xy[2];
-    sq_mercator(sq_site_on_grid(&tree->head.info.map, &s->site), xy);
-    const double east = xy[0] * SQ_EARTH_SIDE - (box[0] + box[1]) / 2,
-                 north = xy[1] * SQ_EARTH_SIDE - (box[2] + box[3]) / 2;
+    const sq_place site = sq_site_on_grid(&tree->head.info.map, &s->site);
+    const double east = (site.longitude_deg - middle.longitude_deg) * narrowing,
+                 north = site.latitude_deg - middle.latitude_deg;
     if (east * east + north * north < least) {
       least = east * east + north * north;
       height_km = s->site.height_m / 1000;
@@ -90,7 +92,14 @@ static double nearest_radar_km(const squall_tree *tree, sq_address address) {
   return height_km;
 }
 
-void sq_choose_layers(const sq_formulas *f, sq_stack *stack) {
+double sq_reach_km(const sq_formulas *f, sq_address tile) {
+  /* A whole kilometre is whole layers on every level of a tile, so its levels agree. */
+  return f->quantities[0] == SQ_ROTATION_TRACK
+             ? round(nearest_radar_km(f->tree, tile) + LOW_LEVELS_KM)
+             : GRID_TOP_KM;
+}
+
+void sq_choose_layers(const sq_formulas *f, double reach_km, sq_stack *stack) {
   const sq_grid *grid = &f->tree->head.grid;
   const int all = sq_voxels_along(grid, stack->address.level, 2);
   int *layers = stack->layers;
@@ -103,12 +112,8 @@ void sq_choose_layers(const sq_formulas *f, sq_stack *stack) {
   const int ceiling = coarsest ? all : sq_stack_ceiling(f->tree, stack->address);
   layers[0] = 0;
   /* One more layer says whether the radar saw the top of the echo. */
-  layers[1] = ceiling > 0 ? SQ_MIN(ceiling + 1, all) : 0;
-  if (f->quantities[0] == SQ_ROTATION_TRACK) {
-    /* A whole kilometre is whole layers on every level of a tile, so its levels agree. */
-    const double top_km = round(nearest_radar_km(f->tree, stack->address) + LOW_LEVELS_KM);
-    layers[1] = ceiling > 0 ? SQ_CLAMP((int)lround(top_km / layer_km(f, stack)), 1, all) : 0;
-  }
+  const int reach = SQ_CLAMP((int)lround(reach_km / layer_km(f, stack)), 1, all);
+  layers[1] = SQ_MIN(ceiling + 1, reach);
 }
 
 /* What is the same for all the columns of a stack. */

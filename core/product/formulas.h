@@ -22,9 +22,11 @@ typedef struct {
 squall_status sq_formulas_prepare(sq_formulas *formulas, squall_job *job);
 void sq_formulas_free(sq_formulas *formulas);
 
-/* Sets the layers that the formulas need of a stack at its address. There are none if the stack
- * holds no echo and a coarser one can tell what is clear. */
-void sq_choose_layers(const sq_formulas *formulas, sq_stack *stack);
+/* Returns the height up to which the formulas read the columns of a tile. */
+double sq_reach_km(const sq_formulas *formulas, sq_address tile);
+
+/* Sets the layers that the formulas need of a stack at its address. */
+void sq_choose_layers(const sq_formulas *formulas, double reach_km, sq_stack *stack);
 
 void sq_reduce_stack(const sq_formulas *formulas, const sq_stack *stack,
                      sq_packed results[][SQ_STACK_COLUMNS]);

@@ -47,7 +47,10 @@ static void copy_layers(sq_stack *stack, const sq_grid *grid, sq_address source,
     const int x = i % SQ_BRICK;
     const uint16_t *from = codes + SQ_VOXEL(places[0][x], places[1][i / SQ_BRICK], 0);
     uint16_t *to = stack->columns[i] + low;
-    if (source.level == stack->address.level)
+    if (source.level == stack->address.level && low % SQ_CORE == 0 &&
+        low + SQ_BRICK <= SQ_EARTH_LAYERS)
+      memcpy(to, from + 1, (SQ_BRICK - 1) * sizeof *codes); /* A constant size needs no call. */
+    else if (source.level == stack->address.level)
       memcpy(to, from + places[2][0], bytes);
     else if (x > 0 && places[0][x] == places[0][x - 1])
       memcpy(to, stack->columns[i - 1] + low, bytes);
@@ -64,6 +67,8 @@ squall_status sq_stack_read(sq_stack *stack, const squall_tree *tree, squall_job
     high = SQ_MIN((address.at[2] + 1) * SQ_CORE, stack->layers[1]);
     const int32_t node = sq_node_over(tree, address);
     const sq_address source = sq_address_of(tree->nodes[node].key);
+    /* The brick's apron saves reading another for the last layer. */
+    high += high + 1 == stack->layers[1] && source.level == address.level;
     /* Level 1 has two bricks above each other, and the coarser levels have one. */
     const int slot = source.level == 0 ? 0 : source.level == 1 ? 1 + source.at[2] % 2 : 3;
     if (stack->held[slot] != &tree->nodes[node]) {

@@ -12,6 +12,7 @@
 #define RAIN_DBZ 25.0
 
 typedef struct {
+  double reach_km; /* This is for the tile that is being made. */
   sq_stack stack;
   sq_packed reduced[SQ_PRODUCT_COUNT][SQ_STACK_COLUMNS];
   sq_product_tile tiles[SQ_PRODUCT_COUNT];
@@ -20,6 +21,8 @@ typedef struct {
 /* The rotation track has the second pass, since it keeps to the rain that the first has found. The
  * composite is then the first pass's first quantity. */
 enum { PASSES = 2 };
+
+enum { MOST_STACKS = (SQ_TILE_CORE / SQ_CORE) * (SQ_TILE_CORE / SQ_CORE) };
 
 typedef struct {
   uint32_t quantities;
@@ -41,7 +44,8 @@ static int finest_level(const squall_tree *tree, int32_t node) {
 }
 
 /* Copies the columns of a stack of `level` to their place in a tile, whose first is at `x`, `y`. */
-static void paint(const sq_packed *reduced, int level, int x, int y, sq_product_tile *tile) {
+SQ_VECTORISED static void paint(const sq_packed *reduced, int level, int x, int y,
+                                sq_product_tile *tile) {
   sq_packed *out = tile->columns + y * SQ_TILE_SIDE + x;
   const int side = (SQ_CORE << level) + 2;
   const float scale = 1.0F / (float)(1 << level);
@@ -74,18 +78,17 @@ static void paint_states(const sq_packed *reduced, sq_product_tile *tile) {
   }
 }
 
-/* Leaves `stack.layers` empty if the stack has nothing to say. */
 static squall_status reduce(const sq_formulas *f, worker *w, sq_address address, squall_job *job) {
   w->stack.address = address;
-  sq_choose_layers(f, &w->stack);
+  sq_choose_layers(f, w->reach_km, &w->stack);
   SQ_TRY(sq_stack_read(&w->stack, f->tree, job));
-  if (w->stack.layers[1] > 0)
-    sq_reduce_stack(f, &w->stack, w->reduced);
+  sq_reduce_stack(f, &w->stack, w->reduced);
   return SQUALL_OK;
 }
 
 /* Returns whether a square of a tile's composite, with its apron, has rain in it. */
-static bool has_rain(const sq_product_tile *composite, sq_packed least, int x, int y, int side) {
+SQ_VECTORISED static bool has_rain(const sq_product_tile *composite, sq_packed least, int x, int y,
+                                   int side) {
   sq_packed most = 0;
   for (int row = y; row < y + side + 2; row++)
     for (int column = x; column < x + side + 2; column++)
@@ -107,27 +110,33 @@ static squall_status make_tile(const sq_formulas *f, worker *w, sq_address tile,
     memset(tiles, 0, (size_t)f->count * sizeof *tiles);
     return SQUALL_OK;
   }
+  w->reach_km = sq_reach_km(f, tile);
   const bool is_slice = !sq_is_product(f->quantities[0]);
   const bool has_echo = sq_stack_ceiling(f->tree, tile) > 0 &&
                         (!composite || has_rain(composite, rain, 0, 0, SQ_TILE_CORE));
   const int level = over->key == sq_key(tile) && (has_echo || is_slice)
                         ? finest_level(f->tree, node)
                         : tile.level;
-  if (!is_slice && (level < tile.level || !has_echo)) {
+  const int count = has_echo || is_slice ? 1 << (tile.level - level) : 0, side = SQ_CORE << level;
+  sq_address stacks[MOST_STACKS];
+  int needed = 0;
+  for (int i = 0; i < count * count; i++) {
+    const int x = i % count, y = i / count;
+    stacks[needed] = (sq_address){level, {tile.at[0] * count + x, tile.at[1] * count + y}};
+    needed += is_slice || (sq_stack_ceiling(f->tree, stacks[needed]) > 0 &&
+                           (!composite || has_rain(composite, rain, x * side, y * side, side)));
+  }
+  if (needed == 0 || needed < count * count) {
     SQ_TRY(reduce(f, w, tile, job));
     paint_states(w->reduced[0], tiles);
     for (int k = 1; k < f->count; k++)
       tiles[k] = tiles[0];
   }
-  const int count = has_echo || is_slice ? 1 << (tile.level - level) : 0, side = SQ_CORE << level;
-  for (int i = 0; i < count * count; i++) {
-    const int x = i % count, y = i / count;
-    if (composite && !has_rain(composite, rain, x * side, y * side, side))
-      continue;
-    SQ_TRY(
-        reduce(f, w, (sq_address){level, {tile.at[0] * count + x, tile.at[1] * count + y}}, job));
-    for (int k = 0; w->stack.layers[1] > 0 && k < f->count; k++)
-      paint(w->reduced[k], level, x * side, y * side, &tiles[k]);
+  for (const sq_address *stack = stacks; stack < stacks + needed; stack++) {
+    SQ_TRY(reduce(f, w, *stack, job));
+    for (int k = 0; k < f->count; k++)
+      paint(w->reduced[k], level, stack->at[0] % count * side, stack->at[1] % count * side,
+            &tiles[k]);
   }
   for (size_t i = 0; composite && has_echo && i < SQ_COUNT(tiles->columns); i++)
     if (composite->columns[i] < rain)
