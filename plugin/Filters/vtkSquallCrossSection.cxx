@@ -94,6 +94,11 @@ int vtkSquallCrossSection::RequestData(
     return 1;
   }
   vtkSmartPointer<vtkSquallScene> scene = radar->Derive();
+  const squall_map& map = scene->Frame.map;
+  const bool placed =
+    this->Start[0] != 0 || this->Start[1] != 0 || this->End[0] != 0 || this->End[1] != 0;
+  const double across[2][2] = { { map.latitude_deg, map.longitude_deg - 1 },
+    { map.latitude_deg, map.longitude_deg + 1 } };
   std::vector<vtkIdType> kept;
   for (int i = 0; i < input->GetPointData()->GetNumberOfArrays(); i++)
   {
@@ -104,7 +109,8 @@ int vtkSquallCrossSection::RequestData(
     }
     squall_job job = vtkSquallUtilities::JobOf(this);
     sq_section* section = nullptr;
-    if (sq_section_cut(tree->GetTree(), this->Start, this->End, &section, &job) != SQUALL_OK)
+    if (sq_section_cut(tree->GetTree(), placed ? this->Start : across[0],
+          placed ? this->End : across[1], &section, &job) != SQUALL_OK)
     {
       vtkErrorMacro("Cannot cut: " << job.message << ".");
       output->Initialize();

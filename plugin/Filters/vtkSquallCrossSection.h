@@ -22,7 +22,8 @@ public:
 
   ///@{
   /**
-   * The latitude and the longitude of each end.
+   * The latitude and the longitude of each end. While all four are 0, the section runs from
+   * a degree west of the centre of the map to a degree east of it.
    */
   vtkSetVector2Macro(Start, double);
   vtkGetVector2Macro(Start, double);

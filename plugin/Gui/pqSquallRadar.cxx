@@ -183,7 +183,7 @@ void pqSquallRadar::showField(const QString& field) const
 
 void pqSquallRadar::showProduct(const QString& product, bool swath, const double isotherms[2]) const
 {
-  this->setPlan(true);
+  this->needPlan();
   pqPipelineSource* filter = this->filter("SquallProduct");
   filter = filter ? filter : proxies::addFilter("SquallProduct", this->Reader);
   {
@@ -193,19 +193,23 @@ void pqSquallRadar::showProduct(const QString& product, bool swath, const double
   proxies::set(filter->getProxy(),
     { { "Swath", { 1.0 * swath } }, { "Isotherms", { isotherms, isotherms + 2 } } });
   proxies::hide(this->Reader, this->View);
-  // From above, the curtain of a section shows nothing, and would only keep its legend.
+  // A section would keep the field's legend, though from above its curtain shows nothing.
   vtkSMPVRepresentationProxy::SetScalarBarVisibility(
     this->display(), this->View->getProxy(), false);
   proxies::colorBy(
     proxies::show(filter, this->View), product, vtkDataObject::POINT, this->View, true);
 }
 
+void pqSquallRadar::needPlan() const
+{
+  if (!this->isPlan())
+  {
+    this->setPlan(true);
+  }
+}
+
 void pqSquallRadar::setPlan(bool plan) const
 {
-  if (plan == this->isPlan())
-  {
-    return;
-  }
   for (pqRenderView* view : this->views())
   {
     vtkSMRepresentationProxy::SetRepresentationType(
@@ -227,7 +231,7 @@ void pqSquallRadar::setPlan(bool plan) const
 
 void pqSquallRadar::showLevel(std::initializer_list<pqSquallProxies::Setting> settings) const
 {
-  this->setPlan(true);
+  this->needPlan();
   for (pqRenderView* view : this->views())
   {
     proxies::set(this->display(view), settings);
@@ -276,7 +280,7 @@ void pqSquallRadar::setPanels(bool four) const
     return;
   }
   this->load(fields);
-  this->setPlan(true);
+  this->needPlan();
   this->showField(fields[0]);
   QList<pqRenderView*> views = { this->View };
   vtkSMProxy* first = this->display();

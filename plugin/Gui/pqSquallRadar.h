@@ -70,6 +70,7 @@ public:
   void setOnCharts(const char* property, bool on) const;
 
 private:
+  void needPlan() const;
   void load(const QStringList& fields) const;
   void showChart(pqPipelineSource* section) const;
 };

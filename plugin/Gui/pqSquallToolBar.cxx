@@ -55,7 +55,14 @@ pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
     [](const pqSquallRadar& radar, bool) { radar.setPlan(false); });
   this->Panels = this->addSwitch("Panels", "4 Panels",
     "Reflectivity, velocity, ZDR and correlation, with linked cameras",
-    [](const pqSquallRadar& radar, bool on) { radar.setPanels(on); });
+    [](const pqSquallRadar& radar, bool on)
+    {
+      // ParaView cannot undo a link of cameras, and forgets all earlier steps when it gets one.
+      BEGIN_UNDO_EXCLUDE();
+      radar.setPanels(on);
+      END_UNDO_EXCLUDE();
+      CLEAR_UNDO_STACK();
+    });
   this->addSeparator();
   this->addLevels();
   this->addSeparator();

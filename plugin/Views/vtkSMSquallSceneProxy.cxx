@@ -15,6 +15,7 @@
 
 #include <cstring>
 #include <utility>
+#include <vector>
 
 vtkStandardNewMacro(vtkSMSquallSceneProxy);
 
@@ -92,10 +93,47 @@ void vtkSMSquallSceneProxy::FollowSection(vtkSMProxy* view)
   this->UpdateProperty("SectionEnds");
 }
 
+// A plan view fills the picture with bright colours, on which a legend's text is lost. So a legend
+// gets a plate like the caption's, unless the user has chosen its background.
+void vtkSMSquallSceneProxy::BackLegends(vtkSMProxy* view)
+{
+  static const std::vector<double> plates[2] = { { 0.1, 0.12, 0.15, 0.7 },
+    { 0.98, 0.98, 0.97, 0.7 } };
+  std::vector<vtkSMProxy*> legends;
+  bool plan = false;
+  const vtkSMPropertyHelper displays(view, "Representations");
+  for (unsigned i = 0; i < displays.GetNumberOfElements(); i++)
+  {
+    vtkSMProxy* display = displays.GetAsProxy(i);
+    if (display && display->GetProperty("SquallElevation"))
+    {
+      plan |= vtkSMPropertyHelper(display, "Visibility").GetAsInt() &&
+        strcmp(vtkSMPropertyHelper(display, "Representation").GetAsString(), "Squall Plan") == 0;
+    }
+    if (display && display->GetProperty("ScalarBarLength") &&
+      display->GetProperty("DrawBackground"))
+    {
+      legends.push_back(display);
+    }
+  }
+  for (vtkSMProxy* legend : legends)
+  {
+    vtkSMPropertyHelper color(legend, "BackgroundColor"), drawn(legend, "DrawBackground");
+    if (color.GetDoubleArray() == plates[0] || color.GetDoubleArray() == plates[1] ||
+      (plan && !drawn.GetAsInt()))
+    {
+      color.Set(plates[vtkSMPropertyHelper(this, "Light").GetAsInt()].data(), 4);
+      drawn.Set(plan);
+      legend->UpdateVTKObjects();
+    }
+  }
+}
+
 void vtkSMSquallSceneProxy::OnRender(vtkObject* view, unsigned long, void* interactive)
 {
   vtkSquallLookDefaults::FollowPalette(this);
   this->FollowSection(static_cast<vtkSMProxy*>(view));
+  this->BackLegends(static_cast<vtkSMProxy*>(view));
   if (!std::exchange(this->Rendered, true))
   {
     // All that the scene draws is smooth already, and FXAA would only blur its text. A state file

@@ -34,6 +34,7 @@ private:
 
   void Compose(vtkSMRenderViewProxy* view);
   void FollowSection(vtkSMProxy* view);
+  void BackLegends(vtkSMProxy* view);
   void OnRender(vtkObject* view, unsigned long, void* interactive);
 
   bool InView = false, Rendered = false;
