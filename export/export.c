@@ -6,9 +6,11 @@
 #include "product/points.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* A tile that two windows share is made twice, so the windows of products are larger. */
@@ -165,6 +167,20 @@ static squall_status write_steps(progress *p, squall_job *job) {
   return SQUALL_OK;
 }
 
+/* Returns false if writing there would destroy a file of another kind. */
+static bool is_free_for(const char *path, const sq_export_format *format) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+    return true;
+  char start[8] = "";
+  FILE *file = fopen(path, "rb");
+  const bool read = file && fread(start, 1, sizeof start - 1, file) > 0;
+  if (file)
+    fclose(file);
+  const char *const *signatures = format->signatures;
+  return read && (strstr(start, signatures[0]) == start || strstr(start, signatures[1]) == start);
+}
+
 /* Checks all that can be checked before any work is done, and lays out the graticule. */
 static squall_status prepare(progress *p, const char *path, squall_job *job) {
   const sq_export_options *o = &p->e.options;
@@ -172,6 +188,9 @@ static squall_status prepare(progress *p, const char *path, squall_job *job) {
   if (!geotiff && !ends_with(path, ".nc") && !ends_with(path, ".nc4"))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "%s: the name must end in .nc or .tif", path);
   p->format = geotiff ? &sq_geotiff_format : &sq_netcdf_format;
+  if (!is_free_for(path, p->format))
+    return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: this is no %s file, and will not be overwritten",
+                   path, geotiff ? "TIFF" : "NetCDF");
   p->e.first_written = o->swath || geotiff ? o->last_step : o->first_step;
   double planes[2] = {0, 0};
   for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++) {

@@ -27,8 +27,9 @@ typedef struct {
 } sq_exporting;
 
 typedef struct {
-  bool from_north; /* The first row of squares is the northernmost. */
-  bool sparse;     /* What is never written reads as unknown. */
+  const char *signatures[2]; /* A file of this kind starts with one of these. */
+  bool from_north;           /* The first row of squares is the northernmost. */
+  bool sparse;               /* What is never written reads as unknown. */
   squall_status (*begin)(sq_exporting *e, squall_job *job);
   /* The longitudes run fastest, then the latitudes from the south, then the heights. */
   squall_status (*put_field)(sq_exporting *e, squall_field field, int time, sq_window window,

@@ -170,4 +170,5 @@ static squall_status end(sq_exporting *e, squall_status status, squall_job *job)
   return status;
 }
 
-const sq_export_format sq_geotiff_format = {true, false, begin, NULL, put_product, end};
+const sq_export_format sq_geotiff_format = {{"II", "MM"}, true,        false, begin,
+                                            NULL,         put_product, end};

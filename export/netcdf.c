@@ -122,10 +122,11 @@ static void write_axes(const sq_exporting *e, writer *w) {
 static void define_datum(writer *w) {
   int id = 0;
   CALL(w, nc_def_var(w->id, "crs", NC_INT, 0, NULL, &id));
+  const char *const wkt =
+      "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6378137,298.257223563]],"
+      "PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433],AUTHORITY[\"EPSG\",\"4326\"]]";
   PUT_TEXTS(w, id, "grid_mapping_name", "latitude_longitude", "long_name", "WGS 84", "crs_wkt",
-            "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6378137,298.257223563]],"
-            "PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433],"
-            "AUTHORITY[\"EPSG\",\"4326\"]]");
+            wkt);
   put_number(w, id, "semi_major_axis", NC_DOUBLE, 6378137);
   put_number(w, id, "inverse_flattening", NC_DOUBLE, 298.257223563);
   put_number(w, id, "longitude_of_prime_meridian", NC_DOUBLE, 0);
@@ -298,4 +299,5 @@ static squall_status end(sq_exporting *e, squall_status status, squall_job *job)
   return status;
 }
 
-const sq_export_format sq_netcdf_format = {false, true, begin, put_field, put_product, end};
+const sq_export_format sq_netcdf_format = {{"\211HDF", "CDF"}, false,       true, begin,
+                                           put_field,          put_product, end};

@@ -12,14 +12,17 @@ entries = {
     if "nvcc" not in entry["command"].split()[0]
     and database.parent not in Path(entry["file"]).parents
 }
-# VTK's headers are most of the cost, so its classes are read as one file. By this name, the
-# analyser knows to look into what the file includes.
-if classes := [entries.pop(name) for name in sorted(entries) if name.endswith(".cxx")]:
-    unified = folder / "UnifiedSource.cxx"
-    unified.write_text("".join(f'#include "{entry["file"]}" // NOLINT\n' for entry in classes))
-    flags = {flag for entry in classes for flag in entry["command"].split() if flag[:2] == "-I"}
-    source = f"{' '.join(sorted(flags))} -c {unified}"
-    command = classes[0]["command"].replace(f"-c {classes[0]['file']}", source)
-    entries = {str(unified): {**classes[0], "file": str(unified), "command": command}, **entries}
+# VTK's headers are most of the cost, so its classes are read as one file, and Qt's as another.
+# By this name, the analyser knows to look into what the file includes.
+for part, with_qt in (("Gui", True), ("Vtk", False)):
+    names = [n for n in sorted(entries) if n.endswith(".cxx") and ("/Gui/" in n) == with_qt]
+    if classes := [entries.pop(name) for name in names if "UnifiedSource" not in name]:
+        unified = folder / f"UnifiedSource{part}.cxx"
+        unified.write_text("".join(f'#include "{entry["file"]}" // NOLINT\n' for entry in classes))
+        flags = {flag for entry in classes for flag in entry["command"].split() if flag[:2] == "-I"}
+        source = f"{' '.join(sorted(flags))} -c {unified}"
+        command = classes[0]["command"].replace(f"-c {classes[0]['file']}", source)
+        entry = {**classes[0], "file": str(unified), "command": command}
+        entries = {str(unified): entry, **entries}
 (folder / database.name).write_text(json.dumps(list(entries.values())))
 print(*entries, sep="\n")

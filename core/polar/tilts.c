@@ -17,7 +17,7 @@ int sq_list_visits(const squall_volume *volume, sq_visit visits[SQ_MOST_VISITS])
     const sq_sweep *sweep = &volume->sweeps[i];
     if (sweep->visit != i)
       continue;
-    visits[count] = (sq_visit){sq_tilt_deg(volume, i), 0, sweep->info.time_ms, i};
+    visits[count] = (sq_visit){sq_tilt_deg(volume, i), sweep->info.time_ms, 0, i};
     for (int k = 0; k < count; k++)
       visits[count].repeat += volume->sweeps[visits[k].first_sweep].tilt == sweep->tilt;
     count++;

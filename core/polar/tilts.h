@@ -11,8 +11,8 @@ extern "C" {
 /* A visit is the sweeps in a row at one tilt, such as the two halves of a split cut. */
 typedef struct {
   double elevation_deg;
-  int repeat; /* The volume has been at this tilt so many times before. */
   int64_t time_ms;
+  int repeat; /* The volume has been at this tilt so many times before. */
   int first_sweep;
 } sq_visit;
 

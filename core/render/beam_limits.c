@@ -14,8 +14,8 @@ enum { COARSEST_LEVEL = 4 };
 #define LIFT_SLOPE 0.0025
 
 typedef struct {
-  sq_beam_limit limit;
   double distance;
+  sq_beam_limit limit;
   bool sees_all; /* All of the node is well inside its beams. */
   bool needed;
 } candidate;

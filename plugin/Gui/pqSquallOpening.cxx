@@ -1,5 +1,6 @@
 #include "pqSquallOpening.h"
 
+#include "pqSquallLater.h"
 #include "pqSquallProxies.h"
 
 #include <pqApplicationCore.h>
@@ -16,7 +17,6 @@
 #include <vtkSMTrace.h>
 
 #include <QPointer>
-#include <QTimer>
 
 #include <cstring>
 #include <memory>
@@ -90,7 +90,8 @@ void pqSquallOpening::watchReader(pqPipelineSource* reader)
   if (!opensStore(reader))
   {
     together.append(reader);
-    QTimer::singleShot(0, []() { joinReaders(std::exchange(together, {})); });
+    pqSquallLater(
+      pqApplicationCore::instance(), []() { joinReaders(std::exchange(together, {})); });
   }
   auto connection = std::make_shared<QMetaObject::Connection>();
   *connection = QObject::connect(reader, &pqPipelineSource::representationAdded, reader,
@@ -102,7 +103,7 @@ void pqSquallOpening::watchReader(pqPipelineSource* reader)
       }
       QObject::disconnect(*connection);
       // Apply has yet to put the display in its view and to reset the camera.
-      QTimer::singleShot(0, display,
+      pqSquallLater(display,
         [reader, display]() { addScene(reader, qobject_cast<pqRenderView*>(display->getView())); });
     });
 }

@@ -1,5 +1,6 @@
 // The one entry point of the plugin's Qt part. See vtkSquallGuiLoader.
 #include "pqSquallDownload.h"
+#include "pqSquallLater.h"
 #include "pqSquallOpening.h"
 #include "pqSquallToolBar.h"
 
@@ -9,12 +10,11 @@
 
 #include <QApplication>
 #include <QMainWindow>
-#include <QTimer>
 
 // The plugin can be loaded while the application is still being put together.
 extern "C" Q_DECL_EXPORT void squall_start_gui()
 {
-  QTimer::singleShot(0,
+  pqSquallLater(qApp,
     []()
     {
       pqApplicationCore* core = pqApplicationCore::instance();

@@ -106,7 +106,7 @@ struct vtkSquallFigureProp::vtkInternals
   std::shared_ptr<sq_geography> Geography;
   std::tuple<std::vector<double>, std::vector<std::string>, std::string> GeographyFrom;
   sq_subject Subject{};
-  Layer Ground, Caption;
+  Layer Ground, Marks, Caption;
 };
 
 vtkStandardNewMacro(vtkSquallFigureProp);
@@ -279,36 +279,38 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
   {
     return 0;
   }
-  const sq_caption_words words = sq_words_for(&subject);
-  const auto time = static_cast<double>(this->GetMTime());
-  if (internals.Caption.Begin(sheet,
-        covered ? internals.GroundKey(sheet, this->GetMTime()) : std::vector<double>{ time },
-        std::string(words.title) + words.time + words.notice + words.note))
+  if (covered)
   {
-    std::fill(internals.Caption.Pixels.begin(), internals.Caption.Pixels.end(), 0);
     subject.parts &= ~static_cast<unsigned>(SQ_PART_LAND);
-    if (covered)
+    if (internals.Marks.Begin(
+          sheet, internals.GroundKey(sheet, this->GetMTime()), subject.plan ? "plan" : ""))
     {
       internals.DrawGround(sheet, subject);
     }
+    internals.Marks.Overlay.Behind = subject.plan != nullptr;
+    internals.Marks.Blend(renderer, sheet, 0, VTK_INT_MAX);
+  }
+  const sq_caption_words words = sq_words_for(&subject);
+  if (internals.Caption.Begin(sheet, { static_cast<double>(this->GetMTime()) },
+        std::string(words.title) + words.time + words.notice + words.note))
+  {
+    std::fill(internals.Caption.Pixels.begin(), internals.Caption.Pixels.end(), 0);
     sq_draw_caption(&sheet, &subject);
   }
   // A software renderer pays for each pixel, so only the two strips of the caption are blended.
   int strips[2];
   sq_caption_strips(&sheet, strips);
-  const int low = strips[0] - sheet.offset[1],
-            high = std::max(strips[1] - sheet.offset[1], low + 4);
-  internals.Caption.Blend(renderer, sheet, 0, covered ? VTK_INT_MAX : low);
-  if (!covered)
-  {
-    internals.Caption.Blend(renderer, sheet, high, VTK_INT_MAX);
-  }
+  const int low = strips[0] - sheet.offset[1];
+  internals.Caption.Blend(renderer, sheet, 0, low);
+  internals.Caption.Blend(
+    renderer, sheet, std::max(strips[1] - sheet.offset[1], low + 4), VTK_INT_MAX);
   return 1;
 }
 
 void vtkSquallFigureProp::ReleaseGraphicsResources(vtkWindow* window)
 {
-  for (Layer* layer : { &this->Internals->Ground, &this->Internals->Caption })
+  for (Layer* layer :
+    { &this->Internals->Ground, &this->Internals->Marks, &this->Internals->Caption })
   {
     layer->Overlay.ReleaseGraphicsResources(window);
     layer->Key.clear();

@@ -22,20 +22,20 @@
 
 namespace
 {
-using Points = std::vector<double>;
+using Numbers = std::vector<double>;
 
 // Replaces the points of a function, if they are those of any default palette.
 void ReplaceIfDefault(vtkSMProxy* function, const char* property,
-  Points (*pointsOf)(const squall_palette&), const squall_palette& wanted)
+  Numbers (*pointsOf)(const squall_palette&), const squall_palette& wanted)
 {
   vtkSMPropertyHelper helper(function, property);
-  const Points now = helper.GetDoubleArray();
+  const Numbers now = helper.GetDoubleArray();
   squall_palette palette;
   for (int i = 0; sq_default_palette(i, &palette); i++)
   {
     if (pointsOf(palette) == now)
     {
-      const Points points = pointsOf(wanted);
+      const Numbers points = pointsOf(wanted);
       helper.SetNumberOfElements(static_cast<unsigned>(points.size()));
       helper.Set(points.data(), static_cast<unsigned>(points.size()));
       function->UpdateVTKObjects();
@@ -44,9 +44,9 @@ void ReplaceIfDefault(vtkSMProxy* function, const char* property,
   }
 }
 
-Points SurfacesOf(int field)
+Numbers SurfacesOf(int field)
 {
-  Points values(SQUALL_MOST_SURFACES);
+  Numbers values(SQUALL_MOST_SURFACES);
   values.resize(sq_default_surfaces(static_cast<squall_field>(field), values.data()));
   return values;
 }
@@ -58,7 +58,7 @@ void ChooseSurfaces(vtkSMProxy* display, squall_field field)
   {
     if (helper.GetDoubleArray() == SurfacesOf(other))
     {
-      const Points values = SurfacesOf(field);
+      const Numbers values = SurfacesOf(field);
       helper.SetNumberOfElements(static_cast<unsigned>(values.size()));
       helper.Set(values.data(), static_cast<unsigned>(values.size()));
       return;

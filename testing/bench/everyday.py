@@ -26,7 +26,8 @@ def export() -> Iterator[Row]:
         size = out.stat().st_size
         limits = [[0, 20e3], [-230e3, 230e3], [-230e3, 230e3]]
         theirs = sum(pyart_grid(out, [41, 921, 921], limits, None, path).values())
-        detail = f"{ours:.2f} s, {size / 1e6:.0f} MB; Py-ART {theirs:.0f} s, {out.stat().st_size / 1e6:.0f} MB"
+        detail = f"{ours:.2f} s, {size / 1e6:.0f} MB; "
+        detail += f"Py-ART {theirs:.0f} s, {out.stat().st_size / 1e6:.0f} MB"
         yield Row(f"export, {name}: times faster", theirs / ours, detail, at_least=30)
     out.unlink()
 

@@ -53,8 +53,9 @@ def test_a_series_has_its_times_units_and_provenance(simulate, export):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "--field REF --field VEL --field ZDR --field PHI --field RHO --field SHEAR --product EchoTop",
-        "--product CompositeReflectivity --product VIL --product MESH --product RotationTrack --swath",
+        "--field REF --field VEL --field ZDR --field PHI --field RHO --field SHEAR --product VIL",
+        "--product CompositeReflectivity --product EchoTop --product MESH "
+        "--product RotationTrack --swath",
     ],
 )
 def test_the_ioos_checker_passes_it(simulate, tmp_path, arguments):
@@ -133,11 +134,19 @@ def test_what_cannot_be_is_refused(simulate, tmp_path, name, arguments, status, 
 @pytest.mark.parametrize("name", ["out.nc", "out.tif"])
 @pytest.mark.parametrize("room", [100, 300_000])
 def test_a_full_disk_leaves_the_old_file(simulate, tmp_path, name, room):
-    (tmp_path / name).write_text("old")
+    old = "CDF, old" if name == "out.nc" else "II, old"
+    (tmp_path / name).write_text(old)
     arguments = [simulate(""), "-o", tmp_path / name, "--product", "VIL", "--product", "EchoTop"]
     said = refusal("export", *arguments, limits={resource.RLIMIT_FSIZE: room})
     assert f"{name}: cannot write: File too large" in said
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text() for path in tmp_path.iterdir()] == [old]
+
+
+@pytest.mark.parametrize("name", ["notes.nc", "notes.tif"])
+def test_a_file_of_another_kind_is_not_overwritten(simulate, tmp_path, name):
+    (tmp_path / name).write_text("notes")
+    assert "will not be overwritten" in refusal("export", simulate(CELL), "-o", tmp_path / name)
+    assert (tmp_path / name).read_text() == "notes"
 
 
 def test_a_signal_leaves_no_file(simulate, tmp_path):

@@ -56,8 +56,8 @@ def test_a_profile_that_is_linear_in_height(simulate, write, export):
         assert found.CompositeReflectivity == pytest.approx(profile(centre), abs=0.6)
         assert found.EchoTop == pytest.approx(12, abs=0.15)
         # The lowest beam's edge falls within one layer, which holds 1.4 kg/m² of the 30.
-        assert found.VIL == pytest.approx(quad(liquid, edge, 20)[0], abs=0.9)
-        assert found.MESH == pytest.approx(2.54 * math.sqrt(quad(hail, 0, 20)[0]), rel=0.02)
+        assert float(found.VIL) == pytest.approx(quad(liquid, edge, 20)[0], abs=0.9)
+        assert float(found.MESH) == pytest.approx(2.54 * math.sqrt(quad(hail, 0, 20)[0]), rel=0.02)
         assert found.EchoTop_state == ECHO
     # The highest beam ends at 20 degrees, which is 5.9 km high at a distance of 15 km.
     assert at(data, 15, 0).EchoTop == pytest.approx(15 * math.tan(math.radians(20)) + 0.4, abs=0.3)

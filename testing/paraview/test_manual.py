@@ -61,7 +61,7 @@ class Manual(unittest.TestCase):
                 self.assertTrue(target.exists(), f"{page.name}: {name}")
                 if anchor:
                     headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
-                    self.assertIn(anchor.replace("-", " "), headings, page.name)
+                    self.assertIn(anchor, [text.replace(" ", "-") for text in headings], page.name)
 
     def test_each_property_of_a_panel_has_a_tooltip_and_is_in_the_reference(self):
         reference = (ROOT / "docs" / "paraview.md").read_text()

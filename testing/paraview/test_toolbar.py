@@ -106,9 +106,8 @@ class Application(unittest.TestCase):
         s.python("note('moved', ends())")
         s.press("Beams")
         s.press("3D")
-        s.python(
-            "note('beams', [d.SquallBeams for d in GetRenderViews()[1].Representations if hasattr(d, 'SquallBeams')])"
-        )
+        s.python("chart = GetDisplayProperties(source('SquallCrossSection'), GetRenderViews()[1])")
+        s.python("note('beams', chart.SquallBeams)")
         s.python("note('3d', [shown(GetActiveView()), GetActiveView().CameraParallelProjection])")
         notes = self.play(remote)
 
@@ -131,7 +130,7 @@ class Application(unittest.TestCase):
         curtain, chart = ["Surface", "Reflectivity"], ["Squall Chart", "Reflectivity"]
         self.assertEqual(notes["section"], [[["Squall Plan", "Reflectivity"], curtain], [chart]])
         self.assertGreater(notes["chart"][0], 25)
-        self.assertEqual(notes["beams"], [1])
+        self.assertEqual(notes["beams"], 1)
         self.assertEqual(notes["3d"], [[["Squall Volume", "Reflectivity"], curtain], 0])
 
     def test_each_tool_built_in(self):

@@ -25,6 +25,13 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 VENV_PYTHON = os.environ["SQUALL_TEST_PYTHON"]
 SERIES = "--vcp 21 --range 60 --cell 0,30 --motion 25,0 --volumes 2"
+# ParaView's own Python has no GDAL, so another compares two files.
+SAME = """
+import numpy, rasterio, sys
+a, b = (rasterio.open(sys.argv[1] % path).read() for path in sys.argv[2:])
+assert numpy.nanmax(a) > numpy.nanmin(a)
+numpy.testing.assert_array_equal(a, b)
+"""
 KTLX = (35.333361, -97.277761, 0.3895)
 
 
@@ -193,11 +200,9 @@ class Tools(ViewTest):
                 "--region={},{},{},{}".format(*region),
                 *more,
             )
-            # ParaView's own Python has no xarray.
-            same = "import sys, rasterio, numpy; a, b = (rasterio.open(sys.argv[1] % p).read() for p in sys.argv[2:]); assert a.max() != a.min(); numpy.testing.assert_array_equal(a, b)"
             form = "NETCDF:%s:Reflectivity" if name == "a.nc" else "%s"
             subprocess.run(
-                [VENV_PYTHON, "-I", "-c", same, form, SCRATCH / name, SCRATCH / f"b{name}"],
+                [VENV_PYTHON, "-I", "-c", SAME, form, SCRATCH / name, SCRATCH / f"b{name}"],
                 check=True,
             )
         with self.says("outside the data"):

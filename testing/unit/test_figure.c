@@ -22,7 +22,7 @@ TEST(a_pixel_leads_back_to_its_ground) {
     assert_near(middle[0], 400, 1e-6);
     for (int i = 0; i < 100; i++) {
       const double pixel[2] = {random_between(0, 800), random_between(0, 450)};
-      double point[3], back[2];
+      double point[3], back[2] = {NAN, NAN};
       assert_true(sq_ground_under(&lens, pixel, point) && sq_pixel_at(&lens, point, back));
       assert_near(hypot(back[0] - pixel[0], back[1] - pixel[1]), 0, 1e-6);
       assert_near(globe ? hypot(hypot(point[0], point[1]), point[2] + 6371) - 6371 : point[2], 1.5,

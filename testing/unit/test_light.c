@@ -155,7 +155,8 @@ TEST(a_cut_face_has_the_plain_colour) {
   set_step(&s, 0.3F, 1);
   light_up(&s, 250, 45);
   s.view.clips[s.view.clip_count++][1] = 1;
-  assert_near(draw(&s).at[SIDE / 2][SIDE / 2][1], 128, 1);
+  const int middle = SIDE / 2;
+  assert_near(draw(&s).at[middle][middle][1], 128, 1);
   s.options.part_clip_count = 1;
   assert_true(draw(&s).at[SIDE / 2][SIDE / 2][1] < 100);
   squall_tree_release(s.tree);
