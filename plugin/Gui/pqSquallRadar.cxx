@@ -156,6 +156,7 @@ void pqSquallRadar::load(const QStringList& fields) const
     }
     reader->UpdateVTKObjects();
   }
+  SM_SCOPED_TRACE(CallMethod).arg(this->View->getProxy()).arg("Update");
   reader->UpdatePipeline(vtkSMPropertyHelper(this->View->getProxy(), "ViewTime").GetAsDouble());
 }
 

@@ -53,6 +53,8 @@ foreach(suite mosaic backends)
   squall_add_cuda_test(${suite} ${pytest} "--basetemp=${scratch}/@WHERE@"
     "${CMAKE_CURRENT_SOURCE_DIR}/../command/test_${suite}.py")
 endforeach()
+# Twelve radars take the stand-in minutes. That it grids real ones as the CPU does is in the other suite.
+set_property(TEST cuda.mosaic APPEND PROPERTY ENVIRONMENT "PYTEST_ADDOPTS=-k 'not real_radars'")
 
 if(SQUALL_PLUGIN)
   squall_add_cuda_test(paraview ${pvpython} "${CMAKE_CURRENT_SOURCE_DIR}/../paraview/test_backend.py")
