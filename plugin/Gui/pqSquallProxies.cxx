@@ -115,25 +115,41 @@ void pqSquallProxies::hide(pqPipelineSource* source, pqRenderView* view)
 {
   if (isVisible(displayOf(source, view)))
   {
-    vtkSMPVRepresentationProxy::HideScalarBarIfNotNeeded(
-      Controller()->Hide(source->getSourceProxy(), 0, view->getViewProxy()), view->getProxy());
+    vtkSMProxy* display = Controller()->Hide(source->getSourceProxy(), 0, view->getViewProxy());
+    if (auto* colored = vtkSMPVRepresentationProxy::SafeDownCast(display))
+    {
+      colored->HideScalarBarIfNotNeeded(view->getProxy());
+    }
+  }
+}
+
+void pqSquallProxies::showLegend(vtkSMProxy* display, pqRenderView* view, bool shown)
+{
+  if (auto* colored = vtkSMPVRepresentationProxy::SafeDownCast(display))
+  {
+    colored->SetScalarBarVisibility(view->getProxy(), shown);
   }
 }
 
 void pqSquallProxies::colorBy(
   vtkSMProxy* display, const QString& array, int association, pqRenderView* view, bool legend)
 {
+  auto* colored = vtkSMPVRepresentationProxy::SafeDownCast(display);
+  if (!colored)
+  {
+    return;
+  }
   vtkSMProxy* old = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
   if (legend && old)
   {
     // ParaView puts a new legend in the first corner that is free.
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view->getProxy(), false);
+    showLegend(display, view, false);
   }
-  vtkSMPVRepresentationProxy::SetScalarColoring(display, array.toUtf8().data(), association);
+  colored->SetScalarColoring(array.toUtf8().data(), association);
   vtkNew<vtkSMTransferFunctionManager>()->HideScalarBarIfNotNeeded(old, view->getProxy());
   if (legend)
   {
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view->getProxy(), true);
+    showLegend(display, view, true);
     // ParaView's own size leaves room for only one number in a panel.
     vtkSMProxy* bar = vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
       vtkSMPropertyHelper(display, "LookupTable").GetAsProxy(), view->getProxy());

@@ -31,6 +31,7 @@ QString colorArrayOf(vtkSMProxy* display);
 
 vtkSMProxy* show(pqPipelineSource* source, pqRenderView* view);
 void hide(pqPipelineSource* source, pqRenderView* view);
+void showLegend(vtkSMProxy* display, pqRenderView* view, bool shown);
 
 // The legend of the old array goes, unless another display needs it.
 void colorBy(

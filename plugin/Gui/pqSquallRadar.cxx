@@ -9,9 +9,9 @@
 #include <vtkNew.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMCameraLink.h>
-#include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMRenderViewProxy.h>
+#include <vtkSMRepresentationProxy.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMTrace.h>
@@ -195,8 +195,7 @@ void pqSquallRadar::showProduct(const QString& product, bool swath, const double
     { { "Swath", { 1.0 * swath } }, { "Isotherms", { isotherms, isotherms + 2 } } });
   proxies::hide(this->Reader, this->View);
   // A section would keep the field's legend, though from above its curtain shows nothing.
-  vtkSMPVRepresentationProxy::SetScalarBarVisibility(
-    this->display(), this->View->getProxy(), false);
+  proxies::showLegend(this->display(), this->View, false);
   proxies::colorBy(
     proxies::show(filter, this->View), product, vtkDataObject::POINT, this->View, true);
 }
@@ -219,8 +218,7 @@ void pqSquallRadar::setPlan(bool plan) const
     if (!plan)
     {
       // A product stays, on the ground under the storms.
-      vtkSMPVRepresentationProxy::SetScalarBarVisibility(
-        proxies::show(this->Reader, view), view->getProxy(), true);
+      proxies::showLegend(proxies::show(this->Reader, view), view, true);
     }
     else if (proxies::isVisible(this->display(view)))
     {

@@ -44,13 +44,13 @@ void vtkSMSquallSceneProxy::Compose(vtkSMRenderViewProxy* view)
   }
   // A trace shows the scene, and its replay comes here again.
   SM_SCOPED_TRACE(BlockTraceItems);
-  vtkSMProxy* display = view->FindRepresentation(reader, 0);
+  auto* display = vtkSMPVRepresentationProxy::SafeDownCast(view->FindRepresentation(reader, 0));
   reader->UpdatePipeline(vtkSMPropertyHelper(view, "ViewTime").GetAsDouble());
   if (display && display->GetProperty("SquallLook"))
   {
     vtkSMPropertyHelper(display, "SquallLook").Set(SQUALL_LIT);
     display->UpdateVTKObjects();
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(display, view, true);
+    display->SetScalarBarVisibility(view, true);
   }
   const vtkSMNEXRADReaderProxy::Summary summary = reader->Summarize();
   if (summary.Exaggeration <= 0)

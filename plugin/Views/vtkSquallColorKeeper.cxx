@@ -164,9 +164,10 @@ void vtkSquallColorKeeper::OnRegistered(vtkObject*, unsigned long, void* informa
     vtkSquallLookDefaults::LightCurtain(added->Proxy);
     vtkSquallLookDefaults::GreyUnknownAir(added->Proxy);
     // A new display has rescaled the map that it was first given.
-    if (this->SettleOwner(added->Proxy))
+    auto* display = vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy);
+    if (this->SettleOwner(added->Proxy) && display)
     {
-      vtkSMPVRepresentationProxy::RescaleTransferFunctionToDataRange(added->Proxy, false, false);
+      display->RescaleTransferFunctionToDataRange(false, false);
     }
   }
   else if (isMap && !vtkSMPropertyHelper(added->Proxy, "ScalarRangeInitialized", true).GetAsInt() &&
