@@ -29,18 +29,22 @@ paraview_add_plugin(Squall
 target_link_options(Squall PRIVATE -Wl,-z,nodelete)
 
 # The Qt part is a module of its own, which the plugin loads only in the GUI. So pvpython and pvserver
-# need no Qt.
-if(TARGET ParaView::pqCore)
-  find_package(Qt5 QUIET COMPONENTS Widgets)
+# need no Qt. It must use ParaView's own Qt, and 5.11, which has only Qt 5, does not name it.
+set(qt Qt5)
+if(PARAVIEW_QT_MAJOR_VERSION)
+  set(qt Qt${PARAVIEW_QT_MAJOR_VERSION})
 endif()
-if(TARGET ParaView::pqCore AND TARGET Qt5::Widgets)
+if(TARGET ParaView::pqCore)
+  find_package(${qt} QUIET COMPONENTS Widgets)
+endif()
+if(TARGET ParaView::pqCore AND TARGET ${qt}::Widgets)
   file(GLOB gui_sources CONFIGURE_DEPENDS Gui/*.cxx)
   add_library(squall_gui MODULE ${gui_sources})
   # The target pqCore itself would ask for the headers of every reader that ParaView has.
   target_link_libraries(squall_gui PRIVATE "$<TARGET_FILE:ParaView::pqCore>" ParaView::RemotingViews
-    Qt5::Widgets squall_figure squall_library squall_private ${CMAKE_DL_LIBS})
+    ${qt}::Widgets squall_figure squall_library squall_private ${CMAKE_DL_LIBS})
   set_target_properties(squall_gui PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
   install(TARGETS squall_gui DESTINATION lib)
 else()
-  message(STATUS "This ParaView has no Qt libraries, so there will be no toolbar, and Apply will add no scene")
+  message(STATUS "ParaView's Qt libraries or their headers are missing, so there will be no toolbar, and Apply will add no scene")
 endif()

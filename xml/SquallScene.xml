@@ -64,6 +64,9 @@
         <Hints><UseDirectoryName/></Hints>
         <Documentation>The folder of Natural Earth's shapefiles. Empty means those of Debian's libmagics++-data.</Documentation>
       </StringVectorProperty>
+      <!-- Nothing reads this. ParaView 5.13 hands a new display its input's array, and warns if there is no place for it. -->
+      <StringVectorProperty name="ColorArrayName" number_of_elements="5" element_types="0 0 0 0 2"
+                            is_internal="1" panel_visibility="never"/>
       <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
                          is_internal="1" panel_visibility="never"/>
       <DoubleVectorProperty name="SectionEnds" command="SetSectionEnds" number_of_elements="4"

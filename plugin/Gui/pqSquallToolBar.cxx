@@ -23,6 +23,7 @@
 #include <QMainWindow>
 #include <QMenu>
 #include <QPushButton>
+#include <QTimeZone>
 #include <QToolButton>
 
 #include <algorithm>
@@ -300,11 +301,12 @@ void pqSquallToolBar::listLevels(const pqSquallRadar& radar)
   QList<double> misses;
   for (const pqSquallRadar::Tilt& tilt : this->Tilts)
   {
-    texts.append(QString("%1°  %2%3")
-                   .arg(tilt.Elevation, 0, 'f', 1)
-                   .arg(QDateTime::fromSecsSinceEpoch(static_cast<qint64>(tilt.Time), Qt::UTC)
-                          .toString("HH:mm:ss"),
-                     tilt.Repeat > 0 ? QString("  repeat %1").arg(tilt.Repeat) : ""));
+    texts.append(
+      QString("%1°  %2%3")
+        .arg(tilt.Elevation, 0, 'f', 1)
+        .arg(QDateTime::fromSecsSinceEpoch(static_cast<qint64>(tilt.Time), QTimeZone::utc())
+               .toString("HH:mm:ss"),
+          tilt.Repeat > 0 ? QString("  repeat %1").arg(tilt.Repeat) : ""));
     // The repeat only chooses among tilts of one elevation.
     misses.append(atHeight ? INFINITY
                            : std::abs(tilt.Elevation - setting("SquallElevation")) +

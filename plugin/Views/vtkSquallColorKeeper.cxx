@@ -159,13 +159,12 @@ void vtkSquallColorKeeper::OnRegistered(vtkObject*, unsigned long, void* informa
   {
     return;
   }
-  if (vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy))
+  if (auto* display = vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy))
   {
-    vtkSquallLookDefaults::LightCurtain(added->Proxy);
-    vtkSquallLookDefaults::GreyUnknownAir(added->Proxy);
+    vtkSquallLookDefaults::LightCurtain(display);
+    vtkSquallLookDefaults::GreyUnknownAir(display);
     // A new display has rescaled the map that it was first given.
-    auto* display = vtkSMPVRepresentationProxy::SafeDownCast(added->Proxy);
-    if (this->SettleOwner(added->Proxy) && display)
+    if (this->SettleOwner(display))
     {
       display->RescaleTransferFunctionToDataRange(false, false);
     }
