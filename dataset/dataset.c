@@ -56,13 +56,6 @@ bool squall_dataset_stored(const squall_dataset *dataset, int step, squall_field
   return head != NULL;
 }
 
-static void release_trees(squall_tree **trees) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    squall_tree_release(trees[field]);
-    trees[field] = NULL;
-  }
-}
-
 static squall_status get_trees(squall_dataset *dataset, int step, squall_fields fields,
                                squall_tree **trees, bool keep, squall_job *job) {
   squall_status status =
@@ -73,7 +66,7 @@ static squall_status get_trees(squall_dataset *dataset, int step, squall_fields 
       status = sq_tree_open(dataset->store, head, &trees[field], job);
   }
   if (status != SQUALL_OK)
-    release_trees(trees);
+    sq_release_trees(trees);
   return status;
 }
 
@@ -98,7 +91,7 @@ static void stop_ahead(sq_ahead *ahead) {
     return;
   ahead->cancelled = true;
   pthread_join(ahead->thread, NULL);
-  release_trees(ahead->trees);
+  sq_release_trees(ahead->trees);
   ahead->running = false;
 }
 

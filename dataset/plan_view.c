@@ -5,6 +5,7 @@
 #include "polar/tilts.h"
 #include "product/raster.h"
 #include "product/sweep_map.h"
+#include "tree/tree.h"
 
 #include <stdlib.h>
 
@@ -138,8 +139,7 @@ static squall_status add_steps(sq_plan_view *view, int first, int last,
     SQ_TRY(squall_dataset_trees(view->dataset, step, sq_fields_for(request->quantity), trees, job));
     view->content.any |= trees[source] != NULL;
     const squall_status status = sq_raster_add(view->raster, trees, &request->product, job);
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      squall_tree_release(trees[field]);
+    sq_release_trees(trees);
     SQ_TRY(status);
   }
   return SQUALL_OK;

@@ -6,11 +6,9 @@
 #include "product/points.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* A tile that two windows share is made twice, so the windows of products are larger. */
@@ -155,8 +153,8 @@ static squall_status write_steps(progress *p, squall_job *job) {
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
       found |= (squall_fields)(p->trees[field] != NULL) << field;
       p->e.simulated |= p->trees[field] && p->trees[field]->head.info.simulated;
-      squall_tree_release(p->trees[field]);
     }
+    sq_release_trees(p->trees);
     SQ_TRY(status);
   }
   /* A file of one kind can lack a field that others of its kind have. */
@@ -167,20 +165,6 @@ static squall_status write_steps(progress *p, squall_job *job) {
   return SQUALL_OK;
 }
 
-/* Returns false if writing there would destroy a file of another kind. */
-static bool is_free_for(const char *path, const sq_export_format *format) {
-  struct stat status;
-  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
-    return true;
-  char start[8] = "";
-  FILE *file = fopen(path, "rb");
-  const bool read = file && fread(start, 1, sizeof start - 1, file) > 0;
-  if (file)
-    fclose(file);
-  const char *const *signatures = format->signatures;
-  return read && (strstr(start, signatures[0]) == start || strstr(start, signatures[1]) == start);
-}
-
 /* Checks all that can be checked before any work is done, and lays out the graticule. */
 static squall_status prepare(progress *p, const char *path, squall_job *job) {
   const sq_export_options *o = &p->e.options;
@@ -188,7 +172,8 @@ static squall_status prepare(progress *p, const char *path, squall_job *job) {
   if (!geotiff && !ends_with(path, ".nc") && !ends_with(path, ".nc4"))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "%s: the name must end in .nc or .tif", path);
   p->format = geotiff ? &sq_geotiff_format : &sq_netcdf_format;
-  if (!is_free_for(path, p->format))
+  const char *const *signatures = p->format->signatures;
+  if (!sq_may_overwrite(path, signatures[0]) && !sq_may_overwrite(path, signatures[1]))
     return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: this is no %s file, and will not be overwritten",
                    path, geotiff ? "TIFF" : "NetCDF");
   p->e.first_written = o->swath || geotiff ? o->last_step : o->first_step;
@@ -208,10 +193,8 @@ static squall_status prepare(progress *p, const char *path, squall_job *job) {
   if (planes[0] + planes[1] == 0)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "%s: there is no field or product to write", path);
   const squall_status status = sq_lay_out_graticule(&p->e.info, o, planes, &p->e.graticule, job);
-  if (status != SQUALL_OK) {
-    const squall_job cause = *job;
-    return SQ_FAIL(job, status, "%s: %s", path, cause.message);
-  }
+  if (status != SQUALL_OK)
+    return SQ_FAIL(job, status, "%s: %s", path, job->message);
   if (planes[0] > 0)
     p->values = malloc(sizeof(float) * SQ_SQUARE * SQ_SQUARE * (size_t)p->e.graticule.size[2]);
   if (planes[1] > 0)

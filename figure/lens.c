@@ -12,15 +12,11 @@
 
 static const double globe_centre[3] = {0, 0, -SQUALL_GLOBE_RADIUS_KM};
 
-static double dot(const double a[3], const double b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static void find_horizon(sq_lens *lens) {
   for (int axis = 0; axis < 3; axis++)
     lens->to_eye[axis] =
         lens->parallel ? -lens->forward[axis] : lens->eye[axis] - globe_centre[axis];
-  const double distance = sqrt(dot(lens->to_eye, lens->to_eye));
+  const double distance = sqrt(sq_dot_double(lens->to_eye, lens->to_eye));
   for (int axis = 0; axis < 3; axis++)
     lens->to_eye[axis] /= distance;
   lens->horizon = lens->parallel ? 0 : lens->ground / distance;
@@ -66,14 +62,14 @@ typedef struct {
 static projected apply(const sq_lens *lens, const double point[3]) {
   projected p;
   for (int i = 0; i < 3; i++)
-    p.of[i] = dot(lens->rows[i], point) + lens->rows[i][3];
+    p.of[i] = sq_dot_double(lens->rows[i], point) + lens->rows[i][3];
   return p;
 }
 
 /* Returns how far beyond the horizon's plane a point is. That is negative if it shows. */
 static double beyond_horizon(const sq_lens *lens, const double point[3]) {
-  return lens->globe ? lens->horizon * lens->ground - dot(point, lens->to_eye) +
-                           dot(globe_centre, lens->to_eye)
+  return lens->globe ? lens->horizon * lens->ground - sq_dot_double(point, lens->to_eye) +
+                           sq_dot_double(globe_centre, lens->to_eye)
                      : -1;
 }
 
@@ -91,10 +87,11 @@ static projected apply_in_sight(const sq_lens *lens, const double point[3]) {
   double across[3], moved[3];
   for (int axis = 0; axis < 3; axis++)
     across[axis] = point[axis] - globe_centre[axis];
-  const double along = dot(across, lens->to_eye);
+  const double along = sq_dot_double(across, lens->to_eye);
   for (int axis = 0; axis < 3; axis++)
     across[axis] -= along * lens->to_eye[axis];
-  const double gain = sqrt((1 - lens->horizon * lens->horizon) / (dot(across, across) + 1e-12));
+  const double gain =
+      sqrt((1 - lens->horizon * lens->horizon) / (sq_dot_double(across, across) + 1e-12));
   for (int axis = 0; axis < 3; axis++)
     moved[axis] = globe_centre[axis] +
                   lens->ground * (lens->horizon * lens->to_eye[axis] + gain * across[axis]);
@@ -109,14 +106,15 @@ void sq_ray_through(const sq_lens *lens, const double pixel[2], double start[3],
   for (int axis = 0; axis < 3; axis++)
     way[axis] = planes[0][(axis + 1) % 3] * planes[1][(axis + 2) % 3] -
                 planes[0][(axis + 2) % 3] * planes[1][(axis + 1) % 3];
-  const double gain = copysign(1 / sqrt(dot(way, way)), dot(way, lens->forward));
+  const double gain =
+      copysign(1 / sqrt(sq_dot_double(way, way)), sq_dot_double(way, lens->forward));
   for (int axis = 0; axis < 3; axis++) {
     way[axis] *= gain;
     start[axis] = lens->eye[axis];
     /* The planes of a parallel camera stand at right angles, and miss the eye. */
     for (int i = 0; lens->parallel && i < 2; i++)
-      start[axis] -=
-          planes[i][axis] * (dot(planes[i], lens->eye) + planes[i][3]) / dot(planes[i], planes[i]);
+      start[axis] -= planes[i][axis] * (sq_dot_double(planes[i], lens->eye) + planes[i][3]) /
+                     sq_dot_double(planes[i], planes[i]);
   }
 }
 
@@ -126,8 +124,9 @@ bool sq_ground_under(const sq_lens *lens, const double pixel[2], double point[3]
   double t = (lens->ground - start[2]) / way[2];
   if (lens->globe) {
     const double from[3] = {start[0], start[1], start[2] - globe_centre[2]},
-                 nearest = -dot(from, way);
-    t = nearest - sqrt(fmax(lens->ground * lens->ground - dot(from, from) + nearest * nearest, 0));
+                 nearest = -sq_dot_double(from, way);
+    t = nearest -
+        sqrt(fmax(lens->ground * lens->ground - sq_dot_double(from, from) + nearest * nearest, 0));
     t = lens->parallel ? t : fmax(t, 0);
   }
   for (int axis = 0; axis < 3; axis++)

@@ -79,10 +79,6 @@ sq_readout sq_read_chart(const sq_sheet *sheet, const sq_section *section, const
   return readout;
 }
 
-static double dot(const double a[3], const double b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static sq_sight sight_through(const sq_sheet *sheet, const squall_frame *frame,
                               const double pixel[2]) {
   const squall_view *view = &sheet->view;
@@ -95,11 +91,12 @@ static sq_sight sight_through(const sq_sheet *sheet, const squall_frame *frame,
                           : 1;
   if (depth < 1) {
     const double *p = view->projection, z = 2.0 * depth - 1;
-    sight.surface = (z * p[15] - p[11]) / (z * p[14] - p[10]) / dot(sight.way, lens.forward);
+    sight.surface =
+        (z * p[15] - p[11]) / (z * p[14] - p[10]) / sq_dot_double(sight.way, lens.forward);
   }
   for (int i = 0; i < view->clip_count; i++) {
-    const double rate = dot(view->clips[i], sight.way),
-                 t = -(dot(view->clips[i], sight.start) + view->clips[i][3]) / rate;
+    const double rate = sq_dot_double(view->clips[i], sight.way),
+                 t = -(sq_dot_double(view->clips[i], sight.start) + view->clips[i][3]) / rate;
     sight.near = rate >= 0 ? fmax(sight.near, t) : sight.near;
     sight.far = rate < 0 ? fmin(sight.far, t) : sight.far;
   }

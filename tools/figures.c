@@ -7,6 +7,7 @@
 #include "picture.h"
 #include "render/defaults.h"
 #include "squall/time.h"
+#include "tree/tree.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,19 +15,12 @@
 /* No two tilts of a pattern are twice this far apart. */
 #define NEAREST_TILT_DEG 3.0
 
-static void release_trees(plotting *p) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
-    squall_tree_release(p->trees[field]);
-    p->trees[field] = NULL;
-  }
-}
-
 /* Reflectivity is always loaded, since the camera is aimed by it. A plan view reads its own field.
  */
 static squall_status load_step(plotting *p, int step) {
   if (step == p->loaded)
     return SQUALL_OK;
-  release_trees(p);
+  sq_release_trees(p->trees);
   p->loaded = step;
   const squall_fields fields =
       1U << SQUALL_REFLECTIVITY |
@@ -134,7 +128,7 @@ squall_status begin_figures(plotting *p) {
 }
 
 void end_figures(plotting *p) {
-  release_trees(p);
+  sq_release_trees(p->trees);
   sq_plan_view_destroy(p->plan_view);
   squall_renderer_destroy(p->renderer);
   sq_geography_free(p->geography);

@@ -1,13 +1,13 @@
 /* Through libpng. */
 #include "picture.h"
 
+#include "base/atomic_file.h"
 #include "command.h"
 #include "squall/output.h"
 
 #include <png.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 /* From premultiplied RGBA, in place, to RGB over the background or to plain RGBA. */
 static void flatten(uint8_t *pixels, size_t count, const uint8_t *background) {
@@ -46,14 +46,5 @@ squall_status write_png(const char *path, const int size[2], int background, uin
 }
 
 bool is_free_for_png(const char *path) {
-  struct stat status;
-  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
-    return true;
-  png_byte signature[8];
-  FILE *file = fopen(path, "rb");
-  const bool is_png = file && fread(signature, sizeof signature, 1, file) == 1 &&
-                      png_sig_cmp(signature, 0, sizeof signature) == 0;
-  if (file)
-    fclose(file);
-  return is_png;
+  return sq_may_overwrite(path, "\x89PNG\r\n\x1a\n");
 }

@@ -129,6 +129,19 @@ void sq_atomic_file_end(sq_atomic_file *atomic_file) {
   *atomic_file = (sq_atomic_file){0};
 }
 
+bool sq_may_overwrite(const char *path, const char *signature) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+    return true;
+  FILE *file = fopen(path, "rb");
+  if (!file)
+    return false;
+  while (*signature && fgetc(file) == (unsigned char)*signature)
+    signature++;
+  fclose(file);
+  return !*signature;
+}
+
 const char *sq_temporary_folder(void) {
   const char *folder = getenv("TMPDIR");
   return folder && *folder ? folder : "/tmp";

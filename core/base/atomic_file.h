@@ -20,6 +20,9 @@ squall_status sq_atomic_file_publish(sq_atomic_file *atomic_file, squall_job *jo
  * nothing. */
 void sq_atomic_file_end(sq_atomic_file *atomic_file);
 
+/* Returns false if writing at `path` would destroy a file that does not start with `signature`. */
+bool sq_may_overwrite(const char *path, const char *signature);
+
 /* Returns TMPDIR, or else /tmp. */
 const char *sq_temporary_folder(void);
 

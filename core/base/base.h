@@ -71,6 +71,10 @@ bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);
 void sq_append(char *text, size_t size, const char *format, ...) SQ_PRINTF(3);
 #define SQ_APPEND(array, ...) sq_append(array, sizeof(array), __VA_ARGS__)
 
+static inline double sq_dot_double(const double a[3], const double b[3]) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 /* For qsort. */
 int sq_compare_doubles(const void *a, const void *b);
 

@@ -9,6 +9,7 @@
  * shrinking with the cosine of the latitude. */
 enum { SQ_EARTH_SIDE = SQ_CORE << 12, SQ_EARTH_LAYERS = 96 };
 #define SQ_LAYER_M 250.0
+#define SQ_GRID_TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
 
 /* Standard refraction bends a beam as if it ran straight over an earth of 4/3 the mean radius. */
 #define SQ_EFFECTIVE_RADIUS_M (6371000.0 * 4 / 3)

@@ -20,7 +20,6 @@
 #define LOW_LEVELS_KM 2.0
 
 #define KG_PER_MICROGRAM 1e-9
-#define GRID_TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
 
 squall_status sq_check_product(sq_quantity quantity, const sq_product_options *options,
                                squall_job *job) {
@@ -31,18 +30,18 @@ squall_status sq_check_product(sq_quantity quantity, const sq_product_options *o
         "MESH needs the isotherms, which are the heights of 0 and -20 °C in km above sea "
         "level, such as 4.1,7.2");
   if (quantity == SQ_MESH &&
-      !(isotherms[0] >= 0 && isotherms[1] > isotherms[0] && isotherms[1] < GRID_TOP_KM))
+      !(isotherms[0] >= 0 && isotherms[1] > isotherms[0] && isotherms[1] < SQ_GRID_TOP_KM))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the isotherms are at %g and %g km. That of -20 °C must lie above that of 0 °C, "
                    "and both from 0 to %g km",
-                   isotherms[0], isotherms[1], GRID_TOP_KM);
+                   isotherms[0], isotherms[1], SQ_GRID_TOP_KM);
   if (sq_is_product(quantity) && !(options->echo_top_dbz > CLEAR_DBZ && options->echo_top_dbz < 95))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the echo top's threshold is %g dBZ. It must lie between %g and 95",
                    options->echo_top_dbz, CLEAR_DBZ);
-  if (!sq_is_product(quantity) && !(options->height_km >= 0 && options->height_km < GRID_TOP_KM))
+  if (!sq_is_product(quantity) && !(options->height_km >= 0 && options->height_km < SQ_GRID_TOP_KM))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the height is %g km. It must be from 0 to %g km",
-                   options->height_km, GRID_TOP_KM);
+                   options->height_km, SQ_GRID_TOP_KM);
   return SQUALL_OK;
 }
 
@@ -96,7 +95,7 @@ double sq_reach_km(const sq_formulas *f, sq_address tile) {
   /* A whole kilometre is whole layers on every level of a tile, so its levels agree. */
   return f->quantities[0] == SQ_ROTATION_TRACK
              ? round(nearest_radar_km(f->tree, tile) + LOW_LEVELS_KM)
-             : GRID_TOP_KM;
+             : SQ_GRID_TOP_KM;
 }
 
 void sq_choose_layers(const sq_formulas *f, double reach_km, sq_stack *stack) {

@@ -1,14 +1,11 @@
 /* Cameras, for callers that have none of their own. */
 #include "squall/render.h"
 
+#include "base/base.h"
 #include "geo/geodesy.h"
 
-static double dot(const double a[3], const double b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static bool normalise(double v[3]) {
-  double length = sqrt(dot(v, v));
+  double length = sqrt(sq_dot_double(v, v));
   for (int i = 0; i < 3; i++)
     v[i] /= length;
   return length > 1e-12 && isfinite(length);
@@ -27,13 +24,13 @@ bool squall_view_from_camera(const squall_camera *camera, int width, int height,
   double *right = view->view, *up = view->view + 4, *back = view->view + 8;
   for (int i = 0; i < 3; i++)
     back[i] = camera->position[i] - camera->focal_point[i];
-  double distance = sqrt(dot(back, back)), near = distance * 1e-4, far = distance * 1e5;
+  double distance = sqrt(sq_dot_double(back, back)), near = distance * 1e-4, far = distance * 1e5;
   bool sound = normalise(back);
   cross(camera->up, back, right);
   sound &= normalise(right);
   cross(back, right, up);
   for (double *row = view->view; row < view->view + 12; row += 4)
-    row[3] = -dot(row, camera->position);
+    row[3] = -sq_dot_double(row, camera->position);
   double *p = view->projection;
   if (camera->parallel_scale > 0) {
     p[5] = 1 / camera->parallel_scale;
@@ -61,8 +58,8 @@ squall_camera squall_camera_fit(const double box[6], double tilt_deg, double asp
       camera.focal_point[axis] = (box[2 * axis] + box[2 * axis + 1]) / 2;
       offset[axis] = box[2 * axis + (corner >> axis & 1)] - camera.focal_point[axis];
     }
-    double spread = fmax(fabs(offset[0]) / aspect, fabs(dot(offset, camera.up)));
-    distance = fmax(distance, dot(offset, back) + spread / slope);
+    double spread = fmax(fabs(offset[0]) / aspect, fabs(sq_dot_double(offset, camera.up)));
+    distance = fmax(distance, sq_dot_double(offset, back) + spread / slope);
   }
   for (int axis = 0; axis < 3; axis++)
     camera.position[axis] = camera.focal_point[axis] + distance * back[axis];

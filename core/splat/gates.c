@@ -9,7 +9,6 @@
 #include <stdlib.h>
 
 enum { TRACKS = 720 }; /* A straight line between two of these errs by 4 m at most. */
-#define TOP_KM (SQ_EARTH_LAYERS * SQ_LAYER_M / 1000)
 #define LEAST_OVERLAP 0.005F
 
 typedef struct {
@@ -90,7 +89,7 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
       sq_beam_point p = sq_beam_at_range(tilt->elevation_deg, range_m);
       l->places[t][i] =
           (gate_place){(float)p.ground_m, (float)((site->height_m + p.height_m) / 1000)};
-      if (p.ground_m > SQ_MAX_RANGE_M || l->places[t][i].height_km > TOP_KM)
+      if (p.ground_m > SQ_MAX_RANGE_M || l->places[t][i].height_km > SQ_GRID_TOP_KM)
         break;
       l->first[t] += p.ground_m < 1;
       l->end[t]++;

@@ -27,6 +27,13 @@ void squall_tree_release(squall_tree *tree) {
   free(tree);
 }
 
+void sq_release_trees(squall_tree *trees[SQUALL_FIELD_COUNT]) {
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    squall_tree_release(trees[field]);
+    trees[field] = NULL;
+  }
+}
+
 squall_tree_info squall_tree_describe(const squall_tree *tree) {
   return tree->head.info;
 }

@@ -54,6 +54,9 @@ void sq_brick_reader_free(sq_brick_reader *reader);
 squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice,
                           const float states[2], float *values, squall_job *job);
 
+/* Releases the tree of each field, and leaves NULL in its place. */
+void sq_release_trees(squall_tree *trees[SQUALL_FIELD_COUNT]);
+
 /* Does what squall_tree_sample does, at every triple of places along three ascending axes of data
  * space. It writes values and states as sq_resample does. */
 squall_status sq_sample_along_axes(const squall_tree *tree, const double *const axes[3],

@@ -18,7 +18,6 @@
 
 #include <QPointer>
 
-#include <cstring>
 #include <memory>
 #include <utility>
 
@@ -81,7 +80,7 @@ void joinReaders(QList<QPointer<pqPipelineSource>> readers)
 
 void pqSquallOpening::watchReader(pqPipelineSource* reader)
 {
-  if (strcmp(reader->getProxy()->GetXMLName(), "NEXRADReader") != 0)
+  if (!pqSquallProxies::isKind(reader, "NEXRADReader"))
   {
     return;
   }

@@ -82,6 +82,11 @@ void pqSquallProxies::set(vtkSMProxy* proxy, std::initializer_list<Setting> sett
   proxy->UpdateVTKObjects();
 }
 
+bool pqSquallProxies::isKind(pqPipelineSource* source, const char* kind)
+{
+  return source && strcmp(source->getProxy()->GetXMLName(), kind) == 0;
+}
+
 vtkSMProxy* pqSquallProxies::displayOf(pqPipelineSource* source, pqRenderView* view)
 {
   return source && view ? view->getViewProxy()->FindRepresentation(source->getSourceProxy(), 0)

@@ -23,6 +23,9 @@ void activate(pqProxy* sourceOrView);
 using Setting = std::pair<const char*, std::vector<double>>;
 void set(vtkSMProxy* proxy, std::initializer_list<Setting> settings);
 
+// A kind is the name of a proxy in the XML, such as NEXRADReader.
+bool isKind(pqPipelineSource* source, const char* kind);
+
 // Returns null if the source has never been shown in the view.
 vtkSMProxy* displayOf(pqPipelineSource* source, pqRenderView* view);
 bool isVisible(vtkSMProxy* display);

@@ -16,8 +16,6 @@
 #include <vtkSMSourceProxy.h>
 #include <vtkSMTrace.h>
 
-#include <cstring>
-
 namespace
 {
 namespace proxies = pqSquallProxies;
@@ -29,11 +27,6 @@ template <typename Item>
 QList<Item*> allOf()
 {
   return pqApplicationCore::instance()->getServerManagerModel()->findItems<Item*>();
-}
-
-bool isKind(pqPipelineSource* source, const char* kind)
-{
-  return source && strcmp(source->getProxy()->GetXMLName(), kind) == 0;
 }
 
 // The views of the four panels are known by the camera links that lead to them.
@@ -56,7 +49,7 @@ pqSquallRadar pqSquallRadar::active()
   {
     pqSquallRadar radar{ *reader, proxies::activeView() };
     const QList<pqRenderView*> views =
-      isKind(*reader, "NEXRADReader") ? radar.views() : QList<pqRenderView*>();
+      proxies::isKind(*reader, "NEXRADReader") ? radar.views() : QList<pqRenderView*>();
     if (!views.isEmpty())
     {
       radar.View = views.contains(radar.View) ? radar.View : views.first();
@@ -114,7 +107,7 @@ pqPipelineSource* pqSquallRadar::filter(const char* kind) const
   pqPipelineSource* found = nullptr;
   for (pqPipelineSource* consumer : this->Reader->getAllConsumers())
   {
-    found = isKind(consumer, kind) ? consumer : found;
+    found = proxies::isKind(consumer, kind) ? consumer : found;
   }
   return found;
 }

@@ -341,12 +341,13 @@ void pqSquallToolBar::refresh()
     return;
   }
   const QStringList offered = radar.offeredFields();
+  const QString shown = radar.shown();
   for (QAction* action : this->Fields + this->Products)
   {
     sq_quantity quantity = 0;
     sq_quantity_find(action->objectName().toUtf8(), &quantity);
     action->setEnabled(offered.contains(squall_field_name(sq_source_field(quantity))));
-    action->setChecked(action->objectName() == radar.shown());
+    action->setChecked(action->objectName() == shown);
   }
   this->Plan->setChecked(radar.isPlan());
   this->Solid->setChecked(!radar.isPlan());
