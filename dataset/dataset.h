@@ -70,6 +70,15 @@ struct squall_dataset {
   squall_fields kept_fields;
 };
 
+/* Returns whether the steps' motion is to be found from their scans. */
+static inline bool sq_finds_motion(const squall_dataset *dataset) {
+  return dataset->schedule == SQ_ALIGNED && dataset->options.advect == SQUALL_ADVECT_AUTO;
+}
+
+static inline bool sq_advects(const squall_dataset *dataset) {
+  return sq_finds_motion(dataset) || dataset->options.advect == SQUALL_ADVECT_VECTOR;
+}
+
 /* open.c */
 /* Does what squall_dataset_open does. If `catalog` is given, the dataset takes it over and ignores
  * the paths. */

@@ -134,6 +134,10 @@ squall_status sq_check_dataset_options(const squall_dataset_options *o, squall_j
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the time is out of range");
   if ((unsigned)o->merge > SQUALL_MERGE_NEAREST)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to merge radars");
+  if ((unsigned)o->advect > SQUALL_ADVECT_VECTOR)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to advect");
+  if (o->advect == SQUALL_ADVECT_VECTOR && !(hypot(o->advect_m_s[0], o->advect_m_s[1]) <= 100))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the motion to advect by must be at most 100 m/s");
   SQ_TRY(sq_check_analysis(&o->analysis, job));
   return sq_check_backend(o->backend, job);
 }
@@ -147,6 +151,9 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
     SQ_TRY(open_store(dataset, paths[0], job));
     if (options->analysis.remove_clutter)
       sq_note(&dataset->notes, "%s: clutter is removed as a store is built, and not afterwards.",
+              paths[0]);
+    if (options->advect != SQUALL_ADVECT_AUTO)
+      sq_note(&dataset->notes, "%s: echo is advected as a store is built, and not afterwards.",
               paths[0]);
   } else {
     if (!dataset->catalog)
@@ -180,6 +187,8 @@ squall_status sq_dataset_open(const char *const *paths, int path_count, squall_c
   pthread_mutex_init(&made->notes.lock, NULL);
   made->options = *options;
   made->options.site = made->options.cache_folder = NULL;
+  if (options->advect != SQUALL_ADVECT_VECTOR)
+    memset(made->options.advect_m_s, 0, sizeof options->advect_m_s);
   made->max_age_ms =
       llround((options->max_age_minutes > 0 ? options->max_age_minutes : 15) * 60000);
   squall_status status = open_any(made, paths, path_count, options, job);

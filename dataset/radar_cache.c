@@ -4,25 +4,17 @@
 
 #include <stdlib.h>
 
-static sq_site_data retain(const sq_site_data *site) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-    if (site->radars[field])
-      site->radars[field]->extra_owners++;
-  return *site;
-}
-
 void sq_radar_cache_find(const sq_radar_cache *radar_cache, sq_site_data *site) {
   for (const struct sq_cached_step *step = radar_cache->steps; step < radar_cache->steps + 2;
        step++)
     for (size_t i = 0; !site->done && i < step->count; i++)
       if (step->sites[i].recipe == site->recipe)
-        *site = retain(&step->sites[i]);
+        *site = sq_site_data_retain(&step->sites[i]);
 }
 
 static void forget(struct sq_cached_step *step) {
   for (size_t i = 0; i < step->count; i++)
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-      sq_radar_destroy(step->sites[i].radars[field]);
+    sq_site_data_release(&step->sites[i]);
   free(step->sites);
   *step = (struct sq_cached_step){0};
 }
@@ -36,7 +28,7 @@ void sq_radar_cache_keep(sq_radar_cache *radar_cache, int64_t time_ms, const sq_
   forget(step);
   *step = (struct sq_cached_step){time_ms, calloc(count, sizeof *sites), 0};
   for (; step->sites && step->count < count; step->count++)
-    step->sites[step->count] = retain(&sites[step->count]);
+    step->sites[step->count] = sq_site_data_retain(&sites[step->count]);
 }
 
 void sq_radar_cache_free(sq_radar_cache *radar_cache) {

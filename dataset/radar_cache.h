@@ -3,16 +3,7 @@
 #ifndef SQ_RADAR_CACHE_H
 #define SQ_RADAR_CACHE_H
 
-#include "mosaic/radar.h"
-
-/* The site data is what reading one site for one step gave. */
-typedef struct {
-  uint64_t recipe;
-  sq_radar *radars[SQUALL_FIELD_COUNT];
-  bool done, stale, failed;
-  int warnings;
-  char first_warning[400]; /* If the reading failed, this is the cause. */
-} sq_site_data;
+#include "dataset/site_data.h"
 
 /* A new cache is all zeros. */
 typedef struct sq_radar_cache {

@@ -2,6 +2,7 @@
  * fields. */
 #include "dataset/radars.h"
 
+#include "dataset/advection.h"
 #include "dataset/radar_cache.h"
 
 #include "squall/time.h"
@@ -43,16 +44,25 @@ static squall_status make_radars(const reading *r, sq_site_data *s, squall_volum
   const squall_dataset *dataset = r->dataset;
   sq_alignment when = {dataset->schedule == SQ_ALIGNED, dataset->times[r->step],
                        dataset->max_age_ms};
+  const squall_volume *const *scans = (const squall_volume *const *)volumes;
+  /* A radar that is shown with others of quite another time is only straightened. */
+  if (!when.align && llabs(volumes[0]->info.time_ms - when.time_ms) > when.max_age_ms)
+    when.time_ms = volumes[0]->info.time_ms;
+  s->past = sq_advects(dataset) ? calloc(1, sizeof *s->past) : NULL;
+  if (sq_advects(dataset) && !s->past)
+    return SQ_NO_MEMORY(job);
+  if (sq_finds_motion(dataset))
+    SQ_TRY(sq_match_site(scans, count, when.time_ms, &s->past->matches, job));
   squall_fields held = 0;
   bool fresh = false;
   for (int i = 0; i < count; i++)
-    held |= volumes[i]->info.fields;
+    held |= volumes[i]->info.fields & r->fields;
   for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
     if (!(held & 1U << field))
       continue;
     sq_tilt_set tilt_set;
-    squall_status status = sq_tilt_set_build((const squall_volume *const *)volumes, count, field,
-                                             when, &tilt_set, job);
+    squall_status status = sq_tilt_set_build(scans, count, field, when, &tilt_set,
+                                             s->past ? &s->past->histories[field] : NULL, job);
     if (status != SQUALL_OK || tilt_set.tilt_count == 0) {
       sq_tilt_set_free(&tilt_set);
       SQ_TRY(status);
@@ -78,12 +88,15 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   relay to_caller = {&dataset->notes, s, job};
   squall_job own = {job->threads, relay_progress, relay_warning, &to_caller, ""};
   squall_volume *volumes[MAX_SCANS];
+  /* Every field moves as reflectivity does. */
+  const squall_fields fields =
+      r->fields | (sq_finds_motion(dataset) && scans.count > 1 ? 1U << SQUALL_REFLECTIVITY : 0);
   int count = 0;
   squall_status status = SQUALL_OK;
   for (int scan = scans.first; status == SQUALL_OK && scan < scans.first + scans.count; scan++) {
     if (isnan(squall_catalog_scan(dataset->catalog, scan).site.latitude_deg))
       continue;
-    status = squall_catalog_analyse(dataset->catalog, scan, r->fields, &dataset->options.analysis,
+    status = squall_catalog_analyse(dataset->catalog, scan, fields, &dataset->options.analysis,
                                     &volumes[count], &own);
     count += status == SQUALL_OK;
     if (status == SQUALL_BAD_INPUT) {
@@ -109,8 +122,9 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
 
 static squall_status read_sites(reading *r, squall_job *job) {
   const squall_dataset *dataset = r->dataset;
-  const uint64_t terms[] = {
-      r->fields, dataset->schedule == SQ_ALIGNED ? (uint64_t)dataset->times[r->step] : 0};
+  const bool timed = dataset->schedule == SQ_ALIGNED || sq_advects(dataset);
+  const uint64_t terms[] = {r->fields, timed ? (uint64_t)dataset->times[r->step] : 0};
+  const double reach_m = fmax(SQ_MAX_RANGE_M, sq_finds_motion(dataset) ? SQ_MOTION_REACH_M : 0);
   size_t count = (size_t)dataset->info.site_count, left = 0;
   for (size_t site = 0; site < count; site++) {
     sq_site_data *s = &r->sites[site];
@@ -119,16 +133,11 @@ static squall_status read_sites(reading *r, squall_job *job) {
                               r->step, (int)site);
     if (dataset->radar_cache)
       sq_radar_cache_find(dataset->radar_cache, s);
-    s->done |= sq_region_is_empty(sq_region_round(&dataset->region_map, &dataset->sites[site],
-                                                  SQ_MAX_RANGE_M, dataset->region));
+    s->done |= sq_region_is_empty(
+        sq_region_round(&dataset->region_map, &dataset->sites[site], reach_m, dataset->region));
     left += !s->done;
   }
-  if (left > 1 && 2 * left > (size_t)sq_thread_count(job))
-    return sq_parallel(job, "Reading", count, site_task, r);
-  /* There are few sites, so all the threads read each. */
-  for (size_t site = 0; site < count; site++)
-    SQ_TRY(site_task(r, site, 0, job));
-  return SQUALL_OK;
+  return sq_parallel_or_each(job, "Reading", count, left, site_task, r);
 }
 
 static bool has_radar(const sq_site_data *s) {
@@ -152,8 +161,7 @@ static squall_status take_stock(const reading *r, char *summary, size_t size, sq
       snprintf(stale + strlen(stale), sizeof stale - strlen(stale), "%s%s", stale[0] ? ", " : "",
                dataset->sites[s - r->sites].id);
   }
-  const bool whole = memcmp(&dataset->region, &SQ_WHOLE_EARTH, sizeof(sq_region)) == 0;
-  if (!any && failed && whole && dataset->info.step_count == 1)
+  if (!any && failed && sq_is_whole_earth(dataset->region) && dataset->info.step_count == 1)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s", failed->first_warning);
   for (const sq_site_data *s = r->sites; s < end; s++) {
     if (s->failed)
@@ -191,10 +199,15 @@ squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fiel
     status = take_stock(&r, radars->warning, sizeof radars->warning, job);
   if (status == SQUALL_OK && dataset->radar_cache)
     sq_radar_cache_keep(dataset->radar_cache, dataset->times[step], r.sites, count);
-  for (size_t site = 0; ready && site < count; site++)
+  if (status == SQUALL_OK && sq_advects(dataset))
+    status = sq_advect_sites(dataset, r.sites, job);
+  for (size_t site = 0; ready && site < count; site++) {
     for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
       if (r.sites[site].radars[field])
-        radars->radars[field][radars->counts[field]++] = r.sites[site].radars[field];
+        radars->radars[field][radars->counts[field]++] =
+            sq_radar_retain(r.sites[site].radars[field]);
+    sq_site_data_release(&r.sites[site]);
+  }
   free(r.sites);
   return status;
 }

@@ -30,6 +30,8 @@ int64_t sq_recipe(const squall_dataset *dataset, int step, squall_field field,
   uint64_t hash = SQ_HASH(SQ_HASH_START, numbers);
   if (options->analysis.remove_clutter)
     hash = SQ_HASH(hash, options->analysis.remove_clutter);
+  if (sq_advects(dataset))
+    hash = SQ_HASH(SQ_HASH(hash, options->advect), options->advect_m_s);
   if (field == SQUALL_STORM_RELATIVE_VELOCITY)
     hash = SQ_HASH(hash, options->analysis.storm_motion_m_s);
   for (int site = 0; site < dataset->info.site_count; site++)

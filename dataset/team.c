@@ -192,6 +192,9 @@ static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
                             o->analysis.remove_clutter,
                             o->analysis.storm_motion_m_s[0],
                             o->analysis.storm_motion_m_s[1],
+                            o->advect,
+                            o->advect_m_s[0],
+                            o->advect_m_s[1],
                             (double)dataset->max_age_ms};
   uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), dataset->times,
                           (size_t)dataset->info.step_count * sizeof *dataset->times);

@@ -95,7 +95,7 @@ if(SQUALL_SANITIZE)
   return()
 endif()
 
-foreach(program tool splats storm)
+foreach(program tool splats storm motion)
   add_executable(bench_${program} bench/${program}.c)
   target_link_libraries(bench_${program} PRIVATE test_support)
 endforeach()

@@ -77,6 +77,15 @@ static const char *parse_step_time(const char *text, void *target) {
   return parse_time(text, &options->time_ms);
 }
 
+static const char *parse_advect(const char *text, void *target) {
+  squall_dataset_options *options = target;
+  choice way = {"auto|none", 0};
+  options->advect = parse_choice(text, &way) ? SQUALL_ADVECT_VECTOR : (squall_advect)way.chosen;
+  return options->advect != SQUALL_ADVECT_VECTOR || read_numbers(text, options->advect_m_s, 2)
+             ? NULL
+             : "auto, none, or a motion in m/s to the east and the north such as 23,15";
+}
+
 const char *parse_field(const char *text, void *target) {
   return squall_field_find(text, target)
              ? NULL
@@ -252,6 +261,8 @@ void start_session(session *s, const subcommand *command, input_use use, const o
       {"time", "T", "the time to show, in UTC: 2021-07-29T12:40Z", parse_step_time, &s->dataset},
       {"max-age", "MINUTES", "leave out data farther from that time (15)", parse_positive,
        &s->dataset.max_age_minutes},
+      {"advect", "auto|none|EAST,NORTH", "move echo to that time: as scans show, or in m/s (auto)",
+       parse_advect, &s->dataset},
       {"remove-clutter", NULL, "and insects, birds and sun spikes", parse_switch,
        &s->dataset.analysis.remove_clutter}};
   const option reads[] = {{"site", "ID|PLACE",

@@ -82,6 +82,15 @@ squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_t
   return result == SQUALL_OK ? sq_report(job, stage, 1) : result;
 }
 
+squall_status sq_parallel_or_each(squall_job *job, const char *stage, size_t count, size_t heavy,
+                                  sq_task task, void *context) {
+  if (heavy > 1 && 2 * heavy > (size_t)sq_thread_count(job))
+    return sq_parallel(job, stage, count, task, context);
+  for (size_t item = 0; item < count; item++)
+    SQ_TRY(task(context, item, 0, job));
+  return SQUALL_OK;
+}
+
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
   if (count <= *capacity)
     return true;

@@ -62,6 +62,11 @@ typedef squall_status (*sq_task)(void *context, size_t item, int thread, squall_
 squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_task task,
                           void *context);
 
+/* Does the same if the `heavy` items among them can keep most of the threads busy. Otherwise it
+ * runs one item after another, each with the caller's job and so with all the threads. */
+squall_status sq_parallel_or_each(squall_job *job, const char *stage, size_t count, size_t heavy,
+                                  sq_task task, void *context);
+
 /* Makes room for `count` items in the array whose pointer is at `array`. On failure it is intact.
  */
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);

@@ -83,9 +83,10 @@ typedef float sq_per_tilt[SQ_MAX_TILTS];
 
 typedef struct {
   sq_tilt_set tilt_set;
-  uint64_t recipe;  /* This is a hash of the files and the time that it was made from. */
-  int extra_owners; /* The radar cache adds these, and each of them destroys it too. */
-  float reach_m;    /* Its beams are under the top of the grid out to this distance. */
+  uint64_t recipe;          /* This is a hash of the files and the time that it was made from. */
+  struct sq_motion *motion; /* It was advected by this, or else this is NULL. */
+  int extra_owners;
+  float reach_m; /* Its beams are under the top of the grid out to this distance. */
   float half_beam;
   sq_vpr *vprs; /* This is NULL unless it sees widespread rain. */
   sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter;

@@ -34,10 +34,12 @@ static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_reg
         continue;
       if (!SQ_RESERVE(p->contacts, p->contact_capacity, p->contact_count + 1))
         return false;
-      p->contacts[p->contact_count++] =
-          (sq_contact){sq_key((sq_address){SQ_TILE_LEVEL, {x, y, 0}}), index,
-                       level_for(sq_radar_footprint_m(radar, fmax(ground_m - half_m, 0)), finest_m),
-                       sq_radar_is_busy(radar, offset, 1.45 * half_m)};
+      p->contacts[p->contact_count++] = (sq_contact){
+          sq_key((sq_address){SQ_TILE_LEVEL, {x, y, 0}}), index,
+          level_for(sq_radar_footprint_m(radar, fmax(ground_m - half_m, 0)), finest_m),
+          sq_radar_is_busy(radar, offset, 1.45 * half_m),
+          radar->motion ? sq_hash_motion(radar->recipe, radar->motion, offset, 1.45 * half_m)
+                        : radar->recipe};
     }
   return true;
 }
@@ -72,7 +74,7 @@ bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *rad
     for (; i < p->contact_count && p->contacts[i].key == sq_key(tile.address); i++) {
       tile.leaf_level = SQ_MIN(tile.leaf_level, p->contacts[i].level);
       busy |= p->contacts[i].busy;
-      tile.input_hash = SQ_HASH(tile.input_hash, radars[p->contacts[i].radar]->recipe);
+      tile.input_hash = SQ_HASH(tile.input_hash, p->contacts[i].input_hash);
     }
     /* Clear air keeps no bricks of the finest level. */
     tile.leaf_level = SQ_MAX(tile.leaf_level, !busy);

@@ -12,6 +12,7 @@ typedef struct {
   size_t radar;
   int level; /* The size of its gates there justifies this level. */
   bool busy;
+  uint64_t input_hash;
 } sq_contact;
 
 typedef struct {

@@ -83,7 +83,8 @@ SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
   }
 }
 
-squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job) {
+/* Makes all of a radar but its VPRs. */
+static squall_status make_tables(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job) {
   sq_radar *made = *radar = calloc(1, sizeof **radar);
   if (!made) {
     sq_tilt_set_free(tilt_set);
@@ -94,10 +95,37 @@ squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_jo
   find_reach(made);
   for (int i = 0; i < made->tilt_set.tilt_count; i++)
     find_busy(made, i);
+  return SQUALL_OK;
+}
+
+squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job) {
+  SQ_TRY(make_tables(tilt_set, radar, job));
+  sq_radar *made = *radar;
   bool reflectivity = made->tilt_set.encoding.first_blended == SQ_CODE_CLEAR;
   return !reflectivity || sq_find_vprs(&made->tilt_set, made->half_beam, &made->vprs)
              ? SQUALL_OK
              : SQ_NO_MEMORY(job);
+}
+
+squall_status sq_radar_create_moved(const sq_radar *faded, sq_tilt_set *tilt_set,
+                                    const sq_motion *motion, sq_radar **radar, squall_job *job) {
+  SQ_TRY(make_tables(tilt_set, radar, job));
+  sq_radar *made = *radar;
+  made->recipe = faded->recipe;
+  made->motion = malloc(sizeof *motion);
+  made->vprs = faded->vprs ? malloc(SQ_VPR_ANNULI * sizeof *made->vprs) : NULL;
+  if (!made->motion || (faded->vprs && !made->vprs))
+    return SQ_NO_MEMORY(job);
+  *made->motion = *motion;
+  if (faded->vprs)
+    memcpy(made->vprs, faded->vprs, SQ_VPR_ANNULI * sizeof *made->vprs);
+  return SQUALL_OK;
+}
+
+sq_radar *sq_radar_retain(sq_radar *radar) {
+  if (radar)
+    radar->extra_owners++;
+  return radar;
 }
 
 void sq_radar_destroy(sq_radar *radar) {
@@ -105,6 +133,7 @@ void sq_radar_destroy(sq_radar *radar) {
     return;
   sq_tilt_set_free(&radar->tilt_set);
   free(radar->vprs);
+  free(radar->motion);
   free(radar);
 }
 

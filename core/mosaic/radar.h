@@ -4,9 +4,16 @@
 #define SQ_RADAR_H
 
 #include "mosaic/vpr.h"
+#include "motion/motion.h"
 
 /* Takes over the tilt set. The radar must be destroyed after a failure too. */
 squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job);
+/* Does the same for the tilts of `faded`, after they were advected. The VPRs stay those of the
+ * tilts as they were measured, which no interpolation in height has blurred. */
+squall_status sq_radar_create_moved(const sq_radar *faded, sq_tilt_set *tilt_set,
+                                    const sq_motion *motion, sq_radar **radar, squall_job *job);
+/* Adds an owner, who must destroy the radar too. `radar` may be NULL. */
+sq_radar *sq_radar_retain(sq_radar *radar);
 void sq_radar_destroy(sq_radar *radar);
 
 /* Returns whether any tilt may have an echo or a hole within `radius_m` of a point. */

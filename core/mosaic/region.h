@@ -18,6 +18,11 @@ typedef struct {
 sq_region sq_region_round(const squall_map *map, const squall_site *site, double reach_m,
                           sq_region within);
 
+static inline bool sq_is_whole_earth(sq_region region) {
+  return region.low[0] == 0 && region.low[1] == 0 && region.high[0] == SQ_TILES_ROUND &&
+         region.high[1] == SQ_TILES_ROUND;
+}
+
 static inline bool sq_region_is_empty(sq_region region) {
   return region.low[0] >= region.high[0] || region.low[1] >= region.high[1];
 }

@@ -2,6 +2,8 @@
  * encoding, and interpolated to one time if that is asked for. */
 #include "mosaic/tilt_set.h"
 
+#include "mosaic/row.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,37 +28,6 @@ static void find_bearings(const sq_azimuth_index *f, sq_tilt *tilt) {
   }
 }
 
-/* A radial that is being made, with codes of 16 bits. */
-typedef struct {
-  uint16_t *codes;
-  int stored, count;
-} row;
-
-/* Turns the stored gates of a radial from the file's coding into the field's encoding. */
-SQ_VECTORISED static void recode(const sq_gates *gates, const sq_encoding *e,
-                                 uint16_t *restrict out) {
-  const sq_gate_coding coding = gates->coding;
-  const float gain = (float)(1 / (coding.per_unit * e->scale));
-  const float bias = (float)((-coding.zero / coding.per_unit - e->offset) / e->scale) + 0.5F;
-  const float top = (float)((1 << e->bits) - 1);
-  const int count = gates->stored;
-  const uint8_t *narrow = gates->codes;
-  if (gates->bytes == 1)
-    for (int i = 0; i < count; i++)
-      out[i] = narrow[i];
-  else if (count > 0)
-    memcpy(out, gates->codes, (size_t)count * sizeof *out);
-  for (int i = 0; i < count; i++) {
-    int code = out[i];
-    float value = (float)code * gain + bias;
-    value = value > SQ_FIRST_ECHO ? value : SQ_FIRST_ECHO;
-    int echo = (int)(value < top ? value : top);
-    out[i] = (uint16_t)(sq_gate_is_clear(coding, code) ? SQ_CODE_CLEAR
-                        : code == coding.unknown       ? SQ_CODE_UNKNOWN
-                                                       : echo);
-  }
-}
-
 /* The rows hold the radial before the wanted time, the one after it, the base sweep's own, and that
  * of another Doppler pass. */
 enum { ROWS = 4 };
@@ -66,61 +37,15 @@ typedef struct {
   const sq_encoding *encoding;
   sq_alignment when;
   sq_tilt *tilt;
-  size_t used, capacity;           /* These count the tilt's codes. */
+  sq_history *history;
   const sq_azimuth_index *indexes; /* These are the tilt's sweeps, in order of time. */
   int index_count;
-  row rows[ROWS];
+  sq_row rows[ROWS];
   uint16_t *scratch;
 } making;
 
-/* Reads a radial into a row. If its gates are not the tilt's, each gate of the tilt takes the
- * nearest. */
-static void read_row(making *m, const sq_radial *radial, row *out) {
-  const sq_gates *gates = &radial->gates[m->field];
-  const squall_gate_layout *layout = &m->tilt->layout;
-  if (gates->first_gate_m == layout->first_gate_m && gates->spacing_m == layout->gate_spacing_m) {
-    recode(gates, m->encoding, out->codes);
-    out->count = SQ_MIN(gates->count, layout->gate_count);
-    out->stored = SQ_MIN(gates->stored, out->count);
-    return;
-  }
-  recode(gates, m->encoding, m->scratch);
-  for (out->count = 0; out->count < layout->gate_count; out->count++) {
-    double range_m = layout->first_gate_m + out->count * layout->gate_spacing_m;
-    double gate = floor((range_m - gates->first_gate_m) / gates->spacing_m + 0.5);
-    if (gate >= gates->count)
-      break;
-    out->codes[out->count] = gate < 0               ? SQ_CODE_UNKNOWN
-                             : gate < gates->stored ? m->scratch[(int)gate]
-                                                    : SQ_CODE_CLEAR;
-  }
-  out->stored = out->count;
-}
-
-/* Gives the gates that a row does not store their codes, up to `length`. */
-static void write_out(row *r, int length) {
-  for (int i = r->stored; i < length; i++)
-    r->codes[i] = i < r->count ? SQ_CODE_CLEAR : SQ_CODE_UNKNOWN;
-}
-
-/* Moves `a` the fraction `t` of the way to `b`. Where one of them is unknown, the other stands.
- * Across a fold, the nearer in time stands. */
-SQ_VECTORISED static void blend_rows(row *a, row *b, float t, sq_fading fading, float fold) {
-  int length = SQ_MAX(a->stored, b->stored);
-  write_out(a, length);
-  write_out(b, length);
-  uint16_t *restrict to = a->codes;
-  const uint16_t *restrict from = b->codes;
-  for (int i = 0; i < length; i++) {
-    float x = to[i] ? to[i] : from[i], y = from[i] ? from[i] : to[i];
-    float u = x < SQ_FIRST_ECHO ? SQ_MIN(y, fading.stand_in) : x;
-    float v = y < SQ_FIRST_ECHO ? SQ_MIN(x, fading.stand_in) : y;
-    float mixed = u + (v - u) * t, nearer = t < 0.5F ? x : y;
-    bool keep = (fabsf(v - u) > fold) | ((nearer < SQ_FIRST_ECHO) & (mixed < fading.floor));
-    to[i] = (uint16_t)(int)((keep ? nearer : mixed) + 0.5F);
-  }
-  a->stored = length;
-  a->count = SQ_MAX(a->count, b->count);
+static void read_row(making *m, const sq_radial *radial, sq_row *out) {
+  sq_read_row(&radial->gates[m->field], &m->tilt->layout, m->encoding, m->scratch, out);
 }
 
 static bool is_in_sweep(const sq_sweep *sweep, const sq_radial *radial) {
@@ -130,7 +55,7 @@ static bool is_in_sweep(const sq_sweep *sweep, const sq_radial *radial) {
 
 /* Reads a radial, and fills its unknown gates from the other passes of the same visit to the tilt.
  * VCP 121 and 112 make up to three Doppler passes, each range folded in other places. */
-static void read_passes(making *m, const sq_radial *radial, float bin, row *out) {
+static void read_passes(making *m, const sq_radial *radial, float bin, sq_row *out) {
   read_row(m, radial, out);
   const sq_azimuth_index *own = m->indexes, *end = m->indexes + m->index_count;
   while (!is_in_sweep(own->sweep, radial))
@@ -142,11 +67,11 @@ static void read_passes(making *m, const sq_radial *radial, float bin, row *out)
             : NULL;
     if (!other)
       continue;
-    row *filler = &m->rows[3];
+    sq_row *filler = &m->rows[3];
     read_row(m, other, filler);
     const int length = SQ_MAX(out->stored, filler->stored);
-    write_out(out, length);
-    write_out(filler, length);
+    sq_write_out(out, length);
+    sq_write_out(filler, length);
     for (int i = 0; i < length; i++)
       out->codes[i] = out->codes[i] == SQ_CODE_UNKNOWN ? filler->codes[i] : out->codes[i];
     out->stored = length;
@@ -156,18 +81,22 @@ static void read_passes(making *m, const sq_radial *radial, float bin, row *out)
 
 /* Makes the radial at one heading from the last scan of it before the wanted time and the first one
  * after. */
-static void interpolate_row(making *m, const sq_heading *own) {
+static void interpolate_row(making *m, const sq_heading *own, sq_origin *origin) {
   const sq_radial *before = NULL, *after = NULL;
   for (int i = 0; i < m->index_count; i++) {
     const sq_radial *r = sq_radial_at(&m->indexes[i], own->bin);
     if (!r || llabs(r->time_ms - m->when.time_ms) > m->when.max_age_ms)
       continue;
-    if (r->time_ms <= m->when.time_ms && (!before || r->time_ms > before->time_ms))
+    if (r->time_ms <= m->when.time_ms && (!before || r->time_ms > before->time_ms)) {
       before = r;
-    if (r->time_ms > m->when.time_ms && (!after || r->time_ms < after->time_ms))
+      origin->sweeps[0] = i;
+    }
+    if (r->time_ms > m->when.time_ms && (!after || r->time_ms < after->time_ms)) {
       after = r;
+      origin->sweeps[1] = i;
+    }
   }
-  row *out = &m->rows[0];
+  sq_row *out = &m->rows[0];
   out->stored = out->count = 0;
   if (!before && !after)
     return;
@@ -175,37 +104,18 @@ static void interpolate_row(making *m, const sq_heading *own) {
   read_passes(m, before ? before : after, own->bin, out);
   if (before && after) {
     read_passes(m, after, own->bin, &m->rows[1]);
-    float t =
+    origin->share =
         (float)(m->when.time_ms - before->time_ms) / (float)(after->time_ms - before->time_ms);
-    blend_rows(out, &m->rows[1], t, fading, m->tilt->fold);
+    sq_blend_rows(out, &m->rows[1], origin->share, fading, m->tilt->fold);
   }
+  origin->count = out->count;
   if (out->count < own->radial->gates[m->field].count) { /* A TDWR's rescans are short. */
-    row *whole = &m->rows[2];
+    sq_row *whole = &m->rows[2];
     read_row(m, own->radial, whole);
-    write_out(out, whole->stored);
+    sq_write_out(out, whole->stored);
     out->stored = SQ_MAX(out->stored, whole->stored);
-    blend_rows(out, whole, 0, fading, 0);
+    sq_blend_rows(out, whole, 0, fading, 0);
   }
-}
-
-SQ_VECTORISED static bool keep_row(making *m, const row *r) {
-  int stored = r->stored;
-  while (stored > 0 && r->codes[stored - 1] == SQ_CODE_CLEAR)
-    stored--;
-  size_t width = (size_t)m->encoding->bits / 8;
-  if (!sq_reserve(&m->tilt->codes, &m->capacity, m->used + (size_t)stored + SQ_SPARE_BYTES, width))
-    return false;
-  uint8_t *restrict to = (uint8_t *)m->tilt->codes + m->used * width;
-  const uint16_t *from = r->codes;
-  if (width == 2)
-    memcpy(to, from, (size_t)stored * width);
-  else
-    for (int i = 0; i < stored; i++)
-      to[i] = (uint8_t)from[i];
-  m->tilt->radials[m->tilt->radial_count++] =
-      (sq_tilt_radial){(uint32_t)m->used, (uint16_t)stored, (uint16_t)r->count};
-  m->used += (size_t)stored;
-  return true;
 }
 
 static double reach_of(const sq_azimuth_index *f) {
@@ -232,7 +142,52 @@ static const sq_azimuth_index *choose_base(const sq_azimuth_index *indexes, int 
   return base ? base : indexes;
 }
 
-static bool make_tilt(making *m, sq_azimuth_index *indexes, int count) {
+/* Gives a tilt the azimuths of a sweep, and room for its radials. */
+static bool begin_tilt(const sq_azimuth_index *index, sq_tilt *tilt) {
+  find_bearings(index, tilt);
+  tilt->spacing = index->spacing;
+  tilt->radials = malloc((size_t)index->count * sizeof *tilt->radials);
+  tilt->headings = malloc((size_t)index->count * sizeof *tilt->headings);
+  for (int i = 0; tilt->headings && i < index->count; i++)
+    tilt->headings[i] = index->headings[i].bin;
+  return tilt->radials && tilt->headings;
+}
+
+static bool keep_sweep(making *m, const sq_azimuth_index *index, sq_timed_sweep *sweep) {
+  sweep->seconds = malloc((size_t)index->count * sizeof *sweep->seconds);
+  if (!sweep->seconds || !begin_tilt(index, &sweep->tilt))
+    return false;
+  sq_tilt_writer writer = {&sweep->tilt, m->encoding->bits, 0, 0};
+  for (int i = 0; i < index->count; i++) {
+    const sq_heading *heading = &index->headings[i];
+    sweep->seconds[i] = (float)(heading->radial->time_ms - m->when.time_ms) / 1000;
+    read_passes(m, heading->radial, heading->bin, &m->rows[0]);
+    if (!sq_keep_row(&writer, &m->rows[0]))
+      return false;
+  }
+  sq_end_tilt(&writer);
+  return true;
+}
+
+/* Keeps the sweeps that the tilt's radials came from. Their origins name the tilt's indexes at
+ * first, and the kept sweeps afterwards. */
+static bool keep_history(making *m, sq_tilt_history *history) {
+  history->sweeps = calloc((size_t)m->index_count, sizeof *history->sweeps);
+  for (int index = 0; history->sweeps && index < m->index_count; index++) {
+    bool used = false;
+    for (int i = 0; i < 2 * m->tilt->radial_count; i++) {
+      int *sweep = &history->origins[i / 2].sweeps[i % 2];
+      used |= *sweep == index;
+      *sweep = *sweep == index ? history->sweep_count : *sweep;
+    }
+    if (used && !keep_sweep(m, &m->indexes[index], &history->sweeps[history->sweep_count++]))
+      return false;
+  }
+  return history->sweeps != NULL;
+}
+
+/* `history` may be NULL. */
+static bool make_tilt(making *m, sq_azimuth_index *indexes, int count, sq_tilt_history *history) {
   for (int i = 0; i < count; i++)
     if (!sq_azimuth_index_build(&indexes[i], 1U << m->field))
       return false;
@@ -244,29 +199,28 @@ static bool make_tilt(making *m, sq_azimuth_index *indexes, int count) {
                 : m->field == SQUALL_VELOCITY         ? base->sweep->info.nyquist_m_s
                                                       : 0;
   tilt->fold = fold > 0 ? (float)(fold / m->encoding->scale) : INFINITY;
-  find_bearings(base, tilt);
-  tilt->radials = malloc((size_t)base->count * sizeof *tilt->radials);
-  tilt->headings = malloc((size_t)base->count * sizeof *tilt->headings);
-  tilt->spacing = base->spacing;
-  if (!tilt->radials || !tilt->headings)
+  if (history)
+    history->origins = malloc((size_t)base->count * sizeof *history->origins);
+  if (!begin_tilt(base, tilt) || (history && !history->origins))
     return false;
   m->indexes = indexes;
   m->index_count = count;
-  m->used = m->capacity = 0;
+  sq_tilt_writer writer = {tilt, m->encoding->bits, 0, 0};
   for (int i = 0; i < base->count; i++) {
-    tilt->headings[i] = base->headings[i].bin;
-    if (m->when.align)
-      interpolate_row(m, &base->headings[i]);
-    else
+    sq_origin origin = {{SQ_NO_SWEEP, SQ_NO_SWEEP}, 0, 0};
+    if (m->when.align) {
+      interpolate_row(m, &base->headings[i], &origin);
+    } else {
       read_passes(m, base->headings[i].radial, base->headings[i].bin, &m->rows[0]);
-    if (!keep_row(m, &m->rows[0]))
+      origin = (sq_origin){{(int)(base - indexes), SQ_NO_SWEEP}, 0, m->rows[0].count};
+    }
+    if (history)
+      history->origins[i] = origin;
+    if (!sq_keep_row(&writer, &m->rows[0]))
       return false;
   }
-  const size_t bytes = m->used * (size_t)m->encoding->bits / 8;
-  memset((uint8_t *)tilt->codes + bytes, 0, SQ_SPARE_BYTES);
-  void *fitted = realloc(tilt->codes, bytes + SQ_SPARE_BYTES);
-  tilt->codes = fitted ? fitted : tilt->codes;
-  return true;
+  sq_end_tilt(&writer);
+  return !history || keep_history(m, history);
 }
 
 static double tilt_deg_of(const sq_azimuth_index *index) {
@@ -344,8 +298,9 @@ static bool make_tilts(making *m, sq_azimuth_index *indexes, int count, sq_tilt_
     end = tilt_end(indexes, count, start, tolerance_deg);
     int chosen = prefer_surveillance(indexes + start, end - start, m->field);
     qsort(indexes + start, (size_t)chosen, sizeof *indexes, by_time);
+    sq_tilt_history *history = m->history ? &m->history->tilts[tilt_set->tilt_count] : NULL;
     m->tilt = &tilt_set->tilts[tilt_set->tilt_count++];
-    done = make_tilt(m, indexes + start, chosen);
+    done = make_tilt(m, indexes + start, chosen, history);
     for (int i = 0; i < chosen; i++)
       free(indexes[start + i].headings);
   }
@@ -353,7 +308,8 @@ static bool make_tilts(making *m, sq_azimuth_index *indexes, int count, sq_tilt_
 }
 
 squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, squall_field field,
-                                sq_alignment when, sq_tilt_set *tilt_set, squall_job *job) {
+                                sq_alignment when, sq_tilt_set *tilt_set, sq_history *history,
+                                squall_job *job) {
   *tilt_set = (sq_tilt_set){.encoding = sq_field_encoding(field), .freshness = 1};
   const squall_volume_info *nearest = &volumes[0]->info;
   size_t sweep_count = 0;
@@ -367,9 +323,8 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
   tilt_set->source = (sq_source){nearest->site, nearest->time_ms, .vcp = nearest->vcp};
   tilt_set->beam_width_deg = nearest->beam_width_deg;
 
-  enum { LONGEST = 1 << 16 };
   sq_azimuth_index *indexes = calloc(sweep_count + 1, sizeof *indexes);
-  uint16_t *space = malloc(sizeof *space * (1 + ROWS) * LONGEST);
+  uint16_t *space = malloc(sizeof *space * (1 + ROWS) * SQ_LONGEST_ROW);
   int index_count = 0;
   double youngest_ms = INFINITY;
   for (int i = 0; indexes && i < count; i++)
@@ -385,9 +340,13 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
       youngest_ms = fmin(youngest_ms, (double)age_ms);
     }
   tilt_set->freshness = (float)(1 / (1 + pow(youngest_ms / 300000, 2)));
-  making m = {.field = field, .encoding = &tilt_set->encoding, .when = when, .scratch = space};
+  making m = {.field = field,
+              .encoding = &tilt_set->encoding,
+              .when = when,
+              .history = history,
+              .scratch = space};
   for (size_t i = 0; space && i < SQ_COUNT(m.rows); i++)
-    m.rows[i].codes = space + (i + 1) * LONGEST;
+    m.rows[i].codes = space + (i + 1) * SQ_LONGEST_ROW;
   bool done = indexes && space && make_tilts(&m, indexes, index_count, tilt_set);
   free(indexes);
   free(space);
@@ -400,11 +359,20 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
 }
 
 void sq_tilt_set_free(sq_tilt_set *tilt_set) {
-  for (int i = 0; i < tilt_set->tilt_count; i++) {
-    free(tilt_set->tilts[i].codes);
-    free(tilt_set->tilts[i].radials);
-    free(tilt_set->tilts[i].headings);
-  }
+  for (int i = 0; i < tilt_set->tilt_count; i++)
+    sq_tilt_free(&tilt_set->tilts[i]);
   free(tilt_set->tilts);
   *tilt_set = (sq_tilt_set){0};
+}
+
+void sq_history_free(sq_history *history) {
+  for (sq_tilt_history *h = history->tilts; h < history->tilts + SQ_MAX_TILTS; h++) {
+    for (int i = 0; i < h->sweep_count; i++) {
+      sq_tilt_free(&h->sweeps[i].tilt);
+      free(h->sweeps[i].seconds);
+    }
+    free(h->sweeps);
+    free(h->origins);
+    *h = (sq_tilt_history){0};
+  }
 }

@@ -15,11 +15,40 @@ typedef struct {
   int64_t time_ms, max_age_ms;
 } sq_alignment;
 
-/* `volumes` are scans of one radar, in order of time. The tilt set may get no tilts. It must be
- * freed after a failure too. */
+/* A sweep as it was measured, on the gates of its tilt. */
+typedef struct {
+  sq_tilt tilt;   /* Only its radials and their azimuths are set. */
+  float *seconds; /* Each radial was measured this long after the wanted time. */
+} sq_timed_sweep;
+
+enum { SQ_NO_SWEEP = -1 };
+
+/* What one radial of a tilt was made from. */
+typedef struct {
+  int sweeps[2]; /* The second is the later. Either may be SQ_NO_SWEEP. */
+  float share;   /* This is the later one's. */
+  int count;     /* The two reach this many gates. */
+} sq_origin;
+
+typedef struct {
+  sq_timed_sweep *sweeps;
+  int sweep_count;
+  sq_origin *origins; /* Each radial of the tilt has one. */
+} sq_tilt_history;
+
+/* A history keeps the sweeps of a tilt set apart, so that they can be advected once the motion is
+ * known and the volumes are gone. A new one is all zeros. */
+typedef struct {
+  sq_tilt_history tilts[SQ_MAX_TILTS];
+} sq_history;
+
+/* `volumes` are scans of one radar, in order of time. The tilt set may get no tilts. It and the
+ * history, which may be NULL, must be freed after a failure too. */
 squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, squall_field field,
-                                sq_alignment when, sq_tilt_set *tilt_set, squall_job *job);
+                                sq_alignment when, sq_tilt_set *tilt_set, sq_history *history,
+                                squall_job *job);
 void sq_tilt_set_free(sq_tilt_set *tilt_set);
+void sq_history_free(sq_history *history);
 
 SQ_INLINE unsigned sq_tilt_code(const sq_tilt *tilt, bool wide, sq_tilt_radial radial,
                                 unsigned gate) {

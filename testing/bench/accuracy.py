@@ -19,7 +19,7 @@ CELLS = [(40, 25), (-60, 10), (15, -75), (-30, -35)]
 FLOOR_DBZ = 0  # for clear air, and for anything weaker
 
 
-def squall_at(path: Path, site: tuple[float, float], x: Any, y: Any, z: Any) -> Any:
+def squall_at(inputs: list[Any], site: tuple[float, float], x: Any, y: Any, z: Any) -> Any:
     """Values at km east and north of the site, and above the sea. NaN where unknown."""
     longitude, latitude = Proj(proj="aeqd", lat_0=site[0], lon_0=site[1])(1e3 * x, 1e3 * y, True)
     rows = "".join(
@@ -27,7 +27,7 @@ def squall_at(path: Path, site: tuple[float, float], x: Any, y: Any, z: Any) -> 
     )
     table = (
         subprocess.run(
-            [SQUALL, "sample", path],
+            [SQUALL, "sample", *inputs],
             input="latitude,longitude,height_m\n" + rows,
             capture_output=True,
             text=True,
@@ -93,7 +93,7 @@ def simulated() -> Iterator[Row]:
     z, y, x = np.meshgrid(np.arange(1, 10.1, 0.5), side, side, indexing="ij")
     flat = (x.ravel(), y.ravel(), z.ravel())
     truth = truth_at(x, y, z, CELLS)
-    ours = squall_at(path, site, *flat).reshape(x.shape) - truth
+    ours = squall_at([path], site, *flat).reshape(x.shape) - truth
     theirs = pyart_at(path, *flat).reshape(x.shape) - truth
     seen, shares = common_points(ours, theirs)
     detail = f"{rms(ours[seen]):.2f} dB; Py-ART {rms(theirs[seen]):.2f} dB; {shares}"
@@ -135,7 +135,7 @@ def left_out() -> Iterator[Row]:
         rest = SCRATCH / "without_a_tilt"
         rest.write_bytes(without_cut(path.read_bytes(), sweep + 1))
         site = (radar.latitude["data"][0], radar.longitude["data"][0])
-        ours, theirs = squall_at(rest, site, x, y, z), pyart_at(rest, x, y, z)
+        ours, theirs = squall_at([rest], site, x, y, z), pyart_at(rest, x, y, z)
         seen, shares = common_points(ours, theirs)
         errors = [rms((values - measured)[seen]) for values in (ours, theirs)]
         detail = f"Py-ART {errors[1]:.2f} dB; {shares}"

@@ -9,6 +9,7 @@ import gpu
 import hybrid
 import live
 import many_radars
+import motion
 import one_radar
 import splats
 import storm
@@ -23,6 +24,7 @@ BENCHMARKS = {
     "tools": everyday.tools,
     "export": everyday.export,
     "products": everyday.products,
+    "motion": motion.motion,
     "national": many_radars.national,
     "flight": many_radars.flight,
     "northeast": many_radars.northeast,

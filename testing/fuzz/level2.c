@@ -10,7 +10,7 @@ static void grid(const squall_volume *volume, squall_field field, bool align) {
   sq_tilt_set tilt_set;
   sq_radar *radar;
   sq_alignment when = {align, volume->info.time_ms + 100, 900000};
-  MUST(sq_tilt_set_build(&volume, 1, field, when, &tilt_set, &job) == SQUALL_OK);
+  MUST(sq_tilt_set_build(&volume, 1, field, when, &tilt_set, NULL, &job) == SQUALL_OK);
   MUST(sq_radar_create(&tilt_set, &radar, &job) == SQUALL_OK);
   double xy[2];
   sq_mercator((sq_place){volume->info.site.latitude_deg, volume->info.site.longitude_deg}, xy);

@@ -17,7 +17,8 @@
 
 /* No public structure ever changes its size. One that may gain members ends in this many spare
  * 8-byte words, from which a later release takes them. A program leaves the spare words zero, and
- * zero in a new option means the behaviour from before that option. */
+ * zero in a new option is its default. That is the behaviour from before the option, unless that
+ * gave a wrong result. */
 #define SQUALL_RESERVED(words) uint64_t reserved[words]
 
 #endif

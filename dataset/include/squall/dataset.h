@@ -11,6 +11,13 @@
 /* One thread at a time may use a dataset. */
 typedef struct squall_dataset squall_dataset;
 
+/* How echo is moved from the time at which it was measured to that of its step. */
+typedef enum {
+  SQUALL_ADVECT_AUTO,  /* Aligned steps take the motion that consecutive scans show. */
+  SQUALL_ADVECT_NONE,  /* They fade from one scan to the next. */
+  SQUALL_ADVECT_VECTOR /* Every step takes one vector, even that of a lone scan. */
+} squall_advect;
+
 /* Zero is the default for each. With neither a time nor an interval, one radar keeps its own scan
  * times, one volume of each radar makes one step, and all else gets an interval of 10 minutes. A
  * store heeds only the time and the age. */
@@ -27,7 +34,9 @@ typedef struct {
   const char *cache_folder; /* The default is $XDG_CACHE_HOME/squall, or else ~/.cache/squall. */
   squall_backend backend;   /* The gridder runs here. It changes the speed, and never the trees. */
   squall_analysis analysis;
-  SQUALL_RESERVED(32);
+  squall_advect advect;
+  double advect_m_s[2]; /* SQUALL_ADVECT_VECTOR moves echo this fast to the east and the north. */
+  SQUALL_RESERVED(29);
 } squall_dataset_options;
 
 typedef struct {
