@@ -2,7 +2,7 @@
  */
 #include "simulate/scanner.h"
 
-#include "geo/track.h"
+#include "geo/ground_path.h"
 
 #include <stdlib.h>
 
@@ -88,7 +88,8 @@ sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner
   const squall_weather *w = simulation->weather;
   const sq_weather scene = {w->cell_count, w->cells_km, w->layer, simulation->natural};
   sq_written_radial radial = blank_radial(simulation->pattern, scanner, index);
-  sq_track track = sq_track_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
+  sq_ground_path path =
+      sq_ground_path_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
   double seconds = (double)(radial.time_ms - w->time_ms) / 1000;
   double level = cos(radial.elevation_deg * SQ_RADIAN), azimuth = radial.azimuth_deg * SQ_RADIAN;
   const double outward[2] = {level * sin(azimuth), level * cos(azimuth)};
@@ -97,7 +98,7 @@ sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner
     for (size_t gate = 0; gate < (size_t)row->count; gate++) {
       float at[2], wind[2], z = row->height_km[gate];
       for (int axis = 0; axis < 2; axis++)
-        at[axis] = (float)(sq_track_km(&track, axis, row->ground_m[gate]) -
+        at[axis] = (float)(sq_ground_path_km(&path, axis, row->ground_m[gate]) -
                            w->motion_m_s[axis] * seconds / 1000);
       float dbz = sq_weather_reflectivity(&scene, at[0], at[1], z);
       if (dbz > -60 && row == scanner->rows)

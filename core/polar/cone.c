@@ -1,5 +1,5 @@
 /* A sweep as a structured grid in its true place. */
-#include "geo/track.h"
+#include "geo/ground_path.h"
 #include "polar/azimuth_index.h"
 
 #include <stdlib.h>
@@ -47,11 +47,12 @@ static squall_status row_task(void *context, size_t row, int thread, squall_job 
   const shaping *s = context;
   const squall_site *site = &s->volume->info.site;
   size_t columns = (size_t)s->cone->size[0];
-  sq_track track =
-      sq_track_from(&s->frame->map, site, s->edges[row].bin * (360.0 / SQ_AZIMUTH_BINS));
+  sq_ground_path path =
+      sq_ground_path_from(&s->frame->map, site, s->edges[row].bin * (360.0 / SQ_AZIMUTH_BINS));
   float *point = s->cone->points + 3 * row * columns;
   for (const sq_beam_point *rim = s->rims; rim < s->rims + columns; rim++, point += 3)
-    sq_track_point(&track, s->frame, rim->ground_m, (site->height_m + rim->height_m) / 1000, point);
+    sq_ground_path_point(&path, s->frame, rim->ground_m, (site->height_m + rim->height_m) / 1000,
+                         point);
   const sq_radial *radial = s->edges[row].radial;
   for (int field = 0; (int)row + 1 < s->cone->size[1] && field < SQUALL_FIELD_COUNT; field++)
     if (s->cone->values[field])

@@ -2,7 +2,7 @@
  * so memory holds the loose gates of only one tile for each thread. */
 #include "splat/gates.h"
 
-#include "geo/track.h"
+#include "geo/ground_path.h"
 #include "splat/grow.h"
 #include "splat/overlap.h"
 
@@ -17,7 +17,7 @@ typedef struct {
 
 /* Where a radar's gates are. */
 typedef struct {
-  sq_track tracks[TRACKS + 1];
+  sq_ground_path paths[TRACKS + 1];
   gate_place *places[SQ_MAX_TILTS];
   /* These gates lie past the antenna and under the top of the grid. */
   int first[SQ_MAX_TILTS], end[SQ_MAX_TILTS];
@@ -70,15 +70,15 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
   const squall_site *site = &radar->tilt_set.source.site;
   layout *l = &g->layouts[index];
   for (int i = 0; i <= TRACKS; i++)
-    l->tracks[i] = sq_track_from(&g->how->frame.map, site, 360.0 * i / TRACKS);
+    l->paths[i] = sq_ground_path_from(&g->how->frame.map, site, 360.0 * i / TRACKS);
   const squall_frame *frame = &g->how->frame;
   /* This is the scale of the map at the radar. */
   const double stretch =
-      frame->globe ? 1 : sq_track_km(l->tracks, 1, 1000) - sq_track_km(l->tracks, 1, 0);
+      frame->globe ? 1 : sq_ground_path_km(l->paths, 1, 1000) - sq_ground_path_km(l->paths, 1, 0);
   float antenna[3], up[3] = {0, 0, 1};
-  sq_track_point(l->tracks, frame, 0, site->height_m / 1000, antenna);
+  sq_ground_path_point(l->paths, frame, 0, site->height_m / 1000, antenna);
   for (int axis = 0; frame->globe && axis < 3; axis++)
-    up[axis] = (float)sq_track_km(l->tracks, 2 + axis, 0);
+    up[axis] = (float)sq_ground_path_km(l->paths, 2 + axis, 0);
   for (int t = 0; t < radar->tilt_set.tilt_count; t++) {
     const sq_tilt *tilt = &radar->tilt_set.tilts[t];
     l->places[t] = malloc(((size_t)tilt->layout.gate_count + 1) * sizeof(gate_place));
@@ -135,13 +135,14 @@ static int first_gate_from(const layout *l, int tilt, double ground_m) {
   return low;
 }
 
-/* Finds the distances between which a track may be in the tile, by its tangent and a margin. */
-static void clip_track(const tile_view *s, const sq_track *track, double ground_m[2]) {
+/* Finds the distances between which a path may be in the tile, by its tangent and a margin. */
+static void clip_track(const tile_view *s, const sq_ground_path *path, double ground_m[2]) {
   ground_m[0] = 0;
   ground_m[1] = SQ_MAX_RANGE_M;
   for (int axis = 0; axis < 2; axis++) {
-    double at = in_tiles(s->g, axis, sq_track_km(track, axis, s->middle_m)) - s->tile[axis];
-    double next = in_tiles(s->g, axis, sq_track_km(track, axis, s->middle_m + 100)) - s->tile[axis];
+    double at = in_tiles(s->g, axis, sq_ground_path_km(path, axis, s->middle_m)) - s->tile[axis];
+    double next =
+        in_tiles(s->g, axis, sq_ground_path_km(path, axis, s->middle_m + 100)) - s->tile[axis];
     double per_tile = 100 / (next != at ? next - at : 1e-20);
     double a = s->middle_m + (-0.02 - at) * per_tile, b = s->middle_m + (1.02 - at) * per_tile;
     ground_m[0] = SQ_MAX(ground_m[0], SQ_MIN(a, b));
@@ -181,14 +182,13 @@ SQ_VECTORISED static bool gather_radial(const tile_view *s, int t, int index) {
   const sq_tilt_radial radial = tilt->radials[index];
   double place = (double)tilt->headings[index] * TRACKS / SQ_AZIMUTH_BINS, ground_m[2];
   const int below = SQ_MIN((int)place, TRACKS - 1);
-  const sq_track *around = &s->layout->tracks[below];
-  sq_track track;
-  for (int axis = 0; axis < SQ_TRACK_AXES; axis++)
+  const sq_ground_path *around = &s->layout->paths[below];
+  sq_ground_path path;
+  for (int axis = 0; axis < SQ_GROUND_PATH_AXES; axis++)
     for (int k = 0; k < 4; k++)
-      track.terms[axis][k] =
-          around[0].terms[axis][k] +
-          (around[1].terms[axis][k] - around[0].terms[axis][k]) * (place - below);
-  clip_track(s, &track, ground_m);
+      path.terms[axis][k] = around[0].terms[axis][k] +
+                            (around[1].terms[axis][k] - around[0].terms[axis][k]) * (place - below);
+  clip_track(s, &path, ground_m);
   if (ground_m[0] > ground_m[1])
     return true;
   const int first = first_gate_from(s->layout, t, ground_m[0]);
@@ -204,8 +204,8 @@ SQ_VECTORISED static bool gather_radial(const tile_view *s, int t, int index) {
     unsigned code = sq_tilt_code(tilt, wide, radial, (unsigned)i);
     if (code < SQ_FIRST_ECHO)
       continue;
-    const double x = sq_track_km(&track, 0, places[i].ground_m),
-                 y = sq_track_km(&track, 1, places[i].ground_m);
+    const double x = sq_ground_path_km(&path, 0, places[i].ground_m),
+                 y = sq_ground_path_km(&path, 1, places[i].ground_m);
     const double u = in_tiles(g, 0, x), v = in_tiles(g, 1, y);
     if (u < s->tile[0] || u >= s->tile[0] + 1 || v < s->tile[1] || v >= s->tile[1] + 1)
       continue;
@@ -214,7 +214,7 @@ SQ_VECTORISED static bool gather_radial(const tile_view *s, int t, int index) {
                                 : 1;
     const float weight = g->how->weighing ? weigh(s, tilt, index, i) : 1;
     *leaf = (sq_leaf){.code = (uint16_t)(code << g->code_shift), .shape = (uint16_t)shape};
-    sq_track_point(&track, &g->how->frame, places[i].ground_m, places[i].height_km, leaf->at);
+    sq_ground_path_point(&path, &g->how->frame, places[i].ground_m, places[i].height_km, leaf->at);
     const float d[3] = {leaf->at[0] - beam.antenna[0], leaf->at[1] - beam.antenna[1],
                         leaf->at[2] - beam.antenna[2]};
     const float rise = sq_dot(d, beam.up), square = SQ_MAX(sq_dot(d, d) - rise * rise, 0.0F);

@@ -3,7 +3,7 @@
 
 #include "kernel/lanes.h"
 
-#include "geo/track.h"
+#include "geo/ground_path.h"
 #include "kernel/profile.h"
 #include "squall/range.h"
 #include "squall/time.h"
@@ -43,12 +43,12 @@ TEST(a_track_follows_the_geodesic) {
     squall_map map = {38, -95};
     double azimuth_deg = random_between(0, 360), ground_m = random_between(0, SQ_MAX_RANGE_M),
            xy[2];
-    sq_track track = sq_track_from(&map, &site, azimuth_deg);
+    sq_ground_path path = sq_ground_path_from(&map, &site, azimuth_deg);
     sq_place place =
         sq_travel((sq_place){site.latitude_deg, site.longitude_deg}, azimuth_deg, ground_m);
     squall_map_project(&map, place.latitude_deg, place.longitude_deg, xy);
     for (int axis = 0; axis < 2; axis++)
-      assert_near(sq_track_km(&track, axis, ground_m), xy[axis], 0.02);
+      assert_near(sq_ground_path_km(&path, axis, ground_m), xy[axis], 0.02);
   }
 }
 
