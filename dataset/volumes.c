@@ -7,8 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Returns the scan of a site that is nearest to a step, or -1 if there is none. */
-static int nearest_scan(const squall_dataset *dataset, int step, int site) {
+int sq_nearest_scan(const squall_dataset *dataset, int step, int site) {
   sq_scans scans = dataset->store ? (sq_scans){0} : sq_scans_for(dataset, step, site);
   int best = -1;
   int64_t least_ms = INT64_MAX;
@@ -27,7 +26,7 @@ squall_status squall_dataset_volume(squall_dataset *dataset, int step, int site,
   *volume = NULL;
   if (step < 0 || step >= dataset->info.step_count || site < 0 || site >= dataset->info.site_count)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or site");
-  const int scan = nearest_scan(dataset, step, site);
+  const int scan = sq_nearest_scan(dataset, step, site);
   if (scan < 0)
     return SQUALL_OK;
   if (dataset->kept && dataset->kept_scan == scan && dataset->kept_fields == fields) {
@@ -68,7 +67,7 @@ squall_status squall_dataset_mesocyclones(squall_dataset *dataset, int step,
                    sq_store_name(dataset->store));
   squall_status status = SQUALL_OK;
   for (int site = 0; status == SQUALL_OK && site < dataset->info.site_count; site++) {
-    const int scan = nearest_scan(dataset, step, site);
+    const int scan = sq_nearest_scan(dataset, step, site);
     status = scan < 0 ? SQUALL_OK : search_site(dataset, scan, list, count, job);
   }
   if (status != SQUALL_OK) {
@@ -85,7 +84,7 @@ int sq_nearest_site(const squall_dataset *dataset, int step, const sq_section *s
   sq_section_place(section, section->length_km / 2, place);
   for (int site = 0; site < dataset->info.site_count; site++) {
     const double km = squall_site_distance_km(&dataset->sites[site], place[0], place[1]);
-    if (km < least_km && nearest_scan(dataset, step, site) >= 0) {
+    if (km < least_km && sq_nearest_scan(dataset, step, site) >= 0) {
       least_km = km;
       nearest = site;
     }

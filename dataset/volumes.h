@@ -16,6 +16,9 @@ typedef struct {
   sq_visit visits[SQ_MOST_VISITS];
 } sq_radar_tilts;
 
+/* Returns the scan of a site that is nearest to a step, or -1 if there is none. */
+int sq_nearest_scan(const squall_dataset *dataset, int step, int site);
+
 /* Returns the site that is nearest to the middle of a section and has a scan at the step, or -1. A
  * store has no scans. */
 int sq_nearest_site(const squall_dataset *dataset, int step, const sq_section *section);

@@ -90,6 +90,14 @@ sq_rectangle sq_draw_text(const sq_canvas *canvas, sq_type type, double x, doubl
   return box;
 }
 
+void sq_draw_dot(const sq_canvas *canvas, const double at[2], double radius, uint32_t colour) {
+  for (int rim = 1; rim >= 0; rim--) {
+    sq_set_colour(canvas, rim ? canvas->theme->halo : colour, 1);
+    cairo_arc(canvas->cairo, at[0], at[1], (radius + rim) * canvas->scale, 0, 2 * M_PI);
+    cairo_fill(canvas->cairo);
+  }
+}
+
 void sq_draw_plate(const sq_canvas *canvas, sq_rectangle box, double margin) {
   const double radius = margin * canvas->scale;
   const double corners[4][2] = {

@@ -44,6 +44,9 @@ sq_rectangle sq_measure_text(const sq_canvas *canvas, sq_type type, double x, do
 sq_rectangle sq_draw_text(const sq_canvas *canvas, sq_type type, double x, double y,
                           const char *text);
 
+/* Draws a dot with a halo. Its radius is in pixels, before the canvas's scale. */
+void sq_draw_dot(const sq_canvas *canvas, const double at[2], double radius, uint32_t colour);
+
 /* Draws a translucent plate round a rectangle, so that text on it reads over any storm. */
 void sq_draw_plate(const sq_canvas *canvas, sq_rectangle box, double margin);
 

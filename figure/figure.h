@@ -6,6 +6,7 @@
 #ifndef SQ_FIGURE_H
 #define SQ_FIGURE_H
 
+#include "cell/marks.h"
 #include "dataset/plan_view.h"
 #include "squall/render.h"
 
@@ -120,6 +121,10 @@ double sq_figure_tilt(const double box[6]);
 /* Turns a camera about its focal point, to look north and down by `tilt_deg`. At 90 degrees it
  * becomes parallel, and otherwise perspective. What is at the focal point keeps its size. */
 void sq_turn_camera(squall_camera *camera, bool globe, double tilt_deg, const squall_map *map);
+
+/* Moves a camera to look at a cell, without turning it. If the cell would be small, it also goes
+ * closer. */
+void sq_close_in(squall_camera *camera, const sq_pin *pin);
 
 /* Levels a camera's horizon, and lifts it about its focal point if it is under the ground. Returns
  * whether that changed it. */

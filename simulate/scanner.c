@@ -86,11 +86,14 @@ static float through_the_beam(const sq_weather *scene, const float at[2], float 
 sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner *scanner,
                                      int index) {
   const squall_weather *w = simulation->weather;
-  const sq_weather scene = {w->cell_count, w->cells_km, w->layer, simulation->natural};
+  const sq_weather scene = {w->cell_count, scanner->cells_km, w->layer, simulation->extras.natural};
   sq_written_radial radial = blank_radial(simulation->pattern, scanner, index);
   sq_ground_path path =
       sq_ground_path_from(&simulation->map, &simulation->pattern->site, radial.azimuth_deg);
   double seconds = (double)(radial.time_ms - w->time_ms) / 1000;
+  const double *own_m_s = simulation->extras.cells_m_s;
+  for (int i = 0; i < 2 * w->cell_count; i++)
+    scanner->cells_km[i] = w->cells_km[i] + (own_m_s ? own_m_s[i] * seconds / 1000 : 0);
   double level = cos(radial.elevation_deg * SQ_RADIAN), azimuth = radial.azimuth_deg * SQ_RADIAN;
   const double outward[2] = {level * sin(azimuth), level * cos(azimuth)};
   float phase_deg = 30;

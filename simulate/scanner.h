@@ -3,8 +3,8 @@
 #define SQ_SCANNER_H
 
 #include "reader/level2/writer.h"
+#include "simulate/extras.h"
 #include "simulate/weather.h"
-#include "squall/simulate.h"
 
 enum { SQ_SIMULATED_GATES = 1840 };
 
@@ -13,7 +13,7 @@ typedef struct {
   const sq_pattern *pattern;
   squall_map map;
   double range_m;
-  bool natural;
+  sq_weather_extras extras;
 } sq_simulation;
 
 /* The gates of a cut, for one family of moments. */
@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
   int cut;
   sq_gate_row rows[2]; /* The first is for reflectivity, and the second for the other moments. */
+  double cells_km[2 * SQ_MOST_SIMULATED_CELLS]; /* The cells are here at the radial's time. */
   float values[SQUALL_FIELD_COUNT][SQ_SIMULATED_GATES];
 } sq_scanner;
 

@@ -1,5 +1,4 @@
 /* Plans a volume's cuts, scans them in parallel records, and writes the file. */
-#include "simulate/natural.h"
 #include "simulate/scanner.h"
 
 #include "geo/geodesy.h"
@@ -12,7 +11,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { RECORD_RADIALS = 120, MAX_RECORDS = 1 + SQ_MAX_CUTS * 6, MAX_CELLS = 1000 };
+enum { RECORD_RADIALS = 120, MAX_RECORDS = 1 + SQ_MAX_CUTS * 6 };
 
 static const struct {
   int vcp, split_tilts, turn_s;
@@ -123,12 +122,12 @@ static squall_status write_records(const writing *w, size_t count, const char *p
 
 static squall_status check(const squall_weather *weather, const squall_scan_plan *plan,
                            squall_job *job) {
-  bool sound = weather->cell_count >= 0 && weather->cell_count <= MAX_CELLS;
+  bool sound = weather->cell_count >= 0 && weather->cell_count <= SQ_MOST_SIMULATED_CELLS;
   for (int i = 0; sound && i < 2 * weather->cell_count; i++)
     sound = fabs(weather->cells_km[i]) <= 20000;
   if (!sound)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there can be up to %d cells, within 20000 km",
-                   MAX_CELLS);
+                   SQ_MOST_SIMULATED_CELLS);
   if (!(hypot(weather->motion_m_s[0], weather->motion_m_s[1]) <= 200))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the motion must be 200 m/s or less");
   if (plan->time_ms < 0 || plan->time_ms > 65533L * SQ_DAY_MS ||
@@ -159,11 +158,11 @@ static bool may_replace(const char *path) {
 
 squall_status squall_simulate(const squall_weather *weather, const squall_scan_plan *plan,
                               const char *path, squall_job *job) {
-  return sq_simulate(weather, false, plan, path, job);
+  return sq_simulate(weather, (sq_weather_extras){0}, plan, path, job);
 }
 
-squall_status sq_simulate(const squall_weather *weather, bool natural, const squall_scan_plan *plan,
-                          const char *path, squall_job *job) {
+squall_status sq_simulate(const squall_weather *weather, sq_weather_extras extras,
+                          const squall_scan_plan *plan, const char *path, squall_job *job) {
   const squall_site *site, *centre;
   SQ_TRY(sq_require_site(plan->site, &site, job));
   SQ_TRY(sq_require_site(weather->centre, &centre, job));
@@ -177,7 +176,7 @@ squall_status sq_simulate(const squall_weather *weather, bool natural, const squ
                 &pattern,
                 {centre->latitude_deg, centre->longitude_deg},
                 plan->range_km > 0 ? plan->range_km * 1000 : SQ_MAX_RANGE_M,
-                natural},
+                extras},
                plan->form == SQUALL_RECORDS,
                {{.cut = -1}}};
   size_t count = 1;

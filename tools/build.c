@@ -62,16 +62,13 @@ static int run(int argc, char **argv) {
   const option options[] = {
       {"output", "OUT.squall", "the store to make or add to", parse_text, (void *)&output},
       {"field", "NAME", "may be repeated (Reflectivity)", add_field, &fields},
-      {"interval", "MINUTES", "between time steps (10; one radar keeps its scan times)",
-       parse_positive, &s.dataset.interval_minutes},
+      interval_option(&s),
       {"hybrid", NULL, "keep a small volume and points, in place of every brick", parse_switch,
        &hybrid},
       {"no-mpi", NULL, "under mpiexec, build a store of this rank's own", parse_switch, &alone}};
   start_session(&s, &build_command, MAKES_HYBRIDS, options, COUNT(options), argc, argv);
   if (!output)
     return usage_error(&build_command, "build needs -o OUT.squall");
-  if (s.dataset.at_time && s.dataset.interval_minutes > 0)
-    return usage_error(&build_command, "give --time or --interval, not both");
   fields = fields ? fields : 1U << SQUALL_REFLECTIVITY;
   s.hybrid_given |= hybrid;
   squall_team team = {.size = 1};

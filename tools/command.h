@@ -104,9 +104,10 @@ typedef struct {
 } choice;
 
 /* Fills `options` with those of the column products, and gives `product` its defaults. */
-enum { PRODUCT_OPTIONS = 3 };
-void list_product_options(sq_product_options *product, bool *swath,
-                          option options[PRODUCT_OPTIONS]);
+enum { PRODUCT_OPTIONS = 2 };
+void list_product_options(sq_product_options *product, option options[PRODUCT_OPTIONS]);
+option swath_option(bool *swath);
+option interval_option(session *s);
 
 enum { MOST_SITES = 256 };
 

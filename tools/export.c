@@ -44,6 +44,7 @@ static int run(int argc, char **argv) {
               strlen(history) + strlen(argv[i]) < sizeof history - 2 ? argv[i] : "");
   sq_export_options export = {.history = history};
   const char *path = NULL;
+  session s = {0};
   option options[] = {
       [PRODUCT_OPTIONS] = {"output", "OUT.nc|OUT.tif", "the NetCDF or GeoTIFF file to write",
                            parse_text, (void *)&path},
@@ -55,9 +56,10 @@ static int run(int argc, char **argv) {
       {"spacing", "KM", "between the points (1, or 0.25 for products alone)", parse_positive,
        &export.spacing_km},
       {"region", "W,E,S,N", "in degrees (all that the radars cover)", parse_region,
-       export.region_deg}};
-  list_product_options(&export.product, &export.swath, options);
-  session s = {0};
+       export.region_deg},
+      swath_option(&export.swath),
+      interval_option(&s)};
+  list_product_options(&export.product, options);
   start_session(&s, &export_command, GRIDS_INPUT, options, COUNT(options), argc, argv);
   if (!path)
     return usage_error(&export_command, "export needs -o OUT.nc or -o OUT.tif");

@@ -4,6 +4,7 @@
 #include "base/base.h"
 #include "figure/chart.h"
 #include "figure/plan_view.h"
+#include "figure/tracks.h"
 #include "picture.h"
 #include "render/defaults.h"
 #include "squall/time.h"
@@ -101,7 +102,12 @@ static squall_status compose(plotting *p) {
     clip_box_to_request(r, box);
     camera = squall_camera_fit(box, tilt_deg, aspect);
   }
-  return aim_view(r, camera, true, &p->frame, &p->sheet.view, &p->s.job);
+  if (p->follow.wanted && isnan(p->region_deg[0]) && isnan(r->clip_box[0])) {
+    const sq_pin pin = sq_pin_at(&p->follow.tracks, p->follow.track, p->follow.time_ms, &p->frame);
+    sq_close_in(&camera, &pin);
+  }
+  p->camera = camera;
+  return SQUALL_OK;
 }
 
 squall_status begin_figures(plotting *p) {
@@ -129,6 +135,7 @@ squall_status begin_figures(plotting *p) {
 
 void end_figures(plotting *p) {
   sq_release_trees(p->trees);
+  sq_tracks_free(&p->follow.tracks);
   sq_plan_view_destroy(p->plan_view);
   squall_renderer_destroy(p->renderer);
   sq_geography_free(p->geography);
@@ -215,12 +222,17 @@ static squall_status draw_map(plotting *p, int step, sq_subject *subject) {
     sq_draw_ground(&layer, p->geography, &marks, &legend, 1);
     sq_lay_over(p->layer, p->sheet.rgba, pixels);
   }
+  sq_draw_tracks(&p->sheet, subject, &p->follow.tracks, p->follow.track, p->all_tracks, legend);
   sq_draw_legend(&p->sheet, p->plan.quantity, scale, p->knots);
   sq_draw_caption(&p->sheet, subject);
   return SQUALL_OK;
 }
 
 squall_status draw_figure(plotting *p, int step, sq_caption_words *words) {
+  if (p->follow.wanted)
+    follow_to(&p->follow, squall_dataset_time(p->dataset, step), &p->frame, &p->camera, &p->r,
+              p->ends);
+  SQ_TRY(aim_view(&p->r, p->camera, true, &p->frame, &p->sheet.view, &p->s.job));
   sq_subject subject = {p->parts,
                         p->frame,
                         squall_dataset_time(p->dataset, step),

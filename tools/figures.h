@@ -2,7 +2,7 @@
 #ifndef SQ_TOOLS_FIGURES_H
 #define SQ_TOOLS_FIGURES_H
 
-#include "request.h"
+#include "follow.h"
 
 #include "figure/words.h"
 #include "squall/palette.h"
@@ -24,7 +24,8 @@ typedef struct {
   unsigned parts;
   sq_plan_request plan;
   double ends[4], region_deg[4]; /* Each is NaN unless it was given. */
-  bool beams, knots;
+  bool beams, knots, all_tracks;
+  follower follow;
 
   squall_dataset *dataset;
   squall_dataset_info info;
@@ -36,6 +37,7 @@ typedef struct {
   int loaded;
   squall_transfer opacity, colors, flat_colors;
   float rgba[3][4 * SQUALL_PALETTE_SAMPLES]; /* These are the samples of those three. */
+  squall_camera camera;
   sq_sheet sheet;
   uint8_t *layer;
 } plotting;

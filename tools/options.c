@@ -122,16 +122,36 @@ const char *parse_region(const char *text, void *target) {
              : "west, east, south and north in degrees, such as -98,-97,35,36";
 }
 
-void list_product_options(sq_product_options *product, bool *swath,
-                          option options[PRODUCT_OPTIONS]) {
+void list_product_options(sq_product_options *product, option options[PRODUCT_OPTIONS]) {
   product->echo_top_dbz = SQ_ECHO_TOP_DBZ;
   const option own[PRODUCT_OPTIONS] = {
       {"isotherms", "KM,KM", "the heights of 0 and -20 C above sea level, for MESH", parse_pair,
        product->isotherms_km},
       {"echo-top", "DBZ", "the reflectivity at which echo has its top (18)", parse_not_negative,
-       &product->echo_top_dbz},
-      {"swath", NULL, "a product's greatest value over the whole series", parse_switch, swath}};
+       &product->echo_top_dbz}};
   memcpy(options, own, sizeof own);
+}
+
+option swath_option(bool *swath) {
+  return (option){"swath", NULL, "a product's greatest value over the whole series", parse_switch,
+                  swath};
+}
+
+/* It takes minutes, or seconds that end in "s". */
+static const char *parse_interval(const char *text, void *target) {
+  char *end;
+  const double number = strtod(text, &end);
+  const bool seconds = strcmp(end, "s") == 0;
+  *(double *)target = seconds ? number / 60 : number;
+  return number > 0 && isfinite(number) && (seconds || !*end)
+             ? NULL
+             : "a positive number of minutes, or of seconds such as 20s";
+}
+
+option interval_option(session *s) {
+  return (option){"interval", "MINUTES",
+                  "between time steps, or as 20s (10; one radar keeps its scan times)",
+                  parse_interval, &s->dataset.interval_minutes};
 }
 
 static void add_site(site_list *sites, const squall_site *site) {
@@ -296,6 +316,8 @@ void start_session(session *s, const subcommand *command, input_use use, const o
     status = usage_error(command, "%s takes no input, but got \"%s\"", command->name, *s->inputs);
   if (status < 0 && use != NO_INPUT && s->input_count == 0)
     status = usage_error(command, "%s needs an input", command->name);
+  if (status < 0 && s->dataset.at_time && s->dataset.interval_minutes > 0)
+    status = usage_error(command, "give --time or --interval, not both");
   if (status >= 0)
     exit(status);
 }

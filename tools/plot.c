@@ -2,6 +2,7 @@
 #include "figures.h"
 
 #include "base/base.h"
+#include "dataset/cells.h"
 #include "picture.h"
 
 #include <limits.h>
@@ -63,6 +64,43 @@ static squall_status plot_step(plotting *p, int step) {
   return SQUALL_OK;
 }
 
+/* Storm-relative velocity takes the motion of the cell that is followed, unless one was given. */
+static squall_status take_storm_motion(plotting *p) {
+  session *s = &p->s;
+  double *m_s = s->dataset.analysis.storm_motion_m_s;
+  if ((p->r.field != SQUALL_STORM_RELATIVE_VELOCITY &&
+       p->r.opacity_field != SQUALL_STORM_RELATIVE_VELOCITY) ||
+      m_s[0] != 0 || m_s[1] != 0 || p->info.store_version > 0)
+    return SQUALL_OK;
+  if (!sq_mean_motion(&p->follow.tracks, p->follow.track, m_s))
+    return SQ_FAIL(&s->job, SQUALL_BAD_INPUT,
+                   "%s: track %d is too short to show its motion. Give one with --storm-motion.",
+                   s->inputs[0], p->follow.track);
+  clear_progress();
+  sq_warn(&s->job, SQUALL_NOTE "velocity is relative to track %d, which moves at %.1f,%.1f m/s.",
+          p->follow.track, m_s[0], m_s[1]);
+  squall_dataset_close(p->dataset);
+  squall_job quiet = {.threads = s->job.threads}; /* The files have given their warnings. */
+  const squall_status status =
+      squall_dataset_open(s->inputs, s->input_count, &s->dataset, &p->dataset, &quiet);
+  if (status != SQUALL_OK)
+    return SQ_FAIL(&s->job, status, "%s", quiet.message);
+  p->info = squall_dataset_describe(p->dataset);
+  return SQUALL_OK;
+}
+
+static squall_status find_tracks(plotting *p) {
+  const sq_cell_options options = {{.echo_top_dbz = p->plan.product.echo_top_dbz}, true};
+  SQ_TRY(sq_dataset_tracks(p->dataset, &options, &p->follow.tracks, &p->s.job));
+  if (!p->follow.wanted)
+    return SQUALL_OK;
+  SQ_TRY(choose_track(&p->follow, p->s.inputs[0], &p->s.job));
+  p->follow.time_ms = squall_dataset_time(p->dataset, 0);
+  if (p->view.chosen == VIEW_SECTION && isnan(p->ends[0]))
+    cut_through_cell(&p->follow, p->ends);
+  return take_storm_motion(p);
+}
+
 static squall_status plot(plotting *p) {
   session *s = &p->s;
   SQ_TRY(squall_dataset_open(s->inputs, s->input_count, &s->dataset, &p->dataset, &s->job));
@@ -75,6 +113,8 @@ static squall_status plot(plotting *p) {
       return SQ_FAIL(&s->job, SQUALL_WRITE_FAILED,
                      "%s: this is no PNG picture, and will not be overwritten", path);
   }
+  if (p->follow.wanted || p->all_tracks)
+    SQ_TRY(find_tracks(p));
   sq_plan_request *plan = &p->plan;
   plan->at_height =
       !isnan(plan->product.height_km) || (isnan(plan->elevation_deg) && !sq_has_tilts(p->dataset));
@@ -94,7 +134,7 @@ static const char *settle_view(plotting *p) {
   if (p->view.chosen == NOT_GIVEN)
     p->view.chosen = layers > 0 ? VIEW_PLAN : ends ? VIEW_SECTION : VIEW_3D;
   p->plan.quantity = product ? p->plan.quantity : (sq_quantity)p->r.field;
-  if (ends == isnan(p->ends[2]) || (p->view.chosen == VIEW_SECTION && !ends))
+  if (ends == isnan(p->ends[2]) || (p->view.chosen == VIEW_SECTION && !ends && !p->follow.wanted))
     return "a cross-section needs both --from LAT,LON and --to LAT,LON";
   if (layers > 1)
     return "give only one of --product, --elevation and --height";
@@ -127,6 +167,11 @@ static int run(int argc, char **argv) {
        &p.plan.quantity},
       {"from", "LAT,LON", "one end of a cross-section", parse_place, p.ends},
       {"to", "LAT,LON", "its other end", parse_place, p.ends + 2},
+      swath_option(&p.plan.swath),
+      interval_option(&p.s),
+      {"follow", "TRACK|strongest|LAT,LON",
+       "move the camera, the clipping and the section with this cell", parse_follow, &p.follow},
+      {"tracks", NULL, "draw the tracks of the strong storm cells", parse_switch, &p.all_tracks},
       {"beams", NULL, "draw the beams on a cross-section", parse_switch, &p.beams},
       {"knots", NULL, "give speeds in knots", parse_switch, &p.knots},
       {"region", "W,E,S,N", "what to look at, in degrees (the storms)", parse_region, p.region_deg},
@@ -139,7 +184,7 @@ static int run(int argc, char **argv) {
       {"without", "PART", "land, borders, towns, radars, cone or caption; may be repeated",
        leave_out, &p.parts}};
   list_picture_options(r, options);
-  list_product_options(&p.plan.product, &p.plan.swath, options + PICTURE_OPTIONS);
+  list_product_options(&p.plan.product, options + PICTURE_OPTIONS);
   start_session(&p.s, &plot_command, GRIDS_INPUT, options, COUNT(options), argc, argv);
   const char *fault = settle_view(&p);
   if (fault)

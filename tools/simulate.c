@@ -1,7 +1,7 @@
 /* squall simulate. */
 #include "command.h"
 
-#include "simulate/natural.h"
+#include "simulate/extras.h"
 #include "squall/sites.h"
 #include "squall/time.h"
 
@@ -12,14 +12,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { MAX_LISTED = 1000 };
-
 typedef struct {
   const char *output;
   int volumes;
-  bool natural;
+  sq_weather_extras extras;
   site_list sites;
-  double cells_km[2 * MAX_LISTED], delay_s;
+  double cells_km[2 * SQ_MOST_SIMULATED_CELLS], cells_m_s[2 * SQ_MOST_SIMULATED_CELLS], delay_s;
   squall_weather weather;
   squall_scan_plan plan;
 } request;
@@ -37,9 +35,16 @@ static const char *add_scanners(const char *text, void *target) {
 
 static const char *add_cell(const char *text, void *target) {
   request *r = target;
-  return r->weather.cell_count == MAX_LISTED
-             ? "given at most 1000 times"
-             : parse_pair(text, r->cells_km + 2 * (size_t)r->weather.cell_count++);
+  if (r->weather.cell_count == SQ_MOST_SIMULATED_CELLS)
+    return "given at most 1000 times";
+  const size_t at = 2 * (size_t)r->weather.cell_count++;
+  double numbers[4];
+  if (!read_numbers(text, numbers, 4))
+    return parse_pair(text, r->cells_km + at) ? "two numbers such as 12,7, or four with a motion"
+                                              : NULL;
+  memcpy(r->cells_km + at, numbers, 2 * sizeof *numbers);
+  memcpy(r->cells_m_s + at, numbers + 2, 2 * sizeof *numbers);
+  return hypot(numbers[2], numbers[3]) <= 200 ? NULL : "a cell that moves at 200 m/s or less";
 }
 
 static const char *parse_delay(const char *text, void *target) {
@@ -68,7 +73,7 @@ static squall_status write_folder(request *r, squall_job *job) {
     snprintf(path, sizeof path, "%s/%s%.4s%.2s%.2s_%.2s%.2s%.2s_simulated", r->output, plan.site, t,
              t + 5, t + 8, t + 11, t + 14, t + 17);
     status = show_progress(NULL, "Simulating", (double)i / (double)files)
-                 ? sq_simulate(&r->weather, r->natural, &plan, path, job)
+                 ? sq_simulate(&r->weather, r->extras, &plan, path, job)
                  : SQUALL_CANCELLED;
   }
   return status;
@@ -78,6 +83,7 @@ static int run(int argc, char **argv) {
   request r = {.volumes = 1, .plan = {.vcp = 212}};
   squall_time_parse("2024-05-06T22:00Z", &r.weather.time_ms);
   r.weather.cells_km = r.cells_km;
+  r.extras.cells_m_s = r.cells_m_s;
   choice form = {"bzip2|plain|legacy", 0};
   const option options[] = {
       {"output", "PATH", "a file; a folder, for several sites or volumes", parse_text,
@@ -90,11 +96,12 @@ static int run(int argc, char **argv) {
       {"time", "T", "of the scene and the first scan (2024-05-06T22:00Z)", parse_time,
        &r.weather.time_ms},
       {"delay", "SECONDS", "start scanning after that time (0)", parse_delay, &r.delay_s},
-      {"cell", "EAST,NORTH", "a plain cell, in km, in place of the storms; may be repeated",
-       add_cell, &r},
+      {"cell", "EAST,NORTH[,U,V]",
+       "a plain cell, in km and m/s, in place of the storms; may be repeated", add_cell, &r},
       {"layer", NULL, "plain stratiform rain, in place of the storms", parse_switch,
        &r.weather.layer},
-      {"natural", NULL, "make the storms turbulent, like real ones", parse_switch, &r.natural},
+      {"natural", NULL, "make the storms turbulent, like real ones", parse_switch,
+       &r.extras.natural},
       {"motion", "EAST,NORTH", "of the whole scene, in m/s (0,0)", parse_pair,
        r.weather.motion_m_s},
       {"vcp", "N", "212, 215, 35, 21 or 11 (212)", parse_count, &r.plan.vcp},
@@ -117,7 +124,7 @@ static int run(int argc, char **argv) {
   bool folder = r.sites.count > 1 || r.volumes > 1 || r.output[strlen(r.output) - 1] == '/' ||
                 (stat(r.output, &old) == 0 && S_ISDIR(old.st_mode));
   return finish(&s, folder ? write_folder(&r, &s.job)
-                           : sq_simulate(&r.weather, r.natural, &r.plan, r.output, &s.job));
+                           : sq_simulate(&r.weather, r.extras, &r.plan, r.output, &s.job));
 }
 
 const subcommand simulate_command = {

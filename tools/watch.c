@@ -34,8 +34,7 @@ static int run(int argc, char **argv) {
   const option options[] = {
       {"output", "LIVE.squall", "the store to keep current", parse_text, (void *)&output},
       {"field", "NAME", "may be repeated (Reflectivity)", add_field, &fields},
-      {"interval", "MINUTES", "between time steps (10; one radar keeps its scan times)",
-       parse_positive, &s.dataset.interval_minutes},
+      interval_option(&s),
       {"keep", "MINUTES", "of history before the newest step; older steps are deleted (120)",
        parse_not_negative, &keep_minutes},
       {"poll", "SECONDS", "between looks at the folder (1)", parse_positive, &poll_s},

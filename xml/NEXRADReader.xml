@@ -129,6 +129,25 @@
           its scan times, one volume of each radar makes one step, and all else gets 10 minutes.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="Advect" command="SetAdvect" number_of_elements="1" default_values="0"
+                         panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Auto"/>
+          <Entry value="1" text="None"/>
+          <Entry value="2" text="Vector"/>
+        </EnumerationDomain>
+        <Documentation>
+          How echo is moved to the time of its step. Auto takes the motion that consecutive scans show,
+          and leaves a scan at its own time as it was measured. Vector also straightens a lone scan.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AdvectMotion" command="SetAdvectMotion" number_of_elements="2"
+                            default_values="0 0" panel_visibility="advanced">
+        <Documentation>In m/s, towards the east and the north.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Advect" value="2"/>
+        </Hints>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="MaximumAge" command="SetMaximumAge" number_of_elements="1"
                             default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
@@ -149,6 +168,8 @@
       <PropertyGroup label="Mosaic" panel_visibility="advanced">
         <Property name="Merge"/>
         <Property name="Interval"/>
+        <Property name="Advect"/>
+        <Property name="AdvectMotion"/>
         <Property name="MaximumAge"/>
         <Property name="Backend"/>
       </PropertyGroup>

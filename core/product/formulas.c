@@ -24,7 +24,7 @@
 squall_status sq_check_product(sq_quantity quantity, const sq_product_options *options,
                                squall_job *job) {
   const double *isotherms = options->isotherms_km;
-  if (quantity == SQ_MESH && isotherms[0] == 0 && isotherms[1] == 0)
+  if (quantity == SQ_MESH && !sq_has_isotherms(options))
     return SQ_FAIL(
         job, SQUALL_BAD_ARGUMENT,
         "MESH needs the isotherms, which are the heights of 0 and -20 °C in km above sea "

@@ -17,6 +17,10 @@ typedef struct {
 
 #define SQ_ECHO_TOP_DBZ 18.0
 
+static inline bool sq_has_isotherms(const sq_product_options *options) {
+  return options->isotherms_km[0] != 0 || options->isotherms_km[1] != 0;
+}
+
 /* Fails if the options lack what the quantity needs. */
 squall_status sq_check_product(sq_quantity quantity, const sq_product_options *options,
                                squall_job *job);

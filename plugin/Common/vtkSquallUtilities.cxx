@@ -3,12 +3,32 @@
 #include "dataset/harmless.h"
 
 #include <vtkAlgorithm.h>
+#include <vtkDoubleArray.h>
+#include <vtkFieldData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkLogger.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkTriangleFilter.h>
+
+#include <cmath>
+
+void vtkSquallUtilities::AddRow(
+  vtkFieldData* data, std::initializer_list<std::pair<const char*, double>> row)
+{
+  for (const auto& [name, value] : row)
+  {
+    vtkDataArray* array = data->GetArray(name);
+    (array ? array : AddArray<vtkDoubleArray>(data, name))->InsertNextTuple1(value);
+  }
+}
+
+int vtkSquallUtilities::StepAt(const squall_dataset* dataset, double seconds)
+{
+  return squall_dataset_nearest(
+    dataset, std::llround(std::fmin(std::fmax(seconds, 0), 1e12) * 1000));
+}
 
 bool vtkSquallUtilities::IsFirstPiece(vtkInformationVector* outputs)
 {

@@ -6,12 +6,16 @@
 #define vtkSquallUtilities_h
 
 #include "SquallCommonModule.h"
-#include "squall/job.h"
+#include "squall/dataset.h"
 
 #include <vtkIndent.h>
 #include <vtkNew.h>
 
+#include <initializer_list>
+#include <utility>
+
 class vtkAlgorithm;
+class vtkFieldData;
 class vtkInformationVector;
 class vtkObject;
 class vtkPolyData;
@@ -30,6 +34,16 @@ public:
     data->AddArray(array);
     return array;
   }
+
+  /**
+   * Appends each number to the array of its name, which is added if need be.
+   */
+  static void AddRow(vtkFieldData* data, std::initializer_list<std::pair<const char*, double>> row);
+
+  /**
+   * Returns the step that is nearest to a time of the pipeline, which may be any number.
+   */
+  static int StepAt(const squall_dataset* dataset, double seconds);
 
   /**
    * Returns whether piece 0 is asked for. That piece holds all output that cannot be divided.

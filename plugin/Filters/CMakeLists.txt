@@ -1,6 +1,7 @@
 vtk_module_add_module(SquallFilters
   FORCE_STATIC
   CLASSES
+    vtkSquallCells
     vtkSquallCrossSection
     vtkSquallGeoreference
     vtkSquallMap

@@ -5,7 +5,6 @@
 #include "vtkSquallUtilities.h"
 
 #include <vtkCellData.h>
-#include <vtkDoubleArray.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
@@ -15,20 +14,8 @@
 #include <vtkTable.h>
 #include <vtkTubeFilter.h>
 
-#include <utility>
-
 namespace
 {
-void AddRow(vtkFieldData* data, std::initializer_list<std::pair<const char*, double>> row)
-{
-  for (const auto& [name, value] : row)
-  {
-    vtkDataArray* array = data->GetArray(name);
-    (array ? array : vtkSquallUtilities::AddArray<vtkDoubleArray>(data, name))
-      ->InsertNextTuple1(value);
-  }
-}
-
 void AddRing(const squall_frame& frame, int number, const squall_ring& ring, vtkPolyData* rings)
 {
   constexpr int Sides = 32;
@@ -41,7 +28,7 @@ void AddRing(const squall_frame& frame, int number, const squall_ring& ring, vtk
     rings->GetLines()->InsertCellPoint(
       i < Sides ? rings->GetPoints()->InsertNextPoint(points[i]) : first);
   }
-  AddRow(rings->GetCellData(),
+  vtkSquallUtilities::AddRow(rings->GetCellData(),
     { { "Mesocyclone", number }, { "Rotation", ring.rotation_m_s },
       { "Diameter", ring.diameter_m / 1000 }, { "Height", ring.height_m / 1000 },
       { "Shear", ring.shear_per_s } });
@@ -100,7 +87,7 @@ int vtkSquallMesocyclones::RequestData(
     }
     sites->InsertNextValue(m.site.id);
     times->InsertNextValue(squall_time_format(m.time_ms).text);
-    AddRow(table,
+    vtkSquallUtilities::AddRow(table,
       { { "Mesocyclone", i + 1 }, { "Latitude", base.latitude_deg },
         { "Longitude", base.longitude_deg }, { "Base", base.height_m / 1000 },
         { "Top", m.rings[m.ring_count - 1].height_m / 1000 },

@@ -1,6 +1,6 @@
 #include "pqSquallPointer.h"
 
-#include "pqSquallRadar.h"
+#include "pqSquallCells.h"
 
 #include <pqApplicationCore.h>
 #include <pqPipelineSource.h>
@@ -52,10 +52,11 @@ bool showsRadar(pqRenderView* view)
 }
 }
 
-pqSquallPointer::pqSquallPointer(
-  QAction* drawing, QAction* knots, QLabel* readout, std::function<void()> afterDrag)
+pqSquallPointer::pqSquallPointer(QAction* drawing, QAction* picking, QAction* knots,
+  QLabel* readout, std::function<void()> afterDrag)
   : QObject(drawing)
   , Drawing(drawing)
+  , Picking(picking)
   , Knots(knots)
   , Readout(readout)
   , AfterDrag(std::move(afterDrag))
@@ -75,8 +76,11 @@ void pqSquallPointer::watch(pqRenderView* view)
       widget->setMouseTracking(true);
       widget->installEventFilter(this);
     }
-    connect(this->Drawing, &QAction::toggled, view,
-      [view](bool on) { view->setCursor(on ? Qt::CrossCursor : Qt::ArrowCursor); });
+    for (QAction* mode : { this->Drawing, this->Picking })
+    {
+      connect(mode, &QAction::toggled, view,
+        [view](bool on) { view->setCursor(on ? Qt::CrossCursor : Qt::ArrowCursor); });
+    }
   }
 }
 
@@ -94,6 +98,18 @@ void pqSquallPointer::readOut()
           ask(this->View, this->Position, this->Knots->isChecked(), "Text"), "Text")
           .GetAsString()
       : "");
+}
+
+void pqSquallPointer::pick()
+{
+  pqSquallProxies::activate(this->View);
+  const pqSquallRadar radar = pqSquallRadar::active();
+  BEGIN_UNDO_SET("Follow a Cell");
+  const bool found =
+    radar && radar.View == this->View && pqSquallCells{ radar }.followAt(this->Position);
+  END_UNDO_SET();
+  this->Picking->setChecked(false);
+  this->Readout->setText(found ? "" : "There is no storm cell there.");
 }
 
 bool pqSquallPointer::beginDrag()
@@ -209,6 +225,14 @@ bool pqSquallPointer::eventFilter(QObject* object, QEvent* event)
   }
   const auto* mouse = static_cast<QMouseEvent*>(event);
   this->Position = mouse->pos();
+  if (this->Picking->isChecked() && mouse->button() == Qt::LeftButton)
+  {
+    if (type == QEvent::MouseButtonRelease)
+    {
+      this->pick();
+    }
+    return true;
+  }
   const bool dragging = this->Dragged >= 0;
   if (type == QEvent::MouseMove && (dragging || mouse->buttons() == Qt::NoButton) &&
     !this->Pending.isActive())

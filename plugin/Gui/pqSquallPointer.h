@@ -1,7 +1,7 @@
 /**
  * @class pqSquallPointer
- * @brief What the mouse does in a view of radar: the readout, the drag of a cross-section, and the
- * zoom of a plan view towards the cursor.
+ * @brief What the mouse does in a view of radar: the readout, the drag of a cross-section, the pick
+ * of a cell, and the zoom of a plan view towards the cursor.
  */
 #ifndef pqSquallPointer_h
 #define pqSquallPointer_h
@@ -24,9 +24,10 @@ class pqSquallPointer : public QObject
 public:
   /**
    * While `drawing` is checked, a drag draws a new section. `afterDrag` is called when one ends.
+   * While `picking` is checked, a click follows a cell.
    */
-  pqSquallPointer(
-    QAction* drawing, QAction* knots, QLabel* readout, std::function<void()> afterDrag);
+  pqSquallPointer(QAction* drawing, QAction* picking, QAction* knots, QLabel* readout,
+    std::function<void()> afterDrag);
 
   void watch(pqRenderView* view);
 
@@ -39,10 +40,11 @@ private:
   Place groundAt(QPointF position) const;
   bool beginDrag();
   void drag(bool settled);
+  void pick();
   void readOut();
   bool zoom(const QWheelEvent& wheel);
 
-  QAction *Drawing, *Knots;
+  QAction *Drawing, *Picking, *Knots;
   QLabel* Readout;
   std::function<void()> AfterDrag;
   QTimer Pending; // It lets many moves of the mouse make one piece of work.

@@ -177,22 +177,27 @@ pqPipelineSource* pqSquallProxies::addFilter(const char* kind, pqPipelineSource*
   return filter;
 }
 
-pqRenderView* pqSquallProxies::addViewBeside(pqRenderView* view, bool under)
+pqView* pqSquallProxies::addView(const char* type, pqView* beside, bool under, double share)
 {
   pqRenderView* active = activeView();
-  vtkSMViewLayoutProxy* layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
-  const int first = layout->Split(layout->GetViewLocation(view->getViewProxy()),
-    under ? vtkSMViewLayoutProxy::VERTICAL : vtkSMViewLayoutProxy::HORIZONTAL, 0.5);
-  auto* added =
-    qobject_cast<pqRenderView*>(pqApplicationCore::instance()->getObjectBuilder()->createView(
-      pqRenderView::renderViewType(), view->getServer()));
+  vtkSMViewLayoutProxy* layout = vtkSMViewLayoutProxy::FindLayout(beside->getViewProxy());
+  const int first = layout->Split(layout->GetViewLocation(beside->getViewProxy()),
+    under ? vtkSMViewLayoutProxy::VERTICAL : vtkSMViewLayoutProxy::HORIZONTAL, share);
+  pqView* added =
+    pqApplicationCore::instance()->getObjectBuilder()->createView(type, beside->getServer());
   Controller()->AssignViewToLayout(added->getViewProxy(), layout, first + 1);
-  set(added->getProxy(), { { "OrientationAxesVisibility", { 0 } }, { "UseFXAA", { 0 } } });
   activate(active);
   return added;
 }
 
-void pqSquallProxies::removeView(pqRenderView* view)
+pqRenderView* pqSquallProxies::addViewBeside(pqRenderView* view, bool under)
+{
+  auto* added = qobject_cast<pqRenderView*>(addView("RenderView", view, under, 0.5));
+  set(added->getProxy(), { { "OrientationAxesVisibility", { 0 } }, { "UseFXAA", { 0 } } });
+  return added;
+}
+
+void pqSquallProxies::removeView(pqView* view)
 {
   vtkSMViewLayoutProxy* layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
   const int location = layout ? layout->RemoveView(view->getViewProxy()) : -1;

@@ -11,6 +11,7 @@
 class pqPipelineSource;
 class pqProxy;
 class pqRenderView;
+class pqView;
 class vtkSMProxy;
 
 namespace pqSquallProxies
@@ -43,9 +44,12 @@ void colorBy(
 // The filter needs no Apply, and its input is left as the active source.
 pqPipelineSource* addFilter(const char* kind, pqPipelineSource* input);
 
-// Halves a view's frame, and puts a new view to its right or under it.
+// Puts a new view of a type, such as XYChartView, to the right of a view or under it. The old one
+// keeps a share of its frame.
+pqView* addView(const char* type, pqView* beside, bool under, double share);
+// Does that for a render view, with half of the frame.
 pqRenderView* addViewBeside(pqRenderView* view, bool under);
-void removeView(pqRenderView* view);
+void removeView(pqView* view);
 
 // Looks north and down by an angle, at the same focal point. At 90 degrees the mouse pans.
 void turnCamera(pqRenderView* view, vtkSMProxy* reader, double tilt);

@@ -1,6 +1,7 @@
 #include "pqSquallToolBar.h"
 
 #include "figure/words.h"
+#include "pqSquallMotionMenu.h"
 #include "pqSquallPointer.h"
 
 #include <pqApplicationCore.h>
@@ -37,6 +38,20 @@ QString capitalised(const char* words)
 {
   return QString(words).left(1).toUpper() + QString(words).mid(1);
 }
+}
+
+template <typename Menu>
+Menu* pqSquallToolBar::addMenu(const QString& name)
+{
+  auto* button = new QToolButton(this);
+  auto* menu = new Menu(button);
+  button->setObjectName(name);
+  menu->setObjectName("Menu");
+  button->setText(name + " ");
+  button->setMenu(menu);
+  button->setPopupMode(QToolButton::InstantPopup);
+  this->addWidget(button);
+  return menu;
 }
 
 pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
@@ -79,6 +94,7 @@ pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
   this->Knots = this->addSwitch(
     "Knots", "kt", "Speeds in knots, in the readout and on the cross-section", toCharts);
   this->addSeparator();
+  auto* motion = this->addMenu<pqSquallMotionMenu>("Motion");
   this->Time = new QLabel(this);
   this->Time->setObjectName("Time");
   this->addWidget(this->Time);
@@ -95,7 +111,7 @@ pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
   window->addToolBarBreak();
   window->addToolBar(this);
   window->addToolBar(Qt::BottomToolBarArea, this->ReadoutBar);
-  auto* pointer = new pqSquallPointer(this->Section, this->Knots, readout,
+  auto* pointer = new pqSquallPointer(this->Section, motion->Picking, this->Knots, readout,
     [this, toCharts]() { this->apply("Cross-Section", toCharts); });
 
   this->Stale.setSingleShot(true);
@@ -157,13 +173,7 @@ void pqSquallToolBar::addFields()
 
 void pqSquallToolBar::addProducts()
 {
-  auto* button = new QToolButton(this);
-  auto* menu = new QMenu(button);
-  button->setObjectName("Products");
-  menu->setObjectName("Menu");
-  button->setText("Products ");
-  button->setMenu(menu);
-  button->setPopupMode(QToolButton::InstantPopup);
+  auto* menu = this->addMenu<QMenu>("Products");
   for (sq_quantity product = SQ_COMPOSITE_REFLECTIVITY; product < SQ_QUANTITY_COUNT; product++)
   {
     const sq_quantity_info info = sq_quantity_describe(product);
@@ -193,7 +203,6 @@ void pqSquallToolBar::addProducts()
     });
   this->Swath->setObjectName("Swath");
   this->Swath->setCheckable(true);
-  this->addWidget(button);
 }
 
 void pqSquallToolBar::chooseProduct(const QString& product)

@@ -1,6 +1,7 @@
 /**
  * @class pqSquallToolBar
- * @brief The radar toolbar: the field, the tilt, plan or 3D, the cross-section and the time.
+ * @brief The radar toolbar: the field, the tilt, plan or 3D, the cross-section, motion and the
+ * time.
  *
  * It and the readout show only while a radar is in a view.
  */
@@ -30,6 +31,8 @@ private:
   using Change = std::function<void(const pqSquallRadar&, bool checked)>;
   QAction* addSwitch(
     const char* name, const QString& text, const QString& tip, const Change& change);
+  template <typename Menu>
+  Menu* addMenu(const QString& name);
   void addFields();
   void addProducts();
   void addLevels();

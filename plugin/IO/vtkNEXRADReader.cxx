@@ -33,7 +33,7 @@ constexpr int MostRadarsWithSweeps = 16;
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Recipe = std::tuple<std::vector<std::string>, std::string, int, double, double, int, int,
-  std::string, bool, double, double, bool>;
+  std::string, bool, double, double, bool, int, double, double>;
 
 void ListTilts(const squall_volume* volume, vtkDoubleArray* tilts)
 {
@@ -229,7 +229,7 @@ void vtkNEXRADReader::Open()
   vtkInternals& internals = *this->Internals;
   Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
     this->Backend, this->CacheSize, this->CacheFolder, this->RemoveClutter, this->StormMotion[0],
-    this->StormMotion[1], this->Live };
+    this->StormMotion[1], this->Live, this->Advect, this->AdvectMotion[0], this->AdvectMotion[1] };
   if (recipe == internals.OpenedWith)
   {
     return;
@@ -248,6 +248,8 @@ void vtkNEXRADReader::Open()
   options.site = this->Site.c_str();
   options.merge = static_cast<squall_merge>(this->Merge);
   options.interval_minutes = this->Interval;
+  options.advect = static_cast<squall_advect>(this->Advect);
+  std::copy_n(this->AdvectMotion, 2, options.advect_m_s);
   options.max_age_minutes = this->MaximumAge;
   options.backend = static_cast<squall_backend>(this->Backend);
   options.cache_bytes = int64_t{ this->CacheSize } * (1 << 20);
@@ -446,9 +448,7 @@ int vtkNEXRADReader::RequestData(
   vtkInformation* asking = outputs->GetInformationObject(port);
   double seconds =
     asking->Has(Pipeline::UPDATE_TIME_STEP()) ? asking->Get(Pipeline::UPDATE_TIME_STEP()) : 0;
-  int step = internals.Ready ? squall_dataset_nearest(internals.Dataset.get(),
-                                 std::llround(std::fmin(std::fmax(seconds, 0), 1e12) * 1000))
-                             : 0;
+  int step = internals.Ready ? vtkSquallUtilities::StepAt(internals.Dataset.get(), seconds) : 0;
   step = internals.Ready && this->Live ? internals.Info.step_count - 1 : step;
   int piece = asking->Get(Pipeline::UPDATE_PIECE_NUMBER()),
       pieces = std::max(asking->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()), 1);
@@ -506,6 +506,8 @@ void vtkNEXRADReader::PrintSelf(ostream& os, vtkIndent indent)
   os << indent << "Site: " << this->Site << "\n";
   os << indent << "Merge: " << this->Merge << "\n";
   os << indent << "Interval: " << this->Interval << "\n";
+  os << indent << "Advect: " << this->Advect << "\n";
+  vtkSquallUtilities::PrintVector(os, indent, "AdvectMotion", this->AdvectMotion, 2);
   os << indent << "MaximumAge: " << this->MaximumAge << "\n";
   os << indent << "Backend: " << this->Backend << "\n";
   os << indent << "CacheSize: " << this->CacheSize << "\n";

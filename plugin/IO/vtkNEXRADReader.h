@@ -180,6 +180,17 @@ public:
 
   ///@{
   /**
+   * The squall_advect that moves echo to the time of its step, and the motion that
+   * SQUALL_ADVECT_VECTOR takes, in m/s towards the east and the north.
+   */
+  vtkSetMacro(Advect, int);
+  vtkGetMacro(Advect, int);
+  vtkSetVector2Macro(AdvectMotion, double);
+  vtkGetVector2Macro(AdvectMotion, double);
+  ///@}
+
+  ///@{
+  /**
    * Radials more than this many minutes from a step are left out. The default of 0 means 15.
    */
   vtkSetMacro(MaximumAge, double);
@@ -245,6 +256,8 @@ private:
   std::string Site;
   int Merge = 0;
   double Interval = 0;
+  int Advect = 0;
+  double AdvectMotion[2] = { 0, 0 };
   double MaximumAge = 0;
   int Backend = 0;
   int CacheSize = 2048;

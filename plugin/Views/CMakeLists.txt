@@ -2,6 +2,7 @@ vtk_module_add_module(SquallViews
   FORCE_STATIC
   CLASSES
     vtkSMNEXRADReaderProxy
+    vtkSMSquallCellsProxy
     vtkSMSquallCutawayProxy
     vtkSMSquallRepresentationProxy
     vtkSMSquallSceneProxy
