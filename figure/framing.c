@@ -193,14 +193,14 @@ void sq_close_in(squall_camera *camera, const sq_pin *pin) {
     up[axis] = pin->head[axis] - pin->foot[axis];
   }
   /* This is half the height of the picture. A storm with its anvil is some 60 km across. */
-  const double wanted_km = fmax(0.9 * sqrt(sq_dot_double(up, up)), 35);
+  const double wanted_km = fmax(0.95 * sqrt(sq_dot_double(up, up)), 35);
   const double shown_km =
       camera->parallel_scale > 0
           ? camera->parallel_scale
           : sqrt(sq_dot_double(away, away)) * tan(camera->view_angle_deg / 2 * SQ_RADIAN);
   const double share = fmin(wanted_km / shown_km, 1);
   for (int axis = 0; axis < 3; axis++) {
-    camera->focal_point[axis] = pin->foot[axis] + 0.45 * up[axis];
+    camera->focal_point[axis] = pin->foot[axis] + 0.55 * up[axis];
     camera->position[axis] =
         camera->focal_point[axis] + (camera->parallel_scale > 0 ? 1 : share) * away[axis];
   }

@@ -195,7 +195,8 @@ void sq_draw_ground(const sq_sheet *sheet, const sq_geography *geography, const 
   sq_labels labels = {&canvas, &lens, .count = 0};
   for (int i = 0; i < taken_count; i++)
     sq_reserve_space(&labels, taken[i]);
-  sq_reserve_caption(&labels, subject);
+  if (subject->parts & SQ_PART_CAPTION)
+    sq_reserve_caption(&labels);
   if (subject->section_ends)
     draw_section_line(&labels, geography, subject->section_ends);
   sq_draw_radars(&labels, geography, subject);

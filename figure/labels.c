@@ -8,10 +8,8 @@ void sq_reserve_space(sq_labels *labels, sq_rectangle box) {
     labels->taken[labels->count++] = box;
 }
 
-void sq_reserve_caption(sq_labels *labels, const sq_subject *subject) {
+void sq_reserve_caption(sq_labels *labels) {
   const sq_canvas *canvas = labels->canvas;
-  if (!(subject->parts & SQ_PART_CAPTION))
-    return;
   sq_reserve_space(labels, (sq_rectangle){0, 0, canvas->width * SQ_HEADING_WIDTH,
                                           SQ_HEADING_HEIGHT * canvas->scale});
   sq_reserve_space(labels, (sq_rectangle){0, canvas->height - SQ_NOTE_HEIGHT * canvas->scale,

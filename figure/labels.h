@@ -15,8 +15,8 @@ typedef struct {
 
 /* Keeps later labels off a rectangle. */
 void sq_reserve_space(sq_labels *labels, sq_rectangle box);
-/* Keeps them off the caption, if the subject has one. */
-void sq_reserve_caption(sq_labels *labels, const sq_subject *subject);
+/* Keeps them off the caption. */
+void sq_reserve_caption(sq_labels *labels);
 
 /* Returns whether a rectangle lies in the figure, and `gap` pixels from all that is taken. */
 bool sq_has_room(const sq_labels *labels, sq_rectangle box, double gap);

@@ -4,9 +4,15 @@
 
 #include "figure/figure.h"
 
-/* Draws over the sheet the track that is `picked`, and with `others` those of the notable cells of
- * the subject's time. No label touches the caption or the `legend`. */
-void sq_draw_tracks(const sq_sheet *sheet, const sq_subject *subject, const sq_tracks *tracks,
-                    int picked, bool others, sq_rectangle legend);
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Draws over the sheet. No label touches another or the `legend`, which may be empty. */
+void sq_draw_tracks(const sq_sheet *sheet, const sq_marks *marks, bool globe, sq_rectangle legend);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

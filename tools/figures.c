@@ -192,6 +192,17 @@ static squall_tree *choose_shape(plotting *p, sq_subject *subject) {
   return trees[painted ? r->opacity_field : r->field];
 }
 
+static squall_status draw_tracks(plotting *p, int64_t time_ms, sq_rectangle legend) {
+  sq_marks marks;
+  const sq_mark_choice which = {p->follow.track, p->all_tracks ? 0 : INFINITY};
+  const squall_status status =
+      sq_mark_tracks(&p->follow.tracks, time_ms, which, &p->frame, &marks, &p->s.job);
+  if (status == SQUALL_OK && marks.count > 0)
+    sq_draw_tracks(&p->sheet, &marks, p->frame.globe, legend);
+  sq_marks_free(&marks);
+  return status;
+}
+
 static squall_status draw_map(plotting *p, int step, sq_subject *subject) {
   const bool plan = p->view.chosen == VIEW_PLAN;
   if (plan)
@@ -222,7 +233,7 @@ static squall_status draw_map(plotting *p, int step, sq_subject *subject) {
     sq_draw_ground(&layer, p->geography, &marks, &legend, 1);
     sq_lay_over(p->layer, p->sheet.rgba, pixels);
   }
-  sq_draw_tracks(&p->sheet, subject, &p->follow.tracks, p->follow.track, p->all_tracks, legend);
+  SQ_TRY(draw_tracks(p, subject->time_ms, legend));
   sq_draw_legend(&p->sheet, p->plan.quantity, scale, p->knots);
   sq_draw_caption(&p->sheet, subject);
   return SQUALL_OK;

@@ -36,13 +36,13 @@
   </ProxyGroup>
 
   <ProxyGroup name="representations">
-    <SquallCellsProxy name="SquallCellsRepresentation" class="vtkSquallMapRepresentation"
-                      base_proxygroup="representations" base_proxyname="SquallMapRepresentation"
+    <SquallCellsProxy name="SquallCellsRepresentation" class="vtkSquallCellsRepresentation"
                       processes="client|renderserver|dataserver">
-      <DoubleVectorProperty name="LineWidth" command="SetLineWidth" number_of_elements="1"
-                            default_values="1.5" override="1">
-        <Documentation>In pixels.</Documentation>
-      </DoubleVectorProperty>
+      <InputProperty name="Input" command="SetInputConnection"/>
+      <IntVectorProperty name="Visibility" command="SetVisibility" number_of_elements="1"
+                         default_values="1" panel_visibility="never"/>
+      <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
+                         is_internal="1" panel_visibility="never"/>
       <IntVectorProperty name="Follow" number_of_elements="1" default_values="1">
         <BooleanDomain name="bool"/>
         <Documentation>

@@ -66,7 +66,10 @@
       </StringVectorProperty>
       <!-- Nothing reads this. ParaView 5.13 hands a new display its input's array, and warns if there is no place for it. -->
       <StringVectorProperty name="ColorArrayName" number_of_elements="5" element_types="0 0 0 0 2"
-                            is_internal="1" panel_visibility="never"/>
+                            is_internal="1" panel_visibility="never">
+        <!-- The colour toolbar reports an error unless there is such a domain. This one stays empty. -->
+        <ArrayListDomain name="array_list"/>
+      </StringVectorProperty>
       <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
                          is_internal="1" panel_visibility="never"/>
       <DoubleVectorProperty name="SectionEnds" command="SetSectionEnds" number_of_elements="4"

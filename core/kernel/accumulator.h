@@ -37,16 +37,16 @@ typedef struct {
   int first, last, level;
 } vpr_lookup;
 
-SQ_INLINE vpr_lookup vpr_lookup_of(const profile *p) {
-  const real annuli = p->ground_m * (1.0F / SQ_VPR_ANNULUS_M);
+SQ_INLINE vpr_lookup vpr_lookup_at(const sq_radar *radar, real ground_m, mask echo, int level) {
+  const real annuli = ground_m * (1.0F / SQ_VPR_ANNULUS_M);
   vpr_lookup b = {v_min(v_floor(annuli), v_set(SQ_VPR_ANNULI - 1)),
                   v_min(5 - annuli * (5.0F / SQ_VPR_ANNULI), v_set(1)),
                   NULL,
                   0,
                   0,
-                  p->level};
-  if (p->radar->vprs && v_any((b.fraction > 0) & (p->echoes != 0))) {
-    b.vprs = p->radar->vprs;
+                  level};
+  if (radar->vprs && v_any((b.fraction > 0) & echo)) {
+    b.vprs = radar->vprs;
     b.first = (int)v_reduce_min(b.annulus);
     b.last = (int)v_reduce_max(b.annulus);
   }
@@ -176,7 +176,7 @@ SQ_INLINE void add_profile(accumulator *t, squall_merge merge, const profile *p)
     return;
   const float rim = merge == SQUALL_MERGE_MEAN ? 0.01F : 1;
   const real weight = distance_weight(p->radar, p->ground_m);
-  const vpr_lookup vpr = vpr_lookup_of(p);
+  const vpr_lookup vpr = vpr_lookup_at(p->radar, p->ground_m, p->echoes != 0, p->level);
   /* A run of clear tilts of one weight is added as one segment, so those inside the run are passed
    * over. */
   const word clears = p->known & ~p->echoes & ~p->fading;

@@ -6,14 +6,18 @@
  * tilts. */
 #include "mosaic/advect.h"
 
+#include "kernel/lanes.h"
+
+#include "kernel/accumulator.h"
 #include "mosaic/echo_reach.h"
 #include "mosaic/row.h"
+#include "mosaic/run.h"
 
 #include <stdlib.h>
 
 /* A straight line in azimuth and range strays 100 m from a run this long, 20 km from the radar. */
 #define RUN_M 4000.0
-enum { SHORTEST_RUN = 8, LONGEST_RUN = 32 };
+enum { SHORTEST_RUN = 8 };
 
 #define BINS_PER_RADIAN ((float)(SQ_AZIMUTH_BINS / (2 * M_PI)))
 
@@ -40,20 +44,10 @@ typedef struct {
   float m_s[2], wind_m_s[2]; /* The wind is the motion, in the frame that velocity is given in. */
 } knot;
 
-/* Where one sweep saw the echo of a knot. */
-typedef struct {
-  float bin, gate, height_m, ground_m, seconds;
-  float gain; /* A velocity grows by this many codes, as the beam now looks at it differently. */
-} source;
-
 SQ_INLINE float along_beam(const float table[BEAM_KM], float ground_m) {
   const float km = SQ_MIN(ground_m * 1e-3F, BEAM_KM - 1.001F);
   const int whole = (int)km;
   return table[whole] + (km - (float)whole) * (table[whole + 1] - table[whole]);
-}
-
-SQ_INLINE sq_bearing bearing_at(const sq_tilt *tilt, float bin) {
-  return tilt->bearings[(int)(bin + 2 * SQ_AZIMUTH_BINS) & (SQ_AZIMUTH_BINS - 1)];
 }
 
 /* In a gap of the sweep, this is the time of the radial beside the gap. */
@@ -93,89 +87,6 @@ SQ_INLINE source trace(const advecting *a, int tilt, const sq_timed_sweep *sweep
   return s;
 }
 
-SQ_INLINE float wrap_bins(float bins) {
-  return bins > SQ_AZIMUTH_BINS / 2.0F    ? bins - SQ_AZIMUTH_BINS
-         : bins < -SQ_AZIMUTH_BINS / 2.0F ? bins + SQ_AZIMUTH_BINS
-                                          : bins;
-}
-
-/* The two radials on either side of an azimuth. */
-typedef struct {
-  unsigned nearest, other;
-  sq_tilt_radial radials[2];
-  float heading, per_bin; /* These turn an azimuth into the share of the other. */
-} radial_pair;
-
-SQ_INLINE radial_pair pair_at(const sq_tilt *tilt, sq_bearing bearing) {
-  radial_pair pair = {bearing.nearest, .other = bearing.other};
-  if (bearing.nearest == SQ_NO_RADIAL)
-    return pair;
-  pair.radials[0] = tilt->radials[bearing.nearest];
-  pair.radials[1] = tilt->radials[bearing.other];
-  pair.heading = tilt->headings[bearing.nearest];
-  const float gap = wrap_bins(tilt->headings[bearing.other] - pair.heading);
-  pair.per_bin = gap != 0 && fabsf(gap) < 2 * tilt->spacing ? 1 / gap : 0;
-  return pair;
-}
-
-/* The four gates round each point of a run. The first is the nearest, the second is its neighbour
- * in range, and the other two are those of the other radial. */
-typedef struct {
-  float codes[4][LONGEST_RUN];
-  float along[LONGEST_RUN], across[LONGEST_RUN]; /* These are the shares of the neighbours. */
-} surroundings;
-
-SQ_INLINE void gather_run(const sq_tilt *tilt, bool wide, const source ends[2], int count,
-                          surroundings *s) {
-  const float turn = wrap_bins(ends[1].bin - ends[0].bin) / (float)count,
-              stride = (ends[1].gate - ends[0].gate) / (float)count;
-  radial_pair pair = pair_at(tilt, bearing_at(tilt, ends[0].bin));
-  for (int i = 0; i < count; i++) {
-    const float bin = ends[0].bin + (float)i * turn, gate = ends[0].gate + (float)i * stride;
-    const sq_bearing bearing = bearing_at(tilt, bin);
-    if (bearing.nearest != pair.nearest || bearing.other != pair.other)
-      pair = pair_at(tilt, bearing);
-    /* A gate before the first has a negative number, which counts as one past the last. */
-    const int nearest = (int)(gate + 2.5F) - 2, next = nearest + (gate > (float)nearest ? 1 : -1);
-    s->along[i] = fabsf(gate - (float)nearest);
-    s->across[i] = wrap_bins(bin - pair.heading) * pair.per_bin;
-    SQ_UNROLLED
-    for (int k = 0; k < 4; k++)
-      s->codes[k][i] =
-          (float)sq_tilt_code(tilt, wide, pair.radials[k >> 1], (unsigned)(k & 1 ? next : nearest));
-  }
-}
-
-/* Reads `count` gates of a sweep, from one source up to the next. The value is bilinear among the
- * four gates round each point, less those that are unknown or lie across a fold. The nearest gate
- * decides the state, except that reflectivity fades into clear air. */
-SQ_INLINE void read_run(const advecting *a, int tilt, const sq_timed_sweep *sweep,
-                        const source ends[2], int count, float *restrict codes) {
-  surroundings s;
-  if (a->faded->encoding.bits == 16)
-    gather_run(&sweep->tilt, true, ends, count, &s);
-  else
-    gather_run(&sweep->tilt, false, ends, count, &s);
-  const float fold = a->faded->tilts[tilt].fold, floor = a->fading.floor,
-              clear = floor < INFINITY ? a->fading.stand_in : SQ_CODE_UNKNOWN, gain = ends[0].gain,
-              more = (ends[1].gain - gain) / (float)count;
-#pragma omp simd
-  for (int i = 0; i < count; i++) {
-    const float nearest = s.codes[0][i], across = SQ_CLAMP(s.across[i], 0.0F, 0.75F);
-    float sum = 0, total = 1e-9F;
-    SQ_UNROLLED
-    for (int k = 0; k < 4; k++) {
-      const float code = s.codes[k][i] == SQ_CODE_CLEAR ? clear : s.codes[k][i];
-      const float weight = (k & 1 ? s.along[i] : 1 - s.along[i]) * (k & 2 ? across : 1 - across);
-      const float kept = (code > 0) & (fabsf(code - nearest) <= fold) ? weight : 0;
-      sum += kept * code;
-      total += kept;
-    }
-    const float value = SQ_MAX(sum / total + gain + (float)i * more, (float)SQ_FIRST_ECHO);
-    codes[i] = (nearest >= SQ_FIRST_ECHO) | ((nearest > 0) & (value >= floor)) ? value : nearest;
-  }
-}
-
 /* Returns the sweep of a tilt that passed an azimuth nearest to a time, or NULL. */
 static const sq_timed_sweep *sweep_near(const sq_tilt_history *history, float bin, float seconds) {
   const sq_timed_sweep *best = NULL;
@@ -191,6 +102,11 @@ typedef struct {
   const sq_timed_sweep *sweep;
   source ends[2];
 } sighting;
+
+SQ_INLINE void read_sighting(const advecting *a, const sighting *s, int count, float *codes) {
+  const run_coding coding = {a->faded->encoding.bits, a->faded->tilts[s->tilt].fold, a->fading};
+  read_run(&s->sweep->tilt, coding, s->ends, count, codes);
+}
 
 /* Returns how far the middle of a run lies above a sweep's beam, given the heights of its ends. */
 SQ_INLINE float rise_over(const sighting *s, const float heights_m[2]) {
@@ -209,6 +125,30 @@ SQ_INLINE bool step_tilt(const advecting *a, const sighting *from, int step, con
   for (int end = 0; to->sweep && end < 2; end++)
     to->ends[end] = trace(a, to->tilt, to->sweep, &knots[end]);
   return to->sweep != NULL;
+}
+
+/* A bright band is thinner than the gap between two tilts. So where both follow the VPR, each is
+ * first carried along it to the height of the run, as the gridder does. */
+static void follow_vpr(const sq_radar *radar, const knot knots[2], const source own[2],
+                       const source next[2], int count, float *codes, float *others) {
+  const vpr_lookup vpr = vpr_lookup_at(radar, knots[0].ground_m, true, 0);
+  const float ends_m[3][2] = {{knots[0].height_m, knots[1].height_m},
+                              {own[0].height_m, own[1].height_m},
+                              {next[0].height_m, next[1].height_m}};
+  for (int i = 0; vpr.vprs && i < count; i++) {
+    if (codes[i] < SQ_FIRST_ECHO || others[i] < SQ_FIRST_ECHO)
+      continue;
+    float at[3];
+    for (int k = 0; k < 3; k++) {
+      const float height_m = ends_m[k][0] + (float)i / (float)count * (ends_m[k][1] - ends_m[k][0]);
+      at[k] = vpr_at_height(
+          &vpr,
+          (height_m + (float)radar->tilt_set.source.site.height_m) / (float)SQ_LAYER_M - 0.5F);
+    }
+    const float bend = likeness(codes[i] - at[1], others[i] - at[2]) * vpr.fraction;
+    codes[i] = SQ_MAX(codes[i] + bend * (at[0] - at[1]), (float)SQ_FIRST_ECHO);
+    others[i] = SQ_MAX(others[i] + bend * (at[0] - at[2]), (float)SQ_FIRST_ECHO);
+  }
 }
 
 /* Reads a run at its own height, from the scan that a sighting belongs to. Past the last tilt, a
@@ -235,15 +175,17 @@ SQ_INLINE void read_level(const advecting *a, sighting own, const knot knots[2],
     memset(codes, 0, (size_t)count * sizeof *codes);
     return;
   }
-  read_run(a, own.tilt, own.sweep, own.ends, count, codes);
+  read_sighting(a, &own, count, codes);
   if (!joined)
     return;
   float others[LONGEST_RUN], shares[2];
-  read_run(a, next.tilt, next.sweep, next.ends, count, others);
+  read_sighting(a, &next, count, others);
   for (int end = 0; end < 2; end++) {
     const float apart = next.ends[end].height_m - own.ends[end].height_m;
     shares[end] = apart != 0 ? (heights_m[end] - own.ends[end].height_m) / apart : 0;
   }
+  if (a->in->faded->vprs && knots[0].ground_m < SQ_VPR_ANNULI * SQ_VPR_ANNULUS_M)
+    follow_vpr(a->in->faded, knots, own.ends, next.ends, count, codes, others);
   for (int i = 0; i < count; i++) {
     const float share = shares[0] + (float)i / (float)count * (shares[1] - shares[0]);
     codes[i] = sq_mix_codes(codes[i], others[i], SQ_CLAMP(share, 0.0F, 1.0F), a->fading,

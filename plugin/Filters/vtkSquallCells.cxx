@@ -7,15 +7,12 @@
 #include "vtkSquallUtilities.h"
 
 #include <vtkCellData.h>
-#include <vtkDoubleArray.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
-#include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkStringArray.h>
 #include <vtkTable.h>
-#include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
 #include <cmath>
@@ -35,10 +32,11 @@ void FillTable(const sq_tracks& tracks, const std::vector<const sq_cell*>& cells
     Utilities::AddRow(rows,
       { { "Track", c->track }, { "Reflectivity", c->max_dbz }, { "Top", c->top_km },
         { "VIL", c->vil_kg_m2 }, { "MESH", c->mesh_mm }, { "Rotation", c->rotation_m_s },
-        { "Speed", std::hypot(c->m_s[0], c->m_s[1]) }, { "Direction", sq_comes_from_deg(c) },
-        { "Latitude", c->latitude_deg }, { "Longitude", c->longitude_deg },
-        { "Minutes", static_cast<double>(age) / 60000 }, { "TopUnseen", c->top_unseen },
-        { "SplitFrom", track.split_from }, { "MergedInto", track.merged_into } });
+        { "Speed", std::round(10 * std::hypot(c->m_s[0], c->m_s[1])) / 10 },
+        { "Direction", std::round(sq_comes_from_deg(c)) }, { "Latitude", c->latitude_deg },
+        { "Longitude", c->longitude_deg }, { "Minutes", static_cast<double>(age) / 60000 },
+        { "TopUnseen", c->top_unseen }, { "SplitFrom", track.split_from },
+        { "MergedInto", track.merged_into } });
   }
   auto* times = Utilities::AddArray<vtkStringArray>(rows, "Time");
   for (const sq_cell* c : cells)
@@ -47,69 +45,26 @@ void FillTable(const sq_tracks& tracks, const std::vector<const sq_cell*>& cells
   }
 }
 
-// Draws the marks of cells in the form that vtkSquallMapRepresentation takes.
-class Marks
+void FillLines(const sq_marks& marks, vtkPolyData* output)
 {
-public:
-  Marks(const sq_tracks& tracks, const squall_frame& frame, vtkPolyData* output)
-    : Tracks(tracks)
-    , Frame(frame)
-    , Output(output)
-    , Colors(Utilities::AddArray<vtkUnsignedCharArray>(output->GetPointData(), "Color"))
-    , Texts(Utilities::AddArray<vtkStringArray>(output->GetFieldData(), "LabelText"))
-    , Places(Utilities::AddArray<vtkDoubleArray>(output->GetFieldData(), "LabelPosition"))
+  output->SetPoints(vtkNew<vtkPoints>());
+  output->SetLines(vtkNew<vtkCellArray>());
+  auto* labels = Utilities::AddArray<vtkStringArray>(output->GetCellData(), "Label");
+  for (const sq_mark* m = marks.marks; m < marks.marks + marks.count; m++)
   {
-    output->SetPoints(vtkNew<vtkPoints>());
-    output->SetLines(vtkNew<vtkCellArray>());
-    this->Colors->SetNumberOfComponents(3);
-    this->Places->SetNumberOfComponents(3);
-    Utilities::AddArray<vtkDoubleArray>(output->GetFieldData(), "LabelPriority");
-  }
-
-  void Add(const sq_cell& cell, bool picked)
-  {
-    const size_t count = this->Tracks.tracks[cell.track - 1].count;
-    vtkCellArray* lines = this->Output->GetLines();
-    if (count > 1)
+    // A line needs two points, so the only one of a new track is there twice.
+    const size_t count = std::max<size_t>(m->count, 2);
+    output->GetLines()->InsertNextCell(static_cast<int>(count));
+    for (size_t i = 0; i < count; i++)
     {
-      lines->InsertNextCell(static_cast<int>(count));
-      for (size_t i = 0; i < count; i++)
-      {
-        const sq_cell& then = *sq_cell_of(&this->Tracks, cell.track, i);
-        lines->InsertCellPoint(this->AddPoint(this->PinOf(then).head, then, picked));
-      }
+      output->GetLines()->InsertCellPoint(
+        output->GetPoints()->InsertNextPoint(marks.points[m->first + i % m->count]));
     }
-    const sq_pin pin = this->PinOf(cell);
-    lines->InsertNextCell(
-      { this->AddPoint(pin.foot, cell, picked), this->AddPoint(pin.head, cell, picked) });
-    this->Texts->InsertNextValue(sq_label_of(&cell, picked).text);
-    this->Places->InsertNextTypedTuple(pin.head);
-    Utilities::AddRow(
-      this->Output->GetFieldData(), { { "LabelPriority", picked ? 1000 : cell.vil_kg_m2 } });
+    labels->InsertNextValue(m->label);
+    Utilities::AddRow(output->GetCellData(),
+      { { "Track", m->track }, { "Picked", m->picked }, { "Now", static_cast<double>(m->now) } });
   }
-
-private:
-  sq_pin PinOf(const sq_cell& cell) const
-  {
-    return sq_pin_at(&this->Tracks, cell.track, cell.time_ms, &this->Frame);
-  }
-
-  vtkIdType AddPoint(const double point[3], const sq_cell& cell, bool picked)
-  {
-    const int color = picked ? SQ_PICKED_COLOUR : SQ_TRACK_COLOUR;
-    this->Colors->InsertNextTuple3(color >> 16, color >> 8 & 255, color & 255);
-    Utilities::AddRow(this->Output->GetPointData(),
-      { { "Track", cell.track }, { "Seconds", 1e-3 * static_cast<double>(cell.time_ms) } });
-    return this->Output->GetPoints()->InsertNextPoint(point);
-  }
-
-  const sq_tracks& Tracks;
-  const squall_frame& Frame;
-  vtkPolyData* Output;
-  vtkUnsignedCharArray* Colors;
-  vtkStringArray* Texts;
-  vtkDoubleArray* Places;
-};
+}
 }
 
 struct vtkSquallCells::vtkInternals
@@ -202,17 +157,9 @@ int vtkSquallCells::RequestData(
   size_t count;
   const sq_cell* cells = sq_cells_at(&tracks, internals.Time(), &count);
   std::vector<const sq_cell*> shown, life;
-  Marks marks(tracks, scene->Frame, vtkPolyData::GetData(outputs, 0));
   for (size_t i = 0; i < count; i++)
   {
-    const sq_cell& cell = cells[i];
-    shown.push_back(&cell);
-    if (cell.track == this->Track ||
-      (this->LeastReflectivity > 0 ? cell.max_dbz >= this->LeastReflectivity
-                                   : sq_is_notable(&tracks, cell.track)))
-    {
-      marks.Add(cell, cell.track == this->Track);
-    }
+    shown.push_back(&cells[i]);
   }
   for (size_t i = 0; this->HasTrack() && i < tracks.tracks[this->Track - 1].count; i++)
   {
@@ -220,6 +167,18 @@ int vtkSquallCells::RequestData(
   }
   FillTable(tracks, shown, vtkTable::GetData(outputs, 1));
   FillTable(tracks, life, vtkTable::GetData(outputs, 2));
+  sq_marks marks;
+  squall_job job = Utilities::JobOf(this);
+  if (sq_mark_tracks(&tracks, internals.Time(), { this->Track, this->LeastReflectivity },
+        &scene->Frame, &marks, &job) == SQUALL_OK)
+  {
+    FillLines(marks, vtkPolyData::GetData(outputs, 0));
+  }
+  else
+  {
+    vtkErrorMacro(<< job.message);
+  }
+  sq_marks_free(&marks);
   internals.Scene->AttachTo(vtkPolyData::GetData(outputs, 0));
   return 1;
 }
@@ -245,11 +204,11 @@ double* vtkSquallCells::GetPlace(double seconds)
   return place;
 }
 
-int vtkSquallCells::GetTrackOnRay(const double start[3], const double way[3])
+int vtkSquallCells::GetTrackOnRay(double ray[6])
 {
   const vtkInternals& internals = *this->Internals;
   return internals.Scene
-    ? sq_track_on_ray(&internals.Tracks, internals.Time(), &internals.Scene->Frame, start, way)
+    ? sq_track_on_ray(&internals.Tracks, internals.Time(), &internals.Scene->Frame, ray, ray + 3)
     : 0;
 }
 

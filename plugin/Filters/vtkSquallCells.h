@@ -3,7 +3,8 @@
  * @brief The storm cells of a radar input, tracked through all its time steps.
  *
  * The outputs are the tracks of the step's cells as lines with labels, a table of those cells, and
- * a table of one track's life. The first update grids every step.
+ * a table of one track's life. The first update grids every step. Each line has the members of its
+ * sq_mark as the cell arrays Track, Label, Picked and Now.
  */
 #ifndef vtkSquallCells_h
 #define vtkSquallCells_h
@@ -54,9 +55,10 @@ public:
   double* GetPlace(double seconds) VTK_SIZEHINT(10);
 
   /**
-   * Returns the track of the cell that a ray of the scene passes through, or 0.
+   * Returns the track of the cell that a ray of the scene passes through, or 0. The ray is a start
+   * and a direction of length 1.
    */
-  int GetTrackOnRay(const double start[3], const double way[3]);
+  int GetTrackOnRay(double ray[6]);
 
 protected:
   vtkSquallCells();

@@ -18,6 +18,8 @@
 
 #include <QWidget>
 
+#include <cmath>
+
 namespace
 {
 namespace proxies = pqSquallProxies;
@@ -59,7 +61,34 @@ pqPipelineSource* pqSquallCells::filter() const
 
 pqPipelineSource* pqSquallCells::needFilter() const
 {
-  return this->filter() ? this->filter() : proxies::addFilter("SquallCells", this->Radar.Reader);
+  if (this->filter())
+  {
+    return this->filter();
+  }
+  pqPipelineSource* cells = proxies::addFilter("SquallCells", this->Radar.Reader);
+  if (pqPipelineSource* product = this->Radar.filter("SquallProduct"))
+  {
+    proxies::set(cells->getProxy(),
+      { { "Isotherms", vtkSMPropertyHelper(product->getProxy(), "Isotherms").GetDoubleArray() } });
+  }
+  return cells;
+}
+
+double pqSquallCells::viewTime() const
+{
+  return vtkSMPropertyHelper(this->Radar.View->getProxy(), "ViewTime").GetAsDouble();
+}
+
+template <typename Argument>
+const vtkClientServerStream& pqSquallCells::ask(const char* method, Argument argument) const
+{
+  vtkSMSourceProxy* cells = this->filter()->getSourceProxy();
+  cells->UpdatePipeline(this->viewTime());
+  vtkClientServerStream stream;
+  stream << vtkClientServerStream::Invoke << VTKOBJECT(cells) << method << argument
+         << vtkClientServerStream::End;
+  cells->GetSession()->ExecuteStream(vtkPVSession::DATA_SERVER_ROOT, stream);
+  return cells->GetSession()->GetLastResult(vtkPVSession::DATA_SERVER_ROOT);
 }
 
 pqView* pqSquallCells::viewOf(int port) const
@@ -110,29 +139,26 @@ void pqSquallCells::setShown(bool shown) const
 bool pqSquallCells::followAt(QPointF position) const
 {
   this->setShown(true);
-  this->filter()->getSourceProxy()->UpdatePipeline(
-    vtkSMPropertyHelper(this->Radar.View->getProxy(), "ViewTime").GetAsDouble());
   vtkRenderer* renderer = this->Radar.View->getRenderViewProxy()->GetRenderer();
   const QSize size = this->Radar.View->widget()->size();
-  double ends[2][3], way[3];
-  for (int end = 0; end < 2; end++)
+  double ray[6];
+  for (std::ptrdiff_t end = 0; end < 2; end++)
   {
-    double* point = ends[end];
+    double* point = ray + 3 * end;
     point[0] = 2 * position.x() / size.width() - 1;
     point[1] = 1 - 2 * position.y() / size.height();
-    point[2] = end;
+    point[2] = static_cast<double>(end);
     renderer->ViewToWorld(point[0], point[1], point[2]);
   }
-  vtkMath::Subtract(ends[1], ends[0], way);
-  vtkMath::Normalize(way);
-  vtkSMProxy* cells = this->filter()->getProxy();
-  vtkClientServerStream stream;
-  stream << vtkClientServerStream::Invoke << VTKOBJECT(cells) << "GetTrackOnRay"
-         << vtkClientServerStream::InsertArray(ends[0], 3)
-         << vtkClientServerStream::InsertArray(way, 3) << vtkClientServerStream::End;
-  cells->GetSession()->ExecuteStream(vtkPVSession::DATA_SERVER_ROOT, stream);
+  vtkMath::Subtract(ray + 3, ray, ray + 3);
+  vtkMath::Normalize(ray + 3);
+  return this->followOnRay(ray);
+}
+
+bool pqSquallCells::followOnRay(const double ray[6]) const
+{
   int track = 0;
-  cells->GetSession()->GetLastResult(vtkPVSession::DATA_SERVER_ROOT).GetArgument(0, 0, &track);
+  this->ask("GetTrackOnRay", vtkClientServerStream::InsertArray(ray, 6)).GetArgument(0, 0, &track);
   if (track != 0)
   {
     this->follow(track);
@@ -170,7 +196,12 @@ void pqSquallCells::setTable(bool shown) const
 {
   if (this->setView(TablePort, "SpreadSheetView", shown))
   {
-    this->viewOf(TablePort)->render();
+    // ParaView sorts the columns by name, so without these the rest fit in the view.
+    pqView* view = this->viewOf(TablePort);
+    setTexts(view->getProxy(), "HiddenColumnLabels",
+      { "Row ID", "Latitude", "Longitude", "MergedInto", "Minutes", "SplitFrom", "Time",
+        "TopUnseen" });
+    view->render();
   }
 }
 
@@ -201,12 +232,21 @@ void pqSquallCells::setChart(bool shown) const
 
 void pqSquallCells::setSmooth(bool smooth) const
 {
-  // The tracks of other steps have other numbers.
+  // The tracks of other steps have other numbers, so the cell is picked again, down its pin.
+  double pin[10] = { NAN };
   if (this->track() != 0)
   {
+    this->ask("GetPlace", this->viewTime()).GetArgument(0, 0, pin, 10);
     this->follow(0);
   }
   proxies::set(this->Radar.Reader->getProxy(), { { "Interval", { smooth ? SmoothMinutes : 0 } } });
   this->Radar.Reader->getSourceProxy()->UpdatePipelineInformation();
+  if (!std::isnan(pin[0]))
+  {
+    double ray[6] = { pin[3], pin[4], pin[5] };
+    vtkMath::Subtract(pin, pin + 3, ray + 3);
+    vtkMath::Normalize(ray + 3);
+    this->followOnRay(ray);
+  }
   this->Radar.Reader->renderAllViews();
 }

@@ -10,6 +10,7 @@
 #include <QPointF>
 
 class pqView;
+class vtkClientServerStream;
 
 class pqSquallCells
 {
@@ -40,6 +41,11 @@ public:
 private:
   pqPipelineSource* filter() const;
   pqPipelineSource* needFilter() const;
+  double viewTime() const;
+  // Updates the filter, and returns its answer to a call on the server.
+  template <typename Argument>
+  const vtkClientServerStream& ask(const char* method, Argument argument) const;
+  bool followOnRay(const double ray[6]) const;
   pqView* viewOf(int port) const;
   vtkSMProxy* setView(int port, const char* type, bool shown) const;
 };

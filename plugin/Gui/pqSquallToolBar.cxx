@@ -95,6 +95,7 @@ pqSquallToolBar::pqSquallToolBar(QMainWindow* window)
     "Knots", "kt", "Speeds in knots, in the readout and on the cross-section", toCharts);
   this->addSeparator();
   auto* motion = this->addMenu<pqSquallMotionMenu>("Motion");
+  this->addSeparator();
   this->Time = new QLabel(this);
   this->Time->setObjectName("Time");
   this->addWidget(this->Time);

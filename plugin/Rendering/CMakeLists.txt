@@ -8,6 +8,7 @@ vtk_module_add_module(SquallRendering
     vtkSquallPlanMapper
     vtkSquallReadout
     vtkSquallSplatMapper
+    vtkSquallTracksProp
     vtkSquallVolumeMapper
   PRIVATE_CLASSES
     vtkSquallDrawing

@@ -6,6 +6,7 @@ vtk_module_add_module(SquallViews
     vtkSMSquallCutawayProxy
     vtkSMSquallRepresentationProxy
     vtkSMSquallSceneProxy
+    vtkSquallCellsRepresentation
     vtkSquallChartRepresentation
     vtkSquallHybridRepresentation
     vtkSquallMapRepresentation

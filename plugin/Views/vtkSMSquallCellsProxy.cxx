@@ -2,6 +2,7 @@
 
 #include "figure/figure.h"
 #include "vtkSMNEXRADReaderProxy.h"
+#include "vtkSquallLookDefaults.h"
 
 #include <vtkClientServerStream.h>
 #include <vtkCommand.h>
@@ -81,7 +82,13 @@ void vtkSMSquallCellsProxy::AddConsumer(vtkSMProperty* property, vtkSMProxy* pro
   view->GetProperty("ViewTime")->AddObserver(vtkCommand::ModifiedEvent, this, change);
   this->GetCells()->AddObserver(vtkCommand::UpdateEvent, this, change);
   this->AddObserver(vtkCommand::UpdateEvent, this, change);
+  view->AddObserver(vtkCommand::StartEvent, this, &vtkSMSquallCellsProxy::OnRender);
   this->OnChange();
+}
+
+void vtkSMSquallCellsProxy::OnRender()
+{
+  vtkSquallLookDefaults::FollowPalette(this);
 }
 
 vtkSMSquallCellsProxy::Place vtkSMSquallCellsProxy::PlaceAt(double seconds)

@@ -37,6 +37,7 @@ private:
   vtkSMSourceProxy* GetCells();
   bool IsLeader();
 
+  void OnRender();
   void OnChange();
   void Begin(const Place& place);
   void Move(const Place& from, const Place& to);

@@ -54,6 +54,19 @@ def test_any_number_of_ranks_makes_the_same_store(simulate, tmp_path, volumes):
     )
 
 
+def test_ranks_that_split_a_step_find_the_same_motion(simulate, tmp_path):
+    """The storms repeat across the map, and each rank reads only some of these radars."""
+    sites = "--site KTLX --site KINX --site KSGF --site KLSX --site KILX --site KIND"
+    scans = simulate(f"--vcp 21 --cuts 3 --format legacy --volumes 2 --motion 25,12 {sites}")
+    stores = [tmp_path / f"{ranks}.squall" for ranks in (1, 2, 3)]
+    for ranks, store in enumerate(stores, 1):
+        assert (
+            "no motion"
+            not in build_on(ranks, scans, "--time", "2024-05-06T22:02Z", "-o", store).stderr
+        )
+        assert contents(store) == contents(stores[0])
+
+
 def test_a_rank_reads_only_the_radars_that_it_needs(simulate, tmp_path):
     shutil.copytree(simulate(f"{SCENE} "), tmp_path / "in")
     for path in (tmp_path / "in").iterdir():

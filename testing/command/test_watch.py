@@ -68,6 +68,18 @@ def test_radars_that_come_late_twice_and_in_halves(simulate, feed):
     assert [path.name for path in feed.parent.glob("live*")] == ["live.squall"]
 
 
+def test_a_late_scan_moves_the_echo_of_a_neighbour_beyond_its_own_reach(simulate, feed):
+    """KTLX's second scan gives the first motion. KINX sees a cell 75 km from the one that shows it."""
+    scene = "--vcp 21 --cuts 5 --cell 45,25 --cell 110,60 --motion 25,0"
+    first, second = sorted(simulate(f"{scene} --range 65 --volumes 2").iterdir())
+    shutil.copy(first, feed)
+    shutil.copy(simulate(f"{scene} --range 70 --site KINX --centre KTLX"), feed)
+    with watching(feed, "--interval", "2") as store:
+        assert_catches_up(feed, store, "--interval", "2")
+        shutil.copy(second, feed)
+        assert_catches_up(feed, store, "--interval", "2")
+
+
 def test_the_first_scans_change_one_tree_in_place_although_its_time_moves(simulate, feed):
     seen = set()
     with watching(feed) as store:

@@ -1,17 +1,38 @@
 /* A file through its wrappers, records and messages, and on into cones and a gridded block. */
 #include "fuzz.h"
 
+#include "mosaic/advect.h"
 #include "mosaic/cpu.h"
 #include "squall/catalog.h"
+
+/* Matches a scan with itself, five minutes on, and advects it by a storm's speed. */
+static sq_radar *advect(const squall_volume *volume, sq_advection advection, squall_job *job) {
+  static sq_motion motion;
+  squall_volume later = *volume;
+  later.info.time_ms += 300000;
+  sq_matches matches;
+  MUST(sq_match_scans((const squall_volume *[]){volume, &later}, 0, &matches, job) == SQUALL_OK);
+  free(matches.matches);
+  sq_motion_from_vector(&volume->info.site, advection.storm_motion_m_s, &motion);
+  advection.motion = &motion;
+  sq_radar *moved;
+  MUST(sq_advect(&advection, &moved, job) == SQUALL_OK);
+  return moved;
+}
 
 static void grid(const squall_volume *volume, squall_field field, bool align) {
   static uint16_t codes[SQ_BRICK_VOXELS];
   squall_job job = {.threads = 1};
   sq_tilt_set tilt_set;
   sq_radar *radar;
+  sq_history history = {0};
   sq_alignment when = {align, volume->info.time_ms + 100, 900000};
-  MUST(sq_tilt_set_build(&volume, 1, field, when, &tilt_set, NULL, &job) == SQUALL_OK);
+  MUST(sq_tilt_set_build(&volume, 1, field, when, &tilt_set, &history, &job) == SQUALL_OK);
   MUST(sq_radar_create(&tilt_set, &radar, &job) == SQUALL_OK);
+  if (radar->tilt_set.tilt_count > 0)
+    sq_radar_destroy(
+        advect(volume, (sq_advection){field, radar, &history, NULL, (double[]){70, -60}}, &job));
+  sq_history_free(&history);
   double xy[2];
   sq_mercator((sq_place){volume->info.site.latitude_deg, volume->info.site.longitude_deg}, xy);
   sq_grid earth = sq_earth_grid(&(squall_map){0, 0});

@@ -139,6 +139,44 @@ class Application(unittest.TestCase):
     def test_each_tool_through_pvserver(self):
         self.use_each_tool(remote=True)
 
+    def follow_a_cell(self, remote):
+        s, menu = self.script, "SquallToolBar/Motion/Menu"
+        scans = Path(simulate("--vcp 21 --cuts 9 --range 60 --volumes 2 --cell 0,30 --motion 20,0"))
+        s.open(scans, *sorted(scan.name for scan in scans.iterdir()))
+        s.python("radar = source('NEXRADReader'); radar.GridSpacing = 4")
+        s.python("SetActiveSource(source('SquallScene'))")
+        s.python("SetActiveSource(radar); view = GetActiveView()")
+        s.press("Plan")
+        s.python("aim(30, 60)")
+        s.do(menu, "activate", "Follow")
+        for command in ("mousePress", "mouseRelease"):
+            s.mouse(command, 0.51, 0.5)
+        s.python("note('picked', [source('SquallCells').Track, *radar.StormMotion])")
+        s.python("note('first', list(view.CameraFocalPoint)); GetAnimationScene().GoToLast()")
+        s.python("note('last', list(view.CameraFocalPoint))")
+        for item in ("Chart", "Table", "Smooth"):
+            s.do(menu, "activate", item)
+            s.pause()
+        s.python("note('views', sorted(v.GetXMLName() for v in GetViews()))")
+        s.python("note('steps', list(GetTimeKeeper().TimestepValues))")
+        s.python("note('again', source('SquallCells').Track)")
+        notes = self.play(remote)
+
+        # The scans are 279 s apart.
+        expected = {"picked": [1, 20, 0], "first": [0.8, 30], "last": [0.8 + 5.6, 30]}
+        for name, numbers in expected.items():
+            for found, number in zip(notes[name], numbers, strict=False):
+                self.assertAlmostEqual(found, number, delta=0.8)
+        self.assertEqual(notes["views"], ["RenderView", "SpreadSheetView", "XYChartView"])
+        self.assertEqual(notes["steps"][1] - notes["steps"][0], 20)
+        self.assertEqual(notes["again"], 1)
+
+    def test_a_click_follows_a_cell_built_in(self):
+        self.follow_a_cell(remote=False)
+
+    def test_a_click_follows_a_cell_through_pvserver(self):
+        self.follow_a_cell(remote=True)
+
     def test_a_download_is_cancelled_and_then_opens(self):
         content = sorted(Path(simulate(SERIES)).iterdir())[0].read_bytes()
         name, tries, ended = "KTLX20240506_220000_V06", [], threading.Event()

@@ -1,6 +1,8 @@
 /* Simulated radars through the whole library: time steps, the cache, working ahead, and stores. */
 #include "support.h"
 
+#include "cell/marks.h"
+#include "dataset/cells.h"
 #include "squall/dataset.h"
 #include "squall/simulate.h"
 #include "squall/watch.h"
@@ -32,7 +34,7 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 /* A cell that goes 6 km east from one scan to the next. */
 static void simulate_from(double east_km, int index, const char *path) {
   squall_weather weather = {"KTLX", START_MS, {20, 0}, 1, (double[]){east_km, 15}, false};
-  squall_scan_plan plan = {"KTLX", START_MS + index * GAP_MS, 21, false, 5, 35, SQUALL_PLAIN};
+  squall_scan_plan plan = {"KTLX", START_MS + index * GAP_MS, 21, false, 9, 35, SQUALL_PLAIN};
   squall_job job = {0};
   assert_ok(job, squall_simulate(&weather, &plan, path, &job));
 }
@@ -192,7 +194,31 @@ TEST(a_program_that_knows_fewer_fields_gets_no_others) {
   squall_dataset_close(dataset);
 }
 
-RUN_TESTS(CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
+TEST(steps_between_scans_have_one_track_with_the_cells_motion) {
+  squall_dataset *dataset = open_scans((squall_dataset_options){.interval_minutes = 4});
+  squall_job job = {0};
+  sq_tracks tracks = {0};
+  const sq_cell_options options = {{.echo_top_dbz = SQ_ECHO_TOP_DBZ}, true};
+  assert_ok(job, sq_dataset_tracks(dataset, &options, &tracks, &job));
+  assert_int_equal(tracks.count, 1);
+  assert_int_equal(tracks.all.count, squall_dataset_describe(dataset).step_count);
+  const squall_frame frame = {squall_dataset_describe(dataset).map, 1, false};
+  for (const sq_cell *cell = tracks.all.cells; cell < tracks.all.cells + tracks.all.count; cell++) {
+    sq_marks marks;
+    assert_ok(job,
+              sq_mark_tracks(&tracks, cell->time_ms, (sq_mark_choice){0}, &frame, &marks, &job));
+    assert_near(marks.points[marks.marks->now][0], 10 + 20e-6 * (double)(cell->time_ms - START_MS),
+                0.7);
+    assert_near(cell->m_s[0], 20, 1);
+    assert_near(cell->max_dbz, 55, 1.5);
+    sq_marks_free(&marks);
+  }
+  sq_tracks_free(&tracks);
+  squall_dataset_close(dataset);
+}
+
+RUN_TESTS(CASE(steps_between_scans_have_one_track_with_the_cells_motion),
+          CASE(steps_are_the_scan_times_and_can_be_prepared_ahead),
           CASE(a_program_that_knows_fewer_fields_gets_no_others),
           CASE(the_cache_notices_changes_and_keeps_to_its_size),
           CASE(the_cache_heals_an_entry_whose_brick_is_damaged),
