@@ -32,6 +32,19 @@ static void pass_warning(void *user, const char *message) {
     outer->warn(outer->user, message);
 }
 
+/* A scan that is shown at its own time was measured over the minutes after that. */
+static squall_status find_delays(squall_dataset *dataset, int step, sq_cell *cells, size_t count,
+                                 squall_job *job) {
+  if (dataset->store || dataset->schedule != SQ_OWN_TIMES || sq_advects(dataset))
+    return SQUALL_OK;
+  squall_volume *scan;
+  SQ_TRY(squall_dataset_volume(dataset, step, 0, 1U << SQUALL_REFLECTIVITY, &scan, job));
+  for (size_t i = 0; scan && i < count; i++)
+    sq_find_delay(scan, &cells[i]);
+  squall_volume_destroy(scan);
+  return SQUALL_OK;
+}
+
 static squall_status find_cells(squall_dataset *dataset, const sq_product_options *options,
                                 sq_cells *cells, counter *c, squall_job *job) {
   c->stage = "Finding cells";
@@ -40,9 +53,12 @@ static squall_status find_cells(squall_dataset *dataset, const sq_product_option
     SQ_TRY(sq_report(job, c->stage, 0));
     SQ_TRY(squall_dataset_trees(dataset, c->step, 1U << SQUALL_REFLECTIVITY, trees, job));
     squall_tree *tree = trees[SQUALL_REFLECTIVITY];
+    const size_t first = cells->count;
     const squall_status status = tree ? sq_find_cells(tree, options, cells, job) : SQUALL_OK;
     sq_release_trees(trees);
     SQ_TRY(status);
+    if (cells->count > first)
+      SQ_TRY(find_delays(dataset, c->step, cells->cells + first, cells->count - first, job));
   }
   return SQUALL_OK;
 }

@@ -5,6 +5,8 @@
 
 #include "cell/basins.h"
 #include "geo/geodesy.h"
+#include "polar/polar.h"
+#include "polar/tilts.h"
 #include "product/tiles.h"
 
 #include <stdlib.h>
@@ -14,8 +16,8 @@
 #define LEAST_DEPTH_KM 3.0
 #define LEAST_VOLUME_KM3 30.0
 
-/* In the place of a cell, a voxel counts half as much as one that is this much lower. A scan takes
- * its low tilts first, so the place belongs to the scan's own time. */
+/* In the place of a cell, a voxel counts half as much as one that is this much lower. So the place
+ * is where the rain falls, and no anvil draws it away. */
 #define HALVING_KM 1.5
 
 #define LAYER_KM (SQ_LAYER_M / 1000 * (1 << SQ_BASIN_LEVEL))
@@ -186,4 +188,35 @@ squall_status sq_find_cells(squall_tree *reflectivity, const sq_product_options 
   free(f.basins.voxels);
   free(f.columns);
   return status;
+}
+
+static int64_t time_at_azimuth(const sq_sweep *sweep, double azimuth_deg) {
+  const sq_radial *nearest = sweep->radials;
+  for (const sq_radial *r = nearest; r < sweep->radials + sweep->info.radial_count; r++)
+    if (fabs(remainder(r->azimuth_deg - azimuth_deg, 360)) <
+        fabs(remainder(nearest->azimuth_deg - azimuth_deg, 360)))
+      nearest = r;
+  return nearest->time_ms;
+}
+
+void sq_find_delay(const squall_volume *scan, sq_cell *cell) {
+  const squall_site *site = &scan->info.site;
+  double at[2], total = 0, sum = 0, seconds = 0;
+  sq_offset_to((sq_place){site->latitude_deg, site->longitude_deg},
+               (sq_place){cell->latitude_deg, cell->longitude_deg}, at);
+  const double ground_m = hypot(at[0], at[1]);
+  for (int i = 0, last = -1; i * SQ_LAYER_M < 1000 * (cell->core_top_km - cell->base_km); i++) {
+    const double height_m = 1000 * cell->base_km + (i + 0.5) * SQ_LAYER_M - site->height_m;
+    const double elevation = atan2(height_m, ground_m) - ground_m / (2 * SQ_EFFECTIVE_RADIUS_M);
+    const int sweep = sq_choose_sweep(scan, SQUALL_REFLECTIVITY, elevation / SQ_RADIAN, 0);
+    if (sweep != last)
+      seconds = (double)(time_at_azimuth(&scan->sweeps[sweep], atan2(at[0], at[1]) / SQ_RADIAN) -
+                         cell->time_ms) /
+                1000;
+    last = sweep;
+    const double weight = height_m > 0 ? exp2(-i * SQ_LAYER_M / 1000 / HALVING_KM) : 0;
+    total += weight;
+    sum += weight * seconds;
+  }
+  cell->delay_s = total > 0 ? sum / total : 0;
 }

@@ -19,6 +19,10 @@ typedef struct {
   bool top_unseen;     /* The echo goes on above the highest beam. */
   double rotation_m_s; /* This is its strongest mesocyclone's, or 0 if it has none. */
 
+  /* Its place was measured this long after its time. That is 0 unless its tree is of a scan as it
+   * was measured, and again once tracking has moved the place back. */
+  double delay_s;
+
   /* Tracking sets the rest. */
   int track;
   double m_s[2]; /* The motion is towards the east and the north. */
@@ -34,6 +38,9 @@ typedef struct {
  * have the isotherms. */
 squall_status sq_find_cells(squall_tree *reflectivity, const sq_product_options *options,
                             sq_cells *cells, squall_job *job);
+
+/* Sets the delay of a cell, from the scan that its tree was made of. */
+void sq_find_delay(const squall_volume *scan, sq_cell *cell);
 
 #ifdef __cplusplus
 }

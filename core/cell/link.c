@@ -249,6 +249,19 @@ static bool set_motions(sq_tracks *tracks) {
   return true;
 }
 
+/* Moves each cell back from where it was measured to where it was at its time. */
+static void undo_delays(sq_cells *all) {
+  for (size_t i = 0; i < all->count; i++) {
+    sq_cell *cell = &all->cells[i];
+    if (isnan(cell->m_s[0]))
+      continue;
+    const double km[2] = {-cell->m_s[0] * cell->delay_s / 1000,
+                          -cell->m_s[1] * cell->delay_s / 1000};
+    sq_place_from_cell(cell, km, &cell->latitude_deg, &cell->longitude_deg);
+    cell->delay_s = 0;
+  }
+}
+
 squall_status sq_link_cells(sq_tracks *tracks, squall_job *job) {
   linking l = {tracks, .previous_ms = -1};
   bool done = true;
@@ -259,5 +272,7 @@ squall_status sq_link_cells(sq_tracks *tracks, squall_job *job) {
     done = link_step(&l);
   }
   free(l.runners);
+  done = done && set_motions(tracks);
+  undo_delays(&tracks->all);
   return done && set_motions(tracks) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

@@ -45,6 +45,13 @@ void sq_offset_from_cell(const sq_cell *cell, double latitude_deg, double longit
   km[1] = (latitude_deg - cell->latitude_deg) * KM_PER_DEGREE;
 }
 
+void sq_place_from_cell(const sq_cell *cell, const double km[2], double *latitude_deg,
+                        double *longitude_deg) {
+  *longitude_deg = remainder(
+      cell->longitude_deg + km[0] / (KM_PER_DEGREE * cos(cell->latitude_deg * SQ_RADIAN)), 360);
+  *latitude_deg = cell->latitude_deg + km[1] / KM_PER_DEGREE;
+}
+
 double sq_comes_from_deg(const sq_cell *cell) {
   return 180 + atan2(cell->m_s[0], cell->m_s[1]) / SQ_RADIAN;
 }
@@ -87,9 +94,7 @@ sq_track_point sq_track_at(const sq_tracks *tracks, int track, int64_t time_ms) 
     const double m_s = measured ? point.m_s[axis] : origin->m_s[axis];
     km[axis] = x[axis] / total + (isnan(m_s) ? 0 : m_s / 1000 * (run_on_s - t / total));
   }
-  point.latitude_deg = origin->latitude_deg + km[1] / KM_PER_DEGREE;
-  point.longitude_deg = remainder(
-      origin->longitude_deg + km[0] / (KM_PER_DEGREE * cos(origin->latitude_deg * SQ_RADIAN)), 360);
+  sq_place_from_cell(origin, km, &point.latitude_deg, &point.longitude_deg);
   return point;
 }
 

@@ -36,6 +36,10 @@ const sq_cell *sq_cells_at(const sq_tracks *tracks, int64_t time_ms, size_t *cou
 void sq_offset_from_cell(const sq_cell *cell, double latitude_deg, double longitude_deg,
                          double km[2]);
 
+/* The inverse: finds the latitude and the longitude at an offset from a cell. */
+void sq_place_from_cell(const sq_cell *cell, const double km[2], double *latitude_deg,
+                        double *longitude_deg);
+
 /* Returns the direction that a cell comes from, in degrees clockwise from north, or NaN. */
 double sq_comes_from_deg(const sq_cell *cell);
 

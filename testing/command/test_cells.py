@@ -75,6 +75,13 @@ def test_a_track_has_the_place_and_the_motion_of_its_cell(simulate, tmp_path):
     )
 
 
+def test_a_scan_as_it_was_measured_gives_the_place_at_its_own_time(simulate):
+    """Near the radar, even the base of the cell is scanned for minutes, and is drawn 4 km ahead."""
+    (track,) = tracks_of(simulate(f"{QUICK} --volumes 3 --cell -10,25 --motion 35,0")).values()
+    for step, cell in enumerate(track):
+        assert km_between(cell, place(-10 + 35 * 0.341 * step, 25, 0)) < 1.2
+
+
 @pytest.mark.parametrize("options", [[], ["--interval", 2]])
 def test_two_cells_keep_their_tracks_through_a_crossing(simulate, options):
     """Both are at 0, 60 after 1,023 s, which is the start of the fourth scan."""

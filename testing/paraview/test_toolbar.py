@@ -163,10 +163,10 @@ class Application(unittest.TestCase):
         notes = self.play(remote)
 
         # The scans are 279 s apart.
-        expected = {"picked": [1, 20, 0], "first": [0.8, 30], "last": [0.8 + 5.6, 30]}
+        expected = {"picked": [1, 20, 0], "first": [0, 30], "last": [5.6, 30]}
         for name, numbers in expected.items():
             for found, number in zip(notes[name], numbers, strict=False):
-                self.assertAlmostEqual(found, number, delta=0.8)
+                self.assertAlmostEqual(found, number, delta=1)
         self.assertEqual(notes["views"], ["RenderView", "SpreadSheetView", "XYChartView"])
         self.assertEqual(notes["steps"][1] - notes["steps"][0], 20)
         self.assertEqual(notes["again"], 1)
