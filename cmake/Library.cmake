@@ -18,7 +18,7 @@ endif()
 
 # The same gates and codes then come out on any processor, and on a GPU.
 set_property(SOURCE core/mosaic/fill_avx2.c core/mosaic/fill_portable.c core/mosaic/radar.c
-  core/mosaic/advect.c core/mosaic/echo_reach.c core/motion/echo_map.c
+  core/mosaic/advect.c core/mosaic/row.c core/mosaic/echo_reach.c core/motion/echo_map.c
   core/motion/match.c core/motion/motion.c
   APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 

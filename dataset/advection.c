@@ -52,7 +52,8 @@ static squall_status move_task(void *context, size_t item, int thread, squall_jo
   const moving *m = context;
   sq_site_data *s = &m->sites[item];
   const sq_motion *motion = m->motions[item];
-  const uint64_t hash = motion ? SQ_HASH(SQ_HASH_START, *motion) : 0;
+  const uint64_t hash =
+      motion ? sq_hash_motion(SQ_HASH_START, motion, (double[]){0, 0}, SQ_MAX_RANGE_M) : 0;
   for (squall_field field = 0; motion && s->past->motion_hash != hash && field < SQUALL_FIELD_COUNT;
        field++) {
     /* The power that was removed as clutter belongs to the ground. */

@@ -17,7 +17,6 @@
 
 /* A straight line in azimuth and range strays 100 m from a run this long, 20 km from the radar. */
 #define RUN_M 4000.0
-enum { SHORTEST_RUN = 8 };
 
 #define BINS_PER_RADIAN ((float)(SQ_AZIMUTH_BINS / (2 * M_PI)))
 
@@ -52,7 +51,7 @@ SQ_INLINE float along_beam(const float table[BEAM_KM], float ground_m) {
 
 /* In a gap of the sweep, this is the time of the radial beside the gap. */
 SQ_INLINE float seconds_at(const sq_timed_sweep *sweep, float bin) {
-  const sq_bearing bearing = bearing_at(&sweep->tilt, bin);
+  const sq_bearing bearing = sweep->tilt.bearings[whole_bin(bin)];
   return sweep->seconds[bearing.nearest == SQ_NO_RADIAL ? bearing.other : bearing.nearest];
 }
 
@@ -88,7 +87,8 @@ SQ_INLINE source trace(const advecting *a, int tilt, const sq_timed_sweep *sweep
 }
 
 /* Returns the sweep of a tilt that passed an azimuth nearest to a time, or NULL. */
-static const sq_timed_sweep *sweep_near(const sq_tilt_history *history, float bin, float seconds) {
+SQ_INLINE const sq_timed_sweep *sweep_near(const sq_tilt_history *history, float bin,
+                                           float seconds) {
   const sq_timed_sweep *best = NULL;
   for (const sq_timed_sweep *s = history->sweeps; s < history->sweeps + history->sweep_count; s++)
     if (!best || fabsf(seconds_at(s, bin) - seconds) < fabsf(seconds_at(best, bin) - seconds))
@@ -186,11 +186,13 @@ SQ_INLINE void read_level(const advecting *a, sighting own, const knot knots[2],
   }
   if (a->in->faded->vprs && knots[0].ground_m < SQ_VPR_ANNULI * SQ_VPR_ANNULUS_M)
     follow_vpr(a->in->faded, knots, own.ends, next.ends, count, codes, others);
-  for (int i = 0; i < count; i++) {
-    const float share = shares[0] + (float)i / (float)count * (shares[1] - shares[0]);
-    codes[i] = sq_mix_codes(codes[i], others[i], SQ_CLAMP(share, 0.0F, 1.0F), a->fading,
-                            a->faded->tilts[own.tilt].fold);
-  }
+  const float fold = a->faded->tilts[own.tilt].fold;
+  for (int first = 0; first < count; first += GROUP)
+#pragma omp simd
+    for (int i = first; i < first + GROUP; i++) {
+      const float share = shares[0] + (float)i / (float)count * (shares[1] - shares[0]);
+      codes[i] = sq_mix_codes(codes[i], others[i], SQ_CLAMP(share, 0.0F, 1.0F), a->fading, fold);
+    }
 }
 
 /* The radial that is being made. */
@@ -240,6 +242,8 @@ SQ_VECTORISED static void advect_row(const advecting *a, const radial *r, sq_row
   const sq_tilt_history *history = &a->in->history->tilts[r->tilt];
   const float fold = a->faded->tilts[r->tilt].fold,
               top = (float)((1 << a->faded->encoding.bits) - 1);
+  const float share = r->origin->share;
+  const sq_fading fading = a->fading;
   run n = {0};
   for (int side = 0; side < 2; side++)
     if (r->origin->sweeps[side] != SQ_NO_SWEEP)
@@ -263,17 +267,22 @@ SQ_VECTORISED static void advect_row(const advecting *a, const radial *r, sq_row
     sq_write_out(row, first + count);
     row->stored = SQ_MAX(row->stored, first + count);
     uint16_t *out = row->codes + first;
-    for (int i = 0; i < count; i++) {
-      const float code = sq_mix_codes(codes[0][i], codes[1][i], r->origin->share, a->fading, fold);
-      out[i] = out[i] == SQ_CODE_UNKNOWN ? out[i] : (uint16_t)(int)(SQ_MIN(code, top) + 0.5F);
-    }
+    for (int group = 0; group < count; group += GROUP)
+#pragma omp simd
+      for (int i = group; i < group + GROUP; i++) {
+        const float code = sq_mix_codes(codes[0][i], codes[1][i], share, fading, fold);
+        const int whole = (int)(SQ_MIN(code, top) + 0.5F), old = out[i];
+        out[i] = (uint16_t)((old == SQ_CODE_UNKNOWN) | (i >= count) ? old : whole);
+      }
   }
 }
 
 static bool advect_tilt(const advecting *a, int index, knot *places, sq_row *row) {
   const sq_tilt *faded = &a->faded->tilts[index];
   const squall_gate_layout *layout = &faded->layout;
-  radial r = {index, (int)SQ_CLAMP(RUN_M / layout->gate_spacing_m + 0.5, SHORTEST_RUN, LONGEST_RUN),
+  radial r = {index,
+              GROUP * (int)SQ_CLAMP(RUN_M / GROUP / layout->gate_spacing_m + 0.5, 1,
+                                    (double)LONGEST_RUN / GROUP),
               places, .origin = NULL};
   for (int k = 0; k <= layout->gate_count / r.run + 1; k++) {
     const sq_beam_point point = sq_beam_at_range(
@@ -307,7 +316,7 @@ static squall_status tilt_task(void *context, size_t item, int thread, squall_jo
   tilt->radials = malloc(radials * sizeof *tilt->radials);
   tilt->headings = malloc(radials * sizeof *tilt->headings);
   knot *places = malloc((gates + 2) * sizeof *places);
-  sq_row row = {.codes = malloc(SQ_LONGEST_ROW * sizeof *row.codes)};
+  sq_row row = {.codes = calloc(gates + LONGEST_RUN, sizeof *row.codes)};
   const bool done = tilt->radials && tilt->headings && places && row.codes &&
                     advect_tilt(a, (int)item, places, &row);
   if (done)

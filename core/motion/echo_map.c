@@ -31,23 +31,24 @@ typedef struct {
 
 /* Takes the mean of a radial's gates round each whole kilometre from `first` up to `end`. At these
  * tilts the range is the distance along the ground, within a fifth of a percent. */
-static void average_gates(const sq_gates *gates, int first, int end, uint8_t row[RANGES]) {
+SQ_INLINE void average_gates(const sq_gates *gates, int first, int end, uint8_t row[RANGES]) {
   const float per_km = 1000 / gates->spacing_m, lead = gates->first_gate_m / gates->spacing_m;
   const int width = SQ_MAX((int)(per_km + 0.5F), 1);
+  const sq_gate_coding coding = gates->coding;
+  const float gain = 2 / (coding.per_unit * (float)width);
   for (int km = first; km < end; km++) {
-    const int from = (int)floorf((float)km * per_km - lead - (float)width / 2 + 1);
-    row[km] = from < 0 || from + width > gates->count ? SQ_PIXEL_UNKNOWN : SQ_PIXEL_CLEAR;
-    if (row[km] == SQ_PIXEL_UNKNOWN || from >= gates->stored)
-      continue;
+    const float start = (float)km * per_km - lead - (float)width / 2 + 1;
+    const int from = (int)SQ_CLAMP(start, 0.0F, (float)gates->count);
+    bool known = start >= 0 && from + width <= gates->count;
     float sum = 0;
-    for (int gate = from; gate < from + width; gate++) {
+    for (int gate = from; gate < SQ_MIN(from + width, gates->stored); gate++) {
       const int code = (int)sq_gate_code(gates, (unsigned)gate);
-      const float dbz = sq_gate_value(gates->coding, code);
-      sum += dbz > 0 ? dbz : 0;
-      row[km] = code == gates->coding.unknown ? SQ_PIXEL_UNKNOWN : row[km];
+      const float part = ((float)code - coding.zero) * gain;
+      sum += sq_gate_is_echo(coding, code) & (part > 0) ? part : 0;
+      known &= code != coding.unknown;
     }
-    if (row[km] != SQ_PIXEL_UNKNOWN)
-      row[km] += (uint8_t)SQ_MIN(2 * sum / (float)width + 0.5F, 200.0F);
+    row[km] =
+        (uint8_t)(known ? SQ_PIXEL_CLEAR + (int)SQ_MIN(sum + 0.5F, 200.0F) : SQ_PIXEL_UNKNOWN);
   }
 }
 
@@ -58,8 +59,8 @@ SQ_INLINE uint8_t mix_pixels(unsigned a, unsigned b, unsigned share) {
 
 /* Draws a sweep from `first` up to `end` km, between the radials on either side of each azimuth.
  * `times_ms` may be NULL. Returns false if out of memory. */
-static bool draw_sweep(const sq_sweep *sweep, int first, int end, sq_polar_picture picture,
-                       int64_t *times_ms) {
+SQ_VECTORISED static bool draw_sweep(const sq_sweep *sweep, int first, int end,
+                                     sq_polar_picture picture, int64_t *times_ms) {
   sq_azimuth_index index = {.sweep = sweep};
   uint8_t(*rows)[RANGES] = sq_azimuth_index_build(&index, 1U << SQUALL_REFLECTIVITY)
                                ? malloc((size_t)index.count * sizeof *rows)

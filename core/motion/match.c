@@ -158,14 +158,11 @@ typedef struct {
   float round[3][3]; /* These are the scores at the peak and round it. */
 } peak;
 
-/* Climbs from the shift of some voters to the nearest peak. Its score is 0 if there is none near.
- */
-SQ_VECTORISED static peak climb(const matching *m, size_t index, const block *const *voters,
-                                int count) {
-  peak p = {0};
+/* Climbs from a shift to the nearest peak. Its score is 0 if there is none near. */
+SQ_VECTORISED static peak climb(const matching *m, size_t index, const int shift[2]) {
+  peak p = {.shift = {shift[0], shift[1]}};
   int corner[2];
   corner_of(index, corner);
-  best_shift(m, voters, count, p.shift);
   const ptrdiff_t at = corner[1] * SQ_FINE_SIDE + corner[0];
   uint8_t pixels[2][BLOCK_KM * BLOCK_KM];
   copy_block(m->maps[0].fine, SQ_FINE_SIDE, at, BLOCK_KM, pixels[0]);
@@ -193,8 +190,12 @@ SQ_VECTORISED static peak climb(const matching *m, size_t index, const block *co
  * its own choice leaves far less unexplained, as that of a storm with a motion of its own does. */
 static peak choose_peak(const matching *m, size_t index) {
   const block *voters[(2 * VOTING_REACH + 1) * (2 * VOTING_REACH + 1)], *own = &m->blocks[index];
-  const peak shared = climb(m, index, voters, list_neighbours(m, index, VOTING_REACH, voters));
-  const peak lone = climb(m, index, &own, 1);
+  int shifts[2][2] = {{0}};
+  best_shift(m, voters, list_neighbours(m, index, VOTING_REACH, voters), shifts[0]);
+  best_shift(m, &own, 1, shifts[1]);
+  const peak shared = climb(m, index, shifts[0]);
+  const bool same = shifts[0][0] == shifts[1][0] && shifts[0][1] == shifts[1][1];
+  const peak lone = same ? shared : climb(m, index, shifts[1]);
   return 1 - lone.round[1][1] < 0.25F * (1 - shared.round[1][1]) ? lone : shared;
 }
 

@@ -110,8 +110,13 @@ uint64_t sq_hash_motion(uint64_t hash, const sq_motion *motion, const double eas
   int columns[2], rows[2];
   nodes_within(east_north_m[0], radius_m + SQ_MOTION_MARGIN_M, columns);
   nodes_within(east_north_m[1], radius_m + SQ_MOTION_MARGIN_M, rows);
-  for (int row = rows[0]; row <= rows[1] && columns[0] <= columns[1]; row++)
-    hash = sq_hash(hash, motion->nodes[row][columns[0]],
-                   (size_t)(columns[1] - columns[0] + 1) * sizeof **motion->nodes);
+  /* A node at a time is eight times as quick as sq_hash, which takes a byte. */
+  for (int row = rows[0]; row <= rows[1]; row++)
+    for (int column = columns[0]; column <= columns[1]; column++) {
+      uint64_t bits;
+      memcpy(&bits, motion->nodes[row][column], sizeof bits);
+      hash = (hash ^ bits) * 0x9E3779B97F4A7C15U;
+      hash ^= hash >> 32;
+    }
   return hash;
 }

@@ -138,14 +138,12 @@ def cost() -> Iterator[Row]:
         ("PAHG", LEVEL2 / "series", "2019-01-03T00:12Z"),
         ("3 simulated radars", storms, "2024-05-06T22:08Z"),
     ):
-        best = {"auto": (math.inf, 0.0), "none": (math.inf, 0.0)}
-        for way in 7 * list(best):  # by turns, since the machine's speed drifts
+        best = {"auto": math.inf, "none": math.inf}
+        for way in 9 * list(best):  # by turns, since the machine's speed drifts
             arguments = folder, "--time", when, "--advect", way
-            best[way] = min(best[way], build(SCRATCH / "step.squall", *arguments))
-        detail = "{:.2f} s, {:.0f} MB; without {:.2f} s, {:.0f} MB".format(
-            *best["auto"], *best["none"]
-        )
-        ratio = best["auto"][0] / best["none"][0]
+            best[way] = min(best[way], build(SCRATCH / "step.squall", *arguments)[0])
+        detail = f"{best['auto']:.2f} s; without {best['none']:.2f} s"
+        ratio = best["auto"] / best["none"]
         yield Row(f"motion, a step of {name}: over one without", ratio, detail, at_most=1.3)
     pair = sorted((LEVEL2 / "moving").iterdir())[:2]
     ids = [site[0] for site in relocate.sites()]
