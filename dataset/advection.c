@@ -20,7 +20,7 @@ typedef struct {
 } moving;
 
 static const squall_site *site_of(const sq_site_data *s) {
-  for (int field = 0; s->past && field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
     if (s->radars[field])
       return &s->radars[field]->tilt_set.source.site;
   return NULL;
@@ -30,7 +30,7 @@ static squall_status motion_task(void *context, size_t item, int thread, squall_
   (void)thread;
   const moving *m = context;
   const squall_site *site = site_of(&m->sites[item]);
-  if (!site)
+  if (!site || !m->sites[item].past)
     return SQUALL_OK;
   sq_motion *motion = m->motions[item] = malloc(sizeof *motion);
   if (!motion)
@@ -79,15 +79,15 @@ static squall_status move_task(void *context, size_t item, int thread, squall_jo
 squall_status sq_advect_sites(squall_dataset *dataset, sq_site_data *sites, squall_job *job) {
   const size_t count = (size_t)dataset->info.site_count;
   sq_matches *matches = calloc(count, sizeof *matches);
-  moving m = {dataset, sites, matches, (sq_motion **)calloc(count, sizeof *m.motions)};
+  moving m = {dataset, sites, matches, (sq_motion **)calloc(count, sizeof(sq_motion *))};
   squall_status status = matches && m.motions ? SQUALL_OK : SQ_NO_MEMORY(job);
   size_t found = 0, radars = 0;
-  for (size_t i = 0; status == SQUALL_OK && i < count; i++)
-    if (sites[i].past) {
+  for (size_t i = 0; status == SQUALL_OK && i < count; i++) {
+    if (sites[i].past)
       matches[i] = sites[i].past->matches;
-      found += matches[i].count;
-      radars += site_of(&sites[i]) != NULL;
-    }
+    found += matches[i].count;
+    radars += site_of(&sites[i]) != NULL;
+  }
   if (radars > 0 && found == 0 && sq_finds_motion(dataset) && sq_is_whole_earth(dataset->region))
     sq_note(&dataset->notes,
             SQUALL_NOTE "a step has no motion, so its echo stays where it was measured. Motion "

@@ -5,6 +5,7 @@
 #include "cell/link.h"
 #include "dataset/dataset.h"
 #include "dataset/volumes.h"
+#include "storm/couplets.h"
 #include "tree/tree.h"
 
 #include <stdlib.h>
@@ -86,6 +87,19 @@ static bool has_same_scans(const squall_dataset *dataset, int step, int other) {
   return true;
 }
 
+/* Returns whether some radar of the step is near enough to find a mesocyclone in the cell. */
+static bool is_in_reach(const squall_dataset *dataset, int step, const sq_cell *cell) {
+  for (int site = 0; site < dataset->info.site_count; site++) {
+    double km[2];
+    sq_offset_from_cell(cell, dataset->sites[site].latitude_deg, dataset->sites[site].longitude_deg,
+                        km);
+    if (1000 * hypot(km[0], km[1]) <= SQ_FARTHEST_COUPLET_M &&
+        sq_nearest_scan(dataset, step, site) >= 0)
+      return true;
+  }
+  return false;
+}
+
 static squall_status find_rotation(squall_dataset *dataset, sq_tracks *tracks, counter *c,
                                    squall_job *job) {
   squall_mesocyclone *list = NULL;
@@ -102,7 +116,7 @@ static squall_status find_rotation(squall_dataset *dataset, sq_tracks *tracks, c
     }
     sq_cell *cells = tracks->all.cells + (first - tracks->all.cells);
     for (size_t i = 0; i < cell_count; i++)
-      cells[i].rotation_m_s = 0;
+      cells[i].rotation_m_s = is_in_reach(dataset, c->step, &cells[i]) ? 0 : NAN;
     for (int i = 0; i < count; i++)
       give_to_nearest(&list[i], cells, cell_count);
   }

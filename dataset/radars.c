@@ -18,6 +18,7 @@ typedef struct {
   squall_fields fields;
   bool keep;
   sq_site_data *sites;
+  bool may_move; /* If not, the sites keep no history, which saves its memory. */
 } reading;
 
 /* Stands between a read and the caller's job. */
@@ -48,10 +49,10 @@ static squall_status make_radars(const reading *r, sq_site_data *s, squall_volum
   /* A radar that is shown with others of quite another time is only straightened. */
   if (!when.align && llabs(volumes[0]->info.time_ms - when.time_ms) > when.max_age_ms)
     when.time_ms = volumes[0]->info.time_ms;
-  s->past = sq_advects(dataset) ? calloc(1, sizeof *s->past) : NULL;
-  if (sq_advects(dataset) && !s->past)
+  s->past = r->may_move ? calloc(1, sizeof *s->past) : NULL;
+  if (r->may_move && !s->past)
     return SQ_NO_MEMORY(job);
-  if (sq_finds_motion(dataset))
+  if (s->past && sq_finds_motion(dataset))
     SQ_TRY(sq_match_site(scans, count, when.time_ms, &s->past->matches, job));
   squall_fields held = 0;
   bool fresh = false;
@@ -120,10 +121,17 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   return status == SQUALL_OK ? status : SQ_FAIL(job, status, "%s", own.message);
 }
 
+static bool may_move(const squall_dataset *dataset, int step) {
+  for (int site = 0; sq_finds_motion(dataset) && site < dataset->info.site_count; site++)
+    if (sq_scans_for(dataset, step, site).count > 1)
+      return true;
+  return dataset->options.advect == SQUALL_ADVECT_VECTOR;
+}
+
 static squall_status read_sites(reading *r, squall_job *job) {
   const squall_dataset *dataset = r->dataset;
   const bool timed = dataset->schedule == SQ_ALIGNED || sq_advects(dataset);
-  const uint64_t terms[] = {r->fields, timed ? (uint64_t)dataset->times[r->step] : 0};
+  const uint64_t terms[] = {r->fields, timed ? (uint64_t)dataset->times[r->step] : 0, r->may_move};
   const double reach_m = fmax(SQ_MAX_RANGE_M, sq_finds_motion(dataset) ? SQ_MOTION_REACH_M : 0);
   size_t count = (size_t)dataset->info.site_count, left = 0;
   for (size_t site = 0; site < count; site++) {
@@ -188,7 +196,8 @@ squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fiel
                                   bool keep, sq_step_radars *radars, squall_job *job) {
   *radars = (sq_step_radars){0};
   size_t count = (size_t)dataset->info.site_count;
-  reading r = {dataset, step, fields, keep, calloc(count, sizeof(sq_site_data))};
+  reading r = {
+      dataset, step, fields, keep, calloc(count, sizeof(sq_site_data)), may_move(dataset, step)};
   bool ready = r.sites != NULL;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
     radars->radars[field] = malloc(count * sizeof(sq_radar *));

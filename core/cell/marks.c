@@ -47,7 +47,7 @@ squall_status sq_mark_tracks(const sq_tracks *tracks, int64_t time_ms, sq_mark_c
   if (!marks->marks)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < 2 * count; i++) {
-    const sq_cell *cell = &cells[i % count];
+    const sq_cell *cell = &cells[i < count ? i : i - count];
     if ((cell->track == choice.picked) != (i < count) || !is_chosen(tracks, cell, choice))
       continue;
     sq_mark *mark = &marks->marks[marks->count++];

@@ -272,7 +272,7 @@ SQ_VECTORISED static void advect_row(const advecting *a, const radial *r, sq_row
       for (int i = group; i < group + GROUP; i++) {
         const float code = sq_mix_codes(codes[0][i], codes[1][i], share, fading, fold);
         const int whole = (int)(SQ_MIN(code, top) + 0.5F), old = out[i];
-        out[i] = (uint16_t)((old == SQ_CODE_UNKNOWN) | (i >= count) ? old : whole);
+        out[i] = (uint16_t)(((old == SQ_CODE_UNKNOWN) | (i >= count)) ? old : whole);
       }
   }
 }
@@ -315,7 +315,7 @@ static squall_status tilt_task(void *context, size_t item, int thread, squall_jo
   tilt->radial_count = 0;
   tilt->radials = malloc(radials * sizeof *tilt->radials);
   tilt->headings = malloc(radials * sizeof *tilt->headings);
-  knot *places = malloc((gates + 2) * sizeof *places);
+  knot *places = calloc(gates + 2, sizeof *places);
   sq_row row = {.codes = calloc(gates + LONGEST_RUN, sizeof *row.codes)};
   const bool done = tilt->radials && tilt->headings && places && row.codes &&
                     advect_tilt(a, (int)item, places, &row);

@@ -29,7 +29,7 @@ static squall_status mark_task(void *context, size_t tilt, int thread, squall_jo
   const bool wide = m->tilt_set->encoding.bits == 16;
   const int length = (int)SQ_CLAMP(PIECE_M / own->layout.gate_spacing_m, 1, UINT16_MAX);
   const int pieces = own->layout.gate_count / length + 1;
-  float *ground_m = malloc((size_t)pieces * sizeof *ground_m);
+  float *ground_m = calloc((size_t)pieces, sizeof *ground_m);
   if (!ground_m)
     return SQ_NO_MEMORY(job);
   for (int k = 0; k < pieces; k++) {
@@ -45,7 +45,7 @@ static squall_status mark_task(void *context, size_t tilt, int thread, squall_jo
       const float azimuth = s->tilt.headings[i] * (float)(2 * M_PI / SQ_AZIMUTH_BINS);
       const float east = sinf(azimuth), north = cosf(azimuth);
       longest_s = SQ_MAX(longest_s, fabsf(s->seconds[i]));
-      for (int k = 0; k * length < radial.stored; k++) {
+      for (int k = 0; k < pieces && k * length < radial.stored; k++) {
         bool *mark = &m->marks[tilt][sq_nearest_node(ground_m[k] * north)]
                               [sq_nearest_node(ground_m[k] * east)];
         const int end = SQ_MIN((k + 1) * length, radial.stored);

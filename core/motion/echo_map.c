@@ -44,7 +44,7 @@ SQ_INLINE void average_gates(const sq_gates *gates, int first, int end, uint8_t 
     for (int gate = from; gate < SQ_MIN(from + width, gates->stored); gate++) {
       const int code = (int)sq_gate_code(gates, (unsigned)gate);
       const float part = ((float)code - coding.zero) * gain;
-      sum += sq_gate_is_echo(coding, code) & (part > 0) ? part : 0;
+      sum += (sq_gate_is_echo(coding, code) & (part > 0)) ? part : 0;
       known &= code != coding.unknown;
     }
     row[km] =
@@ -63,7 +63,7 @@ SQ_VECTORISED static bool draw_sweep(const sq_sweep *sweep, int first, int end,
                                      sq_polar_picture picture, int64_t *times_ms) {
   sq_azimuth_index index = {.sweep = sweep};
   uint8_t(*rows)[RANGES] = sq_azimuth_index_build(&index, 1U << SQUALL_REFLECTIVITY)
-                               ? malloc((size_t)index.count * sizeof *rows)
+                               ? calloc((size_t)index.count, sizeof *rows)
                                : NULL;
   for (int i = 0; rows && i < index.count; i++)
     average_gates(&index.headings[i].radial->gates[SQUALL_REFLECTIVITY], first, end, rows[i]);

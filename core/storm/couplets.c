@@ -8,7 +8,6 @@
 #define LEAST_SHEAR 0.004F
 #define LEAST_ROTATION_M_S 9
 #define NEAREST_M 5000
-#define FARTHEST_M 230000
 #define HIGHEST_M 12000
 /* The disc in which the peaks of velocity are sought, and in which no second couplet may lie. */
 #define RADIUS_M 3500
@@ -115,7 +114,8 @@ static void consider(const sweep_data *s, const squall_site *site, peak at, sq_c
       sq_beam_at_range(p->sweep->info.elevation_deg, sq_array_range_m(p, at.gate));
   const double east_m = beam.ground_m * sin(row->azimuth_deg * SQ_RADIAN);
   const double north_m = beam.ground_m * cos(row->azimuth_deg * SQ_RADIAN);
-  if (beam.ground_m < NEAREST_M || beam.ground_m > FARTHEST_M || beam.height_m > HIGHEST_M)
+  if (beam.ground_m < NEAREST_M || beam.ground_m > SQ_FARTHEST_COUPLET_M ||
+      beam.height_m > HIGHEST_M)
     return;
   for (const sq_couplet *c = found->couplets; c < found->couplets + found->count; c++)
     if (hypot(c->east_m - east_m, c->north_m - north_m) < 1.5 * RADIUS_M)

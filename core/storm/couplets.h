@@ -11,7 +11,7 @@ typedef struct {
   bool taken; /* into a mesocyclone */
 } sq_couplet;
 
-enum { SQ_MOST_COUPLETS = 256 };
+enum { SQ_MOST_COUPLETS = 256, SQ_FARTHEST_COUPLET_M = 230000 };
 
 typedef struct {
   sq_couplet couplets[SQ_MOST_COUPLETS]; /* from the strongest shear */

@@ -44,7 +44,7 @@ std::set<vtkSMProxy*> ConsumersOf(vtkSMProxy* proxy, const char* kind)
   for (unsigned i = 0; proxy && i < proxy->GetNumberOfConsumers(); i++)
   {
     vtkSMProxy* consumer = proxy->GetConsumerProxy(i);
-    if (consumer && strcmp(consumer->GetXMLName(), kind) == 0)
+    if (consumer && consumer->GetXMLName() && strcmp(consumer->GetXMLName(), kind) == 0)
     {
       consumers.insert(consumer);
     }

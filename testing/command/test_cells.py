@@ -48,6 +48,11 @@ def test_the_numbers_of_a_plain_cell(simulate):
     assert tracks_of(scan)[1][0]["mesh_mm"] is None
 
 
+def test_rotation_is_unknown_where_none_is_sought(simulate):
+    ((cell,),) = tracks_of(simulate("--vcp 21 --cuts 7 --range 260 --cell 0,240")).values()
+    assert cell["rotation_m_s"] is None
+
+
 def test_rain_with_a_bright_band_has_no_cells(simulate):
     assert (
         squall("features", "--cells", simulate("--vcp 212 --range 70 --layer")).out == "No cells.\n"

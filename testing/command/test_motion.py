@@ -31,7 +31,7 @@ def on_map(east_km, north_km, height_m):
 
 
 def measure(centres, heights, *arguments):
-    """For each centre and height: the peak, and how far east and north of the centre the cell is."""
+    """For each centre and height: the peak, and the cell's offset east and north of the centre."""
     x, y = (a.ravel() for a in np.meshgrid(*2 * [np.arange(-14, 14.1, 0.5)]))
     points = [
         on_map(east + a, north + b, height)
@@ -127,7 +127,7 @@ def test_radial_velocity_stays_relative_to_its_radar(simulate):
 
 
 def edited(scans, write, edit):
-    """Copies of plain scans, after `edit(index, radial)` has returned whether to keep each radial."""
+    """Copies of plain scans, with the radials for which `edit(index, radial)` is true."""
     paths = []
     for index, scan in enumerate(sorted(scans.iterdir())):
         volume = Volume(scan.read_bytes())

@@ -69,7 +69,7 @@ def test_radars_that_come_late_twice_and_in_halves(simulate, feed):
 
 
 def test_a_late_scan_moves_the_echo_of_a_neighbour_beyond_its_own_reach(simulate, feed):
-    """KTLX's second scan gives the first motion. KINX sees a cell 75 km from the one that shows it."""
+    """KTLX's second scan gives the first motion. KINX sees only a cell 75 km from KTLX's."""
     scene = "--vcp 21 --cuts 5 --cell 45,25 --cell 110,60 --motion 25,0"
     first, second = sorted(simulate(f"{scene} --range 65 --volumes 2").iterdir())
     shutil.copy(first, feed)

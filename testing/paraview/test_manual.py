@@ -25,7 +25,7 @@ def furnish(folder):
     folder.mkdir()
     (folder / "build").symlink_to(Path(os.environ["SQUALL"]).parents[1])
     shutil.copy(simulate(SCENE), folder / "KLOT20210729_123848_V06")
-    shutil.copytree(simulate(f"{SCENE} --volumes 2"), folder / "radar")
+    shutil.copytree(simulate(f"{SCENE} --cuts 10 --volumes 2"), folder / "radar")
     (folder / "points.csv").write_text("latitude,longitude,height_m\n35.47,-97.17,1000\n")
     ball = 900 * (np.linalg.norm(np.indices((40, 40, 40)) - 20, axis=0) < 12)
     header = "NRRD0004\ntype: short\ndimension: 3\nsizes: 40 40 40\nendian: little\nencoding: raw"
@@ -52,7 +52,8 @@ class Manual(unittest.TestCase):
                     self.assertEqual(done.returncode, 0, done.stderr)
                     self.assertNotRegex(done.stderr, "ERR|WARN")
                     for name in re.findall(r"\w+\.png", code):
-                        self.assertGreater(read_png(folder / name).std(axis=(0, 1)).max(), 3, name)
+                        first = min(folder.glob(name.replace(".png", "*.png")))  # of a series
+                        self.assertGreater(read_png(first).std(axis=(0, 1)).max(), 3, name)
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
