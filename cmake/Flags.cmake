@@ -3,6 +3,10 @@ add_compile_options(
   "$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${SQUALL_WERROR}>:-Werror>>")
 # A loop that is marked for vectors need not get them, as under a sanitizer.
 add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
+# musl takes the size of every thread's stack from this, OpenMP's too. Its own is too small.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_link_options(LINKER:-z,stack-size=8388608)
+endif()
 if(SQUALL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer)

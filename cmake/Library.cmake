@@ -1,5 +1,7 @@
 # libsquall: core/, reader/, dataset/ and simulate/, with no ParaView in it.
-find_package(OpenMP REQUIRED COMPONENTS C)
+if(SQUALL_OPENMP)
+  find_package(OpenMP QUIET COMPONENTS C)
+endif()
 find_package(Threads REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -15,12 +17,19 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 else()
   list(FILTER sources EXCLUDE REGEX "_avx[0-9]+\\.c$")
 endif()
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  list(FILTER sources EXCLUDE REGEX "_neon\\.c$")
+endif()
 
-# The same gates and codes then come out on any processor, and on a GPU.
-set_property(SOURCE core/mosaic/fill_avx2.c core/mosaic/fill_portable.c core/mosaic/radar.c
-  core/mosaic/advect.c core/mosaic/row.c core/mosaic/echo_reach.c core/motion/echo_map.c
-  core/motion/match.c core/motion/motion.c
-  APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+# Only the code that draws may fuse a multiply with an add. So the same gates and codes come out on any
+# processor, and on a GPU.
+foreach(source IN LISTS sources)
+  set(contract off)
+  if(source MATCHES "/core/(render|splat|light)/[^/]+$")
+    set(contract fast)
+  endif()
+  set_property(SOURCE "${source}" APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=${contract})
+endforeach()
 
 add_library(squall_private INTERFACE)
 target_include_directories(squall_private INTERFACE core .)
@@ -31,9 +40,14 @@ target_include_directories(squall_library PUBLIC
   core/include reader/include dataset/include simulate/include)
 target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERSION}")
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
-target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -fopenmp-simd)
 set(dependencies
-  PkgConfig::SquallLibraries BZip2::BZip2 OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS} m)
+  PkgConfig::SquallLibraries BZip2::BZip2 Threads::Threads ${CMAKE_DL_LIBS} m)
+if(SQUALL_OPENMP AND OpenMP_C_FOUND)
+  list(APPEND dependencies OpenMP::OpenMP_C)
+else()
+  message(STATUS "No OpenMP: parallel loops start POSIX threads")
+endif()
 target_link_libraries(squall_library PRIVATE squall_private ${dependencies})
 set_target_properties(squall_library PROPERTIES OUTPUT_NAME squall)
 

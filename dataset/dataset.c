@@ -1,6 +1,7 @@
 /* Hands out the trees of a dataset's steps, and works one step ahead. */
 #include "dataset/dataset.h"
 
+#include "base/threads.h"
 #include "tree/open.h"
 
 #include <math.h>
@@ -105,7 +106,7 @@ void squall_dataset_prepare(squall_dataset *dataset, int step, squall_fields fie
   ahead->step = step;
   ahead->fields = fields;
   ahead->done = ahead->cancelled = false;
-  ahead->running = pthread_create(&ahead->thread, NULL, work_ahead, dataset) == 0;
+  ahead->running = sq_start_thread(&ahead->thread, work_ahead, dataset);
 }
 
 /* Takes the trees that were prepared in the background, or else makes them now. */

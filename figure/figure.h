@@ -20,7 +20,7 @@ typedef struct sq_geography sq_geography;
 typedef struct {
   squall_frame frame;
   squall_dataset_info dataset;
-  const char *folder; /* This holds Natural Earth's shapefiles. NULL or empty means Debian's. */
+  const char *folder; /* This holds Natural Earth's shapefiles. NULL or empty means Magics'. */
   int shapefile_count;
   const char *const *shapefiles; /* These are the user's own, such as counties and roads. */
 } sq_geography_options;
@@ -109,6 +109,11 @@ void sq_covered_box(const double coverage_km[4], double box[6]);
 /* Finds the box of the Map frame, with true heights, that holds the bulk of the strongest echo. */
 squall_status sq_storm_box(const squall_tree *reflectivity, double peak_dbz, double box[6],
                            squall_job *job);
+
+/* Finds the peak of a tree and the box of its storms. With no tree, no echo or a tree that cannot
+ * be read, the peak is NaN and the box stays as it is. */
+void sq_find_storms(const squall_tree *reflectivity, double *peak_dbz, double box[6],
+                    squall_job *job);
 
 /* Returns a camera that looks north and down by `tilt_deg` at a box of the Map frame, and leaves
  * room for a caption and a legend. */

@@ -258,3 +258,11 @@ bool sq_keep_above_ground(squall_camera *camera, bool globe) {
   }
   return changed;
 }
+
+void sq_find_storms(const squall_tree *reflectivity, double *peak_dbz, double box[6],
+                    squall_job *job) {
+  if (!reflectivity || squall_tree_peak(reflectivity, peak_dbz, job) != SQUALL_OK)
+    *peak_dbz = NAN;
+  if (!isnan(*peak_dbz))
+    sq_storm_box(reflectivity, *peak_dbz, box, job);
+}

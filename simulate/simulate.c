@@ -114,7 +114,7 @@ static squall_status write_records(const writing *w, size_t count, const char *p
     return SQ_NO_MEMORY(job);
   sq_write_volume_header(w->simulation.pattern, file);
   for (size_t i = 0; i < count; i++)
-    at = mempcpy(at, w->records[i].bytes.data, w->records[i].bytes.size);
+    at = sq_put(at, w->records[i].bytes.data, w->records[i].bytes.size);
   squall_status status = squall_write_file(path, file, size, job);
   free(file);
   return status;

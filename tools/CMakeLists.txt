@@ -1,10 +1,12 @@
 pkg_check_modules(CommandLibraries REQUIRED IMPORTED_TARGET expat jansson libcurl libpng)
 
+find_package(Iconv REQUIRED)
+
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(squall ${sources})
 target_link_libraries(squall PRIVATE
   squall_export squall_figure squall_library squall_private PkgConfig::CommandLibraries
-  OpenMP::OpenMP_C m)
+  Iconv::Iconv m)
 
 if(SQUALL_MPI)
   find_package(MPI QUIET COMPONENTS C)

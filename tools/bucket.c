@@ -49,8 +49,9 @@ static void consider(page *p) {
       !(p->size >= 0 && p->size <= MOST_VOLUME_BYTES)) {
     snprintf(text, sizeof text, "%.200s: the listing gives an unsafe key or size. It is left out.",
              p->key);
-#pragma omp critical(console)
+    lock_console();
     warning(NULL, text);
+    unlock_console();
     return;
   }
   if (strlen(name) < 19 || strncmp(name, p->prefix + 11, 4) != 0 || name[12] != '_' ||

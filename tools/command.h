@@ -62,6 +62,9 @@ int finish(session *s, squall_status status);
 void warning(void *user, const char *message);
 bool show_progress(void *user, const char *stage, double fraction);
 void clear_progress(void);
+/* Threads that print take turns, between these two. */
+void lock_console(void);
+void unlock_console(void);
 
 /* From now on SIGINT, SIGTERM and SIGHUP cancel the job, and a second one ends the program. */
 void stop_on_signals(void);

@@ -2,6 +2,7 @@
 #include "command.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -66,6 +67,16 @@ static void say(const char *prefix, const char *message) {
   for (; *message; message++)
     fputc((unsigned char)*message < ' ' || *message == 127 ? '?' : *message, stderr);
   fputc('\n', stderr);
+}
+
+static pthread_mutex_t console = PTHREAD_MUTEX_INITIALIZER;
+
+void lock_console(void) {
+  pthread_mutex_lock(&console);
+}
+
+void unlock_console(void) {
+  pthread_mutex_unlock(&console);
 }
 
 void warning(void *user, const char *message) {

@@ -1,12 +1,12 @@
 /* A download is checked by the library's own reader before it gets its name. */
 #include "download.h"
 
+#include "base/system.h"
 #include "squall/catalog.h"
 #include "squall/output.h"
 
 #include <limits.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,10 +28,8 @@ static download_result judge_file(const char *path, char *cause, size_t room) {
 static http_outcome judge_body(http_client *client, void *user) {
   download_result *result = user;
   char path[40];
-  const int file = memfd_create("volume", MFD_CLOEXEC);
-  snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-  const bool ready = file >= 0 && access(path, R_OK) == 0 &&
-                     write(file, client->body, client->size) == (ssize_t)client->size;
+  const int file = sq_memory_file(path);
+  const bool ready = file >= 0 && write(file, client->body, client->size) == (ssize_t)client->size;
   *result = ready ? judge_file(path, client->cause, sizeof client->cause) : FETCHED;
   if (file >= 0)
     close(file);

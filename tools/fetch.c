@@ -1,4 +1,5 @@
 /* squall fetch. */
+#include "base/base.h"
 #include "download.h"
 #include "squall/sites.h"
 #include "squall/time.h"
@@ -6,7 +7,6 @@
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -24,24 +24,23 @@ typedef struct {
   int transfers;
   http_client clients[MOST_TRANSFERS];
   object_list wanted, earlier; /* of this round and the last, in order of key once it is over */
-  int fetched, present, failed;
+  int listed, fetched, present, failed;
   bool reports;               /* Standard output gets lines for a program to read. */
   size_t wanted_bytes, bytes; /* The first is 0 while the volumes are being listed. */
 } fetching;
 
 static void report(fetching *f, const char *what, const char *cause) {
-#pragma omp critical(console)
-  {
-    f->failed++;
-    if (!is_stopped())
-      failure("%s/%s: %s", f->bucket_url, what, cause);
-  }
+  lock_console();
+  f->failed++;
+  if (!is_stopped())
+    failure("%s/%s: %s", f->bucket_url, what, cause);
+  unlock_console();
 }
 
 /* Moves the progress on by whole percents. */
 static void count_bytes(void *user, size_t bytes) {
   fetching *f = user;
-#pragma omp critical(console)
+  lock_console();
   if (f->bytes < f->wanted_bytes) {
     const size_t before = 100 * f->bytes / f->wanted_bytes;
     f->bytes = bytes < f->wanted_bytes - f->bytes ? f->bytes + bytes : f->wanted_bytes;
@@ -51,6 +50,7 @@ static void count_bytes(void *user, size_t bytes) {
     if (percent > before && f->reports)
       printf("progress %zu\n", percent);
   }
+  unlock_console();
 }
 
 static int by_distance(const void *left, const void *right, void *at_ms) {
@@ -79,26 +79,28 @@ static bool choose(fetching *f, object_list *found) {
   return true;
 }
 
+static squall_status list_task(void *context, size_t site, int thread, squall_job *job) {
+  (void)job;
+  fetching *f = context;
+  http_client *client = &f->clients[thread];
+  object_list found = {0};
+  bool sound = true;
+  for (int64_t day = f->from_ms / DAY_MS; sound && !is_stopped() && day <= f->to_ms / DAY_MS; day++)
+    sound = list_day(client, f->bucket_url, f->sites.ids[site], day * DAY_MS, &found);
+  if (!sound)
+    report(f, f->sites.ids[site], client->cause);
+  lock_console();
+  if (sound && !choose(f, &found))
+    f->failed += failure("there are too many volumes");
+  show_progress(NULL, "Listing", (double)++f->listed / f->sites.count);
+  unlock_console();
+  free(found.objects);
+  return SQUALL_OK;
+}
+
 static void list_sites(fetching *f) {
-  int done = 0;
-#pragma omp parallel for schedule(dynamic) num_threads(f->transfers)
-  for (int site = 0; site < f->sites.count; site++) {
-    http_client *client = &f->clients[omp_get_thread_num()];
-    object_list found = {0};
-    bool sound = true;
-    for (int64_t day = f->from_ms / DAY_MS; sound && !is_stopped() && day <= f->to_ms / DAY_MS;
-         day++)
-      sound = list_day(client, f->bucket_url, f->sites.ids[site], day * DAY_MS, &found);
-    if (!sound)
-      report(f, f->sites.ids[site], client->cause);
-#pragma omp critical(console)
-    {
-      if (sound && !choose(f, &found))
-        f->failed += failure("there are too many volumes");
-      show_progress(NULL, "Listing", (double)++done / f->sites.count);
-    }
-    free(found.objects);
-  }
+  f->listed = 0;
+  sq_parallel(&(squall_job){.threads = f->transfers}, NULL, (size_t)f->sites.count, list_task, f);
 }
 
 static bool was_settled(const fetching *f, const object *item) {
@@ -109,37 +111,37 @@ static bool was_settled(const fetching *f, const object *item) {
 }
 
 /* Fetches a volume, or else the first of its stand-ins that is of use. */
-static void fetch_first_usable(fetching *f, object *item) {
+static squall_status fetch_task(void *context, size_t index, int thread, squall_job *job) {
+  (void)job;
+  fetching *f = context;
+  object *item = &f->wanted.objects[index];
   const object *end = f->wanted.objects + f->wanted.count;
-  for (bool more = true; more && !is_stopped(); item++) {
+  for (bool more = !item->second_choice; more && !is_stopped(); item++) {
     char cause[1800];
     const bool known = was_settled(f, item);
-    const download_result result = download(&f->clients[omp_get_thread_num()], f->bucket_url, item,
-                                            f->folder, known, cause, sizeof cause);
+    const download_result result =
+        download(&f->clients[thread], f->bucket_url, item, f->folder, known, cause, sizeof cause);
     item->settled = result <= STUB;
     more = (result == STUB || result == GARBAGE) && item + 1 < end && item[1].second_choice;
     count_bytes(f, result == PRESENT ? item->size : 0);
-#pragma omp critical(console)
-    {
-      if (f->reports && result <= PRESENT)
-        printf("volume %s\n", item->key + PREFIX_LENGTH);
-      f->fetched += result == FETCHED;
-      f->present += result == PRESENT;
-      if (result == FAILED || (result == GARBAGE && !more))
-        f->failed += is_stopped() ? 1 : failure("%s", cause);
-      else if (result >= STUB && !known)
-        warn("%s. It is left out.", cause);
-    }
+    lock_console();
+    if (f->reports && result <= PRESENT)
+      printf("volume %s\n", item->key + PREFIX_LENGTH);
+    f->fetched += result == FETCHED;
+    f->present += result == PRESENT;
+    if (result == FAILED || (result == GARBAGE && !more))
+      f->failed += is_stopped() ? 1 : failure("%s", cause);
+    else if (result >= STUB && !known)
+      warn("%s. It is left out.", cause);
+    unlock_console();
   }
+  return SQUALL_OK;
 }
 
 static void download_all(fetching *f) {
   for (size_t i = 0; i < f->wanted.count; i++)
     f->wanted_bytes += f->wanted.objects[i].second_choice ? 0 : f->wanted.objects[i].size;
-#pragma omp parallel for schedule(dynamic) num_threads(f->transfers)
-  for (size_t i = 0; i < f->wanted.count; i++)
-    if (!f->wanted.objects[i].second_choice)
-      fetch_first_usable(f, &f->wanted.objects[i]);
+  sq_parallel(&(squall_job){.threads = f->transfers}, NULL, f->wanted.count, fetch_task, f);
   f->wanted_bytes = f->bytes = 0;
   if (f->wanted.count > 0)
     qsort(f->wanted.objects, f->wanted.count, sizeof *f->wanted.objects, by_key);

@@ -179,7 +179,7 @@ static int run(int argc, char **argv) {
        &r->mode},
       {"shapefile", "FILE.shp", "also draw these lines, such as counties; may be repeated",
        add_path, &p.shapefiles},
-      {"natural-earth", "FOLDER", "of the shapefiles of land, borders and towns (Debian's)",
+      {"natural-earth", "FOLDER", "of the shapefiles of land, borders and towns (Magics')",
        parse_text, (void *)&p.natural_earth},
       {"without", "PART", "land, borders, towns, radars, cone or caption; may be repeated",
        leave_out, &p.parts}};

@@ -1,7 +1,8 @@
 /* MPI is started only under a launcher, since by itself it takes a while. */
 #include "team.h"
 
-#include <sched.h>
+#include "base/system.h"
+
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -17,12 +18,9 @@ static bool has_company(void) {
 
 /* The launcher itself is not bound, so its cores are those that the job was given. */
 void warn_if_bound(int threads) {
-  cpu_set_t own, launcher;
-  if ((!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMI_SIZE") && !getenv("PMIX_RANK")) ||
-      sched_getaffinity(0, sizeof own, &own) != 0 ||
-      sched_getaffinity(getppid(), sizeof launcher, &launcher) != 0)
+  if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMI_SIZE") && !getenv("PMIX_RANK"))
     return;
-  const int bound = CPU_COUNT(&own), all = CPU_COUNT(&launcher);
+  const int bound = sq_cores_of(0), all = sq_cores_of(getppid());
   if (bound < all && (threads == 0 || threads > bound))
     warn("this rank is bound to %d of the machine's %d cores, which all its threads share. Give "
          "mpiexec --bind-to none, or --threads %d if that is meant.",

@@ -1,22 +1,22 @@
 /* squall watch. */
 #include "squall/watch.h"
 
+#include "base/threads.h"
 #include "command.h"
 #include "squall/time.h"
 
-#include <omp.h>
 #include <stdio.h>
 
 static squall_status follow(session *s, squall_watch *watch, const char *output, double poll_s,
                             bool once) {
   do {
-    const double start = omp_get_wtime();
+    const double start = sq_seconds();
     squall_watch_report r;
     const squall_status status = squall_watch_update(watch, &r, &s->job);
     clear_progress();
     if (r.trees.added + r.trees.replaced + r.removed > 0)
       printf("%s: %d added, %d replaced, %d removed in %.2f s; newest %s\n", output, r.trees.added,
-             r.trees.replaced, r.removed, omp_get_wtime() - start,
+             r.trees.replaced, r.removed, sq_seconds() - start,
              squall_time_format(r.newest_ms).text);
     fflush(stdout);
     if (status != SQUALL_OK)

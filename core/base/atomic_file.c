@@ -2,6 +2,7 @@
 #include "base/atomic_file.h"
 
 #include "base/lock.h"
+#include "base/system.h"
 #include "squall/output.h"
 
 #include <errno.h>
@@ -95,7 +96,7 @@ squall_status sq_atomic_file_begin(const char *path, sq_atomic_file *atomic_file
 void sq_atomic_file_has_grown(sq_atomic_file *atomic_file, size_t bytes) {
   atomic_file->unsent += bytes;
   if (atomic_file->temporary && atomic_file->unsent >= (size_t)4 << 20) {
-    sync_file_range(atomic_file->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    sq_start_writeback(atomic_file->descriptor);
     atomic_file->unsent = 0;
   }
 }

@@ -1,7 +1,8 @@
 /* Errors, warnings, parallel loops and growing arrays. */
 #include "base/base.h"
 
-#include <omp.h>
+#include "base/threads.h"
+
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -33,7 +34,7 @@ void sq_warn(squall_job *job, const char *format, ...) {
 }
 
 int sq_thread_count(const squall_job *job) {
-  int threads = job->threads > 0 ? job->threads : omp_get_max_threads();
+  int threads = job->threads > 0 ? job->threads : sq_default_threads();
   return SQ_MIN(threads, SQUALL_MAX_THREADS);
 }
 
@@ -43,43 +44,53 @@ squall_status sq_report(squall_job *job, const char *stage, double fraction) {
              : SQ_FAIL(job, SQUALL_CANCELLED, "cancelled");
 }
 
+typedef struct {
+  squall_job *job;
+  const char *stage;
+  size_t count;
+  sq_task task;
+  void *context;
+  atomic_size_t next;
+  atomic_bool stop;
+  pthread_mutex_t lock; /* This guards the failure, and the job's message. */
+  size_t failed_item;
+  squall_status result;
+} loop;
+
+static void take_items(void *context, int thread) {
+  loop *l = context;
+  squall_job own = {.threads = 1};
+  double reported = -1;
+  for (size_t item; !l->stop && (item = l->next++) < l->count;) {
+    squall_status status = l->task(l->context, item, thread, &own);
+    double fraction = (double)item / (double)l->count;
+    if (status == SQUALL_OK && thread == 0 && fraction >= reported + 0.01) {
+      reported = fraction;
+      squall_job caller = {.progress = l->job->progress, .user = l->job->user};
+      if (sq_report(&caller, l->stage, fraction) != SQUALL_OK)
+        status = SQ_FAIL(&own, SQUALL_CANCELLED, "%s", caller.message);
+    }
+    if (status == SQUALL_OK)
+      continue;
+    l->stop = true;
+    pthread_mutex_lock(&l->lock);
+    if (item < l->failed_item) { /* The error is the same, however the threads ran. */
+      l->failed_item = item;
+      l->result = status;
+      sq_set_message(l->job, "%s", own.message);
+    }
+    pthread_mutex_unlock(&l->lock);
+  }
+}
+
 squall_status sq_parallel(squall_job *job, const char *stage, size_t count, sq_task task,
                           void *context) {
   if (count == 0)
     return SQUALL_OK;
-  atomic_size_t next = 0;
-  atomic_bool stop = false;
-  squall_status result = SQUALL_OK;
-  size_t failed_item = count;
-#pragma omp parallel num_threads(sq_thread_count(job)) if (count > 1)
-  {
-    int thread = omp_get_thread_num();
-    squall_job own = {.threads = 1};
-    double reported = -1;
-    while (!stop) {
-      size_t item = next++;
-      if (item >= count)
-        break;
-      squall_status status = task(context, item, thread, &own);
-      double fraction = (double)item / (double)count;
-      if (status == SQUALL_OK && thread == 0 && fraction >= reported + 0.01) {
-        reported = fraction;
-        squall_job caller = {.progress = job->progress, .user = job->user};
-        if (sq_report(&caller, stage, fraction) != SQUALL_OK)
-          status = SQ_FAIL(&own, SQUALL_CANCELLED, "%s", caller.message);
-      }
-      if (status == SQUALL_OK)
-        continue;
-      stop = true;
-#pragma omp critical(sq_parallel_failure)
-      if (item < failed_item) { /* the same error, however the threads ran */
-        failed_item = item;
-        result = status;
-        sq_set_message(job, "%s", own.message);
-      }
-    }
-  }
-  return result == SQUALL_OK ? sq_report(job, stage, 1) : result;
+  loop l = {
+      job, stage, count, task, context, .lock = PTHREAD_MUTEX_INITIALIZER, .failed_item = count};
+  sq_run_together(count > 1 ? sq_thread_count(job) : 1, take_items, &l);
+  return l.result == SQUALL_OK ? sq_report(job, stage, 1) : l.result;
 }
 
 squall_status sq_parallel_or_each(squall_job *job, const char *stage, size_t count, size_t heavy,

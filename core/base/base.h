@@ -5,6 +5,8 @@
 #include "kernel/macros.h"
 #include "squall/job.h"
 
+#include <string.h>
+
 #define SQ_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 #define SQ_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 /* -1, 0 or 1, for qsort. */
@@ -71,6 +73,11 @@ squall_status sq_parallel_or_each(squall_job *job, const char *stage, size_t cou
  */
 bool sq_reserve(void *array, size_t *capacity, size_t count, size_t item_size);
 #define SQ_RESERVE(array, capacity, count) sq_reserve(&(array), &(capacity), count, sizeof *(array))
+
+/* Copies bytes, and returns the place after them. */
+static inline void *sq_put(void *to, const void *from, size_t size) {
+  return (char *)memcpy(to, from, size) + size;
+}
 
 /* Adds to a text, as far as there is room. */
 void sq_append(char *text, size_t size, const char *format, ...) SQ_PRINTF(3);

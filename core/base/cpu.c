@@ -1,12 +1,17 @@
 /* Run-time choice of instruction set, and large allocations. */
 #include "base/cpu.h"
 
+#include "base/system.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 const char *sq_isa_name(sq_isa isa) {
+#ifdef __aarch64__
+  static const char *const names[] = {"portable", "neon"};
+#else
   static const char *const names[] = {"portable", "avx2", "avx512"};
+#endif
   return names[isa];
 }
 
@@ -19,6 +24,8 @@ static sq_isa widest_present(void) {
       !__builtin_cpu_supports("avx512vl"))
     return SQ_AVX2;
   return SQ_AVX512;
+#elif defined(__aarch64__)
+  return SQ_NEON;
 #else
   return SQ_PORTABLE;
 #endif
@@ -38,19 +45,7 @@ void *sq_allocate_large(size_t size) {
   void *memory = NULL;
   if (posix_memalign(&memory, size >= huge_page ? huge_page : 64, size) != 0)
     return NULL;
-#ifdef MADV_HUGEPAGE
   if (size >= huge_page)
-    madvise(memory, size, MADV_HUGEPAGE);
-#endif
+    sq_prefer_huge_pages(memory, size);
   return memory;
-}
-
-void sq_brief_lock_init(pthread_mutex_t *lock) {
-  pthread_mutexattr_t attributes;
-  pthread_mutexattr_init(&attributes);
-#ifdef __GLIBC__
-  pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_ADAPTIVE_NP);
-#endif
-  pthread_mutex_init(lock, &attributes);
-  pthread_mutexattr_destroy(&attributes);
 }

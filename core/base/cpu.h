@@ -2,17 +2,18 @@
 #ifndef SQ_CPU_H
 #define SQ_CPU_H
 
-#include <pthread.h>
 #include <stddef.h>
 
+/* Each processor's are in order of width. */
+#ifdef __aarch64__
+typedef enum { SQ_PORTABLE, SQ_NEON } sq_isa;
+#else
 typedef enum { SQ_PORTABLE, SQ_AVX2, SQ_AVX512 } sq_isa;
+#endif
 
 /* The widest that the processor has and that the environment variable SQUALL_ISA allows. */
 sq_isa sq_choose_isa(void);
 const char *sq_isa_name(sq_isa isa);
-
-/* For locks that are held for microseconds, where falling asleep costs more than waiting. */
-void sq_brief_lock_init(pthread_mutex_t *lock);
 
 /* Like malloc, aligned to a cache line, and on huge pages if it is large and the system has them.
  */

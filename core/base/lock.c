@@ -2,6 +2,8 @@
  * turn it into a lock on every byte of the file, which shuts SQLite out. */
 #include "base/lock.h"
 
+#include "base/system.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -15,8 +17,7 @@ enum { RETRY_US = 20000, QUIET_S = 2 };
 
 bool sq_lock_file(int descriptor) {
   /* SMB enforces locks against reads and writes, so the byte lies past the end of any real file. */
-  struct flock range = {.l_type = F_WRLCK, .l_start = (off_t)1 << 60, .l_len = 1};
-  if (fcntl(descriptor, F_OFD_SETLK, &range) == 0)
+  if (sq_lock_byte(descriptor, (off_t)1 << 60) == 0)
     return true;
   errno = errno == EACCES ? EAGAIN : errno; /* POSIX allows either for a lock that is held */
   return false;

@@ -33,9 +33,10 @@ SQ_VECTORISED static void scan(const float *values, size_t count, size_t stride,
   for (; done < count; done += WIDTH)
     widen(values + done * stride, SQ_MIN(count - done, (size_t)WIDTH), stride, component, low,
           high);
+  /* With fmin and fmax here, GCC 12 for Arm fails with an internal error. */
   for (int k = 0; k < WIDTH; k++) {
-    range[0] = fmin(range[0], low[k]);
-    range[1] = fmax(range[1], high[k]);
+    range[0] = low[k] < range[0] ? low[k] : range[0];
+    range[1] = high[k] > range[1] ? high[k] : range[1];
   }
 }
 

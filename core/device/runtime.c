@@ -1,9 +1,10 @@
 /* Finds and loads the CUDA module. */
 #include "device/runtime.h"
 
+#include "base/system.h"
+
 #include <dlfcn.h>
 #include <limits.h>
-#include <link.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,11 +19,8 @@ static char cause[300];
 /* The module is in lib/. This code is in bin/squall, or in lib/paraview/Squall/Squall.so. */
 static bool find_module(char *path, size_t size) {
   static const char *const places[] = {".", "../lib", "../.."};
-  Dl_info info;
-  struct link_map *map = NULL;
   char own[PATH_MAX];
-  if (!dladdr1(cause, &info, (void **)&map, RTLD_DL_LINKMAP) ||
-      !realpath(map->l_name[0] ? map->l_name : "/proc/self/exe", own))
+  if (!sq_own_path(own))
     return false;
   *strrchr(own, '/') = 0;
   for (size_t i = 0; i < SQ_COUNT(places); i++)
@@ -34,7 +32,7 @@ static bool find_module(char *path, size_t size) {
 
 static void load(void) {
   char found[PATH_MAX];
-  const char *path = secure_getenv("SQUALL_CUDA_MODULE");
+  const char *path = sq_trusted_variable("SQUALL_CUDA_MODULE");
   if (!path || !*path)
     path = find_module(found, sizeof found) ? found : NULL;
   if (!path) {

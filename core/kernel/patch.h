@@ -1,6 +1,6 @@
 /* A patch is the columns that are gridded together, one in each lane. This file has the operations
  * that only the gridder needs, for a patch of one column. Include kernel/lanes.h first, or else
- * mosaic/patch_avx2.h, which replaces them.
+ * a patch of mosaic/, such as patch_avx2.h, which replaces them.
  *
  * A lane's result never depends on its neighbours, so every width gives the same codes. */
 #ifndef SQ_PATCH_H

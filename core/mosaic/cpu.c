@@ -25,6 +25,9 @@ squall_status sq_fill_columns(const sq_radar_view *views, size_t count, squall_m
 #ifdef __x86_64__
   if (sq_choose_isa() >= SQ_AVX2)
     fill = sq_fill_avx2;
+#elif defined(__aarch64__)
+  if (sq_choose_isa() == SQ_NEON)
+    fill = sq_fill_neon;
 #endif
   return fill(views, count, merge, block, top) ? SQUALL_OK : SQ_NO_MEMORY(job);
 }

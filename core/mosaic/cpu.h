@@ -22,6 +22,6 @@ squall_status sq_fill_columns(const sq_radar_view *views, size_t count, squall_m
 /* This is sq_fill_columns for one instruction set. It returns false if out of memory. */
 typedef bool sq_fill(const sq_radar_view *views, size_t count, squall_merge merge,
                      const sq_block *block, int *top);
-sq_fill sq_fill_portable, sq_fill_avx2;
+sq_fill sq_fill_portable, sq_fill_avx2, sq_fill_neon;
 
 #endif

@@ -15,6 +15,9 @@ static const sq_kernel *kernel_for(sq_isa isa) {
 #ifdef __x86_64__
   if (isa != SQ_PORTABLE)
     return isa == SQ_AVX512 ? &sq_kernel_avx512 : &sq_kernel_avx2;
+#elif defined(__aarch64__)
+  if (isa == SQ_NEON)
+    return &sq_kernel_neon;
 #endif
   (void)isa;
   return &sq_kernel_portable;

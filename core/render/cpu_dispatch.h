@@ -13,6 +13,6 @@ typedef struct {
   void (*march)(const sq_cast_params *params, sq_rays *rays, const sq_box *box);
 } sq_kernel;
 
-extern const sq_kernel sq_kernel_portable, sq_kernel_avx2, sq_kernel_avx512;
+extern const sq_kernel sq_kernel_portable, sq_kernel_avx2, sq_kernel_avx512, sq_kernel_neon;
 
 #endif

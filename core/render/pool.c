@@ -2,6 +2,8 @@
 #include "render/slot.h"
 
 #include "base/cpu.h"
+#include "base/system.h"
+#include "base/threads.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -309,7 +311,7 @@ void sq_pool_request(sq_pool *pool, int32_t node) {
     return;
   pthread_mutex_lock(&pool->lock);
   if (!pool->has_fetcher)
-    pool->has_fetcher = pthread_create(&pool->fetcher, NULL, fetch, pool) == 0;
+    pool->has_fetcher = sq_start_thread(&pool->fetcher, fetch, pool);
   if (pool->places[node] == ABSENT && pool->request_count < pool->size) {
     pool->places[node] = REQUESTED;
     pool->requests[pool->request_count++] = node;

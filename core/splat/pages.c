@@ -3,7 +3,7 @@
 #include "splat/pages.h"
 
 #include "base/atomic_file.h"
-#include "base/cpu.h"
+#include "base/system.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -10,7 +10,18 @@
 
 #pragma GCC diagnostic ignored "-Wpsabi" /* Every function that takes a vector is inlined. */
 
-enum { LANES = 8, WIDTH = SQ_SPLAT_TILE_WIDTH, HEIGHT = SQ_SPLAT_TILE_HEIGHT };
+/* A vector is one register of NEON, or else of AVX2. */
+#ifdef __aarch64__
+enum { LANES = 4 };
+#define LANE_NUMBERS                                                                               \
+  { 0, 1, 2, 3 }
+#else
+enum { LANES = 8 };
+#define LANE_NUMBERS                                                                               \
+  { 0, 1, 2, 3, 4, 5, 6, 7 }
+#endif
+
+enum { WIDTH = SQ_SPLAT_TILE_WIDTH, HEIGHT = SQ_SPLAT_TILE_HEIGHT };
 typedef float real __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t real_bits __attribute__((vector_size(4 * LANES)));
 #define AT(address) (*(real *)(address))
@@ -72,7 +83,7 @@ SQ_INLINE void add(screen_tile *p, const sq_splat *s, bool clipped) {
   const float red = s->peak * s->rgb[0], green = s->peak * s->rgb[1], blue = s->peak * s->rgb[2];
   const float peak = s->peak, half_width = s->half_width,
               sharpness = clipped ? 0.3F / s->thickness : 0;
-  const real lanes = {0, 1, 2, 3, 4, 5, 6, 7};
+  const real lanes = LANE_NUMBERS;
   /* Rows are taken in bands, over which the splat drifts sideways by no more than half a vector. */
   const float drift = shear * stride, du = -drift * per_width, dv = stride * per_height;
   const int band = (int)SQ_MIN(1 + LANES / 2.0F / (fabsf(drift) + 1e-9F), 2.0F * HEIGHT);
@@ -154,7 +165,9 @@ SQ_VECTORISED static void composite_slab(screen_tile *p) {
     }
     uint64_t signs[LANES / 2];
     memcpy(signs, &open, sizeof signs);
-    bool live = (signs[0] | signs[1] | signs[2] | signs[3]) & 0x8000000080000000U;
+    for (int k = 1; k < LANES / 2; k++)
+      signs[0] |= signs[k];
+    bool live = signs[0] & 0x8000000080000000U;
     p->live &= ~((uint64_t)!live << row);
   }
   empty(&p->layers[0]);

@@ -1,7 +1,7 @@
 /* The life of a store: opening it to read or to write, and releasing it. */
 #include "store/log.h"
 
-#include "base/cpu.h"
+#include "base/system.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -124,7 +124,7 @@ static squall_status make_node(const building *b, worker *w, const sq_block *blo
   const uint64_t label[2] = {sq_key(address), size};
   if (!SQ_RESERVE(w->carried, w->carried_capacity, w->carried_bytes + sizeof label + size))
     return SQ_NO_MEMORY(job);
-  memcpy(mempcpy(w->carried + w->carried_bytes, label, sizeof label), packed, size);
+  memcpy(sq_put(w->carried + w->carried_bytes, label, sizeof label), packed, size);
   w->carried_bytes += sizeof label + size;
   return SQUALL_OK;
 }

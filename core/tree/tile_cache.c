@@ -51,8 +51,8 @@ sq_tile_result *sq_tile_result_create(sq_tile_result facts, const sq_node *nodes
   if (!result)
     return NULL;
   *result = facts;
-  uint8_t *to = mempcpy(result + 1, nodes, node_bytes);
-  to = facts.carried_bytes ? mempcpy(to, carried, facts.carried_bytes) : to;
+  uint8_t *to = sq_put(result + 1, nodes, node_bytes);
+  to = facts.carried_bytes ? sq_put(to, carried, facts.carried_bytes) : to;
   memcpy(to, packed, facts.coarse_core_bytes);
   return result;
 }

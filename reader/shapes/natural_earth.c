@@ -1,14 +1,14 @@
 /* Borders, coasts and cities from Natural Earth's shapefiles, through shapelib. */
 #include "reader/shapes/pen.h"
 
+#include "base/system.h"
+
 #include <limits.h>
 #include <math.h>
 #include <shapefil.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-
-#define DEBIAN_FOLDER "/usr/share/magics"
 
 /* The themes are in the order of the layers from SQUALL_STATES on, and then comes the land. */
 static int theme_of(const sq_map_pen *pen) {
@@ -42,6 +42,20 @@ static bool find_file(const sq_map_pen *pen, const char *folder, char path[PATH_
       return true;
   }
   return false;
+}
+
+/* Looks for the copy that was installed with Squall, and then for that of Debian's Magics. */
+static bool find_installed_file(const sq_map_pen *pen, char path[PATH_MAX]) {
+  char own[PATH_MAX], folder[PATH_MAX + 32];
+  const bool placed = sq_own_path(own);
+  /* The plugin lies deepest under the prefix, as lib/paraview/Squall/Squall.plugin. */
+  for (int up = 0; placed && up < 4 && strrchr(own, '/'); up++) {
+    *strrchr(own, '/') = 0;
+    snprintf(folder, sizeof folder, "%s/share/squall/map", own);
+    if (find_file(pen, folder, path))
+      return true;
+  }
+  return find_file(pen, "/usr/share/magics", path);
 }
 
 /* The land is cut open along the date line and round the south pole. */
@@ -184,7 +198,7 @@ void sq_draw_natural_earth(sq_map_pen *pen, squall_job *job) {
   const char *given = pen->options->folder, *name = names[theme_of(pen)];
   const bool named = given && *given;
   char path[PATH_MAX];
-  if (!find_file(pen, named ? given : DEBIAN_FOLDER, path)) {
+  if (!(named ? find_file(pen, given, path) : find_installed_file(pen, path))) {
     if (named)
       sq_warn(job, "%s: it has no Natural Earth shapefile of %s.", given, name);
   } else if (!draw_file(pen, path)) {

@@ -69,7 +69,7 @@ def pyart_grid(out: Path, shape: Any, limits: Any, origin: Any, *paths: Path) ->
     return peer("grid", out, *(json.dumps(x) for x in (shape, limits, origin)), *paths)
 
 
-def paraview(task: str, *arguments: object, **environment: str) -> Any:
+def paraview(task: str, *arguments: object, plugin: Path = PLUGIN, **environment: Any) -> Any:
     screen = ("xvfb-run", "-a", "-s", "-screen 0 1920x1080x24 -noreset")
     return ask(
         *screen,
@@ -77,7 +77,7 @@ def paraview(task: str, *arguments: object, **environment: str) -> Any:
         "--dr",
         HERE / "in_paraview.py",
         task,
-        PLUGIN,
+        plugin,
         *arguments,
         cores=CORES,
         **environment,

@@ -4,6 +4,7 @@ frames PLUGIN FILE   Squall Volume and both stock modes, on one 500 m grid
 open_file PLUGIN FILE [LOOK]   from the file's name to the first finished picture
 stock PLUGIN GRID    one stock frame of a grid that Py-ART made
 lit PLUGIN FILE      both looks with their default opacities, and relighting
+scene PLUGIN FILE    the Lit look with its scene, as Apply gives it
 tools PLUGIN FILE    a near frame, a change of tilt, and a moved cross-section
 globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
@@ -122,6 +123,14 @@ def time_relighting(view: Any, display: Any) -> float:
         view.GetRenderWindow().WaitForCompletion()
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds)
+
+
+def scene(path: str) -> dict[str, float]:
+    view = make_view()
+    radar = pv.NEXRADReader(FileNames=[path], GridSpacing=4, CacheSize=0)
+    pv.Show(radar, view, SquallBackend="CPU").SquallLook = "Lit"
+    pv.Show(pv.SquallScene(Input=radar), view)
+    return {name: time_frames(view, name, 15) for name in CAMERAS}
 
 
 def lit(path: str) -> dict[str, Any]:
@@ -313,6 +322,7 @@ if __name__ == "__main__":
     tasks: list[Any] = [
         frames,
         lit,
+        scene,
         tools,
         globe,
         open_file,

@@ -18,6 +18,7 @@ from harness import CORES, LEVEL2, SCRATCH
 BENCHMARKS = {
     "frames": one_radar.frames,
     "lit": one_radar.lit,
+    "paraview6": one_radar.paraview6,
     "scaling": one_radar.scaling,
     "open": one_radar.first_picture,
     "read": one_radar.read,

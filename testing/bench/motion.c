@@ -3,11 +3,10 @@
  */
 #include "tool.h"
 
+#include "base/threads.h"
 #include "motion/motion.h"
 #include "squall/catalog.h"
 #include "squall/sites.h"
-
-#include <omp.h>
 
 static squall_volume *scans[2];
 static const char *const *site_ids;
@@ -46,10 +45,10 @@ int main(int argc, char **argv) {
   require(radars);
   double best = INFINITY;
   for (int round = 0; round < 3; round++) {
-    const double start = omp_get_wtime();
+    const double start = sq_seconds();
     require(sq_parallel_or_each(&job, NULL, count, count, match_task, NULL) == SQUALL_OK);
     require(sq_parallel(&job, NULL, count, motion_task, NULL) == SQUALL_OK);
-    best = fmin(best, omp_get_wtime() - start);
+    best = fmin(best, sq_seconds() - start);
     for (size_t i = 0; i < count; i++)
       free(radars[i].matches);
   }

@@ -1,13 +1,27 @@
 """Reading, opening and drawing a single volume."""
 
 import gzip
+import os
 import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from harness import BUILD, CORES, KLOT, LEVEL2, SCRATCH, Row, ask, paraview, peer, pyart_grid, tool
+from harness import (
+    BUILD,
+    CORES,
+    KLOT,
+    LEVEL2,
+    PLUGIN,
+    SCRATCH,
+    Row,
+    ask,
+    paraview,
+    peer,
+    pyart_grid,
+    tool,
+)
 
 
 def frames() -> Iterator[Row]:
@@ -25,6 +39,25 @@ def frames() -> Iterator[Row]:
     yield Row(
         "frames: geometric mean, times faster", statistics.geometric_mean(ratios), at_least=20
     )
+
+
+def paraview6() -> Iterator[Row]:
+    folder = BUILD / "matrix" / "paraview6"
+    plugin = folder / "build" / PLUGIN.relative_to(BUILD)
+    if not plugin.exists():
+        print("paraview6 is left out until ./run matrix paraview6 has built its plugin.")
+        return
+    programs = f"{folder / 'conda' / 'bin'}:{os.environ['PATH']}"
+    for name, path in KLOT.items():
+        runs = [
+            (paraview("scene", path), paraview("scene", path, plugin=plugin, PATH=programs))
+            for _ in range(3)
+        ]
+        for view in runs[0][0]:
+            usual, newer = (min(run[side][view] for run in runs) for side in (0, 1))
+            detail = f"{newer * 1e3:.0f} ms against {usual * 1e3:.0f}"
+            what = f"paraview6, {name}, {view}: time over that in the usual ParaView"
+            yield Row(what, newer / usual, detail, at_most=1.1)
 
 
 def open_anew(look: str, path: Path) -> Any:

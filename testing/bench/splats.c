@@ -7,10 +7,9 @@
  */
 #include "tool.h"
 
+#include "base/threads.h"
 #include "splat/walk.h"
 #include "squall/dataset.h"
-
-#include <omp.h>
 
 enum { WIDTH = 800, HEIGHT = 600, BYTES = 4 * WIDTH * HEIGHT };
 
@@ -31,9 +30,9 @@ static void time_build(char **paths, int count) {
   double best = INFINITY;
   squall_cloud_info info;
   for (int i = 0; i < 5; i++) {
-    double start = omp_get_wtime();
+    double start = sq_seconds();
     squall_cloud *cloud = open_cloud(paths, count, SIZE_MAX);
-    best = fmin(best, omp_get_wtime() - start);
+    best = fmin(best, sq_seconds() - start);
     info = squall_cloud_describe(cloud);
     squall_cloud_destroy(cloud);
   }
@@ -53,9 +52,9 @@ static double time_frame(squall_splatter *splatter, const squall_cloud *cloud, s
   require(squall_view_from_camera(&camera, WIDTH, HEIGHT, 1, &view));
   double best = INFINITY;
   for (int i = 0; i < repeats; i++) {
-    double start = omp_get_wtime();
+    double start = sq_seconds();
     require(squall_splat(splatter, cloud, &view, &transfer, &options, rgba, &job) == SQUALL_OK);
-    best = fmin(best, omp_get_wtime() - start);
+    best = fmin(best, sq_seconds() - start);
   }
   return best;
 }
@@ -112,9 +111,9 @@ static void dump_gates(char *path, const char *out) {
 
 static void view_nation(char **paths, int count) {
   static uint8_t picture[BYTES];
-  double start = omp_get_wtime();
+  double start = sq_seconds();
   squall_cloud *cloud = open_cloud(paths, count, squall_render_defaults().pool_bytes);
-  double build = omp_get_wtime() - start;
+  double build = sq_seconds() - start;
   squall_splatter *splatter = squall_splatter_create();
   squall_camera camera = {.position = {0, -4000, 6000}};
   double first = time_frame(splatter, cloud, camera, 2, 1, picture);

@@ -2,10 +2,9 @@
  * velocities as floats, GATES to a radial. Prints one line of JSON. */
 #include "tool.h"
 
+#include "base/threads.h"
 #include "squall/catalog.h"
 #include "storm/analysis.h"
-
-#include <omp.h>
 
 enum { GATES = 1840 };
 
@@ -30,10 +29,10 @@ int main(int argc, char **argv) {
   for (int round = 0; round < 3; round++) {
     squall_volume *volume;
     require(squall_catalog_read(catalog, 0, 1U << SQUALL_VELOCITY, &volume, &job) == SQUALL_OK);
-    const double start = omp_get_wtime();
+    const double start = sq_seconds();
     require(sq_analyse(volume, 1U << SQUALL_DEALIASED_VELOCITY, &(squall_analysis){0}, &job) ==
             SQUALL_OK);
-    best = fmin(best, omp_get_wtime() - start);
+    best = fmin(best, sq_seconds() - start);
     if (round == 0)
       write_gates(volume, argv[2]);
     squall_volume_destroy(volume);

@@ -8,6 +8,7 @@
  */
 #include "tool.h"
 
+#include "base/threads.h"
 #include "reader/level2/messages.h"
 #include "squall/catalog.h"
 #include "squall/dataset.h"
@@ -15,7 +16,6 @@
 
 #include <bzlib.h>
 #include <math.h>
-#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -26,12 +26,12 @@ static squall_backend backend = SQUALL_BACKEND_CPU;
 static void time_read(const char *path) {
   double idle_mb = status_mb("VmRSS:"), peak_mb = 0, best = INFINITY;
   for (int i = 0; i < REPEATS; i++) {
-    double start = omp_get_wtime();
+    double start = sq_seconds();
     squall_catalog *catalog;
     squall_volume *volume;
     require(squall_catalog_open(&path, 1, "KLOT", &catalog, &job) == SQUALL_OK);
     require(squall_catalog_read(catalog, 0, SQUALL_ALL_FIELDS, &volume, &job) == SQUALL_OK);
-    best = fmin(best, omp_get_wtime() - start);
+    best = fmin(best, sq_seconds() - start);
     peak_mb = i == 0 ? status_mb("VmHWM:") - idle_mb : peak_mb;
     squall_volume_destroy(volume);
     squall_catalog_close(catalog);
@@ -51,7 +51,7 @@ static double unpack_file(const char *path, double *bytes) {
   int count = 0;
   for (size_t at = 24; at + 4 < size; at += 4 + (size_t)abs((int32_t)sq_u32(data + at)))
     starts[count++] = at;
-  double start = omp_get_wtime(), total = 0;
+  double start = sq_seconds(), total = 0;
 #pragma omp parallel num_threads(sq_thread_count(&job)) reduction(+ : total)
   {
     static _Thread_local char *out;
@@ -65,7 +65,7 @@ static double unpack_file(const char *path, double *bytes) {
     }
   }
   *bytes += total;
-  return omp_get_wtime() - start;
+  return sq_seconds() - start;
 }
 
 static void time_unpack(char **paths, int count) {
@@ -142,9 +142,9 @@ static double time_frame(squall_renderer *renderer, squall_tree *tree, squall_ca
   camera.view_angle_deg = 30;
   squall_view view;
   require(squall_view_from_camera(&camera, WIDTH, HEIGHT, 4, &view));
-  double start = omp_get_wtime();
+  double start = sq_seconds();
   require(squall_render(renderer, tree, &view, &transfer, &options, pixels, &job) == SQUALL_OK);
-  return omp_get_wtime() - start;
+  return sq_seconds() - start;
 }
 
 static double warm_frame(squall_renderer *renderer, squall_tree *tree, squall_camera camera) {

@@ -5,6 +5,7 @@ if(NOT CUDAToolkit_FOUND)
   return()
 endif()
 
+find_package(OpenMP REQUIRED COMPONENTS C)
 set(kernels "${PROJECT_SOURCE_DIR}/cuda/cast.cu" "${PROJECT_SOURCE_DIR}/cuda/columns.cu")
 add_library(stand_in MODULE card.c streams.c textures.c ../../cuda/runtime.c ${kernels})
 set_source_files_properties(${kernels} PROPERTIES LANGUAGE C

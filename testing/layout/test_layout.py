@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 OBJECTS = Path(os.environ["SQUALL"]).parents[1] / "CMakeFiles" / "squall_library.dir"
-LAYERS = ["core", "reader", "dataset", "simulate", "figure", "export"]
+LAYERS = ["core", "reader", "dataset", "simulate", "figure", "geodata", "export"]
 
 
 def sources(*folders):
@@ -78,3 +78,24 @@ def test_the_library_knows_level2_only_by_its_entry_in_the_table():
 def test_only_the_views_need_paraview():
     modules = (ROOT / "plugin").glob("*/vtk.module")
     assert [path.parent.name for path in modules if "ParaView::" in path.read_text()] == ["Views"]
+
+
+def test_only_one_file_makes_the_calls_that_only_linux_has():
+    linux = re.compile(
+        r"\b(dladdr1|fallocate|getauxval|madvise|memfd_create|mempcpy|sched_getaffinity"
+        r"|secure_getenv|sync_file_range|F_OFD_SETLK|\w+_NP)\b|/proc/self"
+    )
+    found = [path for path in sources(*LAYERS, "tools") if linux.search(path.read_text())]
+    assert found == [ROOT / "core/base/system.c"]
+
+
+def test_the_recipe_follows_the_header_and_the_environment():
+    recipe = (ROOT / "recipe/recipe.yaml").read_text()
+    header = (ROOT / "core/include/squall/version.h").read_text()
+    version = ".".join(re.findall(r"#define SQUALL_VERSION_[A-Z]+ (\d+)", header))
+    assert f"version: {version}\n" in recipe
+    listed = re.findall(
+        r"- ([\w-]+)", (ROOT / "environment.yml").read_text().split("dependencies:")[1]
+    )
+    absent = {name for name in listed if not re.search(rf"(-|then:) {name}\b", recipe)}
+    assert absent == {"gcc_linux-64", "gxx_linux-64", "cmocka"}

@@ -95,8 +95,8 @@ typedef struct {
 
 SQUALL_API squall_render_options squall_render_defaults(void);
 
-/* Returns NULL if out of memory. The environment variable SQUALL_ISA (avx512, avx2 or portable)
- * sets the widest instruction set that it may choose. */
+/* Returns NULL if out of memory. The environment variable SQUALL_ISA (avx512, avx2, neon or
+ * portable) sets the widest instruction set that it may choose. */
 SQUALL_API squall_renderer *squall_renderer_create(void);
 SQUALL_API void squall_renderer_destroy(squall_renderer *renderer);
 

@@ -23,7 +23,8 @@ typedef struct {
   unsigned layers;  /* bit (1 << layer) for each */
   int site_count;
   const squall_site *sites;
-  /* That holds Natural Earth's shapefiles, itself or in a subfolder. NULL or empty for Debian's. */
+  /* That holds Natural Earth's shapefiles, itself or in a subfolder. NULL or empty for the
+   * installed ones. */
   const char *folder;
 } squall_basemap_options;
 

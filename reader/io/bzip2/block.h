@@ -47,8 +47,9 @@ typedef struct {
   uint32_t counts[256];
 } sq_column;
 
-/* Undoes the Huffman, zero-run and move-to-front codes. Returns false if the block is damaged. */
-bool sq_read_column(sq_bits *bits, uint32_t max_size, bool avx2, sq_column *column);
+/* Undoes the Huffman, zero-run and move-to-front codes. Returns false if the block is damaged.
+ * `tuned` allows AVX2 or NEON. */
+bool sq_read_column(sq_bits *bits, uint32_t max_size, bool tuned, sq_column *column);
 
 /* Undoes the transform into `text`. Marks the rows. `scratch` holds SQ_CHAINS blocks, with slack.
  */
@@ -57,10 +58,10 @@ void sq_invert_column(sq_column *column, uint32_t origin, uint8_t *scratch, uint
 typedef struct {
   uint32_t table[256];
   uint64_t fold[4]; /* x^128, x^192, x^512 and x^576, modulo the polynomial */
-  bool carryless;
+  bool tuned;       /* The processor multiplies without carries, or has instructions for a CRC. */
 } sq_crc;
 
-void sq_crc_prepare(sq_crc *crc, bool carryless);
+void sq_crc_prepare(sq_crc *crc, bool tuned);
 uint32_t sq_crc_of(const sq_crc *crc, const uint8_t *data, size_t size);
 
 #endif

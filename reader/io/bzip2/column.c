@@ -4,6 +4,8 @@
 
 #ifdef __x86_64__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 enum {
@@ -156,17 +158,26 @@ SQ_INLINE bool read_group(sq_bits *stream, coder *c, const table *t, tokenizer *
   return largest < 1U << 21;
 }
 
-typedef uint32_t row_vector __attribute__((vector_size(32), aligned(4), may_alias));
+/* A run is written eight rows at a time, or with NEON four. */
+#ifdef __aarch64__
+#define ROW_NUMBERS                                                                                \
+  { 0, 1, 2, 3 }
+#else
+#define ROW_NUMBERS                                                                                \
+  { 0, 1, 2, 3, 4, 5, 6, 7 }
+#endif
+enum { ROWS_AT_ONCE = SQ_COUNT(((uint32_t[])ROW_NUMBERS)) };
+typedef uint32_t row_vector __attribute__((vector_size(4 * ROWS_AT_ONCE), aligned(4), may_alias));
 
 /* Returns the new size, which is past `max_size` if the run does not fit. */
 SQ_INLINE uint32_t append(sq_column *column, uint32_t *rows, uint32_t size, uint32_t max_size,
                           unsigned byte, uint32_t repeat) {
   if (__builtin_expect(repeat > max_size - size, 0))
     return max_size + 1;
-  row_vector run = (row_vector){0, 1, 2, 3, 4, 5, 6, 7} * 256 + (column->counts[byte] << 8 | byte);
+  row_vector run = (row_vector)ROW_NUMBERS * 256 + (column->counts[byte] << 8 | byte);
   column->counts[byte] += repeat;
   *(row_vector *)(rows + size) = run;
-  for (uint32_t done = 8; __builtin_expect(done < repeat, 0); done += 8)
+  for (uint32_t done = ROWS_AT_ONCE; __builtin_expect(done < repeat, 0); done += ROWS_AT_ONCE)
     *(row_vector *)(rows + size + done) = run + done * 256;
   return size + repeat;
 }
@@ -193,7 +204,7 @@ AVX2 SQ_INLINE __m256i shift_in(__m256i piece, __m256i before, __m256i keep) {
   return _mm256_blendv_epi8(shifted, piece, keep);
 }
 
-AVX2 static void expand_avx2(coder *c, size_t count, uint32_t max_size, sq_column *column) {
+AVX2 static void expand_tuned(coder *c, size_t count, uint32_t max_size, sq_column *column) {
   _Alignas(32) uint8_t masks[512]; /* from masks + 255 - place, set past `place` */
   memset(masks, 0, 256);
   memset(masks + 256, 255, 256);
@@ -218,15 +229,47 @@ AVX2 static void expand_avx2(coder *c, size_t count, uint32_t max_size, sq_colum
   column->size = size;
 }
 
-AVX2 static bool read_group_avx2(sq_bits *bits, coder *c, const table *t, tokenizer *state) {
+AVX2 static bool read_group_tuned(sq_bits *bits, coder *c, const table *t, tokenizer *state) {
   return read_group(bits, c, t, state);
 }
+#elif defined(__aarch64__)
+/* The front of the list stays in a register. Most places lie in it, and take one table lookup. */
+static void expand_tuned(coder *c, size_t count, uint32_t max_size, sq_column *column) {
+  const uint8x16_t order = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  uint8x16_t moves[16], front = vld1q_u8(c->recent);
+  for (uint8_t place = 0; place < 16; place++)
+    moves[place] = vsetq_lane_u8(place, order + (uint8x16_t)(order <= place), 0);
+  uint32_t size = column->size, *rows = column->rows;
+  for (size_t i = 0; i < count && size <= max_size; i++) {
+    const unsigned place = c->places[i];
+    if (place < 16) {
+      front = vqtbl1q_u8(front, moves[place]);
+    } else {
+      uint8x16_t before = front;
+      front = vextq_u8(vdupq_n_u8(c->recent[place]), front, 15);
+      uint8_t *at = c->recent + 16;
+      for (; at + 16 <= c->recent + place; at += 16) {
+        const uint8x16_t piece = vld1q_u8(at);
+        vst1q_u8(at, vextq_u8(before, piece, 15));
+        before = piece;
+      }
+      const uint8x16_t last = vld1q_u8(at);
+      vst1q_u8(at,
+               vbslq_u8(vcleq_u8(order, vdupq_n_u8(place % 16)), vextq_u8(before, last, 15), last));
+    }
+    size = append(column, rows, size, max_size, vgetq_lane_u8(front, 0), c->repeats[i]);
+  }
+  vst1q_u8(c->recent, front);
+  column->size = size;
+}
+
+#define read_group_tuned read_group_portable
 #else
-#define expand_avx2 expand_portable
-#define read_group_avx2 read_group_portable
+#define expand_tuned expand_portable
+#define read_group_tuned read_group_portable
 #endif
 
-bool sq_read_column(sq_bits *bits, uint32_t max_size, bool avx2, sq_column *column) {
+bool sq_read_column(sq_bits *bits, uint32_t max_size, bool tuned, sq_column *column) {
   coder c;
   if (!read_header(bits, &c))
     return false;
@@ -236,12 +279,12 @@ bool sq_read_column(sq_bits *bits, uint32_t max_size, bool avx2, sq_column *colu
   c.places[0] = 0; /* a block can open with a run */
   c.repeats[0] = 0;
   for (unsigned group = 0; !state.ended; group++) {
-    if (group == c.selector_count || !(avx2 ? read_group_avx2 : read_group_portable)(
+    if (group == c.selector_count || !(tuned ? read_group_tuned : read_group_portable)(
                                          bits, &c, &c.tables[c.selectors[group]], &state))
       return false;
     if (state.last < BATCH && !state.ended)
       continue;
-    (avx2 ? expand_avx2 : expand_portable)(&c, state.last + state.ended, max_size, column);
+    (tuned ? expand_tuned : expand_portable)(&c, state.last + state.ended, max_size, column);
     if (column->size > max_size)
       return false;
     c.places[0] = c.places[state.last];

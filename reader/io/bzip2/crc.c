@@ -3,6 +3,8 @@
 
 #ifdef __x86_64__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include "base/system.h"
 #endif
 
 static uint32_t times_x(uint32_t remainder, int power) {
@@ -11,13 +13,16 @@ static uint32_t times_x(uint32_t remainder, int power) {
   return remainder;
 }
 
-void sq_crc_prepare(sq_crc *crc, bool carryless) {
+void sq_crc_prepare(sq_crc *crc, bool tuned) {
   static const int powers[] = {128, 192, 512, 576};
   for (uint32_t byte = 0; byte < 256; byte++)
     crc->table[byte] = times_x(byte << 24, 8);
   for (int i = 0; i < 4; i++)
     crc->fold[i] = times_x(1, powers[i]);
-  crc->carryless = carryless;
+#ifdef __aarch64__
+  tuned = tuned && sq_has_arm_crc();
+#endif
+  crc->tuned = tuned;
 }
 
 static uint32_t update(const sq_crc *crc, uint32_t state, const uint8_t *data, size_t size) {
@@ -56,11 +61,28 @@ CARRYLESS static uint32_t fold_lines(const sq_crc *crc, const uint8_t *data, siz
   _mm_storeu_si128((__m128i *)rest, reverse(sums[0]));
   return update(crc, 0, rest, sizeof rest);
 }
+#elif defined(__aarch64__)
+/* Arm's instruction has the same polynomial, but takes the least significant bit first. So the bits
+ * of each byte are reversed on the way in, and those of the state on the way out. */
+static uint32_t fold_lines(const sq_crc *crc, const uint8_t *data, size_t lines) {
+  (void)crc;
+  uint32_t state = 0xFFFFFFFFU;
+  for (const uint8_t *end = data + 64 * lines; data < end; data += 8) {
+    uint64_t word;
+    memcpy(&word, data, sizeof word);
+    word = __builtin_bswap64(word);
+    /* The compilers disagree on how to allow their built-in forms in one function. */
+    __asm__(".arch_extension crc\n\trbit %x1, %x1\n\tcrc32x %w0, %w0, %x1"
+            : "+r"(state), "+r"(word));
+  }
+  __asm__("rbit %w0, %w0" : "+r"(state));
+  return state;
+}
 #endif
 
 uint32_t sq_crc_of(const sq_crc *crc, const uint8_t *data, size_t size) {
-#ifdef __x86_64__
-  if (crc->carryless && size >= 64)
+#if defined(__x86_64__) || defined(__aarch64__)
+  if (crc->tuned && size >= 64)
     return ~update(crc, fold_lines(crc, data, size / 64), data + size / 64 * 64, size % 64);
 #endif
   return ~update(crc, 0xFFFFFFFFU, data, size);

@@ -7,6 +7,8 @@
 
 #ifdef __SSE2__
 #include <emmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 enum { PADDED = SQ_BLOCK_MAX + SQ_BLOCK_SLACK };
@@ -15,7 +17,7 @@ struct sq_bzip2 {
   uint32_t *rows;
   uint8_t *scratch, *text;
   sq_crc crc;
-  bool avx2;
+  bool tuned;
 };
 
 sq_bzip2 *sq_bzip2_create(void) {
@@ -25,8 +27,8 @@ sq_bzip2 *sq_bzip2_create(void) {
   decoder->rows = sq_allocate_large((size_t)4 << 20); /* whole huge pages */
   decoder->scratch = malloc((size_t)SQ_CHAINS * PADDED);
   decoder->text = malloc(PADDED);
-  decoder->avx2 = sq_choose_isa() >= SQ_AVX2;
-  sq_crc_prepare(&decoder->crc, decoder->avx2);
+  decoder->tuned = sq_choose_isa() != SQ_PORTABLE;
+  sq_crc_prepare(&decoder->crc, decoder->tuned);
   if (decoder->rows && decoder->scratch && decoder->text)
     return decoder;
   sq_bzip2_destroy(decoder);
@@ -59,6 +61,13 @@ SQ_INLINE unsigned find_run(const uint8_t *text) {
                  _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)(text + half)),
                                 _mm_loadu_si128((const __m128i *)(text + half + 1))))
              << half;
+#elif defined(__aarch64__)
+  /* Each byte keeps one bit, and three rounds of adding neighbours pack those. */
+  const uint8x16_t bits = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+  uint8x16_t packed = vpaddq_u8(vceqq_u8(vld1q_u8(text), vld1q_u8(text + 1)) & bits,
+                                vceqq_u8(vld1q_u8(text + 16), vld1q_u8(text + 17)) & bits);
+  packed = vpaddq_u8(packed, packed);
+  pairs = vgetq_lane_u32((uint32x4_t)vpaddq_u8(packed, packed), 0);
 #else
   for (int i = 0; i < 32; i++)
     pairs |= (uint32_t)(text[i] == text[i + 1]) << i;
@@ -103,7 +112,7 @@ static sq_unpack_result unpack_block(sq_bzip2 *decoder, sq_bits *bits, uint32_t 
   bool randomised = sq_bits_take(bits, 1); /* no encoder has done this since 1999 */
   uint32_t origin = sq_bits_take(bits, 24);
   sq_column column = {.rows = decoder->rows};
-  if (randomised || !sq_read_column(bits, max_size, decoder->avx2, &column) ||
+  if (randomised || !sq_read_column(bits, max_size, decoder->tuned, &column) ||
       origin >= column.size) {
     *produced += column.size;
     return SQ_DAMAGED;
