@@ -2,8 +2,10 @@
 enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
 
-# ParaView embeds the system's Python, whatever comes first on PATH.
-find_program(Python3_EXECUTABLE python3 PATHS /usr/bin NO_DEFAULT_PATH)
+# ParaView embeds the Python of its own prefix, whatever comes first on PATH.
+string(REGEX REPLACE "/lib(64)?/.*" "" prefix "${ParaView_DIR}")
+find_program(Python3_EXECUTABLE python3 PATHS ${prefix} ${CMAKE_PREFIX_PATH} /usr PATH_SUFFIXES bin
+  NO_DEFAULT_PATH)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
 
 # Debian 13 renames ParaView's Python modules, and its CMake package then refuses to load. It skips
@@ -11,7 +13,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
 file(GLOB lists /usr/lib/*/cmake/paraview-*/*Python*-targets.cmake
   /usr/lib/*/cmake/paraview-*/vtk/VTKPython-targets.cmake)
 if(lists AND NOT EXISTS /usr/lib/python3/dist-packages/vtkmodules/vtkCommonCore.so
-   AND (NOT ParaView_DIR OR ParaView_DIR MATCHES "^/usr/lib/"))
+   AND Python3_EXECUTABLE STREQUAL "/usr/bin/python3")
   foreach(path IN LISTS lists)
     file(STRINGS "${path}" lines REGEX "^add_library\\(")
     foreach(line IN LISTS lines)
@@ -22,12 +24,18 @@ if(lists AND NOT EXISTS /usr/lib/python3/dist-packages/vtkmodules/vtkCommonCore.
 endif()
 find_package(ParaView REQUIRED COMPONENTS RemotingViews)
 
-# ParaView 5.13 names these without looking for them. Its own libraries link them, and ours need not.
-foreach(target hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF)
+# ParaView 5.13 and 6.0 name these without looking for them. Its own libraries link them, and ours need not.
+foreach(target hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF CLI11::CLI11 protobuf::libprotobuf)
   if(NOT TARGET ${target})
     add_library(${target} INTERFACE IMPORTED)
   endif()
 endforeach()
+
+# The plugin is one file, with the modules and the C code inside it.
+set(module_kind FORCE_STATIC)
+add_library(squall_for_modules INTERFACE)
+target_link_libraries(squall_for_modules INTERFACE
+  squall_export squall_geodata squall_figure squall_library squall_private)
 
 include(GNUInstallDirs)
 set(BUILD_SHARED_LIBS ON)

@@ -2,18 +2,15 @@
  * value for no data. Clear ones are SQUALL_CLEAR_DBZ in the composite, and 0 in the others. */
 #include "export/format.h"
 
+#include "geodata/geotiff.h"
 #include "squall/time.h"
 
 #include <errno.h>
-#include <geotiffio.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffio.h>
 #include <unistd.h>
-#include <xtiffio.h>
-
-/* GDAL reads its names of bands, and its value for no data, from these tags. */
-enum { GDAL_METADATA = 42112, GDAL_NO_DATA = 42113 };
 
 typedef struct {
   TIFF *tiff;
@@ -49,20 +46,20 @@ static int band_of(const sq_exporting *e, sq_quantity product) {
 static bool set_place(TIFF *tiff, const sq_graticule *g) {
   const double corner[6] = {
       0, 0, 0, g->first[0] - g->step[0] / 2, g->first[1] + (g->size[1] - 0.5) * g->step[1], 0};
-  GTIF *keys = GTIFNew(tiff);
-  const bool sound =
-      keys && TIFFSetField(tiff, TIFFTAG_GEOTIEPOINTS, 6, corner) &&
-      TIFFSetField(tiff, TIFFTAG_GEOPIXELSCALE, 3, (double[]){g->step[0], g->step[1], 0}) &&
-      GTIFKeySet(keys, GTModelTypeGeoKey, TYPE_SHORT, 1, ModelTypeGeographic) &&
-      GTIFKeySet(keys, GTRasterTypeGeoKey, TYPE_SHORT, 1, RasterPixelIsArea) &&
-      GTIFKeySet(keys, GeographicTypeGeoKey, TYPE_SHORT, 1, GCS_WGS_84) && GTIFWriteKeys(keys);
-  if (keys)
-    GTIFFree(keys);
-  return sound;
+  static const uint16_t keys[][4] = {{1, 1, 0, 3}, /* The version is 1.1.0. Three keys follow. */
+                                     {MODEL_KEY, 0, 1, GEOGRAPHIC_MODEL},
+                                     {RASTER_KEY, 0, 1, PIXEL_IS_AREA},
+                                     {DATUM_KEY, 0, 1, WGS_84}};
+  return TIFFSetField(tiff, TIE_POINT, 6, corner) &&
+         TIFFSetField(tiff, PIXEL_SCALE, 3, (double[]){g->step[0], g->step[1], 0}) &&
+         TIFFSetField(tiff, KEY_DIRECTORY, (int)(sizeof keys / sizeof(uint16_t)), keys);
 }
 
 static bool set_layout(TIFF *tiff, const sq_graticule *g, int bands) {
-  static const TIFFFieldInfo gdal_tags[] = {
+  static const TIFFFieldInfo own_tags[] = {
+      {PIXEL_SCALE, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "ModelPixelScale"},
+      {TIE_POINT, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "ModelTiepoint"},
+      {KEY_DIRECTORY, -1, -1, TIFF_SHORT, FIELD_CUSTOM, true, true, "GeoKeyDirectory"},
       {GDAL_METADATA, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALMetadata"},
       {GDAL_NO_DATA, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALNoDataValue"}};
   const int tags[][2] = {{TIFFTAG_IMAGEWIDTH, g->size[0]},
@@ -76,7 +73,7 @@ static bool set_layout(TIFF *tiff, const sq_graticule *g, int bands) {
                          {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK},
                          {TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE},
                          {TIFFTAG_ZIPQUALITY, 1}};
-  bool sound = TIFFMergeFieldInfo(tiff, gdal_tags, SQ_COUNT(gdal_tags)) == 0;
+  bool sound = TIFFMergeFieldInfo(tiff, own_tags, SQ_COUNT(own_tags)) == 0;
   for (size_t i = 0; i < SQ_COUNT(tags); i++)
     sound = sound && TIFFSetField(tiff, (uint32_t)tags[i][0], tags[i][1]);
   const uint16_t extras[SQ_PRODUCT_COUNT] = {EXTRASAMPLE_UNSPECIFIED};
@@ -89,7 +86,6 @@ static squall_status begin(sq_exporting *e, squall_job *job) {
   TIFFOpenOptions *options = w ? TIFFOpenOptionsAlloc() : NULL;
   if (!options)
     return SQ_NO_MEMORY(job);
-  XTIFFInitialize();
   TIFFOpenOptionsSetErrorHandlerExtR(options, keep_error, w);
   const sq_graticule *g = &e->graticule;
   const int bands = band_of(e, SQ_QUANTITY_COUNT);

@@ -2,8 +2,9 @@
  * variable of flags that tells clear air from unknown. A chunk without a value is never written. */
 #include "export/format.h"
 
+#include "base/system.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <netcdf.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,8 +47,8 @@ static int take_room(const sq_exporting *e, size_t bytes) {
     return errno;
   if (limit.rlim_cur != RLIM_INFINITY && (rlim_t)(status.st_size + room) > limit.rlim_cur)
     return EFBIG;
-  const bool taken = fallocate(e->file.descriptor, FALLOC_FL_KEEP_SIZE, status.st_size, room) == 0;
-  return !taken && (errno == ENOSPC || errno == EDQUOT) ? errno : 0;
+  const int cause = sq_take_room(e->file.descriptor, status.st_size, room);
+  return cause == ENOSPC || cause == EDQUOT ? cause : 0;
 }
 
 /* `pairs` are names and texts, and end with NULL. A text that is NULL is left out. */

@@ -1,6 +1,7 @@
+find_package(Iconv REQUIRED)
 add_library(test_support INTERFACE)
 target_link_libraries(test_support INTERFACE
-  squall_library squall_private BZip2::BZip2 OpenMP::OpenMP_C m)
+  squall_library squall_private BZip2::BZip2 Iconv::Iconv m)
 
 # Each fuzz target, under libFuzzer or else under the seeded driver.
 set(fuzz_targets bzip2 level2 store csv nrrd)
@@ -27,9 +28,14 @@ set(SQUALL_TEST_PYTHON "${PROJECT_SOURCE_DIR}/build/venv/bin/python" CACHE FILEP
 set(scratch "${PROJECT_BINARY_DIR}/testing/scratch")
 file(MAKE_DIRECTORY "${scratch}")
 
+set(seconds 600)
+if(CMAKE_CROSSCOMPILING)
+  set(seconds 3600) # under an emulator
+endif()
+
 function(squall_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${scratch}")
-  set_property(TEST ${name} PROPERTY TIMEOUT 600)
+  set_property(TEST ${name} PROPERTY TIMEOUT ${seconds})
   if(name MATCHES "mosaic|parallel|examples|volume|real_files|storm|bzip2") # the long ones start first
     set_property(TEST ${name} PROPERTY COST 100)
   endif()
@@ -42,6 +48,8 @@ function(squall_add_test name)
 endfunction()
 
 pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+# cmocka 2 has new names for some assertions, which Debian's lacks.
+target_compile_options(PkgConfig::cmocka INTERFACE -Wno-deprecated-declarations)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS unit_tests)
   get_filename_component(program "${source}" NAME_WE)
@@ -65,9 +73,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
 endif()
 
 # Only the pool is instrumented, since ThreadSanitizer cannot see how GCC's OpenMP orders threads.
-if(NOT SQUALL_SANITIZE)
+# It has no runtime for musl, and does not run under an emulator.
+include(CheckSymbolExists)
+check_symbol_exists(__GLIBC__ stdio.h has_glibc)
+if(has_glibc AND NOT SQUALL_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   add_executable(test_pool_races threads/pool.c ../core/render/pool.c ../core/render/slot.c)
-  target_compile_options(test_pool_races PRIVATE -fsanitize=thread -O1 -g1)
+  target_compile_options(test_pool_races PRIVATE -fsanitize=thread -fopenmp-simd -O1 -g1)
   target_link_options(test_pool_races PRIVATE -fsanitize=thread)
   target_link_libraries(test_pool_races PRIVATE test_support PkgConfig::cmocka)
   # It also needs fixed addresses where the kernel spreads them widely. A container may forbid that.
@@ -95,12 +106,30 @@ if(SQUALL_SANITIZE)
   return()
 endif()
 
-foreach(program tool splats storm motion)
+add_executable(count_stages matrix/stages.c)
+target_link_libraries(count_stages PRIVATE test_support)
+if(CMAKE_CROSSCOMPILING)
+  squall_add_test(arm.against_host ${pytest} -s "${CMAKE_CURRENT_SOURCE_DIR}/matrix/test_arm.py")
+  set_property(TEST arm.against_host PROPERTY COST 200)
+  set_property(TEST arm.against_host APPEND PROPERTY ENVIRONMENT "SQUALL_ARM=${PROJECT_BINARY_DIR}/.."
+    "SQUALL=${PROJECT_BINARY_DIR}/../host/bin/squall" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${CMAKE_CURRENT_SOURCE_DIR}/command")
+  return()
+endif()
+
+foreach(program splats storm motion)
   add_executable(bench_${program} bench/${program}.c)
   target_link_libraries(bench_${program} PRIVATE test_support)
 endforeach()
+# The peers in this one get their threads from OpenMP.
+if(TARGET OpenMP::OpenMP_C)
+  add_executable(bench_tool bench/tool.c)
+  target_link_libraries(bench_tool PRIVATE test_support OpenMP::OpenMP_C)
+endif()
 
 file(GLOB command_tests CONFIGURE_DEPENDS command/test_*.py)
+if(NOT SQUALL_MPI OR NOT MPI_C_COMPILER)
+  list(FILTER command_tests EXCLUDE REGEX "/test_ranks\\.py$")
+endif()
 foreach(script IN LISTS command_tests)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "command.\\1" name "${script}")
   squall_add_test(${name} ${pytest} "--basetemp=${scratch}/${name}" "${script}")
@@ -110,8 +139,10 @@ squall_add_test(install ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_inst
 squall_add_test(abi ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/install/test_abi.py")
 squall_add_test(layout ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/layout/test_layout.py")
 
-if(SQUALL_PLUGIN)
+if(SQUALL_PLUGIN OR SQUALL_VTK)
   add_subdirectory(vtk)
+endif()
+if(SQUALL_PLUGIN)
   file(GLOB paraview_tests CONFIGURE_DEPENDS paraview/test_*.py)
   foreach(script IN LISTS paraview_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "paraview.\\1" name "${script}")

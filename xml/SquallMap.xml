@@ -51,7 +51,7 @@
                             number_of_elements="1" default_values="" panel_visibility="advanced">
         <FileListDomain name="files"/>
         <Hints><UseDirectoryName/></Hints>
-        <Documentation>That holds the shapefiles. Empty for those of Debian's libmagics++-data.</Documentation>
+        <Documentation>That holds the shapefiles. Empty for the installed ones.</Documentation>
       </StringVectorProperty>
       <Hints>
         <ShowInMenu category="Squall"/>

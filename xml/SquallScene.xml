@@ -62,7 +62,7 @@
                             number_of_elements="1" default_values="" panel_visibility="advanced">
         <FileListDomain name="files"/>
         <Hints><UseDirectoryName/></Hints>
-        <Documentation>The folder of Natural Earth's shapefiles. Empty means those of Debian's libmagics++-data.</Documentation>
+        <Documentation>The folder of Natural Earth's shapefiles. Empty means the installed ones.</Documentation>
       </StringVectorProperty>
       <!-- Nothing reads this. ParaView 5.13 hands a new display its input's array, and warns if there is no place for it. -->
       <StringVectorProperty name="ColorArrayName" number_of_elements="5" element_types="0 0 0 0 2"
@@ -70,6 +70,8 @@
         <!-- The colour toolbar reports an error unless there is such a domain. This one stays empty. -->
         <ArrayListDomain name="array_list"/>
       </StringVectorProperty>
+      <!-- ParaView 6 expects this beside an array's name. -->
+      <ProxyProperty name="LookupTable" si_class="vtkSIProperty" is_internal="1" panel_visibility="never"/>
       <IntVectorProperty name="Light" command="SetLight" number_of_elements="1" default_values="0"
                          is_internal="1" panel_visibility="never"/>
       <DoubleVectorProperty name="SectionEnds" command="SetSectionEnds" number_of_elements="4"

@@ -9,10 +9,9 @@ view = dark_view()
 radar = pv.NEXRADReader(FileNames=[sys.argv[1]], Frame="Globe", VerticalExaggeration=20)
 pv.Show(radar).SetScalarBarVisibility(view, True)
 
-heights = pv.GDALRasterReader(FileName=[sys.argv[2]])
-name = heights.CellData.keys()[0]
-land = pv.Show(pv.Georeference(Input=heights, Radar=radar, HeightArray=name))
-pv.ColorBy(land, ("POINTS", name))
+heights = pv.SquallTerrainReader(FileName=sys.argv[2])
+land = pv.Show(pv.Georeference(Input=heights, Radar=radar, HeightArray="Height"))
+pv.ColorBy(land, ("POINTS", "Height"))
 land.LookupTable.AutomaticRescaleRangeMode = "Never"
 land.LookupTable.ColorSpace = "RGB"
 sea = [0.09, 0.13, 0.2]

@@ -1,7 +1,7 @@
 vtk_module_add_module(SquallCommon
-  FORCE_STATIC
+  ${module_kind}
   NOWRAP_CLASSES
     vtkSquallScene
     vtkSquallTree
     vtkSquallUtilities)
-vtk_module_link(SquallCommon PRIVATE squall_library squall_private)
+vtk_module_link(SquallCommon PRIVATE squall_for_modules)

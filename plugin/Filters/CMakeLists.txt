@@ -1,5 +1,5 @@
 vtk_module_add_module(SquallFilters
-  FORCE_STATIC
+  ${module_kind}
   CLASSES
     vtkSquallCells
     vtkSquallCrossSection
@@ -8,4 +8,4 @@ vtk_module_add_module(SquallFilters
     vtkSquallMesocyclones
     vtkSquallProduct
     vtkSquallTrueCoordinates)
-vtk_module_link(SquallFilters PRIVATE squall_library squall_private)
+vtk_module_link(SquallFilters PRIVATE squall_for_modules)

@@ -1,10 +1,12 @@
 vtk_module_add_module(SquallIO
-  FORCE_STATIC
+  ${module_kind}
   CLASSES
     vtkNEXRADReader
     vtkSquallExportWriter
+    vtkSquallGeoJSONReader
     vtkSquallStoreReader
     vtkSquallStoreWriter
+    vtkSquallTerrainReader
   PRIVATE_CLASSES
     vtkSquallOutputs)
-vtk_module_link(SquallIO PRIVATE squall_export squall_figure squall_library squall_private)
+vtk_module_link(SquallIO PRIVATE squall_for_modules)

@@ -388,10 +388,7 @@ double* vtkNEXRADReader::GetSummary()
   const vtkSquallTree* tree =
     vtkSquallTree::Find(image, image->GetPointData()->GetArray("Reflectivity"));
   // A tree that cannot be read is reported when it is drawn.
-  if (tree && squall_tree_peak(tree->GetTree(), peak, &job) == SQUALL_OK && !std::isnan(*peak))
-  {
-    sq_storm_box(tree->GetTree(), *peak, box, &job);
-  }
+  sq_find_storms(tree ? tree->GetTree() : nullptr, peak, box, &job);
   return internals.Summary;
 }
 

@@ -1,7 +1,8 @@
 vtk_module_add_module(SquallRendering
-  FORCE_STATIC
+  ${module_kind}
   CLASSES
     vtkSquallChartMapper
+    vtkSquallFigure
     vtkSquallFigureProp
     vtkSquallHybridMapper
     vtkSquallMapper
@@ -16,4 +17,4 @@ vtk_module_add_module(SquallRendering
     vtkSquallShown
     vtkSquallTransfer
     vtkSquallTranslucentLayer)
-vtk_module_link(SquallRendering PRIVATE squall_figure squall_library squall_private)
+vtk_module_link(SquallRendering PRIVATE squall_for_modules)

@@ -95,6 +95,24 @@ struct vtkSquallFigureProp::vtkInternals
     }
   }
 
+  void DrawLegend(vtkRenderer* renderer, sq_sheet sheet, const vtkSquallShown::Entry& entry)
+  {
+    const squall_transfer& colors = entry.Drawing.Transfer;
+    sq_quantity quantity;
+    if (!entry.IsOnShow() || !sq_quantity_is_named(entry.Field.c_str(), &quantity))
+    {
+      return;
+    }
+    std::vector<double> key(colors.rgba, colors.rgba + 4 * static_cast<size_t>(colors.count));
+    key.insert(key.end(), { colors.min, colors.max, sheet.light ? 1.0 : 0.0 });
+    if (this->Legend.Begin(sheet, key, entry.Field))
+    {
+      std::fill(this->Legend.Pixels.begin(), this->Legend.Pixels.end(), 0);
+      sq_draw_legend(&sheet, quantity, &colors, false);
+    }
+    this->Legend.Blend(renderer, sheet, 0, VTK_INT_MAX);
+  }
+
   vtkSmartPointer<vtkImageData> Image;
   vtkSmartPointer<vtkSquallScene> Scene;
   std::vector<std::string> Shapefiles;
@@ -106,7 +124,7 @@ struct vtkSquallFigureProp::vtkInternals
   std::shared_ptr<sq_geography> Geography;
   std::tuple<std::vector<double>, std::vector<std::string>, std::string> GeographyFrom;
   sq_subject Subject{};
-  Layer Ground, Marks, Caption;
+  Layer Ground, Marks, Caption, Legend;
 };
 
 vtkStandardNewMacro(vtkSquallFigureProp);
@@ -290,6 +308,10 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
     internals.Marks.Overlay.Behind = subject.plan != nullptr;
     internals.Marks.Blend(renderer, sheet, 0, VTK_INT_MAX);
   }
+  if (this->Legend)
+  {
+    internals.DrawLegend(renderer, sheet, entry);
+  }
   const sq_caption_words words = sq_words_for(&subject);
   if (internals.Caption.Begin(sheet, { static_cast<double>(this->GetMTime()) },
         std::string(words.title) + words.time + words.notice + words.note))
@@ -309,8 +331,8 @@ int vtkSquallFigureProp::RenderOverlay(vtkViewport* viewport)
 
 void vtkSquallFigureProp::ReleaseGraphicsResources(vtkWindow* window)
 {
-  for (Layer* layer :
-    { &this->Internals->Ground, &this->Internals->Marks, &this->Internals->Caption })
+  for (Layer* layer : { &this->Internals->Ground, &this->Internals->Marks,
+         &this->Internals->Caption, &this->Internals->Legend })
   {
     layer->Overlay.ReleaseGraphicsResources(window);
     layer->Key.clear();
@@ -326,6 +348,7 @@ void vtkSquallFigureProp::PrintSelf(ostream& os, vtkIndent indent)
   os << indent << "Radars: " << this->Radars << "\n";
   os << indent << "ConeOfSilence: " << this->ConeOfSilence << "\n";
   os << indent << "Caption: " << this->Caption << "\n";
+  os << indent << "Legend: " << this->Legend << "\n";
   os << indent << "Light: " << this->Light << "\n";
   vtkSquallUtilities::PrintVector(os, indent, "SectionEnds", this->SectionEnds, 4);
   os << indent << "Folder: " << this->Folder << "\n";

@@ -65,6 +65,15 @@ public:
 
   ///@{
   /**
+   * Whether the colours of what is shown get a legend. It is off by default, since ParaView has its
+   * own.
+   */
+  vtkSetMacro(Legend, bool);
+  vtkGetMacro(Legend, bool);
+  ///@}
+
+  ///@{
+  /**
    * Whether the colours suit a light background. The default is a dark one.
    */
   vtkSetMacro(Light, bool);
@@ -91,7 +100,7 @@ public:
 
   ///@{
   /**
-   * The folder of Natural Earth's shapefiles. Empty, the default, means Debian's.
+   * The folder of Natural Earth's shapefiles. Empty, the default, means those of Magics.
    */
   vtkSetStdStringFromCharMacro(Folder);
   vtkGetCharFromStdStringMacro(Folder);
@@ -123,7 +132,7 @@ private:
 
   bool Land = true, Borders = true, Towns = true, Radars = true, ConeOfSilence = true,
        Caption = true;
-  bool Light = false;
+  bool Legend = false, Light = false;
   double SectionEnds[4] = { 0, 0, 0, 0 };
   std::string Folder;
 

@@ -1,5 +1,7 @@
 #include "vtkSquallImageOverlay.h"
 
+#include "vtkSquallOpenGL.h"
+
 #include <vtkOpenGLQuadHelper.h>
 #include <vtkOpenGLRenderWindow.h>
 #include <vtkOpenGLShaderCache.h>
@@ -7,7 +9,6 @@
 #include <vtkRenderer.h>
 #include <vtkShaderProgram.h>
 #include <vtkTextureObject.h>
-#include <vtk_glew.h>
 
 #include <algorithm>
 

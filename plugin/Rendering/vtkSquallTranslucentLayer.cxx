@@ -1,5 +1,7 @@
 #include "vtkSquallTranslucentLayer.h"
 
+#include "vtkSquallOpenGL.h"
+
 #include <vtkInformation.h>
 #include <vtkOpenGLActor.h>
 #include <vtkOpenGLFramebufferObject.h>
@@ -8,7 +10,6 @@
 #include <vtkPropCollection.h>
 #include <vtkRenderer.h>
 #include <vtkSmartPointer.h>
-#include <vtk_glew.h>
 
 namespace
 {

@@ -15,6 +15,7 @@ import pytest
 
 HERE = Path(__file__).resolve().parent
 LIBRARY = Path(os.environ["SQUALL"]).parents[1] / "lib" / "libsquall.so"
+pytestmark = pytest.mark.skipif(not shutil.which("abidiff"), reason="libabigail is not installed")
 
 
 def output(*command, **options):

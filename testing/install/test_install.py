@@ -1,4 +1,4 @@
-"""Installs, moves the tree, hides the checkout, and runs the main job; also from the .deb."""
+"""Installs, moves the tree, hides the checkout, and runs the main job; also from the package."""
 
 import os
 import re
@@ -30,15 +30,22 @@ def outside():
         yield Path(folder)
 
 
+def hidden(folder):
+    """All of the folder, but for a conda environment that is in use inside it."""
+    conda = Path(os.environ.get("CONDA_PREFIX", "/"))
+    if folder not in conda.parents:
+        return [folder]
+    return [path for child in folder.iterdir() if child != conda for path in hidden(child)]
+
+
 def assert_works(prefix, folder):
     private = ["unshare", "--mount", *["--map-root-user"] * (os.geteuid() != 0)]
     if subprocess.run([*private, "true"], capture_output=True).returncode != 0:
         pytest.skip("there are no mount namespaces, to hide the checkout")
     for script in (HERE / "use", HERE.parent / "paraview" / "with_display"):
         shutil.copy(script, folder)
-    hide = 'for d in "$1" "$2"; do [ ! -d "$d" ] || mount -t tmpfs none "$d"; done'
-    hide += '; ./with_display ./use "$0"'
-    run(*private, "sh", "-ec", hide, prefix, BUILD, CHECKOUT, cwd=folder)
+    hide = 'for d; do [ ! -d "$d" ] || mount -t tmpfs none "$d"; done; ./with_display ./use "$0"'
+    run(*private, "sh", "-ec", hide, prefix, BUILD / "lib", *hidden(CHECKOUT), cwd=folder)
     pictures = [*folder.glob("*.png"), *folder.glob("*.ppm")]
     assert len(pictures) == 3 + 2 * bool(os.environ.get("SQUALL_PLUGIN"))
     for path in pictures:
@@ -59,7 +66,7 @@ def test_an_installed_tree_can_be_moved(outside):
     for header in (prefix / "include/squall").iterdir():  # each by itself, in C and in C++
         for language in ("c", "c++"):
             run(
-                "cc",
+                os.environ.get("CC", "cc"),
                 "-fsyntax-only",
                 "-x",
                 language,
@@ -73,12 +80,14 @@ def test_an_installed_tree_can_be_moved(outside):
     assert '.SH "squall fetch"' in manual and r"\-\-remove\-clutter" in manual
 
 
-def test_the_debian_package(outside):
+def test_the_package(outside):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", outside, cwd=BUILD)
-    package = next(outside.glob("squall_*.deb"))
-    assert "libsqlite3" in run("dpkg-deb", "--field", package, "Depends")
-    run("dpkg-deb", "--extract", package, outside / "root")
-    assert_works(outside / "root/usr", outside)
-    assert (outside / "root/usr/bin/plugins/Squall.so").exists() == bool(
-        os.environ.get("SQUALL_PLUGIN")
-    )
+    prefix = outside / "root/usr"
+    prefix.mkdir(parents=True)
+    if package := next(outside.glob("squall_*.deb"), None):
+        assert "libsqlite3" in run("dpkg-deb", "--field", package, "Depends")
+        run("dpkg-deb", "--extract", package, outside / "root")
+        assert (prefix / "bin/plugins/Squall.so").exists() == bool(os.environ.get("SQUALL_PLUGIN"))
+    else:
+        run("tar", "-xf", next(outside.glob("squall-*.tar.gz")), "-C", prefix)
+    assert_works(prefix, outside)

@@ -27,9 +27,11 @@ CELL = "--vcp 21 --range 80 --cell 40,25"
 
 pv._DisableFirstRenderCameraReset()
 pv.LoadPlugin(os.environ["SQUALL_PLUGIN"], ns=vars(pv))
-POSITION = (
-    "Position" if pv.servermanager.vtkSMProxyManager.GetVersionMinor() < 13 else "Translation"
+VERSION = tuple(
+    getattr(pv.servermanager.vtkSMProxyManager, f"GetVersion{part}")()
+    for part in ("Major", "Minor")
 )
+POSITION = "Position" if VERSION < (5, 13) else "Translation"
 
 
 def squall(*arguments):

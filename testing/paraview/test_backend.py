@@ -21,7 +21,7 @@ class Backend(ViewTest):
         pv.Render(self.view)
         self.assertIn(
             display.SMProxy.GetProperty("SquallBackendInUse").GetElement(0),
-            ("avx512", "avx2", "portable"),
+            ("avx512", "avx2", "neon", "portable"),
         )
         note = display.SMProxy.GetProperty("SquallBackendNote").GetElement(0)
         self.assertGreater(len(note), 10)

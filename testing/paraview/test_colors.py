@@ -48,11 +48,15 @@ class Colors(ViewTest):
         data = display.Input.PointData["Velocity"].GetRange()
         self.assert_close(ranges_of(display), [data, data], 1e-6)
 
+    def assert_stock_colours(self, display):
+        stock = pv.GetColorTransferFunction("Unused")
+        self.assertEqual(list(display.LookupTable.RGBPoints)[1::4], list(stock.RGBPoints)[1::4])
+
     def assert_apart(self, radar, flow):
         for _ in range(2):
             self.assertEqual(ranges_of(radar), ([-40, 40], [-40, 40]))
             self.assertEqual(ranges_of(flow), ([100, 300], [100, 300]))
-            self.assertEqual(len(flow.LookupTable.RGBPoints), 12)  # ParaView's Cool to Warm
+            self.assert_stock_colours(flow)
             for display in (flow, radar):
                 pv.ColorBy(display, ("POINTS", "Velocity"))
 
@@ -83,7 +87,7 @@ class Colors(ViewTest):
         flow = self.show_flow()
         self.assertEqual(flow.LookupTable, pv.GetColorTransferFunction("Velocity"))
         self.assertEqual(ranges_of(flow), ([100, 300], [100, 300]))
-        self.assertEqual(len(flow.LookupTable.RGBPoints), 12)
+        self.assert_stock_colours(flow)
 
 
 main()

@@ -22,6 +22,7 @@ class Hybrid(ViewTest):
         display = pv.Show(source, self.view)
         display.SetRepresentationType("Squall Hybrid")
         if opacities:
+            display.LookupTable.ApplyPreset("Cool to Warm", True)  # ParaView 6 has another default.
             display.ScalarOpacityFunction.Points = [n for p in opacities for n in (*p, 0.5, 0)]
             display.SquallOpacityUnitDistance = 1
             display.SquallShade, display.SquallHighlights = 1, 0.4

@@ -1,5 +1,6 @@
 """The same pictures built in, through pvserver, and on several ranks; and a live store."""
 
+import importlib.util
 import os
 import shutil
 import socket
@@ -22,7 +23,7 @@ from support import (
     text,
 )
 
-MPI = mpiexec()
+MPI = mpiexec() if importlib.util.find_spec("vtkmodules.vtkParallelMPI") else None
 TIMEOUT = 150
 SCENES = ("Volume", "Splats", "Hybrid", "Lit", "Scene", "Plan", "Product", "Filtered", "Store")
 # Cells lie across the planes at which the ranks' regions meet, and one outside the image.
@@ -58,7 +59,7 @@ def ranks_can_exchange_geometry():
 class Parallel(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        if not ranks_can_exchange_geometry():
+        if MPI and not ranks_can_exchange_geometry():
             print("This ParaView cannot move geometry between ranks, so the scenes have none.")
             CLEAN["SCENES_WITHOUT_GEOMETRY"] = "1"
         cls.data = SCRATCH / "data"
@@ -89,6 +90,7 @@ class Parallel(unittest.TestCase):
                 off = np.abs(ours - alone).max(axis=2) > 24
                 self.assertLess(off.sum(), 100, "a seam")
 
+    @unittest.skipUnless(MPI, "this ParaView has no MPI")
     def test_two_and_three_ranks(self):
         for ranks in (2, 3):
             self.finish(
@@ -106,7 +108,7 @@ class Parallel(unittest.TestCase):
             self.compare(f"ranks{ranks}")
 
     def test_a_client_that_cannot_see_the_files(self):
-        for launcher in ([], [*MPI, "-n", 2]):
+        for launcher in ([], [*MPI, "-n", 2]) if MPI else ([],):
             with socket.socket() as probe:
                 probe.bind(("127.0.0.1", 0))
                 port = probe.getsockname()[1]

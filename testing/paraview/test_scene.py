@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import shutil
 import struct
 from pathlib import Path
@@ -22,8 +23,10 @@ from support import (
     vtk_to_numpy,
 )
 
+HAS_GDAL = hasattr(pv, "GDALRasterReader")
 KTLX = (35.333361, -97.277761)
-SHAPES = Path("/usr/share/magics/10m")
+OWN_MAP = Path(os.environ["SQUALL"]).parents[1] / "share/squall/map"
+SHAPES = (OWN_MAP if OWN_MAP.exists() else Path("/usr/share/magics")) / "10m"
 
 
 def on_globe(latitude, longitude, rise_km):
@@ -163,10 +166,11 @@ class Land(ViewTest):
         self.radar.Frame = "Globe"
         ring = [[-98, 35], [-97, 35], [-97, 36], [-98, 35]]
         (SCRATCH / "w.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
-        warning = pv.Georeference(
-            Input=pv.GDALVectorReader(FileName=str(SCRATCH / "w.geojson")), Radar=self.radar
+        warning = output(
+            pv.Georeference(Input=pv.OpenDataFile(str(SCRATCH / "w.geojson")), Radar=self.radar)
         )
-        self.assert_close(points_of(output(warning).GetBlock(0))[2], on_globe(36, -97, 0), 1e-3)
+        warning = warning.GetBlock(0) if HAS_GDAL else warning
+        self.assert_close(points_of(warning)[2], on_globe(36, -97, 0), 1e-3)
 
         axes = {"height": [0, 1, 5], "lat": [34, 36], "lon": [262, 263, 264, 265]}
         (SCRATCH / "m.nc").write_bytes(netcdf(axes, np.arange(24)))
@@ -180,8 +184,11 @@ class Land(ViewTest):
             ).UpdatePipeline()
 
     def test_terrain_hides_the_echo_behind_it(self):
-        heights = pv.GDALRasterReader(FileName=[real("geo/etopo20_conus.tif")])
-        name = heights.CellData.keys()[0]
+        if HAS_GDAL:
+            heights = pv.GDALRasterReader(FileName=[real("geo/etopo20_conus.tif")])
+        else:
+            heights = pv.SquallTerrainReader(FileName=real("geo/etopo20_conus.tif"))
+        name = (heights.CellData.keys() or heights.PointData.keys())[0]
         land = pv.Georeference(Input=heights, Radar=self.radar, HeightArray=name)
         places = points_of(output(land))
         here = places[np.hypot(places[:, 0], places[:, 1]).argmin()]

@@ -160,6 +160,8 @@ class Application(unittest.TestCase):
         s.python("note('views', sorted(v.GetXMLName() for v in GetViews()))")
         s.python("note('steps', list(GetTimeKeeper().TimestepValues))")
         s.python("note('again', source('SquallCells').Track)")
+        s.python("SetActiveView(view); SetActiveSource(source('SquallCells'))")
+        s.python("Show(SquallMap(Input=radar))")
         notes = self.play(remote)
 
         # The scans are 279 s apart.

@@ -28,6 +28,7 @@ class AgainstStock(ViewTest):
     def compare(self, source, position=(160, -120, 130), **properties):
         display = pv.Show(source)
         display.SetRepresentationType("Squall Volume")
+        display.LookupTable.ApplyPreset("Cool to Warm", True)  # ParaView 6 has another default.
         display.LookupTable.RescaleTransferFunction(0, 250)
         display.ScalarOpacityFunction.Points = [0, 0, 0.5, 0, 30, 0, 0.5, 0, 250, 0.8, 0.5, 0]
         display.ScalarOpacityUnitDistance = 6
@@ -125,7 +126,7 @@ class Radar(ViewTest):
         self.assertEqual(display.LookupTable.GetClientSideObject().GetRange(), (0, 80))
         self.assert_baseline("storms")
         backend = display.GetPropertyValue("SquallBackendInUse")
-        self.assertIn(backend, ("avx512", "avx2", "portable"))
+        self.assertIn(backend, ("avx512", "avx2", "neon", "portable"))
         display.SetScalarBarVisibility(self.view, True)
         self.assertEqual(pv.GetScalarBar(display.LookupTable).Title, "Reflectivity (dBZ)")
 

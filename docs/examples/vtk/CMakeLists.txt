@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.21)
+project(Storm C CXX)
+find_package(VTK REQUIRED COMPONENTS IOImage RenderingOpenGL2)
+find_package(SquallVTK REQUIRED)
+add_executable(storm storm.cxx)
+target_link_libraries(storm SquallIO SquallRendering VTK::IOImage VTK::RenderingOpenGL2)
+vtk_module_autoinit(TARGETS storm MODULES VTK::RenderingOpenGL2)
