@@ -36,5 +36,7 @@ dependencies:
   - tbb-devel
   # With this, ParaView draws where there is no display.
   - mesalib
-  # Only the tests need this.
+  # Only the tests need these. They call the compiler and its tools by their plain names.
   - cmocka
+  - binutils
+  - gcc 14.*

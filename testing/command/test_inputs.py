@@ -7,6 +7,7 @@ import json
 import os
 import random
 import resource
+import shutil
 import struct
 import subprocess
 import tarfile
@@ -19,6 +20,8 @@ from level2 import Radial, record
 
 
 def lzw(content):
+    if not shutil.which("compress"):
+        pytest.skip("ncompress is not installed")
     return subprocess.run(
         ["compress", "-cf"], input=content, capture_output=True, check=True
     ).stdout

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import shutil
 import struct
 import subprocess
 import sys
@@ -53,8 +54,9 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
     legacy = volumes["legacy"][:24] + b"".join(few_radials(volumes["legacy"])[2:8])
     halves = b"".join(radials[:6]), b"".join(radials[6:])
     tar, zipped = archives({"1-I": records(halves[0]), "2-E": records(halves[1]), "notes": b"hi"})
-    lzw = subprocess.run(["compress", "-cf"], input=plain, capture_output=True, check=True).stdout
-    wrapped = [gzip.compress(plain, mtime=0), bz2.compress(plain), lzw, tar, zipped]
+    wrapped = [gzip.compress(plain, mtime=0), bz2.compress(plain), tar, zipped]
+    if shutil.which("compress"):
+        wrapped.append(subprocess.check_output(["compress", "-cf"], input=plain))
 
     (scratch / "few").write_bytes(plain)
     store, hybrid = scratch / "few.squall", scratch / "hybrid.squall"

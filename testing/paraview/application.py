@@ -3,6 +3,7 @@
 import os
 import socket
 import subprocess
+import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,6 +18,7 @@ WITH_PLUGIN = {
 }
 WITH_PLUGIN["PV_PLUGIN_PATH"] = str(Path(os.environ["SQUALL_PLUGIN"]).parent)
 WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
+needs_display = unittest.skipUnless(os.environ.get("DISPLAY"), "there is no display, and no Xvfb")
 
 
 class Script:

@@ -7,10 +7,11 @@ import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from application import WITH_PLUGIN
+from application import WITH_PLUGIN, needs_display
 from support import HERE, SCRATCH, main, psnr, read_png, simulate, squall
 
 
+@needs_display
 class Application(unittest.TestCase):
     def test_open_apply_and_turn(self):
         shutil.copy(simulate(""), SCRATCH / "KTLX20240506_220000_V06")

@@ -9,7 +9,7 @@ import unittest
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from application import Script
+from application import Script, needs_display
 from support import SCRATCH, main, simulate
 
 SERIES = "--vcp 212 --sails --range 60 --cell 0,30 --volumes 2"
@@ -43,6 +43,7 @@ def readout(view):
 """
 
 
+@needs_display
 class Application(unittest.TestCase):
     def setUp(self):
         self.folder = Path(tempfile.mkdtemp(dir=SCRATCH))
