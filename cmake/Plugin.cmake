@@ -4,8 +4,8 @@ set(CMAKE_CXX_STANDARD 17)
 
 # ParaView embeds the Python of its own prefix, whatever comes first on PATH.
 string(REGEX REPLACE "/lib(64)?/.*" "" prefix "${ParaView_DIR}")
-find_program(Python3_EXECUTABLE python3 PATHS ${prefix} ${CMAKE_PREFIX_PATH} /usr PATH_SUFFIXES bin
-  NO_DEFAULT_PATH)
+find_program(Python3_EXECUTABLE python3 PATHS ${prefix} ${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH
+  /usr PATH_SUFFIXES bin NO_DEFAULT_PATH)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
 
 # Debian 13 renames ParaView's Python modules, and its CMake package then refuses to load. It skips

@@ -54,7 +54,7 @@ class Examples(unittest.TestCase):
         self.check(made / "storm")
 
     def test_python(self):
-        self.check(sys.executable, self.examples / "storm.py")
+        self.check(sys.executable, self.examples / "storm_vtk.py")
 
     def test_pyvista(self):
         self.check(sys.executable, self.examples / "storm_pyvista.py")

@@ -1,4 +1,4 @@
-"""python storm.py RADAR_FILE PICTURE.png: draws the storms in the Lit look, with VTK alone."""
+"""python storm_vtk.py RADAR_FILE PICTURE.png: draws the storms in the Lit look, with VTK alone."""
 
 import sys
 
