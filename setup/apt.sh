@@ -1,5 +1,9 @@
 # Debian's packages, for ./run. They are listed in cmake/debian-packages.txt.
 
+is_debian() {
+  command -v dpkg-query >/dev/null
+}
+
 # missing_packages [GROUP...]: those of no group and of the groups named that are not installed.
 missing_packages() {
   local groups package

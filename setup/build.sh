@@ -11,7 +11,17 @@ fail() {
   exit 1
 }
 
-# Prints the prefix of the ParaView that ParaView_DIR names, or else of the active conda environment's.
+# paraview_package FOLDER: prints the folder of the CMake package that is this folder, or lies under this prefix.
+paraview_package() {
+  local folder
+  for folder in "$1"/{.,{lib,lib64,lib/*}/cmake/paraview*}; do
+    [[ ! -f $folder/paraview-config.cmake ]] || { realpath "$folder" && return; }
+  done
+  return 1
+}
+
+# Prints the prefix of the ParaView that ParaView_DIR names, or else of the active conda environment's, or
+# else of the one on PATH, if it can be built against. Debian's is left to use_debian, which completes it.
 own_paraview() {
   local folder
   if [[ -n ${ParaView_DIR:-} ]]; then
@@ -23,27 +33,43 @@ own_paraview() {
     echo "$folder"
   elif [[ -n ${CONDA_PREFIX:-} && -x $CONDA_PREFIX/bin/pvpython ]]; then
     echo "$CONDA_PREFIX"
+  elif folder=$(command -v pvpython); then
+    folder=$(dirname "$(dirname "$(readlink -f "$folder")")")
+    ! paraview_package "$folder" >/dev/null || echo "$folder"
   fi
 }
 
 # ParaView_DIR may name the folder of the CMake package, or any prefix of it.
-find_paraview_package() {
+resolve_paraview_dir() {
   local folder
-  for folder in "$ParaView_DIR"/{.,{lib,lib64,lib/*}/cmake/paraview*}; do
-    [[ ! -f $folder/paraview-config.cmake ]] || { ParaView_DIR=$(realpath "$folder") && return; }
-  done
-  fail "$ParaView_DIR: this ParaView_DIR has no paraview-config.cmake. The binaries from paraview.org have
+  folder=$(paraview_package "$ParaView_DIR") ||
+    fail "$ParaView_DIR: this ParaView_DIR has no paraview-config.cmake. The binaries from paraview.org have
 none, so nothing can be built against them. Unset it, and ./run gets a ParaView."
+  ParaView_DIR=$folder
+}
+
+# With no way to install anything, the build goes on only if the tools are there already.
+need_tools() {
+  local tool advice="Install micromamba, and run this again. $micromamba_advice"
+  ! is_debian || fail "packages are missing, and there is neither root nor conda to get them with.
+$advice
+Or have this run:
+  $(apt_command paraview "$@")"
+  for tool in cmake ninja cc c++ pkg-config pvpython; do
+    command -v "$tool" >/dev/null || fail "$tool is missing, and there is neither apt nor conda here.
+$advice
+Or install the equivalents of these Debian packages: $(missing_packages paraview "$@" | xargs)"
+  done
 }
 
 # set_up [GROUP]: the group names more of Debian's packages, which are installed where apt can be used.
 set_up() {
   local own packages
-  [[ -z ${ParaView_DIR:-} ]] || find_paraview_package
+  [[ -z ${ParaView_DIR:-} ]] || resolve_paraview_dir
   own=$(own_paraview)
   if [[ -n $own && -d $own/conda-meta ]]; then
     use_conda "$own"
-  elif [[ -n $own && $own != /usr ]]; then
+  elif [[ -n $own ]] && ! { [[ $own == /usr ]] && is_debian; }; then
     export PATH=$own/bin:$PATH
     [[ -x $python ]] || python=python3
     ! has_or_can_get_packages "$@" || install_packages "$@"
@@ -55,9 +81,7 @@ set_up() {
     own=$root/build/conda
     use_conda "$own"
   else
-    fail "there is no ParaView to build against, and neither root and apt nor conda to get one with.
-Install micromamba, and run this again. $micromamba_advice$(
-      ! command -v apt-get >/dev/null || printf '\nOr have this run:\n  %s' "$(apt_command paraview "$@")")"
+    need_tools "$@"
   fi
   [[ -z ${ParaView_DIR:-} ]] || cmake_options+=("-DParaView_DIR=$ParaView_DIR")
   paraview_prefix=${own:-/usr}

@@ -22,7 +22,14 @@ def test_the_c_program(tmp_path):
     flags = ["-std=c11", "-D_POSIX_C_SOURCE=200809L", "-Wall", "-Wextra", "-Werror"]
     flags += ["-fstack-protector-all", *(f"-I{path}" for path in CHECKOUT.glob("*/include"))]
     linking = [f"-L{LIBRARIES}", f"-Wl,-rpath,{LIBRARIES}", "-lsquall", "-lm"]
-    run("cc", *flags, RELEASED / "program_1.0.c", "-o", tmp_path / "program", *linking)
+    run(
+        os.environ.get("CC", "cc"),
+        *flags,
+        RELEASED / "program_1.0.c",
+        "-o",
+        tmp_path / "program",
+        *linking,
+    )
     (tmp_path / "work").mkdir()
     run(tmp_path / "program", cwd=tmp_path / "work")
 

@@ -83,6 +83,7 @@ def test_run_says_what_is_missing_where_there_is_no_apt(tmp_path):
     )
     assert done.returncode == 1
     assert "cmake is missing" in done.stderr and "paraview-dev" in done.stderr
+    assert "micromamba" in done.stderr
 
 
 def time_of_scan(tmp_path, text):
