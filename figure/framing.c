@@ -263,6 +263,6 @@ void sq_find_storms(const squall_tree *reflectivity, double *peak_dbz, double bo
                     squall_job *job) {
   if (!reflectivity || squall_tree_peak(reflectivity, peak_dbz, job) != SQUALL_OK)
     *peak_dbz = NAN;
-  if (!isnan(*peak_dbz))
+  else if (!isnan(*peak_dbz))
     sq_storm_box(reflectivity, *peak_dbz, box, job);
 }

@@ -110,11 +110,13 @@ static squall_status describe(const raster *r, sq_terrain *terrain, squall_job *
 /* Returns false if the samples are of a kind that no terrain has. */
 static bool sample_at(const void *block, size_t i, int format, int bits, float *sample) {
   const bool is_signed = format == SAMPLEFORMAT_INT;
-  if (format == SAMPLEFORMAT_IEEEFP && (bits == 32 || bits == 64))
+  if (format == SAMPLEFORMAT_IEEEFP && (bits == 32 || bits == 64)) {
     *sample = bits == 32 ? ((const float *)block)[i] : (float)((const double *)block)[i];
-  else if (!is_signed && format != SAMPLEFORMAT_UINT)
+    return true;
+  }
+  if (!is_signed && format != SAMPLEFORMAT_UINT)
     return false;
-  else if (bits == 8)
+  if (bits == 8)
     *sample = (float)(is_signed ? ((const int8_t *)block)[i] : ((const uint8_t *)block)[i]);
   else if (bits == 16)
     *sample = (float)(is_signed ? ((const int16_t *)block)[i] : ((const uint16_t *)block)[i]);

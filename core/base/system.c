@@ -95,7 +95,8 @@ bool sq_own_path(char path[PATH_MAX]) {
 #ifdef __linux__
   /* For a program, dladdr gives only the name that it was started by. */
   Dl_info program;
-  if (dladdr((void *)getauxval(AT_PHDR), &program) && program.dli_fbase == own.dli_fbase)
+  const void *headers = (void *)getauxval(AT_PHDR); /* NOLINT(performance-no-int-to-ptr) */
+  if (dladdr(headers, &program) && program.dli_fbase == own.dli_fbase)
     return realpath("/proc/self/exe", path) != NULL;
 #endif
   return realpath(own.dli_fname, path) != NULL;

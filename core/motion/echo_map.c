@@ -58,9 +58,10 @@ SQ_INLINE uint8_t mix_pixels(unsigned a, unsigned b, unsigned share) {
 }
 
 /* Draws a sweep from `first` up to `end` km, between the radials on either side of each azimuth.
- * `times_ms` may be NULL. Returns false if out of memory. */
-SQ_VECTORISED static bool draw_sweep(const sq_sweep *sweep, int first, int end,
-                                     sq_polar_picture picture, int64_t *times_ms) {
+ * Only the lowest sweep gives the map its times. Returns false if out of memory. */
+SQ_VECTORISED static bool draw_sweep(const sq_sweep *sweep, int first, int end, sq_echo_map *map,
+                                     bool lowest) {
+  uint8_t(*picture)[RANGES] = lowest ? map->lowest : map->above;
   sq_azimuth_index index = {.sweep = sweep};
   uint8_t(*rows)[RANGES] = sq_azimuth_index_build(&index, 1U << SQUALL_REFLECTIVITY)
                                ? calloc((size_t)index.count, sizeof *rows)
@@ -74,8 +75,8 @@ SQ_VECTORISED static bool draw_sweep(const sq_sweep *sweep, int first, int end,
     const int after = next % index.count, before = (next + index.count - 1) % index.count;
     const float back = sq_turn(index.headings[before].bin, bin),
                 gap = back + sq_turn(bin, index.headings[after].bin);
-    if (times_ms)
-      times_ms[azimuth] = index.headings[before].radial->time_ms;
+    if (lowest)
+      map->times_ms[azimuth] = index.headings[before].radial->time_ms;
     if (!(gap > 0) || !sq_are_adjacent(&index, gap))
       continue;
     const unsigned share = (unsigned)(256 * back / gap);
@@ -119,14 +120,14 @@ static squall_status polar_task(void *context, size_t item, int thread, squall_j
   const drawing *d = context;
   const squall_volume *scan = d->scans[item];
   sq_echo_map *map = &d->maps[item];
-  bool done = draw_sweep(&scan->sweeps[d->lowest[item]], 0, RANGES, map->lowest, map->times_ms);
+  bool done = draw_sweep(&scan->sweeps[d->lowest[item]], 0, RANGES, map, true);
   for (size_t k = 0; done && k < SQ_COUNT(tilts_above); k++) {
     const int sweep = sq_choose_sweep(scan, SQUALL_REFLECTIVITY, tilts_above[k].elevation_deg, 0);
     const int first = tilts_above[k].first_km, end = tilts_above[k].end_km;
     if (sq_tilt_deg(scan, sweep) <= sq_tilt_deg(scan, d->lowest[item]))
       continue;
-    done = draw_sweep(&scan->sweeps[sweep], SQ_MAX(first - DRIFT_KM, 0), end + DRIFT_KM, map->above,
-                      NULL);
+    done =
+        draw_sweep(&scan->sweeps[sweep], SQ_MAX(first - DRIFT_KM, 0), end + DRIFT_KM, map, false);
     hide_clutter(map, sq_tilt_deg(scan, sweep), first, end);
   }
   memcpy(map->lowest[SQ_ECHO_MAP_AZIMUTHS], map->lowest[0], RANGES);
