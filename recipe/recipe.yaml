@@ -67,7 +67,9 @@ tests:
       - squall simulate -o scan --vcp 21 --cuts 8 --range 80
       - squall plot scan -o plot.png
       - if: paraview != "none"
-        then: pvpython --dr "$PREFIX/share/doc/squall/docs/examples/animation.py" scan paraview.png
+        then: >-
+          __EGL_VENDOR_LIBRARY_DIRS="$PREFIX/share/glvnd/egl_vendor.d"
+          pvpython --dr "$PREFIX/share/doc/squall/docs/examples/animation.py" scan paraview.png
     requirements:
       run:
         - if: paraview != "none"

@@ -63,6 +63,9 @@ use_conda() {
   export LDFLAGS="${LDFLAGS:-} -L$1/lib -Wl,-rpath,$1/lib -Wl,-rpath-link,$1/lib"
   # The system's MPI would bring the system's libraries in beside the environment's.
   [[ -x $1/bin/mpicc ]] || cmake_options+=(-DSQUALL_MPI=OFF)
+  # conda's EGL does not look where conda's Mesa lists itself. The system's drivers still come first.
+  : "${__EGL_VENDOR_LIBRARY_DIRS:=/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d:$1/share/glvnd/egl_vendor.d}"
+  export __EGL_VENDOR_LIBRARY_DIRS
   python=$1/bin/python3
   fetch_map
 }
