@@ -14,9 +14,11 @@ write_basic_package_version_file(SquallConfigVersion.cmake COMPATIBILITY AnyNewe
 
 install(TARGETS squall DESTINATION bin)
 install(TARGETS squall_shared EXPORT Squall DESTINATION lib)
-if(TARGET squall_cuda)
-  install(TARGETS squall_cuda DESTINATION lib)
-endif()
+foreach(module squall_cuda squall_opencl)
+  if(TARGET ${module})
+    install(TARGETS ${module} DESTINATION lib)
+  endif()
+endforeach()
 install(DIRECTORY core/include/ reader/include/ dataset/include/ simulate/include/
   DESTINATION include)
 install(EXPORT Squall NAMESPACE Squall:: FILE SquallConfig.cmake DESTINATION lib/cmake/Squall)

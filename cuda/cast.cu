@@ -6,6 +6,7 @@
 #include "filter.h"
 
 #define SQ_GROUP_SHARED __shared__
+#define SQ_PARKED __shared__ volatile
 #define SQ_GROUP_X ((int)blockIdx.x)
 #define SQ_GROUP_Y ((int)blockIdx.y)
 #include "kernel/traverse.h"
@@ -13,9 +14,9 @@
 /* The bounds ask for room for `groups` groups on a multiprocessor. Four are 1024 threads, which is
  * half of what the largest hold. The Lit look needs more registers than that would leave it. */
 #define CAST_KERNEL(name, mode, groups)                                                            \
-  __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, groups)                                   \
-      name(const __grid_constant__ sq_cast_launch launch) {                                        \
-    cast_ray(&launch, mode, (int)threadIdx.x);                                                     \
+  __global__ void __launch_bounds__(SQ_SCREEN_TILE_RAYS, groups) name(                             \
+      SQ_IN_PLACE sq_cast_launch launch, SQ_IN_PLACE cast_buffers buffers, atlas_texture atlas) {  \
+    cast_ray(&launch, &buffers, atlas, mode, (int)threadIdx.x);                                    \
   }
 
 CAST_KERNEL(sq_cast_composite, SQ_MODE_COMPOSITE, 4)

@@ -3,14 +3,12 @@
 
 #include "kernel/lanes.h"
 
-#define SQ_ATOMIC_MAX atomicMax
+#define SQ_COUNT_UP(address) atomicAdd(address, 1U)
 #include "kernel/column.h"
 
-__global__ void __launch_bounds__(SQ_PATCH_X *SQ_PATCH_Y)
-    sq_fill_column(const __grid_constant__ sq_grid_launch launch) {
-  const int x = (int)(blockIdx.x * SQ_PATCH_X + threadIdx.x % SQ_PATCH_X);
-  const int y = (int)(blockIdx.y * SQ_PATCH_Y + threadIdx.x / SQ_PATCH_X);
-  fill_column(&launch, x, y, (int)gridDim.x * SQ_PATCH_X);
+__global__ void __launch_bounds__(SQ_PATCH_COLUMNS)
+    sq_fill_column(SQ_IN_PLACE sq_grid_launch launch, SQ_IN_PLACE grid_buffers buffers) {
+  fill_column(&launch, &buffers, (int)blockIdx.x, (int)threadIdx.x);
 }
 
 const void *sq_columns_kernel(void) {

@@ -1,6 +1,7 @@
 /* The trees of radar files, kept as small stores that are named by their recipes. */
 #include "dataset/dataset.h"
 
+#include "base/folders.h"
 #include "tree/open.h"
 #include "tree/verify.h"
 
@@ -16,14 +17,11 @@
 #define ENDING ".cache.squall"
 
 squall_status sq_choose_cache(squall_dataset *dataset, const char *folder, squall_job *job) {
-  const char *base = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
-  int length = folder && *folder ? asprintf(&dataset->cache_folder, "%s", folder)
-               : base && *base   ? asprintf(&dataset->cache_folder, "%s/squall", base)
-               : home && *home   ? asprintf(&dataset->cache_folder, "%s/.cache/squall", home)
-                                 : 0;
-  if (length <= 0)
-    dataset->cache_folder = NULL;
-  return length < 0 ? SQ_NO_MEMORY(job) : SQUALL_OK;
+  char usual[PATH_MAX];
+  if (!folder || !*folder)
+    folder = sq_cache_folder(usual) ? usual : NULL;
+  dataset->cache_folder = folder ? strdup(folder) : NULL;
+  return folder && !dataset->cache_folder ? SQ_NO_MEMORY(job) : SQUALL_OK;
 }
 
 typedef struct {
@@ -35,16 +33,6 @@ static path path_of(const squall_dataset *dataset, int step, squall_field field)
   snprintf(p.text, sizeof p.text, "%s/%016" PRIx64 ENDING, dataset->cache_folder,
            (uint64_t)sq_recipe(dataset, step, field, &dataset->info.map));
   return p;
-}
-
-static void make_folders(const char *folder) {
-  path p;
-  snprintf(p.text, sizeof p.text, "%s/", folder);
-  for (char *slash = strchr(p.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-    *slash = 0;
-    mkdir(p.text, 0700);
-    *slash = '/';
-  }
 }
 
 /* An entry that is damaged anywhere is removed, to be made again. */
@@ -148,7 +136,7 @@ squall_status sq_step_trees(squall_dataset *dataset, int step, squall_fields fie
   }
   if (!fields)
     return SQUALL_OK;
-  make_folders(dataset->cache_folder);
+  sq_make_folders(dataset->cache_folder);
   squall_status status = build(dataset, step, fields, true, trees, keep, job);
   trim(dataset->cache_folder, dataset->options.cache_bytes);
   if (status != SQUALL_WRITE_FAILED)

@@ -2,7 +2,7 @@
 #ifndef SQ_DATASET_H
 #define SQ_DATASET_H
 
-#include "mosaic/gpu.h"
+#include "mosaic/gridder.h"
 #include "mosaic/mosaic.h"
 #include "reader/catalog.h"
 #include "squall/dataset.h"
@@ -55,10 +55,9 @@ struct squall_dataset {
   sq_scans *scans;         /* Each site has one run. */
   sq_schedule schedule;
   int64_t max_age_ms;
-  char *cache_folder;      /* This is NULL if there is no cache on disk. */
-  sq_gpu_gridder *gridder; /* This is NULL for the CPU. */
+  char *cache_folder;  /* This is NULL if there is no cache on disk. */
+  sq_gridder *gridder; /* This is NULL for the CPU. */
   bool chose_gridder;
-  char why_not[300];                  /* This says why there is no GPU gridder. */
   squall_map region_map;              /* `region` is a part of this map's grid. */
   sq_region region;                   /* Only these tiles are gridded. */
   struct sq_radar_cache *radar_cache; /* A watch sets this, and otherwise it is NULL. */

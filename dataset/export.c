@@ -26,14 +26,16 @@ static squall_status save(sq_saving *s, const char *path, squall_fields fields,
 squall_status squall_dataset_save_together(squall_dataset *dataset, const char *path,
                                            squall_fields fields, const squall_team *team,
                                            squall_save_report *report, squall_job *job) {
-  *report = (squall_save_report){0};
+  *report = (squall_save_report){.backend = "cpu"};
   if (dataset->store)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: this is a store already. Build from radar files.",
                    sq_store_name(dataset->store));
   sq_saving s = {.dataset = dataset, .report = report};
   squall_status status = save(&s, path, fields, team && team->size > 1 ? team : NULL, job);
-  report->on_gpu = dataset->gridder && !sq_gridder_fault(dataset->gridder);
-  snprintf(report->backend_note, sizeof report->backend_note, "%s", dataset->why_not);
+  const sq_gridder_report gridded = sq_gridder_describe(dataset->gridder);
+  report->on_gpu = gridded.on_gpu;
+  report->backend = gridded.backend;
+  snprintf(report->backend_note, sizeof report->backend_note, "%s", gridded.note);
   free(s.old);
   sq_store_release(s.store);
   return status;

@@ -2,7 +2,7 @@
 #include "dataset/dataset.h"
 #include "storm/analysis.h"
 
-#include "device/runtime.h"
+#include "device/device.h"
 #include "geo/geodesy.h"
 #include "squall/time.h"
 
@@ -139,7 +139,7 @@ squall_status sq_check_dataset_options(const squall_dataset_options *o, squall_j
   if (o->advect == SQUALL_ADVECT_VECTOR && !(hypot(o->advect_m_s[0], o->advect_m_s[1]) <= 100))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the motion to advect by must be at most 100 m/s");
   SQ_TRY(sq_check_analysis(&o->analysis, job));
-  return sq_check_backend(o->backend, job);
+  return sq_check_backend(o->backend, o->device, job);
 }
 
 static squall_status open_any(squall_dataset *dataset, const char *const *paths, int count,

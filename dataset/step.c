@@ -4,8 +4,6 @@
 #include "mosaic/mosaic.h"
 #include "splat/gates.h"
 
-#include <stdio.h>
-
 sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field field,
                        const squall_map *map) {
   return (sq_mosaic){field,
@@ -24,10 +22,9 @@ sq_mosaic sq_mosaic_of(const squall_dataset *dataset, int step, squall_field fie
 squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job) {
   if (dataset->chose_gridder)
     return SQUALL_OK;
-  SQ_TRY(sq_gridder_create(dataset->options.backend, &dataset->gridder, job));
+  SQ_TRY(
+      sq_gridder_create(dataset->options.backend, dataset->options.device, &dataset->gridder, job));
   dataset->chose_gridder = true;
-  if (!dataset->gridder && dataset->options.backend == SQUALL_BACKEND_AUTO)
-    snprintf(dataset->why_not, sizeof dataset->why_not, "%.299s", job->message);
   return SQUALL_OK;
 }
 
@@ -48,9 +45,9 @@ squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fie
                              s.counts[field], &heads[field], job);
   }
   sq_step_radars_free(&s);
-  if (sq_gridder_fault(dataset->gridder))
-    sq_note(&dataset->notes, "the GPU has failed, so the CPU grids from now on: %s",
-            sq_gridder_fault(dataset->gridder));
+  const char *fault = sq_gridder_describe(dataset->gridder).fault;
+  if (fault)
+    sq_note(&dataset->notes, "the GPU has failed, so the CPU grids from now on: %s", fault);
   return status;
 }
 

@@ -34,7 +34,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 function(squall_add_test name)
-  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${scratch}")
+  add_test(NAME ${name} COMMAND ${ARGN} ${only_in} WORKING_DIRECTORY "${scratch}")
   set_property(TEST ${name} PROPERTY TIMEOUT ${seconds})
   if(name MATCHES "mosaic|parallel|examples|volume|real_files|storm|bzip2") # the long ones start first
     set_property(TEST ${name} PROPERTY COST 100)
@@ -93,7 +93,9 @@ endif()
 set(pytest "${SQUALL_TEST_PYTHON}" -m pytest -q -rs --tb=short -p no:cacheprovider
   -o tmp_path_retention_policy=failed)
 set(pvpython "${CMAKE_CURRENT_SOURCE_DIR}/paraview/with_display" pvpython --dr)
+add_subdirectory(devices)
 add_subdirectory(cuda)
+add_subdirectory(opencl)
 
 if(SQUALL_SANITIZE)
   squall_add_test(mutate.seeds
@@ -120,6 +122,9 @@ foreach(program splats storm motion)
   add_executable(bench_${program} bench/${program}.c)
   target_link_libraries(bench_${program} PRIVATE test_support)
 endforeach()
+add_executable(bench_device bench/device.c)
+target_link_libraries(bench_device PRIVATE test_support)
+target_link_options(bench_device PRIVATE LINKER:--wrap=sq_open_device)
 # The peers in this one get their threads from OpenMP.
 if(TARGET OpenMP::OpenMP_C)
   add_executable(bench_tool bench/tool.c)

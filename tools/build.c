@@ -18,8 +18,9 @@ static squall_status grid(session *s, squall_fields fields, const char *output,
   if (status == SQUALL_OK && team->rank == 0)
     printf("%s: %d added, %d replaced, %d up to date\n", output, report.added, report.replaced,
            report.up_to_date);
+  const char *device = status == SQUALL_OK ? device_phrase(report.backend) : NULL;
   if (status == SQUALL_OK && report.added + report.replaced > 0)
-    printf("Gridded on the %s%s%s\n", report.on_gpu ? "GPU" : "CPU",
+    printf("Gridded %s%s%s\n", device ? device : "on the CPU",
            *report.backend_note ? ", since " : "", report.backend_note);
   return status;
 }

@@ -36,7 +36,8 @@ typedef struct {
   int input_count;
   squall_dataset_options dataset;
   squall_hybrid_options hybrid;
-  bool hybrid_given; /* any of its options */
+  bool hybrid_given;   /* any of its options */
+  bool needs_no_input; /* an option of the command's own has made it so */
 } session;
 
 /* Adds --threads and --help, and --site and the options of gridding as asked. Exits on bad usage
@@ -72,6 +73,9 @@ bool is_stopped(void);
 /* Returns false at once if stopped. */
 bool pause_for(double seconds);
 void print_json(const json_t *value);
+void list_devices(bool json);
+/* Returns the words for where a back end works, or NULL if that is the CPU. */
+const char *device_phrase(const char *backend);
 /* Sets the message. */
 squall_status out_of_memory(session *s);
 

@@ -86,10 +86,12 @@ static squall_status cast(session *s, const request *r, squall_tree *tree, squal
     status = squall_render(renderer, tree, &view, &d->transfer, &options, d->pixels, &s->job);
   if (status == SQUALL_OK) {
     squall_render_report report = squall_renderer_report(renderer);
-    bool on_gpu = strcmp(report.backend, "cuda") == 0;
-    snprintf(d->method, sizeof d->method, "on the %s (%s)%s%s", on_gpu ? "GPU" : "CPU",
-             on_gpu ? report.backend_note : report.backend,
-             on_gpu || !*report.backend_note ? "" : ", since ", on_gpu ? "" : report.backend_note);
+    if (device_phrase(report.backend))
+      snprintf(d->method, sizeof d->method, "%s (%s)", device_phrase(report.backend),
+               report.backend_note);
+    else
+      snprintf(d->method, sizeof d->method, "on the CPU (%s)%s%s", report.backend,
+               *report.backend_note ? ", since " : "", report.backend_note);
     if (r->mode.chosen == HYBRID)
       snprintf(d->method + strlen(d->method), sizeof d->method - strlen(d->method),
                "; %lld points, largest error %g", (long long)squall_tree_point_count(tree),

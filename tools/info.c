@@ -226,12 +226,20 @@ static int list_volumes(session *s, bool json) {
 
 static int run(int argc, char **argv) {
   bool json = false, verify = false;
+  session s = {0};
   const option options[] = {
       {"json", NULL, "print JSON; an array, for several volumes", parse_switch, &json},
       {"verify", NULL, "first check every row of a store, and exit 1 if any is damaged",
-       parse_switch, &verify}};
-  session s = {0};
+       parse_switch, &verify},
+      {"devices", NULL, "list the GPUs and other devices, in place of any input", parse_switch,
+       &s.needs_no_input}};
   start_session(&s, &info_command, READS_INPUT, options, COUNT(options), argc, argv);
+  if (s.needs_no_input && (verify || s.input_count > 0))
+    return usage_error(&info_command, "--devices takes no input");
+  if (s.needs_no_input) {
+    list_devices(json);
+    return finish(&s, SQUALL_OK);
+  }
   if (verify && s.input_count > 1)
     return usage_error(&info_command, "--verify takes one store");
   const squall_status verified = verify ? squall_store_verify(s.inputs[0], &s.job) : SQUALL_OK;
@@ -258,5 +266,5 @@ static int run(int argc, char **argv) {
 }
 
 const subcommand info_command = {
-    "info", "[--json] [--verify] INPUT...",
-    "Describes radar volumes sweep by sweep, a store, or NRRD volumes.", run};
+    "info", "[--json] [--verify] INPUT... | --devices",
+    "Describes radar volumes sweep by sweep, a store, NRRD volumes, or the devices.", run};

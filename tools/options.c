@@ -259,7 +259,7 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   s->command = command;
   s->job = (squall_job){.progress = show_progress, .warn = warning};
   choice merge = {"mean|maximum|nearest", 0};
-  choice backend = {"auto|cpu|cuda", 0};
+  choice backend = {"auto|cpu|cuda|opencl", 0};
   choice filter = {"cubic|bounded", -1}, reduction = {"2|4", -1};
   const option hybrids[] = {
       {"hybrid-error", "E", "a hybrid's goal: no voxel errs by more, in the values' unit",
@@ -270,8 +270,9 @@ void start_session(session *s, const subcommand *command, input_use use, const o
       {"hybrid-reduction", reduction.names, "of that volume along each axis (4)", parse_choice,
        &reduction}};
   const option grids[] = {
-      {"backend", backend.names, "auto is an NVIDIA card if there is one (auto)", parse_choice,
-       &backend},
+      {"backend", backend.names, "auto is a GPU if there is one (auto)", parse_choice, &backend},
+      {"device", "N", "a number from squall info --devices (the best)", parse_count,
+       &s->dataset.device},
       {"storm-motion", "EAST,NORTH", "in m/s, for StormRelativeVelocity (0,0)", parse_pair,
        s->dataset.analysis.storm_motion_m_s},
       {"merge", merge.names, "where radars overlap (mean)", parse_choice, &merge},
@@ -314,8 +315,10 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   s->input_count = argc - optind;
   if (status < 0 && use == NO_INPUT && s->input_count > 0)
     status = usage_error(command, "%s takes no input, but got \"%s\"", command->name, *s->inputs);
-  if (status < 0 && use != NO_INPUT && s->input_count == 0)
+  if (status < 0 && use != NO_INPUT && s->input_count == 0 && !s->needs_no_input)
     status = usage_error(command, "%s needs an input", command->name);
+  if (status < 0 && s->dataset.device > 0 && s->dataset.backend == SQUALL_BACKEND_CPU)
+    status = usage_error(command, "give --device or --backend cpu, not both");
   if (status < 0 && s->dataset.at_time && s->dataset.interval_minutes > 0)
     status = usage_error(command, "give --time or --interval, not both");
   if (status >= 0)

@@ -55,8 +55,8 @@ static int run(int argc, char **argv) {
   if (s.hybrid_given && r.mode.chosen != HYBRID)
     return usage_error(&render_command, "the --hybrid options need --mode hybrid");
   s.hybrid_given = r.mode.chosen == HYBRID;
-  if (r.mode.chosen == SPLATS && (r.options.shade || s.dataset.backend == SQUALL_BACKEND_CUDA))
-    return usage_error(&render_command, "splats have no --shade, and no CUDA back end");
+  if (r.mode.chosen == SPLATS && (r.options.shade || s.dataset.backend > SQUALL_BACKEND_CPU))
+    return usage_error(&render_command, "splats have no --shade, and no CUDA or OpenCL back end");
   if (r.mode.chosen == SPLATS && r.look.chosen == SQUALL_LIT)
     return usage_error(&render_command, "splats have no lit look");
   r.options.look = (squall_look)r.look.chosen;
@@ -70,5 +70,6 @@ static int run(int argc, char **argv) {
 
 const subcommand render_command = {
     "render",
-    "INPUT... -o OUT.png [--size WxH] [--mode volume|mip|splats|hybrid] [--backend auto|cpu|cuda]",
+    "INPUT... -o OUT.png [--size WxH] [--mode volume|mip|splats|hybrid] [--backend "
+    "auto|cpu|cuda|opencl]",
     "Draws one field at one time. By default the camera frames the echo from the south.", run};

@@ -126,6 +126,7 @@ int settle_request(session *s, request *r) {
                      : r->options.surface_count > 0 ? SQUALL_ISOSURFACES
                                                     : SQUALL_COMPOSITE;
   r->options.backend = s->dataset.backend;
+  r->options.device = s->dataset.device;
   return is_free_for_png(r->output)
              ? 0
              : failure("%s: this is no PNG picture, and will not be overwritten", r->output);

@@ -162,8 +162,16 @@
           <Entry value="0" text="Auto"/>
           <Entry value="1" text="CPU"/>
           <Entry value="2" text="CUDA"/>
+          <Entry value="3" text="OpenCL"/>
         </EnumerationDomain>
-        <Documentation>Where to grid. Auto is an NVIDIA card if there is one.</Documentation>
+        <Documentation>Where to grid. Auto is a GPU, if a trial shows it to be faster.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Device" command="SetDevice" number_of_elements="1"
+                         default_values="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>
+          A number from "squall info --devices", or 0 for the best that the back end has.
+        </Documentation>
       </IntVectorProperty>
       <PropertyGroup label="Mosaic" panel_visibility="advanced">
         <Property name="Merge"/>
@@ -172,6 +180,7 @@
         <Property name="AdvectMotion"/>
         <Property name="MaximumAge"/>
         <Property name="Backend"/>
+        <Property name="Device"/>
       </PropertyGroup>
 
       <IntVectorProperty name="Live" command="SetLive" number_of_elements="1"

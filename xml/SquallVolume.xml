@@ -91,12 +91,20 @@
           <Entry value="0" text="Auto"/>
           <Entry value="1" text="CPU"/>
           <Entry value="2" text="CUDA"/>
+          <Entry value="3" text="OpenCL"/>
         </EnumerationDomain>
-        <Documentation>Auto draws on an NVIDIA card if there is one, and else on the CPU.</Documentation>
+        <Documentation>Auto draws on a GPU if there is one, and else on the CPU.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Device" command="SetDevice" number_of_elements="1"
+                         default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>
+          A number from "squall info --devices", or 0 for the best that the back end has.
+        </Documentation>
       </IntVectorProperty>
       <StringVectorProperty name="BackendInUse" command="GetBackendInUse" information_only="1"
                             number_of_elements="1" default_values="">
-        <Documentation>What drew the last frame: cuda, or the CPU's instruction set.</Documentation>
+        <Documentation>What drew the last frame: cuda, opencl, or the CPU's instruction set.</Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="BackendNote" command="GetBackendNote" information_only="1"
                             number_of_elements="1" default_values="">
@@ -135,6 +143,7 @@
             <Property name="MemoryBudget" exposed_name="SquallMemoryBudget"
                       panel_visibility="advanced"/>
             <Property name="Backend" exposed_name="SquallBackend" panel_visibility="advanced"/>
+            <Property name="Device" exposed_name="SquallDevice" panel_visibility="advanced"/>
             <Property name="BackendInUse" exposed_name="SquallBackendInUse"
                       panel_visibility="advanced"/>
             <Property name="BackendNote" exposed_name="SquallBackendNote"

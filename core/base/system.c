@@ -87,6 +87,20 @@ int sq_memory_file(char path[40]) {
   return -1;
 }
 
+bool sq_may_have_gpu(void) {
+#ifdef __linux__
+  /* These are Intel's and Mesa's, NVIDIA's, AMD's, that of Windows's Linux, and Arm's. */
+  static const char *const files[] = {"/dev/dri", "/dev/nvidiactl", "/dev/kfd", "/dev/dxg",
+                                      "/dev/mali0"};
+  for (size_t i = 0; i < sizeof files / sizeof *files; i++)
+    if (access(files[i], F_OK) == 0)
+      return true;
+  return false;
+#else
+  return true;
+#endif
+}
+
 bool sq_own_path(char path[PATH_MAX]) {
   static const char marker = 0;
   Dl_info own;

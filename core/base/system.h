@@ -31,6 +31,9 @@ int sq_lock_byte(int descriptor, off_t byte);
 /* Opens a file that is only in memory, and gives a path to it. Returns -1 if there are none. */
 int sq_memory_file(char path[40]);
 
+/* Returns false if no driver of a GPU has a file in /dev. */
+bool sq_may_have_gpu(void);
+
 /* Finds the program or the shared library that this code is part of. */
 bool sq_own_path(char path[PATH_MAX]);
 

@@ -6,7 +6,17 @@
 #include "kernel/earth.h"
 #include "squall/tree.h"
 
-enum { SQ_MAX_SIDE = 1 << 20, SQ_MAX_LEVELS = 50 };
+enum { SQ_MAX_SIDE = 1 << 20 };
+
+/* A voxel's value is offset + scale * code. */
+typedef struct {
+  int bits;        /* A code has 8 or 16 bits. */
+  int first_value; /* This is SQ_FIRST_ECHO, or 0 for an image in which every voxel has a value. */
+  /* Filters take in the codes from this one up, and a lower code is a hole. Reflectivity blends
+   * with clear air, so that an echo fades out at its edge. The other fields do not. */
+  int first_blended;
+  double scale, offset;
+} sq_encoding;
 
 /* Voxel i of level 0, the finest, spans [i, i + 1] of grid space. */
 typedef struct {

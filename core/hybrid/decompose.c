@@ -118,8 +118,8 @@ static squall_status build(decomposing *d, squall_job *job) {
       e->node_count = e->point_count = e->bytes = e->largest_left = 0;
   }
   d->head->info.max_error = 0;
-  const sq_filler filler = {
-      d->original->tiles, d->original->tile_count, fill, d, "Finding points", amend};
+  const sq_filler filler = {d->original->tiles, d->original->tile_count, fill, d,
+                            "Finding points",   .amend = amend};
   return sq_build_tree(d->store, d->head, d->sources, &filler, job);
 }
 

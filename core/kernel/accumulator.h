@@ -1,7 +1,7 @@
 /* Merges the radars over a patch of columns into codes.
  *
  * Each radar's profile is a chain of segments, along which the value and the weight are linear in
- * height. The accumulator sums those segments for each voxel, and write_columns turns the sums into
+ * height. The accumulator sums those segments for each voxel, and eight_codes turns the sums into
  * codes. */
 #ifndef SQ_ACCUMULATOR_H
 #define SQ_ACCUMULATOR_H
@@ -33,11 +33,12 @@ typedef struct {
   /* The VPR counts fully out to 80 km, and not at all from 100 km, where the beams are deep enough
    * to leave no gaps. */
   real fraction;
-  const sq_vpr *vprs; /* This is NULL if no lane uses a VPR. */
+  SQ_GLOBAL const sq_vpr *vprs; /* This is NULL if no lane uses a VPR. */
   int first, last, level;
 } vpr_lookup;
 
-SQ_INLINE vpr_lookup vpr_lookup_at(const sq_radar *radar, real ground_m, mask echo, int level) {
+SQ_INLINE vpr_lookup vpr_lookup_at(SQ_GLOBAL const sq_radar_tables *radar, real ground_m, mask echo,
+                                   int level) {
   const real annuli = ground_m * (1.0F / SQ_VPR_ANNULUS_M);
   vpr_lookup b = {v_min(v_floor(annuli), v_set(SQ_VPR_ANNULI - 1)),
                   v_min(5 - annuli * (5.0F / SQ_VPR_ANNULI), v_set(1)),
@@ -46,7 +47,7 @@ SQ_INLINE vpr_lookup vpr_lookup_at(const sq_radar *radar, real ground_m, mask ec
                   0,
                   level};
   if (radar->vprs && v_any((b.fraction > 0) & echo)) {
-    b.vprs = radar->vprs;
+    b.vprs = SQ_FOLLOW(sq_vpr, radar, radar->vprs);
     b.first = (int)v_reduce_min(b.annulus);
     b.last = (int)v_reduce_max(b.annulus);
   }
@@ -191,8 +192,8 @@ SQ_INLINE void add_profile(accumulator *t, squall_merge merge, const profile *p)
         vpr.vprs && v_any(sample->value > 0) ? vpr_at_height(&vpr, sample->height) : v_set(0)};
     profile_point edge = {here.height - sample->half_depth, here.value, here.weight * rim,
                           here.vpr_value};
-    add_segment(t, merge, known, select_point(between, below, edge), here,
-                p->radar->tilt_set.tilts[i].fold, &vpr, between);
+    add_segment(t, merge, known, select_point(between, below, edge), here, p->radar->fold[i], &vpr,
+                between);
     below = here;
     const mask ends = v_has_bit(p->known & ~p->joined, i);
     edge.height = here.height + sample->half_depth;
@@ -224,24 +225,26 @@ SQ_INLINE int accumulator_top(int echo_top) {
   return (echo_top + 7) / 8 * 8;
 }
 
-/* Writes the patch's columns, two codes to a word. A voxel without an echo is clear if some radar
- * saw it, and otherwise unknown. */
-SQ_INLINE void write_columns(const coverage *s, const accumulator *t, squall_merge merge,
-                             int layers, uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
-  const int top = t->top;
-  for (int z = 0; z < layers; z += 8) {
-    const word seen = s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;
-    word pairs[4];
-    SQ_UNROLLED
-    for (int k = 0; k < 4; k++) {
-      /* This moves two neighbouring bits of `seen` to bits 0 and 16. A set bit is then
-       * SQ_CODE_CLEAR, and an unset one SQ_CODE_UNKNOWN. */
-      pairs[k] = (seen | seen << 15) >> 2 * k & 0x10001;
-      if (z < top)
-        pairs[k] = code_of(t, merge, z + 2 * k, pairs[k] & 1) |
-                   code_of(t, merge, z + 2 * k + 1, pairs[k] >> 16) << 16;
-    }
-    store_eight(pairs, out + z, x_step, y_step);
+/* A voxel without an echo is clear if some radar saw it, and otherwise unknown. This moves bits 2k
+ * and 2k + 1 of the eight in `seen` to bits 0 and 16, where they are those two codes. */
+SQ_INLINE word pair_without_echo(word seen, int k) {
+  return (seen | seen << 15) >> 2 * k & 0x10001;
+}
+
+SQ_INLINE word eight_seen(const coverage *s, int z) {
+  return s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;
+}
+
+/* Finds the codes of the eight layers from `z` up, two to a word. */
+SQ_INLINE void eight_codes(const coverage *s, const accumulator *t, squall_merge merge, int top,
+                           int z, word pairs[4]) {
+  const word seen = eight_seen(s, z);
+  SQ_UNROLLED
+  for (int k = 0; k < 4; k++) {
+    pairs[k] = pair_without_echo(seen, k);
+    if (z < top)
+      pairs[k] = code_of(t, merge, z + 2 * k, pairs[k] & 1) |
+                 code_of(t, merge, z + 2 * k + 1, pairs[k] >> 16) << 16;
   }
 }
 

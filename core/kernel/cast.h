@@ -1,14 +1,19 @@
 /* The data that the ray caster's kernel works on.
  *
- * Positions are in grid space, less the position of the eye, which keeps floats precise near the
- * camera. The parameter along a ray, t, is the depth in front of the eye. */
+ * Positions are in grid space, less an anchor that keeps floats precise near the camera. On the CPU
+ * that is the eye. A device keeps its boxes from frame to frame, so its anchor moves seldom. The
+ * parameter along a ray, t, is the depth in front of the eye. */
 #ifndef SQ_CAST_H
 #define SQ_CAST_H
 
-#include "kernel/macros.h"
-#include "squall/render.h"
+#include "kernel/voxel.h"
 
 #include <stdalign.h>
+
+typedef int32_t sq_flag;
+
+/* These are the limits of squall/render.h. */
+enum { SQ_MOST_CLIPS = 16, SQ_MOST_SURFACES = 8 };
 
 /* The pre-integrated transfer function has an entry for each pair of bins. The entry holds the mean
  * extinction and the mean colour of a ray segment whose value runs from the one bin to the other.
@@ -17,6 +22,7 @@
  * left by SQ_EXTINCTION_SHIFT they are an ordinary float under 2^-95, and SQ_EXTINCTION_GAIN scales
  * that to the range from 2^-21 to 1024. Red, green and blue follow, with 7 bits each. */
 enum { SQ_TRANSFER_BINS = 256, SQ_EXTINCTION_SHIFT = 23 - 6 };
+enum { SQ_TABLE_ENTRIES = (SQ_TRANSFER_BINS + 1) * SQ_TRANSFER_BINS };
 #define SQ_EXTINCTION_GAIN 0x1p105F
 
 /* In the two-field mode a second field gives the colours, through one more row of the table. */
@@ -64,8 +70,15 @@ typedef struct {
   /* This leads from eye space to the axes of sq_compass, in radii of the globe. */
   float to_earth[3][4];
   float top, per_radius; /* These are the radius of the grid's top, and the layers in one radius. */
-  float eye[3];          /* This is subtracted from positions in grid space. */
+  float anchor[3];
 } sq_globe;
+
+/* Maximum intensity finds a code at sample (code - first_code) * per_code of the transfer
+ * function. */
+typedef struct {
+  float first_code, per_code, last_sample;
+  sq_flag radar;
+} sq_sampling;
 
 /* All that stays the same for every ray of a frame. */
 typedef struct {
@@ -73,39 +86,48 @@ typedef struct {
   /* In eye space, a ray starts at x = origin[0][0] + origin[0][1] * column, and moves by
    * x = slope[0][0] + slope[0][1] * column for each unit of t. Likewise y, by rows. */
   float origin[2][2], slope[2][2];
-  float to_grid[3][3];   /* This turns a direction of eye space into one of grid space. */
-  float near;            /* Rays start at this t. */
-  double depth_terms[4]; /* A value d of `depth` lies at t = ([0] + [1] * d) / ([2] + [3] * d). */
-  const float *depth;
-  uint8_t *rgba;
+  float to_grid[3][3]; /* This turns a direction of eye space into one of grid space. */
+  float eye[3];
+  float near; /* Rays start at this t. */
+  /* A value of 1 - e in `depth` lies at t = ([0] + [1] * e) / ([2] + [3] * e). */
+  float depth_terms[4];
+  /* A device has buffers for these three, and reads only whether `depth` is set. */
+  SQ_POINTER(const float) depth;
+  SQ_POINTER(uint8_t) rgba;
+  SQ_POINTER(const uint32_t) table;
 
   sq_mode mode;
-  bool wide;  /* The bricks have codes of 16 bits. */
-  float step; /* Samples lie this many voxels apart. */
-  const uint32_t *table;
+  sq_flag wide; /* The bricks have codes of 16 bits. */
+  float step;   /* Samples lie this many voxels apart. */
+  /* A box of each level has the one above blended in by the fraction [0] + [1] * t. */
+  float fades[SQ_MAX_LEVELS][2];
   float bin_gain, bin_bias; /* A code falls in bin code * bin_gain + bin_bias. */
   float specular;
   float per_unit; /* This is 1 over the unit distance of opacity. */
-  bool shade, two_field;
+  sq_flag shade, two_field;
 
   int clip_count, surface_count;
-  float clips[SQUALL_MOST_CLIPS][4]; /* These planes are in eye space. */
+  float clips[SQ_MOST_CLIPS][4]; /* These planes are in eye space. */
   /* Each isosurface has red, green, blue, opacity and its code. The codes ascend. */
-  float surfaces[SQUALL_MOST_SURFACES][5];
+  float surfaces[SQ_MOST_SURFACES][5];
+  sq_sampling sampling;
   sq_globe globe;
 
   /* The rest is for the Lit look. */
   int cutaway_count; /* The first this many clipping planes cut the volume open. */
   int shell_count;
-  sq_shell shells[SQUALL_MOST_SURFACES]; /* These ascend. */
-  bool holes_are_unknown;                /* Clear air is no hole, as in reflectivity. */
-  bool caps;                             /* Echo that reaches the highest beam gets a grey cap. */
+  sq_shell shells[SQ_MOST_SURFACES]; /* These ascend. */
+  sq_flag holes_are_unknown;         /* Clear air is no hole, as in reflectivity. */
+  sq_flag caps;                      /* Echo that reaches the highest beam gets a grey cap. */
 } sq_cast_params;
 
 /* The place of a brick in the pool. On either back end, `voxels` is NULL if there is no brick. */
 typedef union {
-  const uint8_t *voxels;
-  uint16_t corner[4]; /* On a device, this is the corner in the texture, and then 1. */
+  SQ_POINTER(const uint8_t) voxels;
+  struct {
+    uint16_t corner[3];
+    uint16_t gain; /* The texels hold the codes times this. */
+  } in_atlas;
 } sq_brick;
 
 /* Places in a brick are in fixed point, with 16 bits of fraction. */
@@ -121,18 +143,18 @@ typedef struct {
 /* A box that rays are marched through: the part of one cut node that can show. */
 typedef struct {
   float low[3], high[3];
-  uint32_t packets; /* The box may touch these packets of the screen tile. */
-  sq_sampler fine;  /* A constant box has no brick here. */
-  /* This is the brick of the level above, which is blended in by the fraction `fade[0] + fade[1] *
-   * t`. In the two-field mode it is the brick of colours. */
+  sq_sampler fine; /* A constant box has no brick here. */
+  /* This is the brick of the level above, which is blended in as `fades` says for `level`.
+   * In the two-field mode it is the brick of colours. */
   sq_sampler coarse;
-  float fade[2];
+  int level;
   /* On the globe, the voxels here are this many times narrower than at the centre of the map. */
   float stretch;
-  bool holes; /* One of the bricks has voxels that must not be blended. */
+  sq_flag holes; /* One of the bricks has voxels that must not be blended. */
   /* `code` is the highest in the box. A constant box also has the other two. */
   float code, extinction, rgb[3];
-  bool nearest; /* Maximum intensity takes the nearest voxel, which no filter has lowered. */
+  sq_flag nearest;  /* Maximum intensity takes the nearest voxel, which no filter has lowered. */
+  uint32_t packets; /* The box may touch these packets of the screen tile. */
   sq_sampler light;
   /* The box lies at the edge of what these radars saw. The nearest comes first. */
   int limit_count;
@@ -159,21 +181,28 @@ enum {
   SQ_SCREEN_TILE_RAYS = SQ_SCREEN_TILE * SQ_SCREEN_TILE
 };
 
+/* In OpenCL each thread holds its own ray. */
+#ifdef __OPENCL_VERSION__
+#define SQ_RAYS_HELD 1
+#else
+#define SQ_RAYS_HELD SQ_SCREEN_TILE_RAYS
+#endif
+
 /* The rays of one screen tile. */
 typedef struct {
-  alignas(64) float origin[3][SQ_SCREEN_TILE_RAYS];
-  float direction[3][SQ_SCREEN_TILE_RAYS], inverse[3][SQ_SCREEN_TILE_RAYS];
-  float length[SQ_SCREEN_TILE_RAYS]; /* One unit of t is this many unit distances long. */
+  alignas(64) float origin[3][SQ_RAYS_HELD];
+  float direction[3][SQ_RAYS_HELD], inverse[3][SQ_RAYS_HELD];
+  float length[SQ_RAYS_HELD]; /* One unit of t is this many unit distances long. */
   /* A ray is marched from `begin` to `end`. On the globe those are the ends of its present chord,
    * and the ray itself goes on to `stop`. */
-  float begin[SQ_SCREEN_TILE_RAYS], end[SQ_SCREEN_TILE_RAYS], stop[SQ_SCREEN_TILE_RAYS];
-  float rgb[3][SQ_SCREEN_TILE_RAYS];        /* The ray has gathered this light. */
-  float transmittance[SQ_SCREEN_TILE_RAYS]; /* This fraction of the light behind gets through. */
+  float begin[SQ_RAYS_HELD], end[SQ_RAYS_HELD], stop[SQ_RAYS_HELD];
+  float rgb[3][SQ_RAYS_HELD];        /* The ray has gathered this light. */
+  float transmittance[SQ_RAYS_HELD]; /* This fraction of the light behind gets through. */
   /* This is the highest code so far, or -1. With isosurfaces it is -2 minus the code at `begin`, or
    * -1 if that is not known. Being negative, it then never culls a box. */
-  float maximum[SQ_SCREEN_TILE_RAYS];
-  float face[SQ_SCREEN_TILE_RAYS]; /* The ray enters through a cut face at this t, if at all. */
-  uint32_t live;                   /* Each packet that can still change has its bit set. */
+  float maximum[SQ_RAYS_HELD];
+  float face[SQ_RAYS_HELD]; /* The ray enters through a cut face at this t, if at all. */
+  uint32_t live;            /* Each packet that can still change has its bit set. */
 } sq_rays;
 
 SQ_INLINE int sq_ray_column(int ray) {

@@ -1,18 +1,21 @@
-/* The argument of the ray caster on a device. Every pointer leads to the device's own memory. */
+/* What the ray caster on a device is given, and what it gives back. */
 #ifndef SQ_CAST_LAUNCH_H
 #define SQ_CAST_LAUNCH_H
 
 #include "kernel/cast.h"
-#include "kernel/transfer.h"
 
 /* A node of the tree cut. */
 typedef struct {
   sq_box box;
-  bool absent; /* Its brick is not in the pool, so the rays that need it must wait. */
+  sq_flag absent; /* Its brick is not in the pool, so the rays that need it must wait. */
+  int32_t unused; /* This takes the place of padding, since leaves are compared as bytes. */
 } sq_cast_leaf;
 
-/* A pass flags each leaf with one of these. */
-enum { SQ_UNREACHED, SQ_USED, SQ_MISSING };
+/* A pass sets these to 1 for a leaf. */
+typedef struct {
+  uint8_t reached; /* A ray went through it, or waits for it if it is absent. */
+  uint8_t ahead;   /* It is absent, and lies close ahead of a ray that waits. */
+} sq_leaf_flags;
 
 /* Between passes, each of these quantities has a plane of floats, with one for each pixel. The t of
  * a finished ray is infinite. */
@@ -25,18 +28,24 @@ enum {
   SQ_SAVED_PLANES
 };
 
-/* A launch has a group of threads for each screen tile, and a thread for each ray. */
+/* These are the buffers of a launch. The samples of the transfer function follow the table, and the
+ * depths follow the picture. */
+enum {
+  SQ_CAST_TABLE,
+  SQ_CAST_NODES,
+  SQ_CAST_LEAVES,
+  SQ_CAST_FLAGS,
+  SQ_CAST_PICTURE,
+  SQ_CAST_SAVED
+};
+
+/* A launch has a group of threads for each screen tile of a band, and a thread for each ray. */
 typedef struct {
   sq_cast_params params;
-  squall_transfer transfer; /* Only maximum intensity needs this and the encoding. */
-  sq_encoding encoding;
-  uint64_t texture;
   sq_link root;
-  const sq_inner_node *inner_nodes;
-  const sq_cast_leaf *leaves;
-  uint8_t *flags;
-  float *saved;
-  bool resume; /* This is false in the first pass of a frame. */
+  int first_row;  /* The band starts at this row of pixels. */
+  int look_ahead; /* A ray that waits flags this many more of the absent leaves on its way. */
+  sq_flag resume; /* This is false in the first pass of a frame. */
 } sq_cast_launch;
 
 #endif

@@ -13,8 +13,8 @@ SQ_INLINE float sq_angle(float y, float x) {
   angle = t + t * s *
                   (-0.3333314528F +
                    s * (0.1999355085F + s * (-0.1420889944F + s * (0.1065626393F + s * angle))));
-  angle = b > a ? 1.57079633F - angle : angle;
-  return copysignf(x < 0 ? 3.14159265F - angle : angle, y);
+  angle = b > a ? SQ_PI / 2 - angle : angle;
+  return copysignf(x < 0 ? SQ_PI - angle : angle, y);
 }
 
 /* This is logf, to within 3e-7. It takes out the power of 2 that leaves m from 0.71 to 1.41, and
@@ -35,8 +35,8 @@ typedef struct {
   float of[3];
 } sq_triple;
 
-SQ_INLINE sq_triple sq_to_earth(const sq_globe *globe, float x, float y, float z, float w) {
-  const float(*m)[4] = globe->to_earth;
+SQ_INLINE sq_triple sq_to_earth(SQ_CONSTANT sq_globe *globe, float x, float y, float z, float w) {
+  SQ_CONSTANT float(*m)[4] = globe->to_earth;
 #define SQ_ROW(k) (m[k][0] * x + m[k][1] * y + m[k][2] * z + m[k][3] * w)
   const sq_triple p = {{SQ_ROW(0), SQ_ROW(1), SQ_ROW(2)}};
   return p;
@@ -44,7 +44,7 @@ SQ_INLINE sq_triple sq_to_earth(const sq_globe *globe, float x, float y, float z
 
 /* Shortens a ray to the part that is inside the sphere of the grid's top, and in front of the
  * ground. */
-SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_eye_ray s, sq_rays *rays, int i) {
+SQ_INLINE void sq_confine_ray(SQ_CONSTANT sq_globe *globe, sq_eye_ray s, sq_rays *rays, int i) {
   const sq_triple from = sq_to_earth(globe, s.x, s.y, 0, 1),
                   along = sq_to_earth(globe, s.dx, s.dy, -1, 0);
   const float *o = from.of, *d = along.of,
@@ -61,24 +61,24 @@ SQ_INLINE void sq_confine_ray(const sq_globe *globe, sq_eye_ray s, sq_rays *rays
 
 /* Returns where a ray is at `t`: x from the longitude, y from Mercator's ln((r + z) / sqrt(x^2 +
  * y^2)), and the layer from the radius. */
-SQ_INLINE sq_triple sq_in_grid(const sq_globe *globe, sq_eye_ray s, float t) {
+SQ_INLINE sq_triple sq_in_grid(SQ_CONSTANT sq_globe *globe, sq_eye_ray s, float t) {
   const sq_triple at = sq_to_earth(globe, s.x + s.dx * t, s.y + s.dy * t, -t, 1);
   const float *p = at.of, square = p[0] * p[0] + p[1] * p[1] + 1e-12F,
               radius = sqrtf(square + p[2] * p[2]);
-  const float per_radian = (float)SQ_EARTH_SIDE / 6.28318531F, middle = 0.5F * (float)SQ_EARTH_SIDE;
+  const float per_radian = (float)SQ_EARTH_SIDE / (2 * SQ_PI), middle = 0.5F * (float)SQ_EARTH_SIDE;
   const float north = copysignf(sq_logarithm((radius + fabsf(p[2])) / sqrtf(square)), p[2]);
-  const sq_triple result = {{sq_angle(p[1], p[0]) * per_radian + (middle - globe->eye[0]),
-                             north * per_radian + (middle - globe->eye[1]),
-                             (radius - 1) * globe->per_radius - globe->eye[2]}};
+  const sq_triple result = {{sq_angle(p[1], p[0]) * per_radian + (middle - globe->anchor[0]),
+                             north * per_radian + (middle - globe->anchor[1]),
+                             (radius - 1) * globe->per_radius - globe->anchor[2]}};
   return result;
 }
 
 /* Puts ray `i` on its chord between the depths `first` and `last`. */
-SQ_INLINE void sq_bend_ray(const sq_globe *globe, sq_eye_ray s, float first, float last,
+SQ_INLINE void sq_bend_ray(SQ_CONSTANT sq_globe *globe, sq_eye_ray s, float first, float last,
                            sq_rays *rays, int i) {
   const sq_triple from = sq_in_grid(globe, s, first), to = sq_in_grid(globe, s, last);
   const float side = (float)SQ_EARTH_SIDE;
-#pragma GCC unroll 3
+  SQ_UNROLLED
   for (int axis = 0; axis < 3; axis++) {
     float way = to.of[axis] - from.of[axis];
     /* The chord crosses the date line. */

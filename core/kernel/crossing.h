@@ -20,7 +20,8 @@ typedef struct {
   sq_brick brick;
 } path;
 
-SQ_INLINE path path_through(const sq_sampler *sampler, const sq_rays *rays, int first, real t) {
+SQ_INLINE path path_through(SQ_GLOBAL const sq_sampler *sampler, const sq_rays *rays, int first,
+                            real t) {
   path p;
   p.brick = sampler->brick;
   for (int axis = 0; axis < 3; axis++) {
@@ -31,20 +32,21 @@ SQ_INLINE path path_through(const sq_sampler *sampler, const sq_rays *rays, int 
   return p;
 }
 
-SQ_INLINE filtered sample_path(brick_format f, const path *p, real t) {
-  return filter_brick(f, p->brick, p->start[0] + p->slope[0] * t, p->start[1] + p->slope[1] * t,
-                      p->start[2] + p->slope[2] * t);
+SQ_INLINE filtered sample_path(brick_format f, atlas_texture atlas, const path *p, real t) {
+  return filter_brick(f, atlas, p->brick, p->start[0] + p->slope[0] * t,
+                      p->start[1] + p->slope[1] * t, p->start[2] + p->slope[2] * t);
 }
 
 /* Reads the voxel that the rays are in at `t`. */
-SQ_INLINE filtered sample_nearest(brick_format f, const path *p, real t) {
+SQ_INLINE filtered sample_nearest(brick_format f, atlas_texture atlas, const path *p, real t) {
   real at[3];
   for (int axis = 0; axis < 3; axis++)
     at[axis] = v_floor((p->start[axis] + p->slope[axis] * t) * (1.0F / SQ_SUBVOXELS) + 0.5F) *
                (float)SQ_SUBVOXELS;
   /* The filter reads the next voxel too, so it cannot stand on the very last. */
   const real last = v_set((SQ_BRICK - 1) * SQ_SUBVOXELS - 1);
-  return filter_brick(f, p->brick, v_min(at[0], last), v_min(at[1], last), v_min(at[2], last));
+  return filter_brick(f, atlas, p->brick, v_min(at[0], last), v_min(at[1], last),
+                      v_min(at[2], last));
 }
 
 /* A sample with less cover than this is wholly inside a hole. */
@@ -64,11 +66,11 @@ typedef struct {
 } crossing;
 
 /* Filters the box's brick at `t`, and blends in the level above as far as the fade asks. */
-SQ_INLINE filtered sample_crossing(brick_format f, const crossing *p, real t) {
-  filtered r = sample_path(f, &p->fine, t);
+SQ_INLINE filtered sample_crossing(brick_format f, atlas_texture atlas, const crossing *p, real t) {
+  filtered r = sample_path(f, atlas, &p->fine, t);
   if (f.two_field || !p->coarse.brick.voxels)
     return r;
-  filtered above = sample_path(f, &p->coarse, t);
+  filtered above = sample_path(f, atlas, &p->coarse, t);
   real fraction = v_min(v_max(p->fade + p->fade_rate * t, v_set(0)), v_set(1));
   r.sum = v_mix(r.sum, above.sum, fraction);
   r.cover = v_mix(r.cover, above.cover, fraction);
@@ -77,13 +79,13 @@ SQ_INLINE filtered sample_crossing(brick_format f, const crossing *p, real t) {
 
 /* Starts the rays' crossing of a box. The first sample after the entry falls on a whole number of
  * steps from the eye. */
-SQ_INLINE crossing enter(const sq_cast_params *params, const sq_rays *rays, int first,
-                         const sq_box *box, real entry, real exit) {
+SQ_INLINE crossing enter(SQ_CONSTANT sq_cast_params *params, const sq_rays *rays, int first,
+                         SQ_GLOBAL const sq_box *box, real entry, real exit) {
   crossing p;
   p.fine = path_through(&box->fine, rays, first, entry);
   p.coarse = path_through(&box->coarse, rays, first, entry);
-  p.fade = box->fade[0] + box->fade[1] * entry;
-  p.fade_rate = v_set(box->fade[1]);
+  p.fade = params->fades[box->level][0] + params->fades[box->level][1] * entry;
+  p.fade_rate = v_set(params->fades[box->level][1]);
   const real *s = p.fine.slope;
   p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
   real steps = entry / p.step;
@@ -102,7 +104,7 @@ SQ_INLINE real decay(real x) {
 }
 
 /* Returns the place of a sample among the bins of the table. It can lie outside them. */
-SQ_INLINE real place_of(brick_format f, const sq_cast_params *params, filtered r) {
+SQ_INLINE real place_of(brick_format f, SQ_CONSTANT sq_cast_params *params, filtered r) {
   return code_of(f, r) * params->bin_gain + params->bin_bias;
 }
 
@@ -146,15 +148,13 @@ SQ_INLINE real extinction_of(word entry) {
 
 /* Returns the colour of the second field at `t`, packed like an entry of the table. Bin 0 is the
  * grey of a hole. */
-SQ_INLINE word second_colour(brick_format f, const sq_cast_params *params, const crossing *p,
-                             real t) {
-  const brick_format with_holes = {f.wide, true, f.texture, true};
-  const filtered r = sample_path(with_holes, &p->coarse, t);
+SQ_INLINE word second_colour(brick_format f, atlas_texture atlas, const crossing *p, real t) {
+  const brick_format with_holes = {f.wide, true, true, f.table};
+  const filtered r = sample_path(with_holes, atlas, &p->coarse, t);
   offsets at;
   v_set_offsets(&at,
                 v_to_word(v_keep(r.cover > 0.25F, clamp_to_table(code_of(with_holes, r) + 0.5F))));
-  return v_gather(params->table + (size_t)SQ_TRANSFER_BINS * SQ_TRANSFER_BINS, &at,
-                  sizeof *params->table);
+  return v_gather(f.table + (size_t)SQ_TRANSFER_BINS * SQ_TRANSFER_BINS, &at, sizeof *f.table);
 }
 
 /* Returns the red, green or blue of an entry, from 0 to 1. */

@@ -9,7 +9,6 @@
 #include "kernel/macros.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { LANES = 1 };
 typedef float real;
@@ -65,9 +64,11 @@ SQ_INLINE real v_to_real(word x) {
 }
 
 SQ_INLINE real v_as_real(word bits) {
-  real x;
-  memcpy(&x, &bits, sizeof x);
-  return x;
+  const union {
+    word bits;
+    real number;
+  } both = {bits};
+  return both.number;
 }
 
 SQ_INLINE word v_min_word(word x, uint32_t limit) {
@@ -118,12 +119,11 @@ SQ_INLINE void v_set_offsets(offsets *at, word value) {
 }
 
 /* Loads the 32 bits at `base + scale * at`. */
-SQ_INLINE word v_gather(const void *base, const offsets *at, size_t scale) {
-  word x;
-  if (scale == sizeof x) /* A device must be told that this is aligned. */
-    return ((const word *)base)[*at];
-  memcpy(&x, (const char *)base + scale * *at, sizeof x);
-  return x;
+SQ_INLINE word v_gather(SQ_GLOBAL const void *base, const offsets *at, size_t scale) {
+  if (scale == sizeof(word)) /* A device must be told that this is aligned. */
+    return ((SQ_GLOBAL const word *)base)[*at];
+  SQ_GLOBAL const uint8_t *b = (SQ_GLOBAL const uint8_t *)base + scale * *at;
+  return (word)b[0] | (word)b[1] << 8 | (word)b[2] << 16 | (word)b[3] << 24;
 }
 
 #endif

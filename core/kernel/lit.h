@@ -15,11 +15,12 @@ SQ_INLINE real v_saturate(real x) {
 /* Returns the factor of the colours at `t`, which counts from the eye. Just behind a cut face it is
  * 1, since the face is there to be read against the legend. The light comes back over the second
  * unit distance. */
-SQ_INLINE real light_at(brick_format f, const sq_rays *rays, int first, const sq_box *box, real t) {
-  const brick_format whole = {f.wide, false, f.texture, false};
+SQ_INLINE real light_at(brick_format f, atlas_texture atlas, const sq_rays *rays, int first,
+                        SQ_GLOBAL const sq_box *box, real t) {
+  const brick_format whole = {f.wide, false, false, f.table};
   const path p = path_through(&box->light, rays, first, t);
-  const real light =
-      filter_brick(whole, p.brick, p.start[0], p.start[1], p.start[2]).sum * (1.0F / SQ_FULL_LIGHT);
+  const real light = filter_brick(whole, atlas, p.brick, p.start[0], p.start[1], p.start[2]).sum *
+                     (1.0F / SQ_FULL_LIGHT);
   return v_mix(v_set(1), light, v_saturate((t - AT(rays->face)) * AT(rays->length) - 1.0F));
 }
 
@@ -36,14 +37,15 @@ typedef struct {
   real above, below, others;
 } clearance;
 
-SQ_INLINE clearance clearance_at(const sq_rays *rays, int first, const sq_box *box, real t) {
+SQ_INLINE clearance clearance_at(const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box,
+                                 real t) {
   real at[3];
   for (int axis = 0; axis < 3; axis++)
     at[axis] = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
   clearance c = {v_set(-1e3F), v_set(-1e3F), v_set(-1e3F)};
   SQ_ROLLED
   for (int i = box->limit_count - 1; i >= 0; i--) {
-    const sq_beam_limit *l = &box->limits[i];
+    SQ_GLOBAL const sq_beam_limit *l = &box->limits[i];
     const real x = at[0] - l->at[0], y = at[1] - l->at[1], square = x * x + y * y;
     const real r = v_sqrt(square), z = at[2] - square * l->curve;
     c.others = v_max(c.others, v_min(c.above, c.below));
@@ -87,29 +89,30 @@ SQ_INLINE real absorb(gathered *g, real depth) {
 
 /* Returns from 0 to 1 how far a value is on the high side of a shell. Unseen air is on the low
  * side. */
-SQ_INLINE real inside_shell(const sq_shell *shell, real place, real seen) {
+SQ_INLINE real inside_shell(SQ_CONSTANT sq_shell *shell, real place, real seen) {
   return v_saturate((place - shell->start) * shell->per_bin) * seen;
 }
 
 /* Adds the shells that a segment crosses, or grazes. `t` is the segment's middle. `seen` has the
  * fade at the beams' edge at its two ends, which closes a shell that the edge cuts open. Only
  * reflectivity is closed so, since no other field is surely low outside its shells. */
-SQ_INLINE void add_shells(brick_format f, const sq_cast_params *params, const sq_rays *rays,
-                          int first, const sq_box *box, const crossing *p, real from, real to,
-                          const real seen[2], real entry, real t, gathered *g) {
+SQ_INLINE void add_shells(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_params *params,
+                          const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box,
+                          const crossing *p, real from, real to, const real seen[2], real entry,
+                          real t, gathered *g) {
   SQ_ROLLED
   for (int i = 0; i < params->shell_count; i++) {
-    const sq_shell *shell = &params->shells[i];
+    SQ_CONSTANT sq_shell *shell = &params->shells[i];
     const real change = inside_shell(shell, to, seen[1]) - inside_shell(shell, from, seen[0]);
     const real depth = v_max(change * shell->rising, -change * shell->falling);
     if (!v_any(depth > 0.0F))
       continue;
-    real light = light_at(f, rays, first, box, entry + t);
+    real light = light_at(f, atlas, rays, first, box, entry + t);
     /* The far wall is seen from inside, where the shade of its outer side is much weaker. */
     const mask far_wall = change * (shell->rising - shell->falling) > 0.0F;
     light = v_select(far_wall, v_mix(light, v_set(1), v_set(0.25F)), light);
     const real weight = absorb(g, depth);
-    const word colour = f.two_field ? second_colour(f, params, p, t) : v_to_word(v_set(0));
+    const word colour = f.two_field ? second_colour(f, atlas, p, t) : v_to_word(v_set(0));
     for (int k = 0; k < 3; k++)
       g->rgb[k] += lighted(weight * (f.two_field ? channel(colour, k) : v_set(shell->rgb[k])),
                            weight, light);
@@ -135,13 +138,14 @@ SQ_INLINE void add_cap(real part, real extinction, gathered *g) {
  * The light is smooth, so the volume reads it once for each batch, at the mean place of the batch's
  * weight. A shell reads it where it is crossed. The distance to the edge of the beams is found at
  * the ends of a batch, and is linear between them. */
-SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_rays *rays, int first,
-                             const sq_box *box, crossing *p, real entry) {
+SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
+                             SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
+                             SQ_GLOBAL const sq_box *box, crossing *p, real entry) {
   const bool limited = box->limit_count > 0;
   const float lowest_shell = params->shell_count > 0 ? params->shells[0].start : INFINITY;
   real t = v_set(0);
   gathered g = {{t, t, t}, AT(rays->transmittance)};
-  filtered front = sample_crossing(f, p, t);
+  filtered front = sample_crossing(f, atlas, p, t);
   real front_place = place_of(f, params, front);
   clearance ahead = {v_set(2), v_set(2), v_set(2)};
   if (limited)
@@ -153,7 +157,7 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
     int count = 0;
     do {
       const real next = v_min(p->next, p->exit);
-      const filtered back = sample_crossing(f, p, next);
+      const filtered back = sample_crossing(f, atlas, p, next);
       const real back_place = place_of(f, params, back);
       const segment s = segment_between(f, front, back, front_place, back_place);
       real length = (next - t) * s.in_table;
@@ -192,7 +196,7 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
     real colour[3] = {v_set(0), v_set(0), v_set(0)}, total = v_set(0), moment = total, from = start;
     for (int i = 0; i < count; from = ends[i++]) {
       const real middle = (from + ends[i]) * 0.5F;
-      word found = v_gather(params->table, &entries[i], sizeof *params->table);
+      word found = v_gather(f.table, &entries[i], sizeof *f.table);
       const real extinction = extinction_of(found);
       real seen = v_set(1), seen_at_ends[2] = {seen, seen};
       if (fades) {
@@ -207,11 +211,11 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
                   &g);
       }
       if (shells)
-        add_shells(f, params, rays, first, box, p, froms[i], tos[i], seen_at_ends, entry, middle,
-                   &g);
+        add_shells(f, atlas, params, rays, first, box, p, froms[i], tos[i], seen_at_ends, entry,
+                   middle, &g);
       const real weight = absorb(&g, extinction * lengths[i] * seen * AT(rays->length));
       if (f.two_field && v_any(weight > 0.0F))
-        found = second_colour(f, params, p, middle);
+        found = second_colour(f, atlas, p, middle);
       colour[0] += weight * v_to_real(found & 127U << 11);
       colour[1] += weight * v_to_real(found & 127U << 18);
       colour[2] += weight * v_to_real(found >> 25);
@@ -219,7 +223,8 @@ SQ_INLINE void composite_lit(brick_format f, const sq_cast_params *params, sq_ra
       moment += weight * (middle - start);
     }
     if (v_any(total > 0.0F)) {
-      const real light = light_at(f, rays, first, box, entry + start + moment / (total + 1e-20F));
+      const real light =
+          light_at(f, atlas, rays, first, box, entry + start + moment / (total + 1e-20F));
       g.rgb[0] += lighted(colour[0] * (1.0F / (127 << 11)), total, light);
       g.rgb[1] += lighted(colour[1] * (1.0F / (127 << 18)), total, light);
       g.rgb[2] += lighted(colour[2] * (1.0F / 127), total, light);

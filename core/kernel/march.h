@@ -15,8 +15,9 @@
  * The light is 0.3 ambient and 0.7 diffuse, and the highlight has an exponent of 2^5. Where the
  * gradient is under about 0.3 bins to a voxel there is no surface to speak of, so the lighting
  * fades out. */
-SQ_INLINE real light(brick_format f, const sq_cast_params *params, const sq_box *box,
-                     const crossing *p, real t, const real *length, real *white) {
+SQ_INLINE real light(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_params *params,
+                     SQ_GLOBAL const sq_box *box, const crossing *p, real t, const real *length,
+                     real *white) {
   /* This is just under half a voxel, so that the samples stay within the apron despite rounding. */
   enum { REACH = SQ_SUBVOXELS / 2 - 68 };
   const real *start = p->fine.start, *slope = p->fine.slope;
@@ -26,8 +27,8 @@ SQ_INLINE real light(brick_format f, const sq_cast_params *params, const sq_box 
   for (int axis = 0; axis < 3; axis++) {
     const float x = axis == 0 ? REACH : 0, y = axis == 1 ? REACH : 0, z = axis == 2 ? REACH : 0;
     const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
-    filtered ahead = filter_brick(f, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
-    filtered behind = filter_brick(f, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
+    filtered ahead = filter_brick(f, atlas, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
+    filtered behind = filter_brick(f, atlas, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
     real gradient = (code_of(f, ahead) - code_of(f, behind)) * params->bin_gain;
     if (f.holes)
       gradient = v_keep(v_min(ahead.cover, behind.cover) > 0.05F, gradient);
@@ -59,12 +60,13 @@ SQ_INLINE real light(brick_format f, const sq_cast_params *params, const sq_box 
  *
  * Plain compositing sums each colour where it lies in the entry, and scales the sums once at the
  * end. */
-SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *params, sq_rays *rays,
-                         int first, const sq_box *box, crossing *p) {
+SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
+                         SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
+                         SQ_GLOBAL const sq_box *box, crossing *p) {
   const bool shaded = mode == SQ_MODE_SHADED || (mode == SQ_MODE_TWO_FIELD && params->shade);
   real red = v_set(0), green = v_set(0), blue = v_set(0), transmittance = AT(rays->transmittance),
        t = v_set(0);
-  filtered front = sample_crossing(f, p, t);
+  filtered front = sample_crossing(f, atlas, p, t);
   real front_place = place_of(f, params, front);
   do {
     offsets entries[BATCH];
@@ -72,7 +74,7 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
     int count = 0;
     do {
       real next = v_min(p->next, p->exit), length = (next - t) * AT(rays->length);
-      filtered back = sample_crossing(f, p, next);
+      filtered back = sample_crossing(f, atlas, p, next);
       const real back_place = place_of(f, params, back);
       const segment s = segment_between(f, front, back, front_place, back_place);
       if (f.holes)
@@ -87,13 +89,13 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
       p->next += p->step;
     } while (count < BATCH && v_any(t < p->exit));
     for (int i = 0; i < count; i++) {
-      word entry = v_gather(params->table, &entries[i], sizeof *params->table);
+      word entry = v_gather(f.table, &entries[i], sizeof *f.table);
       real depth = extinction_of(entry) * lengths[i];
       real behind = transmittance * decay(depth), weight = transmittance - behind;
       if (f.two_field && v_any(weight > 0.0F))
-        entry = second_colour(f, params, p, middles[i]);
+        entry = second_colour(f, atlas, p, middles[i]);
       if (shaded && v_any(weight > 0.0F)) {
-        real white, lit = light(f, params, box, p, middles[i], &AT(rays->length), &white);
+        real white, lit = light(f, atlas, params, box, p, middles[i], &AT(rays->length), &white);
         /* Adding to the ray at once leaves a device three more registers. */
         for (int k = 0; k < 3; k++)
           AT(rays->rgb[k]) += weight * (white + lit * channel(entry, k));
@@ -116,11 +118,12 @@ SQ_INLINE void composite(brick_format f, sq_mode mode, const sq_cast_params *par
 
 /* Raises each ray's maximum to the highest code along its crossing. A sample counts only if at
  * least half of it is no hole. */
-SQ_INLINE void find_maximum(brick_format f, sq_rays *rays, int first, const sq_box *box,
-                            crossing *p, mask hit) {
+SQ_INLINE void find_maximum(brick_format f, atlas_texture atlas, sq_rays *rays, int first,
+                            SQ_GLOBAL const sq_box *box, crossing *p, mask hit) {
   real maximum = v_set(-1), t = v_set(0);
   for (bool more = true; more; p->next += p->step) {
-    filtered r = box->nearest ? sample_nearest(f, &p->fine, t) : sample_crossing(f, p, t);
+    filtered r =
+        box->nearest ? sample_nearest(f, atlas, &p->fine, t) : sample_crossing(f, atlas, p, t);
     maximum = v_max(v_select(r.cover >= 0.5F, code_of(f, r), v_set(-1)), maximum);
     more = v_any(t < p->exit);
     t = v_min(p->next, p->exit);
@@ -130,16 +133,16 @@ SQ_INLINE void find_maximum(brick_format f, sq_rays *rays, int first, const sq_b
 
 /* Lights and composites an isosurface at `t`, for the rays of `met`. It is surface `index` in the
  * order of crossing, which is upwards for the rays of `rising` and downwards for the others. */
-SQ_INLINE void add_surface(brick_format f, const sq_cast_params *params, sq_rays *rays, int first,
-                           const sq_box *box, const crossing *p, real t, mask met, mask rising,
-                           int index) {
-  real white, lit = light(f, params, box, p, t, &AT(rays->length), &white);
+SQ_INLINE void add_surface(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_params *params,
+                           sq_rays *rays, int first, SQ_GLOBAL const sq_box *box, const crossing *p,
+                           real t, mask met, mask rising, int index) {
+  real white, lit = light(f, atlas, params, box, p, t, &AT(rays->length), &white);
   SQ_RELOAD_ON_DEVICE;
-  const float *up = params->surfaces[index],
-              *down = params->surfaces[params->surface_count - 1 - index];
+  SQ_CONSTANT float *up = params->surfaces[index],
+                    *down = params->surfaces[params->surface_count - 1 - index];
   const real weight =
       v_keep(met, AT(rays->transmittance) * v_select(rising, v_set(up[3]), v_set(down[3])));
-  const word entry = f.two_field ? second_colour(f, params, p, t) : v_to_word(v_set(0));
+  const word entry = f.two_field ? second_colour(f, atlas, p, t) : v_to_word(v_set(0));
   for (int k = 0; k < 3; k++) {
     const real own =
         f.two_field ? channel(entry, k) : v_select(rising, v_set(up[k]), v_set(down[k]));
@@ -152,13 +155,15 @@ SQ_INLINE void add_surface(brick_format f, const sq_cast_params *params, sq_rays
  * crossing. A code of -1 stands for a hole, where a surface has its edge. A ray carries its last
  * code from one box into the next, so that it cannot slip through a surface where the levels of the
  * two differ. */
-SQ_INLINE void find_surfaces(brick_format f, const sq_cast_params *params, sq_rays *rays, int first,
-                             const sq_box *box, crossing *p, mask hit, real entry, real exit) {
+SQ_INLINE void find_surfaces(brick_format f, atlas_texture atlas,
+                             SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
+                             SQ_GLOBAL const sq_box *box, crossing *p, mask hit, real entry,
+                             real exit) {
   const mask follows = entry - AT(rays->begin) < 0.05F * p->step;
   AT(rays->begin) = v_select(hit, exit, AT(rays->begin));
   real front = v_select(follows, -2.0F - AT(rays->maximum), v_set(-1)), t = v_set(0), next = t;
   for (bool more = true; more; p->next += p->step) {
-    const filtered r = sample_crossing(f, p, next);
+    const filtered r = sample_crossing(f, atlas, p, next);
     const real back = v_select(hit & (r.cover >= 0.5F), code_of(f, r), v_set(-1));
     AT(rays->maximum) = v_select(hit, -2.0F - back, AT(rays->maximum));
     const mask rising = back > front, known = v_min(front, back) > -0.5F;
@@ -168,7 +173,7 @@ SQ_INLINE void find_surfaces(brick_format f, const sq_cast_params *params, sq_ra
                                   v_set(params->surfaces[params->surface_count - 1 - i][4]));
       const mask met = known & (v_min(front, back) < level) & (v_max(front, back) >= level);
       if (v_any(met))
-        add_surface(f, params, rays, first, box, p,
+        add_surface(f, atlas, params, rays, first, box, p,
                     v_select(met, v_mix(t, next, (level - front) / (back - front)), t), met, rising,
                     i);
     }
@@ -180,8 +185,8 @@ SQ_INLINE void find_surfaces(brick_format f, const sq_cast_params *params, sq_ra
 }
 
 /* Crosses a box of one code, in closed form. */
-SQ_INLINE void cross_constant(const sq_cast_params *params, sq_rays *rays, int first,
-                              const sq_box *box, real length, mask hit) {
+SQ_INLINE void cross_constant(SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
+                              SQ_GLOBAL const sq_box *box, real length, mask hit) {
   if (params->mode == SQ_MODE_MAXIMUM) {
     AT(rays->maximum) = v_max(v_select(hit, v_set(box->code), v_set(-1)), AT(rays->maximum));
     return;
@@ -195,7 +200,7 @@ SQ_INLINE void cross_constant(const sq_cast_params *params, sq_rays *rays, int f
 /* Finds where the rays enter and leave a box, and returns those that the box can change: they hit
  * it, are not yet opaque, and have a maximum under `highest`. The others get an empty interval at t
  * = 0. */
-SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_box *box, float highest,
+SQ_INLINE mask intersect(const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box, float highest,
                          real *entry, real *exit) {
   real in = AT(rays->begin), out = AT(rays->end);
   for (int axis = 0; axis < 3; axis++) {
@@ -211,14 +216,15 @@ SQ_INLINE mask intersect(const sq_rays *rays, int first, const sq_box *box, floa
 }
 
 /* The result is a constant in all modes but that of isosurfaces. */
-SQ_INLINE bool has_two_fields(sq_mode mode, const sq_cast_params *params) {
+SQ_INLINE bool has_two_fields(sq_mode mode, SQ_CONSTANT sq_cast_params *params) {
   return mode == SQ_MODE_SURFACES ? params->two_field
                                   : mode == SQ_MODE_TWO_FIELD || mode == SQ_MODE_LIT_TWO_FIELD;
 }
 
 /* Takes the rays through a box, in the way of the mode. */
-SQ_INLINE void cross_box(brick_format f, sq_mode mode, const sq_cast_params *params, sq_rays *rays,
-                         int first, const sq_box *box) {
+SQ_INLINE void cross_box(brick_format f, atlas_texture atlas, sq_mode mode,
+                         SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
+                         SQ_GLOBAL const sq_box *box) {
   real entry, exit;
   mask hit = intersect(rays, first, box, box->code, &entry, &exit);
   if (v_any(hit) && !box->fine.brick.voxels) {
@@ -226,13 +232,13 @@ SQ_INLINE void cross_box(brick_format f, sq_mode mode, const sq_cast_params *par
   } else if (v_any(hit)) {
     crossing p = enter(params, rays, first, box, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)
-      find_maximum(f, rays, first, box, &p, hit);
+      find_maximum(f, atlas, rays, first, box, &p, hit);
     else if (mode == SQ_MODE_SURFACES)
-      find_surfaces(f, params, rays, first, box, &p, hit, entry, exit);
+      find_surfaces(f, atlas, params, rays, first, box, &p, hit, entry, exit);
     else if (mode >= SQ_MODE_LIT)
-      composite_lit(f, params, rays, first, box, &p, entry);
+      composite_lit(f, atlas, params, rays, first, box, &p, entry);
     else
-      composite(f, mode, params, rays, first, box, &p);
+      composite(f, atlas, mode, params, rays, first, box, &p);
   }
 }
 

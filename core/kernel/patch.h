@@ -40,16 +40,6 @@ SQ_INLINE real v_permute(real x, word lanes) {
   (void)lanes;
   return x;
 }
-
-/* Writes eight codes of each column. The steps lead from one column to the next. */
-SQ_INLINE void store_eight(const word pairs[4], uint16_t *out, ptrdiff_t x_step, ptrdiff_t y_step) {
-  (void)x_step, (void)y_step;
-/* The columns of neighbouring threads are far apart, so one wide store is best. */
-#ifdef SQ_ON_DEVICE
-  out = (uint16_t *)__builtin_assume_aligned((void *)out, 16);
-#endif
-  memcpy(out, pairs, 4 * sizeof *pairs);
-}
 #endif
 
 SQ_INLINE word v_set_word(uint32_t x) {
@@ -60,7 +50,7 @@ SQ_INLINE mask v_has_bit(word x, int bit) {
   return (mask)(x << (31 - bit)) < 0;
 }
 
-SQ_INLINE word v_gather_words(const void *table, word index) {
+SQ_INLINE word v_gather_words(SQ_GLOBAL const void *table, word index) {
   offsets at;
   v_set_offsets(&at, index);
   return v_gather(table, &at, sizeof(uint32_t));

@@ -10,7 +10,7 @@ typedef struct {
   float x, y, dx, dy;
 } sq_eye_ray;
 
-SQ_INLINE sq_eye_ray sq_eye_ray_of(const sq_cast_params *params, int column, int row) {
+SQ_INLINE sq_eye_ray sq_eye_ray_of(SQ_CONSTANT sq_cast_params *params, int column, int row) {
   const sq_eye_ray s = {params->origin[0][0] + params->origin[0][1] * (float)column,
                         params->origin[1][0] + params->origin[1][1] * (float)row,
                         params->slope[0][0] + params->slope[0][1] * (float)column,
@@ -24,14 +24,14 @@ SQ_INLINE float sq_inverse(float direction) {
   return 1 / (fabsf(direction) > 1e-25F ? direction : 1e-25F);
 }
 
-SQ_INLINE void sq_start_ray(const sq_cast_params *params, int column, int row, sq_rays *rays,
+SQ_INLINE void sq_start_ray(SQ_CONSTANT sq_cast_params *params, int column, int row, sq_rays *rays,
                             int i) {
   const sq_eye_ray s = sq_eye_ray_of(params, column, row);
-#pragma GCC unroll 3
+  SQ_UNROLLED
   for (int axis = 0; axis < 3; axis++) {
-    const float *m = params->to_grid[axis];
+    SQ_CONSTANT float *m = params->to_grid[axis];
     float direction = m[0] * s.dx + m[1] * s.dy - m[2];
-    rays->origin[axis][i] = m[0] * s.x + m[1] * s.y;
+    rays->origin[axis][i] = params->eye[axis] + m[0] * s.x + m[1] * s.y;
     rays->direction[axis][i] = direction;
     rays->inverse[axis][i] = sq_inverse(direction);
     rays->rgb[axis][i] = 0;
@@ -45,7 +45,7 @@ SQ_INLINE void sq_start_ray(const sq_cast_params *params, int column, int row, s
 }
 
 /* Shortens a ray to the side of a plane on which its equation is positive. */
-SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, int i) {
+SQ_INLINE void sq_clip_ray(SQ_CONSTANT float *plane, sq_eye_ray s, sq_rays *rays, int i) {
   const float rate = plane[0] * s.dx + plane[1] * s.dy - plane[2];
   const float inverse = sq_inverse(rate),
               t = -(plane[0] * s.x + plane[1] * s.y + plane[3]) * inverse;
@@ -54,27 +54,33 @@ SQ_INLINE void sq_clip_ray(const float plane[4], sq_eye_ray s, sq_rays *rays, in
 }
 
 /* Applies clipping plane `k`, and notes the face that it leaves if it cuts the volume open. */
-SQ_INLINE void sq_apply_clip(const sq_cast_params *params, int k, sq_eye_ray s, sq_rays *rays,
+SQ_INLINE void sq_apply_clip(SQ_CONSTANT sq_cast_params *params, int k, sq_eye_ray s, sq_rays *rays,
                              int i) {
   sq_clip_ray(params->clips[k], s, rays, i);
   const bool cuts = k < params->cutaway_count && rays->begin[i] > params->near;
   rays->face[i] = cuts ? rays->begin[i] : rays->face[i];
 }
 
-/* Returns the t of the opaque scene at a pixel. `params->depth` must be set. */
-SQ_INLINE float sq_scene_depth(const sq_cast_params *params, int column, int row) {
-  double depth = params->depth[(size_t)row * params->width + column];
-  const double *k = params->depth_terms;
-  return depth < 1 ? (float)((k[0] + k[1] * depth) / (k[2] + k[3] * depth)) : 1e30F;
+/* Returns the t of the opaque scene at a pixel. Most depths are close to 1, so the terms are in
+ * their distance from it, which a float holds exactly. */
+SQ_INLINE float sq_scene_depth(SQ_CONSTANT sq_cast_params *params, SQ_GLOBAL const float *depths,
+                               int column, int row) {
+  const float e = 1 - depths[(size_t)row * params->width + column];
+  SQ_CONSTANT float *k = params->depth_terms;
+  return e > 0 ? (k[0] + k[1] * e) / (k[2] + k[3] * e) : 1e30F;
 }
 
 /* As in ParaView, the maximum is drawn with its own opacity, whatever the unit distance. */
-SQ_INLINE void sq_colour_maximum(const squall_transfer *transfer, const sq_encoding *encoding,
+SQ_INLINE void sq_colour_maximum(SQ_CONSTANT sq_sampling *sampling, SQ_GLOBAL const float *samples,
                                  sq_rays *rays, int i) {
-  if (rays->maximum[i] < 0)
+  const float code = rays->maximum[i];
+  if (code < 0)
     return;
+  const float at =
+      fminf(fmaxf((code - sampling->first_code) * sampling->per_code, 0.0F), sampling->last_sample);
   float rgba[4];
-  sq_transfer_at(transfer, encoding, rays->maximum[i], rgba);
+  sq_mix_samples(samples, (size_t)at, at - floorf(at), rgba);
+  rgba[3] *= sampling->radar ? sq_echo_fraction(code) : 1;
   for (int k = 0; k < 3; k++)
     rays->rgb[k][i] = rgba[k] * rgba[3];
   rays->transmittance[i] = 1 - rgba[3];

@@ -1,9 +1,8 @@
-/* One radar, in the form that the gridder reads. mosaic/tilt_set.c, vpr.c and radar.c make it. */
+/* One radar, in the form that the gridder reads. mosaic/radar.c makes it. */
 #ifndef SQ_KERNEL_RADAR_H
 #define SQ_KERNEL_RADAR_H
 
 #include "kernel/earth.h"
-#include "kernel/source.h"
 
 /* The tilts of a column are the bits of a word, and a radial's index has 12 bits. */
 enum { SQ_MAX_TILTS = 32, SQ_NO_RADIAL = 0xFFF };
@@ -17,38 +16,13 @@ typedef struct {
   uint16_t count;
 } sq_tilt_radial;
 
-/* The two radials on either side of an azimuth bin. */
-typedef struct {
-  uint32_t nearest : 12; /* This is SQ_NO_RADIAL in a gap. */
-  uint32_t other : 12;
-  uint32_t weight : 8; /* This is the weight of `other`, in 256ths. */
-} sq_bearing;
-
-/* The radials of one elevation, with one set of gates. */
-typedef struct {
-  double elevation_deg;
-  squall_gate_layout layout;
-  /* Neighbours that differ by more codes than this lie across a fold, and are not blended. */
-  float fold;
-  void *codes; /* These are in the field's encoding. */
-  sq_tilt_radial *radials;
-  int radial_count;
-  /* The radials' azimuths and their usual gap are in bins. Only the host has them. */
-  float *headings, spacing;
-  sq_bearing bearings[SQ_AZIMUTH_BINS];
-} sq_tilt;
-
-/* One field of one radar at one time. */
-typedef struct {
-  sq_source source;
-  bool simulated;
-  double beam_width_deg;
-  sq_encoding encoding;
-  /* This factor of the weight is under 1 if the scans are far from the wanted time. */
-  float freshness;
-  int tilt_count;
-  sq_tilt *tilts; /* The lowest comes first. */
-} sq_tilt_set;
+/* The two radials on either side of an azimuth bin. The lowest 12 bits are the nearest, or
+ * SQ_NO_RADIAL in a gap. The next 12 are the other, and the top 8 the other's weight in 256ths. */
+typedef uint32_t sq_bearing;
+#define SQ_BEARING(nearest, other, weight) ((nearest) | (other) << 12 | (weight) << 24)
+#define SQ_NEAREST_RADIAL(bearing) ((bearing)&0xFFF)
+#define SQ_OTHER_RADIAL(bearing) ((bearing) >> 12 & 0xFFF)
+#define SQ_OTHER_WEIGHT(bearing) ((bearing) >> 24)
 
 /* Between an echo and a clear gate, reflectivity falls towards `stand_in`, and turns clear once it
  * is both past halfway and below `floor`. Other fields keep their value as far as halfway. */
@@ -82,24 +56,30 @@ enum { SQ_WORD_LAYERS = 24, SQ_LAYER_WORDS = SQ_EARTH_LAYERS / SQ_WORD_LAYERS };
 typedef float sq_per_tilt[SQ_MAX_TILTS];
 
 typedef struct {
-  sq_tilt_set tilt_set;
-  uint64_t recipe;          /* This is a hash of the files and the time that it was made from. */
-  struct sq_motion *motion; /* It was advected by this, or else this is NULL. */
-  int extra_owners;
+  SQ_POINTER(const void) codes;
+  SQ_POINTER(const sq_tilt_radial) radials;
+  SQ_POINTER(const sq_bearing) bearings;
+} sq_tilt_gates;
+
+/* All that the gridder knows of a radar. Its pointers count from its own start. */
+typedef struct {
+  sq_tilt_gates tilts[SQ_MAX_TILTS];
+  SQ_POINTER(sq_vpr) vprs; /* This is NULL unless it sees widespread rain. */
+  int tilt_count, bits;
+  float antenna_m, freshness, half_beam;
   float reach_m; /* Its beams are under the top of the grid out to this distance. */
-  float half_beam;
-  sq_vpr *vprs; /* This is NULL unless it sees widespread rain. */
-  sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter;
+  sq_fading fading;
+  sq_per_tilt sine, cosine, first_gate_m, per_metre, gate_count, per_quarter, fold;
   uint32_t bridges; /* Bit i says that tilts i and i + 1 are near enough to interpolate between. */
   /* Bit i says that tilt i has an echo or a hole somewhere in the cell. Elsewhere no gate need be
    * read. */
   uint32_t busy[SQ_SECTORS][SQ_ANNULI];
-} sq_radar;
+} sq_radar_tables;
 
 /* Where the columns of a block lie, as a radar sees them. */
 typedef struct {
-  const sq_radar *radar;
-  int own;             /* The radar is read at the columns of this level. */
+  SQ_POINTER(const sq_radar_tables) radar; /* This counts from the first radar. */
+  int own;                                 /* The radar is read at the columns of this level. */
   float corners[4][2]; /* The block's corners lie these many metres east and north of the radar. */
 } sq_radar_view;
 

@@ -13,14 +13,7 @@ enum { SQ_BRICK = 32, SQ_CORE = SQ_BRICK - 2, SQ_BRICK_VOXELS = SQ_BRICK * SQ_BR
 /* The two lowest codes are states: the radar could not see, or it saw clear air. */
 enum { SQ_CODE_UNKNOWN = 0, SQ_CODE_CLEAR = 1, SQ_FIRST_ECHO = 2 };
 
-/* A voxel's value is offset + scale * code. */
-typedef struct {
-  int bits;        /* A code has 8 or 16 bits. */
-  int first_value; /* This is SQ_FIRST_ECHO, or 0 for an image in which every voxel has a value. */
-  /* Filters take in the codes from this one up, and a lower code is a hole. Reflectivity blends
-   * with clear air, so that an echo fades out at its edge. The other fields do not. */
-  int first_blended;
-  double scale, offset;
-} sq_encoding;
+/* A tree has at most this many levels. */
+enum { SQ_MAX_LEVELS = 50 };
 
 #endif

@@ -2,7 +2,7 @@
 #include "light/light.h"
 
 #include "geo/geodesy.h"
-#include "kernel/transfer.h"
+#include "grid/transfer.h"
 
 #include <stdlib.h>
 

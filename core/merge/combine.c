@@ -150,7 +150,7 @@ squall_status sq_combine_trees(sq_store *store, sq_head *head, squall_tree *cons
     head->recipe = 0;
     head->info.max_error = max_error;
     status = sq_build_tree(store, head, sources,
-                           &(sq_filler){c.tiles, tiles, fill, &c, "Combining", NULL}, job);
+                           &(sq_filler){c.tiles, tiles, fill, &c, .stage = "Combining"}, job);
   }
   free(sources);
   free(c.tiles);

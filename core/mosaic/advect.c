@@ -52,7 +52,8 @@ SQ_INLINE float along_beam(const float table[BEAM_KM], float ground_m) {
 /* In a gap of the sweep, this is the time of the radial beside the gap. */
 SQ_INLINE float seconds_at(const sq_timed_sweep *sweep, float bin) {
   const sq_bearing bearing = sweep->tilt.bearings[whole_bin(bin)];
-  return sweep->seconds[bearing.nearest == SQ_NO_RADIAL ? bearing.other : bearing.nearest];
+  return sweep->seconds[SQ_NEAREST_RADIAL(bearing) == SQ_NO_RADIAL ? SQ_OTHER_RADIAL(bearing)
+                                                                   : SQ_NEAREST_RADIAL(bearing)];
 }
 
 SQ_INLINE float turn_in_bins(float across, float along) {
@@ -118,7 +119,7 @@ SQ_INLINE float rise_over(const sighting *s, const float heights_m[2]) {
 SQ_INLINE bool step_tilt(const advecting *a, const sighting *from, int step, const knot knots[2],
                          sighting *to) {
   to->tilt = from->tilt + step;
-  if (to->tilt < 0 || !(a->in->faded->bridges >> SQ_MIN(from->tilt, to->tilt) & 1))
+  if (to->tilt < 0 || !(a->in->faded->tables.bridges >> SQ_MIN(from->tilt, to->tilt) & 1))
     return false;
   to->sweep =
       sweep_near(&a->in->history->tilts[to->tilt], from->ends[0].bin, from->ends[0].seconds);
@@ -131,7 +132,7 @@ SQ_INLINE bool step_tilt(const advecting *a, const sighting *from, int step, con
  * first carried along it to the height of the run, as the gridder does. */
 static void follow_vpr(const sq_radar *radar, const knot knots[2], const source own[2],
                        const source next[2], int count, float *codes, float *others) {
-  const vpr_lookup vpr = vpr_lookup_at(radar, knots[0].ground_m, true, 0);
+  const vpr_lookup vpr = vpr_lookup_at(&radar->tables, knots[0].ground_m, true, 0);
   const float ends_m[3][2] = {{knots[0].height_m, knots[1].height_m},
                               {own[0].height_m, own[1].height_m},
                               {next[0].height_m, next[1].height_m}};
@@ -158,7 +159,7 @@ SQ_INLINE void read_level(const advecting *a, sighting own, const knot knots[2],
   /* A beam cannot tell heights apart within a quarter of its width, so that much is forgiven. */
   float heights_m[2];
   for (int end = 0; end < 2; end++) {
-    const float slack_m = own.ends[end].ground_m * a->in->faded->half_beam / 2;
+    const float slack_m = own.ends[end].ground_m * a->in->faded->tables.half_beam / 2;
     heights_m[end] = SQ_CLAMP(own.ends[end].height_m, knots[end].height_m - slack_m,
                               knots[end].height_m + slack_m);
   }
@@ -170,8 +171,9 @@ SQ_INLINE void read_level(const advecting *a, sighting own, const knot knots[2],
     own = next;
     joined = step_tilt(a, &own, step, knots, &next);
   }
-  if (!joined && fabsf(rise_over(&own, heights_m)) >
-                     own.ends[0].ground_m * a->in->faded->half_beam / 2 + (float)SQ_LAYER_M) {
+  if (!joined &&
+      fabsf(rise_over(&own, heights_m)) >
+          own.ends[0].ground_m * a->in->faded->tables.half_beam / 2 + (float)SQ_LAYER_M) {
     memset(codes, 0, (size_t)count * sizeof *codes);
     return;
   }
@@ -184,7 +186,7 @@ SQ_INLINE void read_level(const advecting *a, sighting own, const knot knots[2],
     const float apart = next.ends[end].height_m - own.ends[end].height_m;
     shares[end] = apart != 0 ? (heights_m[end] - own.ends[end].height_m) / apart : 0;
   }
-  if (a->in->faded->vprs && knots[0].ground_m < SQ_VPR_ANNULI * SQ_VPR_ANNULUS_M)
+  if (a->in->faded->tables.vprs && knots[0].ground_m < SQ_VPR_ANNULI * SQ_VPR_ANNULUS_M)
     follow_vpr(a->in->faded, knots, own.ends, next.ends, count, codes, others);
   const float fold = a->faded->tilts[own.tilt].fold;
   for (int first = 0; first < count; first += GROUP)

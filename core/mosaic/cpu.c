@@ -5,7 +5,7 @@
 
 sq_radar_view sq_radar_view_of(const squall_map *map, const sq_radar *radar, int level,
                                const sq_block *block) {
-  sq_radar_view view = {.radar = radar, .own = SQ_MAX(level, block->level)};
+  sq_radar_view view = {.radar = &radar->tables, .own = SQ_MAX(level, block->level)};
   const sq_place place = sq_site_on_grid(map, &radar->tilt_set.source.site);
   for (int k = 0; k < 4; k++) {
     double xy[2], offset[2];

@@ -35,7 +35,7 @@ SQ_INLINE void move_to(stage *s, int level, int x, int y) {
   s->accumulator.top = 0;
   s->end = s->profiles;
   for (const sq_radar_view *view = s->views; view < s->views + s->count; view++)
-    if (view_profile(s->end, view, x * PATCH_X, y * PATCH_Y, level))
+    if (view_profile(s->end, view->radar, view, x * PATCH_X, y * PATCH_Y, level))
       add_coverage(&s->coverage, s->end++);
 }
 
@@ -65,9 +65,14 @@ SQ_INLINE void write_patch(workspace *w, squall_merge merge, int x, int y) {
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
     if (w->stages[own].accumulator.top < top)
       update_accumulator(&w->stages[own], merge, top);
-  write_columns(&finest->coverage, &finest->accumulator, merge, layers,
-                sq_block_column(block, x * PATCH_X, y * PATCH_Y) + block->begin[2], block->size[2],
-                (ptrdiff_t)block->size[0] * block->size[2]);
+  uint16_t *out = sq_block_column(block, x * PATCH_X, y * PATCH_Y) + block->begin[2];
+  const ptrdiff_t x_step = block->size[2], y_step = x_step * block->size[0];
+  const int filled = finest->accumulator.top;
+  for (int z = 0; z < layers; z += 8) {
+    word pairs[4];
+    eight_codes(&finest->coverage, &finest->accumulator, merge, filled, z, pairs);
+    store_eight(pairs, out + z, x_step, y_step);
+  }
 }
 
 /* Packs bits 0 and 2 of an index in Z order, which gives one of its coordinates. */
@@ -100,7 +105,7 @@ bool SQ_FILL(const sq_radar_view *views, size_t count, squall_merge merge, const
   size_t used = 0;
   for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--) {
     stage *s = &w.stages[own];
-    s->accumulator.fading = sq_fading_of(&views->radar->tilt_set.encoding);
+    s->accumulator.fading = views->radar->fading;
     s->views = views + used;
     s->profiles = profiles + used;
     for (; used < count && views[used].own == own; used++)

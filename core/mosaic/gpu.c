@@ -1,209 +1,258 @@
-/* Each thread has a stream of its own, so that one thread compresses bricks while the device fills
- * the block of another. */
+/* Tiles are gridded in batches, one launch to each. Two lanes take turns, so the device fills one
+ * batch while the other comes back, and the host's threads compress the bricks of earlier ones. */
 #include "mosaic/gpu.h"
 
-#include "device/runtime.h"
-#include "kernel/grid_launch.h"
+#include "mosaic/gpu_radars.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
+/* A batch has this many columns, which fills the largest card. It has fewer if it would pass this
+ * much work, which keeps a launch far shorter than a display's watchdog allows. */
+enum { BATCH_COLUMNS = 1 << 18, BATCH_WORK = 1 << 20, LANES = 2 };
+
 typedef struct {
-  const sq_radar *radar;
-  uint8_t *copy; /* This is on the device. */
-} sent_radar;
+  size_t first, count; /* These count entries of the mosaic's `tiles`. */
+  size_t view_count, word_count, run_room, group_count;
+  uint32_t *words; /* These two hold what came back, until the last of its tiles is filled. */
+  sq_run *runs;
+  atomic_size_t unfilled;
+} batch;
+
+/* A tile's part of a batch. */
+typedef struct {
+  size_t batch;
+  sq_grid_block block;
+  size_t first_run; /* This is among the runs that came back. */
+} part;
 
 typedef struct {
   sq_stream *stream;
-  sq_mirror buffer;
-} worker;
+  sq_mirror blocks, views, words, runs;
+} lane;
 
-struct sq_gpu_gridder {
-  const sq_runtime *runtime;
-  sent_radar *radars; /* These are in order of their address on the host. */
-  size_t radar_count;
-  worker *workers;
-  int worker_count;
-  atomic_bool failed;
-  squall_job first_failure;
+struct sq_gpu_mosaic {
+  const sq_device *device;
+  const sq_plan *plan;
+  squall_merge merge;
+  const size_t *tiles;
+  part *parts; /* Each tile of the plan has an entry. */
+  batch *batches;
+  size_t batch_count;
+  sq_gpu_radars radars;
+  size_t *view_radars;
+  atomic_size_t collected; /* This many batches have come back. */
+  /* Eight codes of voxels without an echo, for each byte of bits that says which were seen. */
+  uint16_t plain[256][SQ_RUN_LAYERS];
+
+  pthread_mutex_t lock; /* This guards all the members below. */
+  lane lanes[LANES];
+  size_t launched;
+  squall_status status;
+  squall_job failure;
 };
 
-squall_status sq_gridder_create(squall_backend backend, sq_gpu_gridder **gridder, squall_job *job) {
-  *gridder = NULL;
-  const sq_runtime *runtime;
-  sq_card card;
-  if (backend == SQUALL_BACKEND_CPU)
-    return SQUALL_OK;
-  if (sq_open_device(&runtime, &card, job) != SQUALL_OK)
-    return backend == SQUALL_BACKEND_AUTO ? SQUALL_OK : sq_refuse_cuda(job->message, job);
-  *gridder = calloc(1, sizeof **gridder);
-  if (!*gridder)
-    return SQ_NO_MEMORY(job);
-  (*gridder)->runtime = runtime;
-  return SQUALL_OK;
-}
-
-void sq_gridder_destroy(sq_gpu_gridder *gridder) {
-  free(gridder);
-}
-
-const char *sq_gridder_fault(const sq_gpu_gridder *gridder) {
-  return gridder && gridder->failed ? gridder->first_failure.message : NULL;
-}
-
-static bool succeeds(sq_gpu_gridder *gridder, squall_status status, const squall_job *job) {
-  if (status != SQUALL_OK && !atomic_exchange(&gridder->failed, true))
-    gridder->first_failure = *job;
-  return status == SQUALL_OK;
-}
-
-/* A radar and all that it points to, in one allocation. If `host` is NULL, packing only finds the
- * size. */
-typedef struct {
-  uint8_t *host, *device;
-  size_t size;
-} packed_radar;
-
-/* Appends data, and returns the address that it will have on the device. */
-static void *pack(packed_radar *p, const void *data, size_t size) {
-  size_t offset = sq_lay_out(&p->size, size);
-  if (!p->host || size == 0)
-    return NULL;
-  memcpy(p->host + offset, data, size);
-  return p->device + offset;
-}
-
-static void pack_radar(packed_radar *p, const sq_radar *radar) {
-  const sq_tilt_set *tilt_set = &radar->tilt_set;
-  p->size = 0;
-  pack(p, radar, sizeof *radar);
-  size_t tilts_at = p->size;
-  sq_tilt *tilts = pack(p, tilt_set->tilts, (size_t)tilt_set->tilt_count * sizeof *tilts);
-  sq_vpr *vprs = pack(p, radar->vprs, radar->vprs ? SQ_VPR_ANNULI * sizeof *vprs : 0);
-  if (p->host) {
-    ((sq_radar *)p->host)->tilt_set.tilts = tilts;
-    ((sq_radar *)p->host)->vprs = vprs;
+static void plan_batches(sq_gpu_mosaic *m, size_t count) {
+  size_t columns = BATCH_COLUMNS, work = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t tile = m->tiles[i], own = sq_columns_of(m->plan, tile);
+    if (columns + own > BATCH_COLUMNS || work + sq_work_of(m->plan, tile) > BATCH_WORK) {
+      m->batches[m->batch_count++].first = i;
+      columns = work = 0;
+    }
+    columns += own;
+    work += sq_work_of(m->plan, tile);
+    m->batches[m->batch_count - 1].count++;
   }
-  for (int i = 0; i < tilt_set->tilt_count; i++) {
-    const sq_tilt *tilt = &tilt_set->tilts[i];
-    size_t gates = 0;
-    for (const sq_tilt_radial *radial = tilt->radials; radial < tilt->radials + tilt->radial_count;
-         radial++)
-      gates = SQ_MAX(gates, (size_t)radial->start + radial->stored);
-    sq_tilt_radial *radials = pack(p, tilt->radials, (size_t)tilt->radial_count * sizeof *radials);
-    void *codes =
-        pack(p, tilt->codes, gates * (size_t)tilt_set->encoding.bits / 8 + SQ_SPARE_BYTES);
-    if (p->host) {
-      ((sq_tilt *)(p->host + tilts_at))[i].radials = radials;
-      ((sq_tilt *)(p->host + tilts_at))[i].codes = codes;
+  for (batch *b = m->batches; b < m->batches + m->batch_count; b++) {
+    b->unfilled = b->word_count = b->count;
+    for (const size_t *tile = m->tiles + b->first; tile < m->tiles + b->first + b->count; tile++) {
+      const size_t own = sq_columns_of(m->plan, *tile), views = sq_radars_at(m->plan, *tile);
+      const int level = m->plan->tiles[*tile].leaf_level;
+      m->parts[*tile] = (part){(size_t)(b - m->batches),
+                               {level, (int)b->group_count, (int)b->view_count, (int)views,
+                                (int)b->word_count, (int)b->run_room},
+                               0};
+      b->group_count += own / SQ_PATCH_COLUMNS;
+      b->view_count += views;
+      b->word_count += own * (SQ_LAYER_WORDS >> level);
+      b->run_room += own * (SQ_EARTH_LAYERS / SQ_RUN_LAYERS >> level);
     }
   }
 }
 
-static squall_status send_radar(const sq_runtime *runtime, worker *w, sent_radar *sent,
-                                squall_job *job) {
-  packed_radar p = {0};
-  pack_radar(&p, sent->radar);
-  SQ_TRY(runtime->allocate(SQ_IN_DEVICE, p.size, (void **)&sent->copy, job));
-  SQ_TRY(sq_mirror_reserve(runtime, &w->buffer, p.size, job));
-  p = (packed_radar){w->buffer.host, sent->copy, 0};
-  pack_radar(&p, sent->radar);
-  SQ_TRY(runtime->copy(w->stream, SQ_TO_DEVICE, p.device, p.host, p.size, job));
-  return runtime->finish(w->stream, job);
-}
-
-static int compare_radars(const void *a, const void *b) {
-  return SQ_ORDER((uintptr_t)((const sent_radar *)a)->radar,
-                  (uintptr_t)((const sent_radar *)b)->radar);
-}
-
-static squall_status load(sq_gpu_gridder *g, const sq_radar *const *radars, size_t count,
-                          int threads, squall_job *job) {
-  g->radars = calloc(count, sizeof *g->radars);
-  g->workers = calloc((size_t)threads, sizeof *g->workers);
-  if (!g->radars || !g->workers)
+squall_status sq_gpu_mosaic_begin(const sq_device *device, const sq_plan *plan, squall_merge merge,
+                                  const size_t *tiles, size_t count, sq_gpu_mosaic **mosaic,
+                                  squall_job *job) {
+  sq_gpu_mosaic *m = *mosaic = malloc(sizeof *m);
+  if (!m)
     return SQ_NO_MEMORY(job);
-  g->radar_count = count;
-  g->worker_count = threads;
-  for (size_t i = 0; i < count; i++)
-    g->radars[i].radar = radars[i];
-  qsort(g->radars, count, sizeof *g->radars, compare_radars);
-  SQ_TRY(g->runtime->enter(job));
-  for (int i = 0; i < threads; i++)
-    SQ_TRY(g->runtime->make_stream(&g->workers[i].stream, job));
-  for (size_t i = 0; i < count; i++)
-    SQ_TRY(send_radar(g->runtime, g->workers, &g->radars[i], job));
+  *m = (sq_gpu_mosaic){device,
+                       plan,
+                       merge,
+                       tiles,
+                       calloc(plan->tile_count, sizeof *m->parts),
+                       calloc(count, sizeof *m->batches),
+                       .view_radars = calloc(plan->radar_count, sizeof *m->view_radars)};
+  pthread_mutex_init(&m->lock, NULL);
+  if (!m->parts || !m->batches || !m->view_radars)
+    return SQ_NO_MEMORY(job);
+  for (int seen = 0; seen < 256; seen++)
+    for (int z = 0; z < SQ_RUN_LAYERS; z++)
+      m->plain[seen][z] = seen >> z & 1 ? SQ_CODE_CLEAR : SQ_CODE_UNKNOWN;
+  plan_batches(m, count);
+  SQ_TRY(device->runtime->enter(device->context, job));
+  for (int i = 0; i < LANES; i++)
+    SQ_TRY(device->runtime->make_stream(device->context, &m->lanes[i].stream, job));
+  return sq_gpu_radars_send(&m->radars, device, m->lanes[0].stream, plan, tiles, count, job);
+}
+
+static void describe_batch(sq_gpu_mosaic *m, const batch *b, const lane *l) {
+  for (size_t i = 0; i < b->count; i++) {
+    const size_t tile = m->tiles[b->first + i];
+    const sq_grid_block *own = &m->parts[tile].block;
+    const sq_block block = sq_block_of_tile(m->plan, tile, NULL);
+    sq_radar_view *views = (sq_radar_view *)l->views.pinned.host + own->first_view;
+    ((sq_grid_block *)l->blocks.pinned.host)[i] = *own;
+    sq_plan_views(m->plan, tile, &block, views, m->view_radars);
+    for (int k = 0; k < own->view_count; k++)
+      sq_set_offset((void *)&views[k].radar, m->radars.offsets[m->view_radars[k]]);
+  }
+}
+
+/* Starts a batch, and the copy of its words back to the host. */
+static squall_status launch(sq_gpu_mosaic *m, const batch *b, lane *l, squall_job *job) {
+  const sq_device *device = m->device;
+  const size_t blocks = b->count * sizeof(sq_grid_block),
+               views = b->view_count * sizeof(sq_radar_view),
+               words = b->word_count * sizeof(uint32_t);
+  SQ_TRY(sq_mirror_reserve(device, &l->blocks, blocks, job));
+  SQ_TRY(sq_mirror_reserve(device, &l->views, views, job));
+  SQ_TRY(sq_mirror_reserve(device, &l->words, words, job));
+  SQ_TRY(sq_device_buffer_reserve(device, SQ_IN_DEVICE, &l->runs.on_device,
+                                  b->run_room * sizeof(sq_run), job));
+  describe_batch(m, b, l);
+  SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_DEVICE, &l->blocks, 0, blocks, job));
+  SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_DEVICE, &l->views, 0, views, job));
+  SQ_TRY(device->runtime->zero(l->stream, &l->words.on_device, b->count * sizeof(uint32_t), job));
+  const sq_grid_launch argument = {(int)b->count, m->merge};
+  const sq_launch columns = {SQ_FILL_COLUMNS,
+                             {(int)b->group_count, 1},
+                             SQ_PATCH_COLUMNS,
+                             &argument,
+                             sizeof argument,
+                             {[SQ_GRID_RADARS] = &m->radars.buffer,
+                              [SQ_GRID_BLOCKS] = &l->blocks.on_device,
+                              [SQ_GRID_VIEWS] = &l->views.on_device,
+                              [SQ_GRID_WORDS] = &l->words.on_device,
+                              [SQ_GRID_RUNS] = &l->runs.on_device},
+                             NULL};
+  SQ_TRY(device->runtime->launch(l->stream, &columns, job));
+  SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_HOST, &l->words, 0, words, job));
+  return device->runtime->set_mark(l->stream, 0, job);
+}
+
+/* Waits for a batch's words, which say how many runs to fetch, and moves both out of the lane. */
+static squall_status collect(sq_gpu_mosaic *m, batch *b, lane *l, squall_job *job) {
+  const sq_runtime *runtime = m->device->runtime;
+  SQ_TRY(runtime->await_mark(l->stream, 0, job));
+  const uint32_t *words = (const uint32_t *)l->words.pinned.host;
+  size_t runs = 0;
+  for (size_t i = 0; i < b->count; i++) {
+    m->parts[m->tiles[b->first + i]].first_run = runs;
+    runs += words[i];
+  }
+  SQ_TRY(
+      sq_device_buffer_reserve(m->device, SQ_PINNED, &l->runs.pinned, runs * sizeof(sq_run), job));
+  for (size_t i = 0; i < b->count; i++) {
+    const part *p = &m->parts[m->tiles[b->first + i]];
+    if (words[i] > 0)
+      SQ_TRY(runtime->copy(
+          l->stream, SQ_TO_HOST, &l->runs.on_device, (size_t)p->block.first_run * sizeof(sq_run),
+          (sq_run *)l->runs.pinned.host + p->first_run, words[i] * sizeof(sq_run), job));
+  }
+  SQ_TRY(runtime->finish(l->stream, job));
+  b->words = malloc(b->word_count * sizeof *words + runs * sizeof(sq_run));
+  if (!b->words)
+    return SQ_NO_MEMORY(job);
+  b->runs = sq_put(b->words, words, b->word_count * sizeof *words);
+  memcpy(b->runs, l->runs.pinned.host, runs * sizeof(sq_run));
   return SQUALL_OK;
 }
 
-void sq_gridder_load(sq_gpu_gridder *gridder, const sq_radar *const *radars, size_t count,
-                     int threads) {
-  squall_job job = {0};
-  if (gridder && !gridder->failed)
-    succeeds(gridder, load(gridder, radars, count, threads, &job), &job);
+/* Keeps both lanes busy until a batch has come back. The caller holds the lock. */
+static squall_status advance_to(sq_gpu_mosaic *m, size_t wanted, squall_job *job) {
+  SQ_TRY(m->device->runtime->enter(m->device->context, job));
+  for (;; m->collected++) {
+    for (; m->launched < SQ_MIN(m->collected + LANES, m->batch_count); m->launched++)
+      SQ_TRY(launch(m, &m->batches[m->launched], &m->lanes[m->launched % LANES], job));
+    if (m->collected > wanted)
+      return SQUALL_OK;
+    SQ_TRY(collect(m, &m->batches[m->collected], &m->lanes[m->collected % LANES], job));
+  }
 }
 
-void sq_gridder_unload(sq_gpu_gridder *gridder) {
-  if (!gridder)
+/* Writes a block from what came back, and returns the layer from which up it has no echo. */
+static int unpack(const sq_gpu_mosaic *m, const batch *b, size_t tile, const sq_block *block) {
+  const part *p = &m->parts[tile];
+  const size_t columns = sq_columns_of(m->plan, tile), stride = (size_t)block->size[2];
+  const uint32_t *seen = b->words + p->block.first_word;
+  uint16_t *codes = block->codes + block->begin[2];
+  for (size_t i = 0; i < columns; i++)
+    for (size_t k = 0; k < (size_t)SQ_LAYER_WORDS >> block->level; k++)
+      for (size_t z = 0; z < SQ_WORD_LAYERS; z += SQ_RUN_LAYERS)
+        memcpy(codes + i * stride + k * SQ_WORD_LAYERS + z,
+               m->plain[seen[k * columns + i] >> z & 255], sizeof m->plain[0]);
+  size_t index = 0;
+  while (m->tiles[b->first + index] != tile)
+    index++;
+  int top = 0;
+  for (const sq_run *run = b->runs + p->first_run, *end = run + b->words[index]; run < end; run++) {
+    memcpy(codes + run->column * stride + run->layer, run->pairs, sizeof run->pairs);
+    top = SQ_MAX(top, run->layer + SQ_RUN_LAYERS);
+  }
+  return top;
+}
+
+squall_status sq_gpu_mosaic_fill(sq_gpu_mosaic *m, size_t tile, const sq_block *block, int *top,
+                                 squall_job *job) {
+  const size_t wanted = m->parts[tile].batch;
+  if (m->collected <= wanted) {
+    pthread_mutex_lock(&m->lock);
+    if (m->status == SQUALL_OK)
+      m->status = advance_to(m, wanted, &m->failure);
+    const squall_status status = m->status;
+    pthread_mutex_unlock(&m->lock);
+    if (status != SQUALL_OK)
+      return SQ_FAIL(job, status, "%s", m->failure.message);
+  }
+  batch *b = &m->batches[wanted];
+  *top = unpack(m, b, tile, block);
+  if (--b->unfilled == 0) {
+    free(b->words);
+    b->words = NULL;
+  }
+  return SQUALL_OK;
+}
+
+void sq_gpu_mosaic_end(sq_gpu_mosaic *m) {
+  if (!m)
     return;
-  for (int i = 0; i < gridder->worker_count; i++) {
-    gridder->runtime->drop_stream(gridder->workers[i].stream);
-    sq_mirror_free(gridder->runtime, &gridder->workers[i].buffer);
+  const sq_device *device = m->device;
+  (void)device->runtime->enter(device->context, &m->failure);
+  for (lane *l = m->lanes; l < m->lanes + LANES; l++) {
+    device->runtime->drop_stream(l->stream);
+    sq_mirror *mirrors[] = {&l->blocks, &l->views, &l->words, &l->runs};
+    for (size_t i = 0; i < SQ_COUNT(mirrors); i++)
+      sq_mirror_free(device, mirrors[i]);
   }
-  for (size_t i = 0; i < gridder->radar_count; i++)
-    gridder->runtime->release(SQ_IN_DEVICE, gridder->radars[i].copy);
-  free(gridder->workers);
-  free(gridder->radars);
-  gridder->workers = NULL;
-  gridder->radars = NULL;
-  gridder->worker_count = 0;
-  gridder->radar_count = 0;
-}
-
-static squall_status fill(const sq_gpu_gridder *g, worker *w, const sq_radar_view *views,
-                          size_t count, squall_merge merge, const sq_block *block, int *top,
-                          squall_job *job) {
-  const sq_runtime *runtime = g->runtime;
-  const int side = block->size[0], layers = SQ_EARTH_LAYERS >> block->level;
-  const size_t column_bytes = (size_t)layers * sizeof(uint16_t);
-  size_t size = 0, views_at = sq_lay_out(&size, count * sizeof *views);
-  size_t top_at = sq_lay_out(&size, sizeof *top);
-  size_t codes_at = sq_lay_out(&size, (size_t)side * (size_t)side * column_bytes);
-  SQ_TRY(runtime->enter(job));
-  SQ_TRY(sq_mirror_reserve(runtime, &w->buffer, size, job));
-  uint8_t *host = w->buffer.host, *device = w->buffer.device;
-  for (size_t i = 0; i < count; i++) {
-    const sent_radar *sent = bsearch(&(sent_radar){.radar = views[i].radar}, g->radars,
-                                     g->radar_count, sizeof *g->radars, compare_radars);
-    sq_radar_view *view = (sq_radar_view *)(host + views_at) + i;
-    *view = views[i];
-    view->radar = (const sq_radar *)sent->copy;
-  }
-  *(int *)(host + top_at) = 0;
-  const sq_grid_launch columns = {(const sq_radar_view *)(device + views_at),
-                                  (int)count,
-                                  block->level,
-                                  merge,
-                                  sq_fading_of(&views->radar->tilt_set.encoding),
-                                  (uint16_t *)(device + codes_at),
-                                  (int *)(device + top_at)};
-  SQ_TRY(runtime->copy(w->stream, SQ_TO_DEVICE, device, host, codes_at, job));
-  SQ_TRY(runtime->launch(w->stream, SQ_FILL_COLUMNS, (int[]){side / SQ_PATCH_X, side / SQ_PATCH_Y},
-                         SQ_PATCH_X * SQ_PATCH_Y, &columns, job));
-  SQ_TRY(runtime->copy(w->stream, SQ_TO_HOST, host + top_at, device + top_at, size - top_at, job));
-  SQ_TRY(runtime->finish(w->stream, job));
-  *top = *(const int *)(host + top_at);
-  for (int i = 0; i < side * side; i++)
-    memcpy(sq_block_column(block, i % side, i / side) + block->begin[2],
-           host + codes_at + (size_t)i * column_bytes, column_bytes);
-  return SQUALL_OK;
-}
-
-bool sq_gridder_fill(sq_gpu_gridder *gridder, int thread, const sq_radar_view *views, size_t count,
-                     squall_merge merge, const sq_block *block, int *top) {
-  squall_job job = {0};
-  return gridder && !gridder->failed &&
-         succeeds(gridder,
-                  fill(gridder, &gridder->workers[thread], views, count, merge, block, top, &job),
-                  &job);
+  sq_gpu_radars_free(&m->radars, device);
+  for (size_t i = 0; i < m->batch_count; i++)
+    free(m->batches[i].words);
+  pthread_mutex_destroy(&m->lock);
+  free(m->view_radars);
+  free(m->batches);
+  free(m->parts);
+  free(m);
 }

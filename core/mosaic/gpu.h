@@ -1,28 +1,33 @@
-/* The gridder on a GPU. Every function also takes a NULL gridder, which stands for the CPU. */
+/* Grids the tiles of one plan on a device. */
 #ifndef SQ_MOSAIC_GPU_H
 #define SQ_MOSAIC_GPU_H
 
-#include "mosaic/cpu.h"
-#include "squall/backend.h"
+#include "device/device.h"
+#include "kernel/grid_launch.h"
+#include "mosaic/plan.h"
 
-typedef struct sq_gpu_gridder sq_gpu_gridder;
+typedef struct sq_gpu_mosaic sq_gpu_mosaic;
 
-/* Sets `gridder` to NULL if the CPU is to do the work. With the back end auto, the job's message
- * then says why. */
-squall_status sq_gridder_create(squall_backend backend, sq_gpu_gridder **gridder, squall_job *job);
-void sq_gridder_destroy(sq_gpu_gridder *gridder);
+static inline size_t sq_columns_of(const sq_plan *plan, size_t tile) {
+  const size_t side = (size_t)sq_columns_across(plan->tiles[tile].leaf_level);
+  return side * side;
+}
 
-/* Sends the radars of one mosaic to the device, and makes a stream for each of `threads`. */
-void sq_gridder_load(sq_gpu_gridder *gridder, const sq_radar *const *radars, size_t count,
-                     int threads);
-void sq_gridder_unload(sq_gpu_gridder *gridder);
+/* The work of gridding a tile is its columns times its radars. */
+static inline size_t sq_work_of(const sq_plan *plan, size_t tile) {
+  return sq_columns_of(plan, tile) * sq_radars_at(plan, tile);
+}
 
-/* Does what sq_fill_columns does, with the same result. Returns false if the CPU must do it,
- * because there is no device or it has failed. */
-bool sq_gridder_fill(sq_gpu_gridder *gridder, int thread, const sq_radar_view *views, size_t count,
-                     squall_merge merge, const sq_block *block, int *top);
+/* Sends the radars that reach `tiles`, which ascend and outlast the mosaic. The mosaic must be
+ * ended after a failure too. */
+squall_status sq_gpu_mosaic_begin(const sq_device *device, const sq_plan *plan, squall_merge merge,
+                                  const size_t *tiles, size_t count, sq_gpu_mosaic **mosaic,
+                                  squall_job *job);
 
-/* Returns why the device failed, or NULL if it has not. */
-const char *sq_gridder_fault(const sq_gpu_gridder *gridder);
+/* Does what sq_fill_on_cpu does, with the same codes. Many threads may call it, once for each tile
+ * and roughly in order. */
+squall_status sq_gpu_mosaic_fill(sq_gpu_mosaic *mosaic, size_t tile, const sq_block *block,
+                                 int *top, squall_job *job);
+void sq_gpu_mosaic_end(sq_gpu_mosaic *mosaic);
 
 #endif

@@ -1,39 +1,32 @@
 /* Fills each tile of the plan from the radars that reach it. */
 #include "mosaic/mosaic.h"
 
-#include "mosaic/plan.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 
 typedef struct {
   sq_plan plan;
-  sq_gpu_gridder *gridder;
+  sq_gridder *gridder;
   squall_merge merge;
+  int threads;
 } gridding;
+
+static void begin(void *context, sq_tile_result *const *cached) {
+  const gridding *g = context;
+  sq_gridder_begin(g->gridder, &g->plan, g->merge, cached, g->threads);
+}
 
 static squall_status fill(void *context, size_t tile, int thread, sq_block *block,
                           squall_job *job) {
+  (void)thread;
   const gridding *g = context;
-  const sq_plan *p = &g->plan;
-  size_t count = 0;
-  sq_radar_view *views = malloc((p->starts[tile + 1] - p->starts[tile]) * sizeof *views);
-  if (!views)
-    return SQ_NO_MEMORY(job);
-  for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
-    for (const sq_contact *c = p->contacts + p->starts[tile]; c < p->contacts + p->starts[tile + 1];
-         c++)
-      if (SQ_MAX(c->level, block->level) == own)
-        views[count++] = sq_radar_view_of(&p->map, p->radars[c->radar], own, block);
   int top = 0;
-  squall_status status = sq_gridder_fill(g->gridder, thread, views, count, g->merge, block, &top)
-                             ? SQUALL_OK
-                             : sq_fill_columns(views, count, g->merge, block, &top, job);
+  if (!sq_gridder_fill(g->gridder, tile, block, &top))
+    SQ_TRY(sq_fill_on_cpu(&g->plan, tile, g->merge, block, &top, job));
   /* An echo in the top layer is repeated in the padding above it. */
   if (top < SQ_EARTH_LAYERS >> block->level)
     block->ceiling = block->begin[2] + top;
-  free(views);
-  return status;
+  return SQUALL_OK;
 }
 
 static void describe(const sq_mosaic *mosaic, const sq_source *sources, size_t count,
@@ -64,17 +57,18 @@ squall_status sq_build_mosaic(sq_store *store, const sq_mosaic *mosaic,
   describe(mosaic, sources, count, head);
   for (size_t i = 0; i < count; i++)
     head->info.simulated |= radars[i]->tilt_set.simulated;
-  gridding g = {.gridder = mosaic->gridder, .merge = sq_merge_for(mosaic->field, mosaic->merge)};
-  sq_gridder_load(g.gridder, radars, count, sq_thread_count(job));
+  gridding g = {.gridder = mosaic->gridder,
+                .merge = sq_merge_for(mosaic->field, mosaic->merge),
+                .threads = sq_thread_count(job)};
   squall_status status = sq_plan_tiles(&g.plan, &mosaic->map, radars, count, mosaic->region)
                              ? SQUALL_OK
                              : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK && (store || !g.plan.empty))
-    status =
-        sq_update_tree(store, head, sources,
-                       &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL},
-                       mosaic->tile_cache, job);
-  sq_gridder_unload(g.gridder);
+    status = sq_update_tree(
+        store, head, sources,
+        &(sq_filler){g.plan.tiles, g.plan.tile_count, fill, &g, "Gridding", NULL, begin},
+        mosaic->tile_cache, job);
+  sq_gridder_end(g.gridder);
   free(sources);
   sq_plan_free(&g.plan);
   return status;

@@ -2,7 +2,7 @@
 #ifndef SQ_MOSAIC_H
 #define SQ_MOSAIC_H
 
-#include "mosaic/gpu.h"
+#include "mosaic/gridder.h"
 #include "mosaic/region.h"
 #include "store/store.h"
 #include "tree/tile_cache.h"
@@ -15,7 +15,7 @@ typedef struct {
   double max_error;
   int64_t recipe;
   const char *warning;
-  sq_gpu_gridder *gridder; /* This is NULL for the CPU. */
+  sq_gridder *gridder; /* This is NULL for the CPU. */
   sq_region region;
   sq_tile_cache *tile_cache; /* This may be NULL. */
   bool simulated;            /* The tree is marked as simulated even if none of these radars is. */

@@ -1,6 +1,8 @@
 /* Finds the tiles that the radars reach, and how fine each must be. */
 #include "mosaic/plan.h"
 
+#include "mosaic/cpu.h"
+
 #include <stdlib.h>
 
 /* Returns the width of the finest voxels in a row of tiles. 6378137 m is the radius of Web
@@ -22,7 +24,7 @@ static int level_for(double footprint_m, double finest_m) {
 static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_region within) {
   const squall_site *site = &radar->tilt_set.source.site;
   const sq_place place = sq_site_on_grid(&p->map, site);
-  const sq_region region = sq_region_round(&p->map, site, radar->reach_m, within);
+  const sq_region region = sq_region_round(&p->map, site, radar->tables.reach_m, within);
   for (int y = region.low[1]; y < region.high[1]; y++)
     for (int x = region.low[0]; x < region.high[0]; x++) {
       double offset[2], finest_m = voxel_m(y), half_m = finest_m * (SQ_BRICK << SQ_TILE_LEVEL) / 2;
@@ -30,7 +32,7 @@ static bool add_contacts(sq_plan *p, const sq_radar *radar, size_t index, sq_reg
                    sq_mercator_inverse((x + 0.5) / SQ_TILES_ROUND, (y + 0.5) / SQ_TILES_ROUND),
                    offset);
       double ground_m = hypot(offset[0], offset[1]);
-      if (ground_m - 1.45 * half_m > radar->reach_m)
+      if (ground_m - 1.45 * half_m > radar->tables.reach_m)
         continue;
       if (!SQ_RESERVE(p->contacts, p->contact_capacity, p->contact_count + 1))
         return false;
@@ -51,9 +53,9 @@ static int compare_contacts(const void *left, const void *right) {
 
 bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *radars, size_t count,
                    sq_region region) {
-  *p = (sq_plan){.map = *map, .radars = radars};
+  *p = (sq_plan){.map = *map, .radars = radars, .radar_count = count};
   for (size_t i = 0; i < count; i++)
-    if (p->radars[i]->reach_m > 0 && !add_contacts(p, p->radars[i], i, region))
+    if (p->radars[i]->tables.reach_m > 0 && !add_contacts(p, p->radars[i], i, region))
       return false;
   p->empty = p->contact_count == 0;
   if (p->empty) { /* A tree needs a tile, even if all of it is unknown. */
@@ -82,6 +84,31 @@ bool sq_plan_tiles(sq_plan *p, const squall_map *map, const sq_radar *const *rad
   }
   p->starts[p->tile_count] = p->contact_count;
   return true;
+}
+
+void sq_plan_views(const sq_plan *p, size_t tile, const sq_block *block, sq_radar_view *views,
+                   size_t *radars) {
+  for (int own = SQ_LEAF_LEVELS - 1; own >= block->level; own--)
+    for (const sq_contact *c = p->contacts + p->starts[tile]; c < p->contacts + p->starts[tile + 1];
+         c++) {
+      if (SQ_MAX(c->level, block->level) != own)
+        continue;
+      *views++ = sq_radar_view_of(&p->map, p->radars[c->radar], own, block);
+      if (radars)
+        *radars++ = c->radar;
+    }
+}
+
+squall_status sq_fill_on_cpu(const sq_plan *p, size_t tile, squall_merge merge,
+                             const sq_block *block, int *top, squall_job *job) {
+  sq_radar_view *views = malloc(sq_radars_at(p, tile) * sizeof *views);
+  if (!views)
+    return SQ_NO_MEMORY(job);
+  sq_plan_views(p, tile, block, views, NULL);
+  const squall_status status =
+      sq_fill_columns(views, sq_radars_at(p, tile), merge, block, top, job);
+  free(views);
+  return status;
 }
 
 void sq_plan_free(sq_plan *plan) {

@@ -11,19 +11,27 @@ enum { BINS_PER_SECTOR = SQ_AZIMUTH_BINS / SQ_SECTORS };
 
 static void describe_tilts(sq_radar *radar) {
   const sq_tilt_set *tilt_set = &radar->tilt_set;
-  radar->half_beam = (float)(tilt_set->beam_width_deg / 2 * SQ_RADIAN);
+  sq_radar_tables *tables = &radar->tables;
+  tables->tilt_count = tilt_set->tilt_count;
+  tables->bits = tilt_set->encoding.bits;
+  tables->antenna_m = (float)tilt_set->source.site.height_m;
+  tables->freshness = tilt_set->freshness;
+  tables->fading = sq_fading_of(&tilt_set->encoding);
+  tables->half_beam = (float)(tilt_set->beam_width_deg / 2 * SQ_RADIAN);
   for (int i = 0; i < tilt_set->tilt_count; i++) {
     const sq_tilt *tilt = &tilt_set->tilts[i];
-    radar->sine[i] = (float)sin(tilt->elevation_deg * SQ_RADIAN);
-    radar->cosine[i] = (float)cos(tilt->elevation_deg * SQ_RADIAN);
-    radar->first_gate_m[i] = (float)tilt->layout.first_gate_m;
-    radar->per_metre[i] = (float)(1 / tilt->layout.gate_spacing_m);
-    radar->gate_count[i] = (float)tilt->layout.gate_count;
-    radar->per_quarter[i] = 4 / radar->gate_count[i];
+    tables->tilts[i] = (sq_tilt_gates){tilt->codes, tilt->radials, tilt->bearings};
+    tables->fold[i] = tilt->fold;
+    tables->sine[i] = (float)sin(tilt->elevation_deg * SQ_RADIAN);
+    tables->cosine[i] = (float)cos(tilt->elevation_deg * SQ_RADIAN);
+    tables->first_gate_m[i] = (float)tilt->layout.first_gate_m;
+    tables->per_metre[i] = (float)(1 / tilt->layout.gate_spacing_m);
+    tables->gate_count[i] = (float)tilt->layout.gate_count;
+    tables->per_quarter[i] = 4 / tables->gate_count[i];
     /* This limit spans the gaps of every pattern in use, but not a run of lost cuts. */
     if (i + 1 < tilt_set->tilt_count &&
         tilt[1].elevation_deg - tilt->elevation_deg <= 3.5 + 0.5 * tilt->elevation_deg)
-      radar->bridges |= 1U << i;
+      tables->bridges |= 1U << i;
   }
 }
 
@@ -31,15 +39,15 @@ static void describe_tilts(sq_radar *radar) {
  * itself. */
 static void find_reach(sq_radar *radar) {
   enum { STEP_M = 500 };
-  for (int step = (int)SQ_MAX_RANGE_M / STEP_M; step >= 0 && radar->reach_m == 0; step--) {
+  for (int step = (int)SQ_MAX_RANGE_M / STEP_M; step >= 0 && radar->tables.reach_m == 0; step--) {
     profile p;
     coverage s = {0};
-    take_profile(&p, radar, ((float)step + 0.5F) * STEP_M, 0, true, 0, 0, 0);
+    take_profile(&p, &radar->tables, ((float)step + 0.5F) * STEP_M, 0, true, 0, 0, 0);
     add_coverage(&s, &p);
     for (int k = 0; k < SQ_LAYER_WORDS; k++)
-      radar->reach_m = s.seen[k] ? (float)(step + 2) * STEP_M : radar->reach_m;
+      radar->tables.reach_m = s.seen[k] ? (float)(step + 2) * STEP_M : radar->tables.reach_m;
   }
-  radar->reach_m = fminf(radar->reach_m, (float)SQ_MAX_RANGE_M);
+  radar->tables.reach_m = fminf(radar->tables.reach_m, (float)SQ_MAX_RANGE_M);
 }
 
 /* Sets `marks` to `bit` for each annulus in which a radial has anything but clear air, within a
@@ -69,7 +77,7 @@ SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
   uint32_t marks[SQ_ANNULI];
   unsigned marked = SQ_NO_RADIAL + 1;
   for (int bin = 0; bin < SQ_AZIMUTH_BINS; bin++) {
-    unsigned nearest = tilt->bearings[bin].nearest;
+    unsigned nearest = SQ_NEAREST_RADIAL(tilt->bearings[bin]);
     if (nearest == marked && bin % BINS_PER_SECTOR != 0)
       continue;
     sq_tilt_radial radial = nearest == SQ_NO_RADIAL ? (sq_tilt_radial){0} : tilt->radials[nearest];
@@ -79,7 +87,7 @@ SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
       mark_radial(tilt, false, radial, edges, annuli, 1U << index, marks);
     marked = nearest;
     for (int annulus = 0; annulus < annuli; annulus++)
-      radar->busy[bin / BINS_PER_SECTOR][annulus] |= marks[annulus];
+      radar->tables.busy[bin / BINS_PER_SECTOR][annulus] |= marks[annulus];
   }
 }
 
@@ -102,7 +110,7 @@ squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_jo
   SQ_TRY(make_tables(tilt_set, radar, job));
   sq_radar *made = *radar;
   bool reflectivity = made->tilt_set.encoding.first_blended == SQ_CODE_CLEAR;
-  return !reflectivity || sq_find_vprs(&made->tilt_set, made->half_beam, &made->vprs)
+  return !reflectivity || sq_find_vprs(&made->tilt_set, made->tables.half_beam, &made->tables.vprs)
              ? SQUALL_OK
              : SQ_NO_MEMORY(job);
 }
@@ -113,12 +121,12 @@ squall_status sq_radar_create_moved(const sq_radar *faded, sq_tilt_set *tilt_set
   sq_radar *made = *radar;
   made->recipe = faded->recipe;
   made->motion = malloc(sizeof *motion);
-  made->vprs = faded->vprs ? malloc(SQ_VPR_ANNULI * sizeof *made->vprs) : NULL;
-  if (!made->motion || (faded->vprs && !made->vprs))
+  made->tables.vprs = faded->tables.vprs ? malloc(SQ_VPR_ANNULI * sizeof *made->tables.vprs) : NULL;
+  if (!made->motion || (faded->tables.vprs && !made->tables.vprs))
     return SQ_NO_MEMORY(job);
   *made->motion = *motion;
-  if (faded->vprs)
-    memcpy(made->vprs, faded->vprs, SQ_VPR_ANNULI * sizeof *made->vprs);
+  if (faded->tables.vprs)
+    memcpy(made->tables.vprs, faded->tables.vprs, SQ_VPR_ANNULI * sizeof *made->tables.vprs);
   return SQUALL_OK;
 }
 
@@ -132,7 +140,7 @@ void sq_radar_destroy(sq_radar *radar) {
   if (!radar || radar->extra_owners-- > 0)
     return;
   sq_tilt_set_free(&radar->tilt_set);
-  free(radar->vprs);
+  free(radar->tables.vprs);
   free(radar->motion);
   free(radar);
 }
@@ -146,7 +154,7 @@ bool sq_radar_is_busy(const sq_radar *radar, const double east_north_m[2], doubl
   int last = (int)fmin(SQ_ANNULI - 1, (ground_m + radius_m) / SQ_ANNULUS_M);
   for (int s = (int)floor(sector - half); s <= (int)floor(sector + half); s++)
     for (int annulus = first; annulus <= last; annulus++)
-      if (radar->busy[s & (SQ_SECTORS - 1)][annulus])
+      if (radar->tables.busy[s & (SQ_SECTORS - 1)][annulus])
         return true;
   return false;
 }

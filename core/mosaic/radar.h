@@ -6,6 +6,14 @@
 #include "mosaic/vpr.h"
 #include "motion/motion.h"
 
+typedef struct {
+  sq_tilt_set tilt_set;
+  uint64_t recipe;   /* This is a hash of the files and the time that it was made from. */
+  sq_motion *motion; /* It was advected by this, or else this is NULL. */
+  int extra_owners;
+  sq_radar_tables tables;
+} sq_radar;
+
 /* Takes over the tilt set. The radar must be destroyed after a failure too. */
 squall_status sq_radar_create(sq_tilt_set *tilt_set, sq_radar **radar, squall_job *job);
 /* Does the same for the tilts of `faded`, after they were advected. The VPRs stay those of the

@@ -2,7 +2,7 @@
 #ifndef SQ_ROW_H
 #define SQ_ROW_H
 
-#include "kernel/radar.h"
+#include "mosaic/tilt_set.h"
 #include "polar/polar.h"
 
 /* A radial counts its gates in 16 bits. */

@@ -95,9 +95,9 @@ SQ_INLINE quad read_quad(const sq_tilt *tilt, run_coding coding, const source en
   SQ_UNROLLED
   for (int i = 0; i < 4; i++) {
     const sq_bearing bearing = tilt->bearings[whole_bin(bins[i])];
-    there[i] = -(bearing.nearest != SQ_NO_RADIAL);
-    radials[0][i] = bearing.nearest & (unsigned)there[i];
-    radials[1][i] = bearing.other;
+    there[i] = -(SQ_NEAREST_RADIAL(bearing) != SQ_NO_RADIAL);
+    radials[0][i] = SQ_NEAREST_RADIAL(bearing) & (unsigned)there[i];
+    radials[1][i] = SQ_OTHER_RADIAL(bearing);
   }
   const side own = fetch(tilt, coding.bits, radials[0], gates),
              other = fetch(tilt, coding.bits, radials[1], gates);

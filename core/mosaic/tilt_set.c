@@ -19,12 +19,11 @@ static void find_bearings(const sq_azimuth_index *f, sq_tilt *tilt) {
     float back = sq_turn(f->headings[before].bin, at), ahead = sq_turn(at, f->headings[after].bin);
     float away = fminf(back, ahead);
     bool joined = sq_are_adjacent(f, back + ahead);
-    tilt->bearings[bin] = (sq_bearing){
-        .nearest = !joined && away > 0.55F * f->spacing ? SQ_NO_RADIAL
-                   : back < ahead                       ? before
-                                                        : after,
-        .other = back < ahead ? after : before,
-        .weight = joined && away > 0 ? (unsigned)(256 * away / (back + ahead) + 0.5F) : 0};
+    const unsigned nearest = !joined && away > 0.55F * f->spacing ? SQ_NO_RADIAL
+                             : back < ahead                       ? before
+                                                                  : after;
+    const unsigned weight = joined && away > 0 ? (unsigned)(256 * away / (back + ahead) + 0.5F) : 0;
+    tilt->bearings[bin] = SQ_BEARING(nearest, back < ahead ? after : before, weight);
   }
 }
 

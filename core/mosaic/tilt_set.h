@@ -4,8 +4,35 @@
 
 #include "geo/geodesy.h"
 #include "grid/grid.h"
+#include "grid/source.h"
 #include "kernel/radar.h"
 #include "polar/azimuth_index.h"
+
+/* The radials of one elevation, with one set of gates. */
+typedef struct {
+  double elevation_deg;
+  squall_gate_layout layout;
+  /* Neighbours that differ by more codes than this lie across a fold, and are not blended. */
+  float fold;
+  void *codes; /* These are in the field's encoding. */
+  sq_tilt_radial *radials;
+  int radial_count;
+  /* The radials' azimuths and their usual gap are in bins. Only the host has them. */
+  float *headings, spacing;
+  sq_bearing bearings[SQ_AZIMUTH_BINS];
+} sq_tilt;
+
+/* One field of one radar at one time. */
+typedef struct {
+  sq_source source;
+  bool simulated;
+  double beam_width_deg;
+  sq_encoding encoding;
+  /* This factor of the weight is under 1 if the scans are far from the wanted time. */
+  float freshness;
+  int tilt_count;
+  sq_tilt *tilts; /* The lowest comes first. */
+} sq_tilt_set;
 
 /* With `align`, each radial is interpolated between its scans before and after `time_ms`, leaving
  * out any that are more than `max_age_ms` away. Otherwise each tilt is taken from its first

@@ -30,10 +30,10 @@ static void set_limits(const sq_scene *scene, const sq_node_limits *limits, sq_b
   for (int i = 0; i < limits->count; i++) {
     sq_beam_limit *own = &box->limits[i];
     *own = limits->limits[i];
-    own->at[0] = (float)(own->at[0] - scene->eye.position[0]);
-    own->at[1] = (float)(own->at[1] - scene->eye.position[1]);
-    own->low[0] = (float)(own->low[0] - scene->eye.position[2]);
-    own->high[0] = (float)(own->high[0] - scene->eye.position[2]);
+    own->at[0] = (float)(own->at[0] - scene->eye.anchor[0]);
+    own->at[1] = (float)(own->at[1] - scene->eye.anchor[1]);
+    own->low[0] = (float)(own->low[0] - scene->eye.anchor[2]);
+    own->high[0] = (float)(own->high[0] - scene->eye.anchor[2]);
   }
 }
 
@@ -48,14 +48,14 @@ static bool has_small_voxels(const sq_scene *scene, const sq_cut_node *cut_node)
 
 sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
   const sq_node *node = &scene->tree->nodes[cut_node->node];
-  sq_box box = {.fade = {cut_node->fade[0], cut_node->fade[1]}, .stretch = 1, .code = node->max};
+  sq_box box = {.level = sq_address_of(node->key).level, .stretch = 1, .code = node->max};
   if (scene->eye.radius > 0)
     box.stretch =
         (float)(scene->eye.cosine *
                 cosh(((cut_node->bounds[2] + cut_node->bounds[3]) / SQ_EARTH_SIDE - 1) * M_PI));
   for (size_t axis = 0; axis < 3; axis++) {
-    box.low[axis] = (float)(cut_node->bounds[2 * axis] - scene->eye.position[axis]);
-    box.high[axis] = (float)(cut_node->bounds[2 * axis + 1] - scene->eye.position[axis]);
+    box.low[axis] = (float)(cut_node->bounds[2 * axis] - scene->eye.anchor[axis]);
+    box.high[axis] = (float)(cut_node->bounds[2 * axis + 1] - scene->eye.anchor[axis]);
   }
   box.nearest = scene->peaks && (!(node->flags & SQ_LEAF) || has_small_voxels(scene, cut_node));
   if (scene->limits)
@@ -79,7 +79,7 @@ static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot, double 
     double gain =
         (double)SQ_SUBVOXELS / (1 << sq_shift(&scene->tree->head.grid, address.level, axis));
     sampler.gain[axis] = (float)gain;
-    sampler.bias[axis] = (float)(scene->eye.position[axis] * gain -
+    sampler.bias[axis] = (float)(scene->eye.anchor[axis] * gain -
                                  (address.at[axis] * SQ_CORE - start) * SQ_SUBVOXELS);
   }
   return sampler;

@@ -27,7 +27,9 @@ SQ_INLINE real fraction(word place) {
  * The slot's codes have their top bit flipped, so 128 or 32768 is added back at the end. A hole is
  * the lowest signed value, which v_bytes_lowest and v_halves_lowest turn into -1. Filtering that
  * gives minus the weight of the holes. */
-SQ_INLINE filtered filter_brick(brick_format f, sq_brick brick, real x, real y, real z) {
+SQ_INLINE filtered filter_brick(brick_format f, atlas_texture atlas, sq_brick brick, real x, real y,
+                                real z) {
+  (void)atlas;
   const uint8_t *voxels = brick.voxels;
   word px = v_to_word(x), py = v_to_word(y), pz = v_to_word(z), zero = px & 0;
   offsets at;

@@ -16,7 +16,7 @@ SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params 
     bool live = false;
     for (int first = packet * SQ_PACKET_RAYS; first < (packet + 1) * SQ_PACKET_RAYS;
          first += LANES) {
-      cross_box(f, mode, params, rays, first, box);
+      cross_box(f, 0, mode, params, rays, first, box);
       live |= v_any(AT(rays->transmittance) > OPAQUE);
     }
     rays->live &= ~((uint32_t)!live << packet);
@@ -27,8 +27,8 @@ SQ_SPECIALISED void march_as(brick_format f, sq_mode mode, const sq_cast_params 
  * tests none of them. */
 #define VARIANT(name, wide, holes, mode)                                                           \
   static void name(const sq_cast_params *params, sq_rays *rays, const sq_box *box) {               \
-    march_as((brick_format){wide, holes, 0, has_two_fields(mode, params)}, mode, params, rays,     \
-             box);                                                                                 \
+    march_as((brick_format){wide, holes, has_two_fields(mode, params), params->table}, mode,       \
+             params, rays, box);                                                                   \
   }
 #define VARIANTS(name, mode)                                                                       \
   VARIANT(name##_8, false, false, mode)                                                            \
@@ -69,8 +69,9 @@ static void start(const sq_cast_params *restrict params, int column, int row,
   EACH_RAY sq_start_ray(params, column + sq_ray_column(i), row + sq_ray_row(i), rays, i);
   rays->live = 0xFFFF;
   for (int i = 0; params->depth && i < SQ_SCREEN_TILE_RAYS; i++)
-    rays->end[i] = sq_scene_depth(params, SQ_MIN(column + sq_ray_column(i), params->width - 1),
-                                  SQ_MIN(row + sq_ray_row(i), params->height - 1));
+    rays->end[i] =
+        sq_scene_depth(params, params->depth, SQ_MIN(column + sq_ray_column(i), params->width - 1),
+                       SQ_MIN(row + sq_ray_row(i), params->height - 1));
   for (int k = 0; k < params->clip_count; k++) {
     EACH_RAY sq_apply_clip(params, k, EYE_RAY, rays, i);
   }

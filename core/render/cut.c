@@ -31,13 +31,9 @@ static bool add(const walk *w, sq_cut_node cut_node, int level, const sq_outline
   cut_node.near = (float)outline->near;
   cut_node.far = (float)outline->far;
   cut_node.second = w->params->two_field ? sq_colours_of(w->tree, cut_node.node) : SQ_NO_NODE;
-  if (!w->params->two_field && w->tree->links[cut_node.node].parent != SQ_NO_NODE) {
-    double at_eye = fineness(w, level + 1, 0), rate = fineness(w, level + 1, 1) - at_eye;
-    if (at_eye + rate * outline->far > FADE_FROM)
-      cut_node.second = w->tree->links[cut_node.node].parent;
-    cut_node.fade[0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
-    cut_node.fade[1] = (float)(rate / (1 - FADE_FROM));
-  }
+  if (!w->params->two_field && w->tree->links[cut_node.node].parent != SQ_NO_NODE &&
+      fineness(w, level + 1, outline->far) > FADE_FROM)
+    cut_node.second = w->tree->links[cut_node.node].parent;
   if (!SQ_RESERVE(w->cut->cut_nodes, w->cut->capacity, w->cut->count + 1))
     return false;
   w->cut->cut_nodes[w->cut->count++] = cut_node;
@@ -46,19 +42,19 @@ static bool add(const walk *w, sq_cut_node cut_node, int level, const sq_outline
 
 /* Sets the link to an inner node. With fewer than two children it needs none, since each cut node
  * has its own box. */
-static bool join(sq_tree_cut *cut, const sq_inner_node *inner_node, sq_link *link) {
+static bool join(sq_tree_cut *cut, const sq_fork *fork, sq_link *link) {
   int count = 0;
   for (int i = 0; i < 8; i++)
-    if (inner_node->children[i] != SQ_NO_LINK) {
-      *link = inner_node->children[i];
+    if (fork->inner_node.children[i] != SQ_NO_LINK) {
+      *link = fork->inner_node.children[i];
       count++;
     }
   if (count < 2)
     return true;
-  if (!SQ_RESERVE(cut->inner_nodes, cut->inner_node_capacity, cut->inner_node_count + 1))
+  if (!SQ_RESERVE(cut->forks, cut->fork_capacity, cut->fork_count + 1))
     return false;
-  *link = (sq_link)cut->inner_node_count;
-  cut->inner_nodes[cut->inner_node_count++] = *inner_node;
+  *link = (sq_link)cut->fork_count;
+  cut->forks[cut->fork_count++] = *fork;
   return true;
 }
 
@@ -74,13 +70,14 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
   sq_address address = sq_address_of(node->key);
   sq_cut_node cut_node = {.node = index};
   sq_node_box(grid, address, cut_node.bounds);
-  sq_inner_node inner_node;
+  sq_fork fork = {.node = index};
   int nearest = 0;
   for (size_t axis = 0; axis < 3; axis++) {
     double *side = cut_node.bounds + 2 * axis;
-    double middle = (side[0] + side[1]) / 2 - w->eye->position[axis];
-    inner_node.middle[axis] = sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
-    bool upper = w->eye->parallel ? w->eye->forward[axis] < 0 : middle < 0;
+    double middle = (side[0] + side[1]) / 2;
+    fork.inner_node.middle[axis] =
+        sq_splits(grid, address.level, (int)axis) ? (float)middle : INFINITY;
+    bool upper = w->eye->parallel ? w->eye->forward[axis] < 0 : middle < w->eye->position[axis];
     nearest |= upper << axis;
     /* An image of one slice is a voxel thick. */
     double inset = grid->size[axis] > 1 ? grid->inset : 0;
@@ -97,11 +94,11 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
   }
   for (int i = 0; i < 8; i++) {
     int32_t child = w->tree->links[index].children[i ^ nearest];
-    inner_node.children[i ^ nearest] = SQ_NO_LINK;
-    if (child != SQ_NO_NODE && !descend(w, child, &inner_node.children[i ^ nearest]))
+    fork.inner_node.children[i ^ nearest] = SQ_NO_LINK;
+    if (child != SQ_NO_NODE && !descend(w, child, &fork.inner_node.children[i ^ nearest]))
       return false;
   }
-  return join(w->cut, &inner_node, link);
+  return join(w->cut, &fork, link);
 }
 
 /* Enters each cut node in the screen tiles under its outline. The first pass counts, and the second
@@ -120,10 +117,16 @@ static void distribute(sq_tree_cut *cut, bool fill) {
   }
 }
 
-bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_cast_params *params,
+bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, sq_cast_params *params,
                  const sq_lookup *table, double quality, sq_tree_cut *cut) {
-  cut->count = cut->inner_node_count = 0;
-  return descend(&(walk){tree, eye, params, table, quality, cut}, sq_tree_root(tree), &cut->root);
+  const walk w = {tree, eye, params, table, quality, cut};
+  for (int level = 0; level < sq_root_level(&tree->head.grid); level++) {
+    const double at_eye = fineness(&w, level + 1, 0), rate = fineness(&w, level + 1, 1) - at_eye;
+    params->fades[level][0] = (float)((at_eye - FADE_FROM) / (1 - FADE_FROM));
+    params->fades[level][1] = (float)(rate / (1 - FADE_FROM));
+  }
+  cut->count = cut->fork_count = 0;
+  return descend(&w, sq_tree_root(tree), &cut->root);
 }
 
 bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params) {
@@ -169,7 +172,7 @@ void sq_cut_outline(const sq_tree_cut *cut, int pixels[4]) {
 }
 
 void sq_cut_free(sq_tree_cut *cut) {
-  free(cut->inner_nodes);
+  free(cut->forks);
   free(cut->cut_nodes);
   free(cut->starts);
   free(cut->lists);

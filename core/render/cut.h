@@ -10,18 +10,23 @@ typedef struct {
   int32_t node;
   /* This is the parent that it fades into, the node of its colours, or SQ_NO_NODE. */
   int32_t second;
-  float fade[2];
   int pixels[4];
   float near, far;
   double bounds[6]; /* This box is in grid space. */
 } sq_cut_node;
 
+/* A node of the tree above the cut. Its middle is in grid space itself, where a float is exact. */
+typedef struct {
+  int32_t node;
+  sq_inner_node inner_node;
+} sq_fork;
+
 /* A new cut is all zeros. It keeps its memory between frames. */
 typedef struct {
   sq_cut_node *cut_nodes;
   size_t count, capacity;
-  sq_inner_node *inner_nodes; /* These form the tree above the cut nodes. */
-  size_t inner_node_count, inner_node_capacity;
+  sq_fork *forks; /* Each comes after those under it. */
+  size_t fork_count, fork_capacity;
   sq_link root;
   int columns, rows; /* These count screen tiles. */
   /* Screen tile i has the cut nodes from lists[starts[i]] up to lists[starts[i + 1]]. */
@@ -30,8 +35,9 @@ typedef struct {
   size_t start_capacity, list_capacity;
 } sq_tree_cut;
 
-/* Makes the cut for a view. Returns false if out of memory. */
-bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, const sq_cast_params *params,
+/* Makes the cut for a view, and sets the fades between its levels. Returns false if out of memory.
+ */
+bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, sq_cast_params *params,
                  const sq_lookup *table, double quality, sq_tree_cut *cut);
 
 /* Makes the lists of the screen tiles. Returns false if out of memory. */

@@ -62,9 +62,10 @@ static void aim_rays(const squall_view *view, sq_eye *eye, sq_cast_params *param
   }
   eye->pixel[0] = finest * p[15];
   eye->pixel[1] = finest * -p[14];
-  const double terms[4] = {p[11] + p[15], -2 * p[15], p[10] + p[14], -2 * p[14]};
-  memcpy(params->depth_terms, terms, sizeof terms);
-  double plane = terms[0] / terms[2];
+  const double terms[4] = {p[11] - p[15], 2 * p[15], p[10] - p[14], 2 * p[14]};
+  for (int k = 0; k < 4; k++)
+    params->depth_terms[k] = (float)terms[k];
+  double plane = (p[11] + p[15]) / (p[10] + p[14]);
   params->near = (float)(eye->parallel ? SQ_MIN(plane, 0) : plane * 1e-3);
 }
 
@@ -111,6 +112,7 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
       sound &= fabs(to_grid[i][k]) < 1e20;
     }
     eye->forward[i] = -to_grid[i][2];
+    eye->anchor[i] = eye->position[i];
     sound &= fabs(eye->position[i]) < 1e20;
   }
   params->width = view->width;
@@ -153,8 +155,16 @@ bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye
     }
     sound &= fabs(shift) < 1e4; /* Any farther, and floats would not tell the layers apart. */
     globe->to_earth[i][3] = (float)shift;
-    globe->eye[i] = (float)eye->position[i];
-    eye->position[i] = globe->eye[i];
+    globe->anchor[i] = (float)eye->position[i];
+    eye->anchor[i] = eye->position[i] = globe->anchor[i];
   }
   return sound;
+}
+
+void sq_move_anchor(sq_eye *eye, const double anchor[3], sq_cast_params *params) {
+  for (int i = 0; i < 3; i++) {
+    eye->anchor[i] = anchor[i];
+    params->eye[i] = (float)(eye->position[i] - anchor[i]);
+    params->globe.anchor[i] = (float)anchor[i];
+  }
 }

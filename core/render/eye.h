@@ -4,10 +4,18 @@
 
 #include "grid/grid.h"
 #include "kernel/cast.h"
+#include "squall/render.h"
+
+#include <assert.h>
+
+static_assert((int)SQ_MOST_CLIPS == SQUALL_MOST_CLIPS &&
+                  (int)SQ_MOST_SURFACES == SQUALL_MOST_SURFACES,
+              "the kernel has room for all that a view may ask for");
 
 typedef struct {
   double position[3]; /* This and `forward` are in grid space. */
   double forward[3];
+  double anchor[3];    /* The kernel's positions count from here. At first it is the position. */
   double to_eye[3][3]; /* This leads from grid space, less the position, to eye space. */
   double projection[16];
   bool parallel;
@@ -30,6 +38,8 @@ bool sq_eye_from_view(const squall_view *view, const sq_grid *grid, sq_eye *eye,
  * the same exaggeration. Returns false if the camera is too far away. */
 bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye,
                      sq_cast_params *params);
+
+void sq_move_anchor(sq_eye *eye, const double anchor[3], sq_cast_params *params);
 
 /* Makes the eye choose levels whose voxels are somewhat wider than a pixel, so that a ray from
  * above meets every one of them. */

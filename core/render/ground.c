@@ -57,7 +57,8 @@ static double find_receiver(const shading *g, int column, int row, double point[
   const sq_eye_ray s = sq_eye_ray_of(p, column, row);
   double t = descent_to(g->scene, s, g->ground);
   if (p->depth)
-    t = fmin(t, sq_scene_depth(p, SQ_MIN(column, p->width - 1), SQ_MIN(row, p->height - 1)));
+    t = fmin(t,
+             sq_scene_depth(p, p->depth, SQ_MIN(column, p->width - 1), SQ_MIN(row, p->height - 1)));
   if (!(t > p->near && t < 1e20))
     return INFINITY;
   const double in_eye[3] = {s.x + s.dx * t, s.y + s.dy * t, -t};

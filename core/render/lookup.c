@@ -111,6 +111,15 @@ void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *opt
   }
 }
 
+sq_sampling sq_lookup_sampling(const sq_lookup *table) {
+  const squall_transfer *t = &table->transfer;
+  const sq_encoding *e = &table->encoding;
+  const double per_code = t->max > t->min ? e->scale / (t->max - t->min) * (t->count - 1) : 0;
+  const double first_code = (t->min - e->offset) / e->scale;
+  return (sq_sampling){(float)SQ_CLAMP(first_code, -1e15, 1e15), (float)fmin(per_code, 1e15),
+                       (float)(t->count - 1), e->first_value > 0};
+}
+
 /* The Lit look draws isosurfaces as shells, which have a thickness, in a volume that is empty. */
 static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
   const double margin = options->look == SQUALL_LIT ? sq_shell_bins(table) / 2 : 0;

@@ -2,8 +2,8 @@
 #ifndef SQ_LOOKUP_H
 #define SQ_LOOKUP_H
 
+#include "grid/transfer.h"
 #include "kernel/cast.h"
-#include "kernel/transfer.h"
 #include "tree/tree.h"
 
 /* A new lookup is all zeros. */
@@ -16,7 +16,7 @@ typedef struct {
   float bin_gain, bin_bias;
   /* This counts the bins, and the intervals between them, that are not transparent before each. */
   uint16_t seen[2 * SQ_TRANSFER_BINS + 1];
-  uint32_t entries[(SQ_TRANSFER_BINS + 1) * SQ_TRANSFER_BINS];
+  uint32_t entries[SQ_TABLE_ENTRIES];
 } sq_lookup;
 
 /* Makes the table for a tree and a transfer function, unless neither has changed. */
@@ -25,6 +25,7 @@ void sq_lookup_update(sq_lookup *table, const squall_tree *tree, const squall_tr
 /* Sets the isosurfaces of `params`, in ascending order. */
 void sq_lookup_surfaces(const sq_lookup *table, const squall_render_options *options,
                         sq_cast_params *params);
+sq_sampling sq_lookup_sampling(const sq_lookup *table);
 
 static inline void sq_lookup_exact(const sq_lookup *table, double code, float rgba[4]) {
   sq_transfer_at(&table->transfer, &table->encoding, code, rgba);

@@ -175,9 +175,10 @@ static sq_brick place_of(const sq_pool *pool, size_t index) {
   if (pool->memory)
     return (sq_brick){pool->memory + index * SQ_SLOT_BYTES};
   size_t across = (size_t)pool->atlas[0], down = (size_t)pool->atlas[1];
-  return (sq_brick){.corner = {(uint16_t)(index % across * SQ_BRICK),
-                               (uint16_t)(index / across % down * SQ_BRICK),
-                               (uint16_t)(index / across / down * SQ_BRICK), 1}};
+  return (sq_brick){.in_atlas = {{(uint16_t)(index % across * SQ_BRICK),
+                                  (uint16_t)(index / across % down * SQ_BRICK),
+                                  (uint16_t)(index / across / down * SQ_BRICK)},
+                                 1}};
 }
 
 /* Takes a free slot, or else the oldest unpinned one that was last used before `limit`. Returns

@@ -14,8 +14,10 @@
 
 struct squall_renderer {
   sq_gpu_backend *gpu;
-  char why_not[300]; /* This says why there is no GPU back end, once that is known. */
-  bool lost;         /* There was a GPU back end, and it failed. */
+  char why_not[300];      /* This says why there is no GPU back end, once that is known. */
+  bool lost;              /* There was a GPU back end, and it failed. */
+  squall_backend backend; /* The three members above hold for this back end and device. */
+  int device;
   squall_tree *two_field;
   sq_lit lit;
   sq_tree_cut cut;
@@ -91,7 +93,7 @@ static squall_status check(const squall_view *view, const squall_transfer *trans
                    "a second field needs colours, and cannot be drawn by maximum intensity");
   if (options->color_tree)
     SQ_TRY(sq_check_request(view, options->colors, job));
-  return sq_check_backend(options->backend, job);
+  return sq_check_backend(options->backend, options->device, job);
 }
 
 static void drop_gpu(squall_renderer *renderer) {
@@ -99,26 +101,33 @@ static void drop_gpu(squall_renderer *renderer) {
   renderer->gpu = NULL;
 }
 
-static squall_status choose_backend(squall_renderer *renderer, squall_backend wanted,
+/* A device that has failed is tried again only if the user chooses anew. */
+static squall_status choose_backend(squall_renderer *renderer, squall_backend backend, int device,
                                     squall_job *job) {
-  if (wanted == SQUALL_BACKEND_CPU)
+  if (backend != renderer->backend || device != renderer->device) {
     drop_gpu(renderer);
-  if (wanted == SQUALL_BACKEND_CPU || renderer->gpu || renderer->lost)
+    renderer->why_not[0] = 0;
+    renderer->lost = false;
+    renderer->backend = backend;
+    renderer->device = device;
+  }
+  if (backend == SQUALL_BACKEND_CPU || renderer->gpu || renderer->lost)
     return SQUALL_OK;
-  if (!renderer->why_not[0] && sq_gpu_create(&renderer->gpu, job) != SQUALL_OK)
+  if (!renderer->why_not[0] && sq_gpu_create(backend, device, &renderer->gpu, job) != SQUALL_OK)
     snprintf(renderer->why_not, sizeof renderer->why_not, "%.299s", job->message);
   if (renderer->gpu)
     sq_cpu_free(&renderer->cpu);
-  return renderer->gpu || wanted == SQUALL_BACKEND_AUTO ? SQUALL_OK
-                                                        : sq_refuse_cuda(renderer->why_not, job);
+  return renderer->gpu || !sq_insists_on_device(backend, device)
+             ? SQUALL_OK
+             : sq_refuse_device(backend, device, renderer->why_not, job);
 }
 
 static squall_status draw(squall_renderer *renderer, const sq_scene *scene,
                           const squall_render_options *options, squall_job *job) {
   squall_render_report *report = &renderer->report;
   if (renderer->gpu) {
-    report->backend = SQ_CUDA_NAME;
-    report->backend_note = sq_gpu_card(renderer->gpu);
+    report->backend = sq_backend_name(sq_gpu_device(renderer->gpu)->backend);
+    report->backend_note = sq_gpu_device(renderer->gpu)->card.name;
     squall_status status =
         sq_gpu_draw(renderer->gpu, scene, options->device_pool_bytes, report, job);
     if (status != SQUALL_NO_DEVICE && status != SQUALL_NO_MEMORY)
@@ -129,7 +138,7 @@ static squall_status draw(squall_renderer *renderer, const sq_scene *scene,
     sq_warn(job, "the GPU has failed, so the CPU draws from now on: %s", renderer->why_not);
   }
   report->backend = sq_isa_name(renderer->cpu.isa);
-  report->backend_note = options->backend == SQUALL_BACKEND_CPU ? "" : renderer->why_not;
+  report->backend_note = renderer->why_not;
   return sq_cpu_draw(&renderer->cpu, scene, options->pool_bytes, report, job);
 }
 
@@ -201,6 +210,7 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
                  .wide = tree->head.encoding.bits == 16,
                  .step = step_of(options),
                  .table = table->entries,
+                 .sampling = sq_lookup_sampling(table),
                  .bin_gain = table->bin_gain,
                  .bin_bias = table->bin_bias + 0.5F,
                  .specular = (float)fmin(fmax(options->specular, 0), 1),
@@ -220,7 +230,7 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
     sq_lit_free(&renderer->lit);
   /* The old note may belong to a GPU back end that is about to go. */
   renderer->report.backend_note = "";
-  SQ_TRY(choose_backend(renderer, options->backend, job));
+  SQ_TRY(choose_backend(renderer, options->backend, options->device, job));
   SQ_TRY(draw(renderer, &scene, options, job));
   return sq_has_light(&scene) && options->ground_shadows > 0
              ? sq_shade_ground(&scene, &renderer->lit.light, options->ground_shadows,

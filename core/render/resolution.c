@@ -9,11 +9,13 @@
 #define MOVING_SECONDS 0.02
 /* Each frame has this weight in a running mean, so that the reduction does not flicker. */
 #define NEW_WEIGHT 0.3
-enum { LEAST_REDUCTION = 2, MOST_REDUCTION = 6 };
+/* The CPU always halves the resolution, since it has the rest of the window to draw too. */
+enum { LEAST_ON_CPU = 2, MOST_REDUCTION = 6 };
 
 int sq_resolution_reduction(const sq_resolution *resolution, bool moving) {
   const double wanted = ceil(sqrt(resolution->full_seconds / MOVING_SECONDS));
-  return moving ? (int)SQ_CLAMP(wanted, LEAST_REDUCTION, MOST_REDUCTION) : 1;
+  const int least = resolution->on_device ? 1 : LEAST_ON_CPU;
+  return moving ? (int)SQ_CLAMP(wanted, least, MOST_REDUCTION) : 1;
 }
 
 void sq_resolution_record(sq_resolution *resolution, int reduction, double seconds) {

@@ -11,6 +11,7 @@ extern "C" {
 /* A new controller is all zeros. */
 typedef struct {
   double full_seconds; /* A frame at full resolution is expected to take this long. */
+  bool on_device;      /* A device drew the last frame. It may keep every pixel in motion. */
 } sq_resolution;
 
 /* Returns how many pixels of the window one drawn pixel should cover, along each side. */

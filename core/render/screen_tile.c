@@ -110,7 +110,7 @@ static void find_source(const screen_tile *t, float depth, float source[3]) {
                    : direction[high] <= 0
                        ? INFINITY
                        : (from - (to - from) * direction[low] / (direction[high] - direction[low]) +
-                          t->scene->params.globe.eye[axis]) /
+                          t->scene->params.globe.anchor[axis]) /
                              SQ_CORE;
   }
 }
@@ -201,7 +201,7 @@ squall_status sq_draw_screen_tile(const sq_scene *scene, sq_worker *worker, int 
     for (size_t i = range[0]; i < range[1] && t.rays.live; i++)
       SQ_TRY(cross(&t, &cut->cut_nodes[cut->lists[i]], job));
   for (int i = 0; scene->params.mode == SQ_MODE_MAXIMUM && i < SQ_SCREEN_TILE_RAYS; i++)
-    sq_colour_maximum(&scene->table->transfer, &scene->table->encoding, &t.rays, i);
+    sq_colour_maximum(&scene->params.sampling, scene->table->transfer.rgba, &t.rays, i);
   write_pixels(&scene->params, t.column, t.row, &t.rays);
   return SQUALL_OK;
 }

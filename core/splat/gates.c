@@ -47,10 +47,12 @@ typedef struct {
  * mosaic would interpolate to, or else half a beam. */
 static double cell_depth(const sq_radar *radar, int index) {
   const sq_tilt *tilt = &radar->tilt_set.tilts[index];
-  bool below = index > 0 && radar->bridges >> (index - 1) & 1, above = radar->bridges >> index & 1;
+  bool below = index > 0 && radar->tables.bridges >> (index - 1) & 1,
+       above = radar->tables.bridges >> index & 1;
   return (below ? (tilt->elevation_deg - tilt[-1].elevation_deg) * SQ_RADIAN / 2
-                : radar->half_beam) +
-         (above ? (tilt[1].elevation_deg - tilt->elevation_deg) * SQ_RADIAN / 2 : radar->half_beam);
+                : radar->tables.half_beam) +
+         (above ? (tilt[1].elevation_deg - tilt->elevation_deg) * SQ_RADIAN / 2
+                : radar->tables.half_beam);
 }
 
 SQ_VECTORISED static unsigned highest_code(const sq_tilt *tilt) {
@@ -94,7 +96,7 @@ static squall_status lay_out(void *context, size_t index, int thread, squall_job
       l->first[t] += p.ground_m < 1;
       l->end[t]++;
     }
-    double cosine = fmax(radar->cosine[t], 0.1);
+    double cosine = fmax(radar->tables.cosine[t], 0.1);
     g->cloud->gate_shapes[l->first_shape + (size_t)t] = (sq_gate_shape){
         {antenna[0], antenna[1], antenna[2]},
         {up[0], up[1], up[2]},
@@ -163,7 +165,8 @@ static float weigh(const tile_view *s, const sq_tilt *own, int radial, int gate)
     }
   if (!tilt)
     return 0;
-  const unsigned nearest = tilt->bearings[(int)own->headings[radial] % SQ_AZIMUTH_BINS].nearest;
+  const unsigned nearest =
+      SQ_NEAREST_RADIAL(tilt->bearings[(int)own->headings[radial] % SQ_AZIMUTH_BINS]);
   const double range_m = own->layout.first_gate_m + gate * own->layout.gate_spacing_m;
   const double other = (range_m - tilt->layout.first_gate_m) / tilt->layout.gate_spacing_m + 0.5;
   const unsigned code = nearest == SQ_NO_RADIAL || other < 0

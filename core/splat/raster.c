@@ -216,7 +216,7 @@ static void start(screen_tile *p, const sq_cast_params *params, float scale, int
     for (int column = 0; column < WIDTH; column++)
       p->light[row][3][column] = 1;
     for (int column = 0; params->depth && column < WIDTH; column++) {
-      float end = sq_scene_depth(params, SQ_MIN(x + column, params->width - 1),
+      float end = sq_scene_depth(params, params->depth, SQ_MIN(x + column, params->width - 1),
                                  SQ_MIN(y + row, params->height - 1)) /
                   scale;
       p->end[row][column] = end = SQ_MIN(end, far);

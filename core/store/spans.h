@@ -5,7 +5,7 @@
 #ifndef SQ_SPANS_H
 #define SQ_SPANS_H
 
-#include "kernel/source.h"
+#include "grid/source.h"
 
 /* Returns the length of the frame for `count` radars, which is 0 if there are none. */
 size_t sq_spans_size(int count);

@@ -4,7 +4,7 @@
 #define SQ_STORE_H
 
 #include "grid/node.h"
-#include "kernel/source.h"
+#include "grid/source.h"
 
 /* A store has version 1 until it gets a hybrid. */
 enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };

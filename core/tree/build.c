@@ -407,6 +407,8 @@ static squall_status build(building *b, int threads, sq_head *head, const sq_sou
     memcpy(b->workers[i].box, no_box, sizeof no_box);
   if (b->tile_cache)
     claim_cached_tiles(b);
+  if (b->filler->begin)
+    b->filler->begin(b->filler->context, b->results);
   SQ_TRY(build_levels(b, job));
   if (b->tile_cache)
     SQ_TRY(drop_stale_bricks(b, job));

@@ -27,6 +27,9 @@ typedef struct {
   /* If this is set, it runs after the last brick, and must set the range of the values in the head.
    * It may add nodes under the leaves, or refuse the tree. */
   squall_status (*amend)(void *context, sq_node_list *nodes, squall_job *job);
+  /* If this is set, it runs before the first block is filled. The tiles that will not be are those
+   * with an entry in `cached`, which may itself be NULL. */
+  void (*begin)(void *context, sq_tile_result *const *cached);
 } sq_filler;
 
 /* Adds the tree that `head` describes, in place of any of the same field and time, and completes

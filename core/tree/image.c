@@ -37,7 +37,7 @@ squall_status sq_build_image(sq_store *store, sq_voxels *voxels, sq_head *head, 
   size_t count;
   SQ_TRY(sq_plan_image(voxels, false, head, &tiles, &count, job));
   squall_status status = sq_build_tree(
-      store, head, NULL, &(sq_filler){tiles, count, fill, voxels, "Bricking", NULL}, job);
+      store, head, NULL, &(sq_filler){tiles, count, fill, voxels, .stage = "Bricking"}, job);
   free(tiles);
   return status;
 }

@@ -33,7 +33,7 @@ constexpr int MostRadarsWithSweeps = 16;
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Recipe = std::tuple<std::vector<std::string>, std::string, int, double, double, int, int,
-  std::string, bool, double, double, bool, int, double, double>;
+  std::string, bool, double, double, bool, int, double, double, int>;
 
 void ListTilts(const squall_volume* volume, vtkDoubleArray* tilts)
 {
@@ -229,7 +229,8 @@ void vtkNEXRADReader::Open()
   vtkInternals& internals = *this->Internals;
   Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
     this->Backend, this->CacheSize, this->CacheFolder, this->RemoveClutter, this->StormMotion[0],
-    this->StormMotion[1], this->Live, this->Advect, this->AdvectMotion[0], this->AdvectMotion[1] };
+    this->StormMotion[1], this->Live, this->Advect, this->AdvectMotion[0], this->AdvectMotion[1],
+    this->Device };
   if (recipe == internals.OpenedWith)
   {
     return;
@@ -252,6 +253,7 @@ void vtkNEXRADReader::Open()
   std::copy_n(this->AdvectMotion, 2, options.advect_m_s);
   options.max_age_minutes = this->MaximumAge;
   options.backend = static_cast<squall_backend>(this->Backend);
+  options.device = this->Device;
   options.cache_bytes = int64_t{ this->CacheSize } * (1 << 20);
   options.cache_folder = this->CacheFolder.c_str();
   options.analysis = { this->RemoveClutter, { this->StormMotion[0], this->StormMotion[1] } };
@@ -507,6 +509,7 @@ void vtkNEXRADReader::PrintSelf(ostream& os, vtkIndent indent)
   vtkSquallUtilities::PrintVector(os, indent, "AdvectMotion", this->AdvectMotion, 2);
   os << indent << "MaximumAge: " << this->MaximumAge << "\n";
   os << indent << "Backend: " << this->Backend << "\n";
+  os << indent << "Device: " << this->Device << "\n";
   os << indent << "CacheSize: " << this->CacheSize << "\n";
   os << indent << "CacheFolder: " << this->CacheFolder << "\n";
   for (const std::string& name : this->FileNames)

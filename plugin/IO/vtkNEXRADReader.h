@@ -207,6 +207,14 @@ public:
 
   ///@{
   /**
+   * A number from `squall info --devices`. The default, 0, takes the best that the back end has.
+   */
+  vtkSetClampMacro(Device, int, 0, VTK_INT_MAX);
+  vtkGetMacro(Device, int);
+  ///@}
+
+  ///@{
+  /**
    * The MiB of disk that may keep gridded trees for the next time. 0 turns the cache off.
    */
   vtkSetMacro(CacheSize, int);
@@ -260,6 +268,7 @@ private:
   double AdvectMotion[2] = { 0, 0 };
   double MaximumAge = 0;
   int Backend = 0;
+  int Device = 0;
   int CacheSize = 2048;
   std::string CacheFolder;
 

@@ -12,6 +12,7 @@ vtk_module_add_module(SquallRendering
     vtkSquallTracksProp
     vtkSquallVolumeMapper
   PRIVATE_CLASSES
+    vtkSquallDepths
     vtkSquallDrawing
     vtkSquallImageOverlay
     vtkSquallShown

@@ -42,6 +42,7 @@ struct vtkSquallDrawing
   // Draw sets the first and last column and row that hold anything.
   int Outline[4] = { 0, -1, 0, -1 };
   squall_render_options Options{}; // A ray caster leaves here what it drew with.
+  bool OnDevice = false;           // A device drew, and not the CPU.
 
   /**
    * Returns a sheet, without pixels, for all of a renderer's viewport.

@@ -2,6 +2,7 @@
 
 #include "render/interleave.h"
 #include "render/resolution.h"
+#include "vtkSquallDepths.h"
 #include "vtkSquallDrawing.h"
 #include "vtkSquallFigureProp.h"
 #include "vtkSquallImageOverlay.h"
@@ -101,7 +102,7 @@ struct vtkSquallMapper::vtkInternals
   vtkSquallImageOverlay Overlay;
   vtkSquallTranslucentLayer Translucent;
   std::vector<unsigned char> Pixels, FrontPixels;
-  std::vector<float> Depths;
+  vtkSquallDepths Depths;
   vtkSquallTransfer Transfer, OpacityTransfer;
   sq_resolution Resolution{};
   vtkTimeStamp BoundsTime;
@@ -233,11 +234,7 @@ void vtkSquallMapper::MakeView(
   {
     return;
   }
-  this->Internals->Depths.resize(static_cast<size_t>(width) * height);
-  float* depths = this->Internals->Depths.data();
-  renderer->GetRenderWindow()->GetZbufferData(x, y, x + width - 1, y + height - 1, depths);
-  sq_reduce_depths(depths, width, height, view.width, view.height);
-  view.depth = depths;
+  view.depth = this->Internals->Depths.Read(renderer, view.width, view.height);
 }
 
 bool vtkSquallMapper::AddClips(vtkVolume* volume, vtkSquallDrawing& drawing)
@@ -320,6 +317,7 @@ void vtkSquallMapper::DrawAndBlend(
   const double start = vtkTimerLog::GetUniversalTime();
   const bool drawn = this->Draw(drawing) && this->MixTranslucent(renderer, drawing);
   this->TimeToDraw = vtkTimerLog::GetUniversalTime() - start;
+  internals.Resolution.on_device = drawing.OnDevice;
   sq_resolution_record(&internals.Resolution, reduction, this->TimeToDraw);
   if (drawn)
   {
@@ -360,6 +358,7 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
 
 void vtkSquallMapper::ReleaseGraphicsResources(vtkWindow* window)
 {
+  this->Internals->Depths.ReleaseGraphicsResources(window);
   this->Internals->Overlay.ReleaseGraphicsResources(window);
   this->Internals->Translucent.ReleaseGraphicsResources(window);
 }

@@ -18,11 +18,16 @@
 
 namespace
 {
+bool IsOnDevice(const squall_render_report& report)
+{
+  return strcmp(report.backend, "cuda") == 0 || strcmp(report.backend, "opencl") == 0;
+}
+
 // Having no GPU is no fault, so this goes only to the log, and only once in a process.
 void NoteFallback(const squall_render_report& report)
 {
   static bool noted = false;
-  if (!noted && *report.backend_note && strcmp(report.backend, "cuda") != 0)
+  if (!noted && *report.backend_note && !IsOnDevice(report))
   {
     noted = true;
     vtkLogF(INFO, "Squall draws on the CPU, since %s.", report.backend_note);
@@ -145,6 +150,7 @@ bool vtkSquallVolumeMapper::Draw(vtkSquallDrawing& drawing)
   options.shade = drawing.Property->GetShade();
   options.specular = drawing.Property->GetSpecular();
   options.backend = static_cast<squall_backend>(this->Backend);
+  options.device = this->Device;
   options.quality = this->Quality;
   options.pool_bytes = this->GetPoolBytes();
   options.hurry = drawing.Moving;
@@ -156,6 +162,7 @@ bool vtkSquallVolumeMapper::Draw(vtkSquallDrawing& drawing)
   }
   squall_render_report report = squall_renderer_report(this->Renderer);
   NoteFallback(report);
+  drawing.OnDevice = IsOnDevice(report);
   std::copy_n(report.pixels, 4, drawing.Outline);
   return true;
 }
@@ -170,4 +177,5 @@ void vtkSquallVolumeMapper::PrintSelf(ostream& os, vtkIndent indent)
   os << indent << "GroundShadows: " << this->GroundShadows << "\n";
   os << indent << "Quality: " << this->Quality << "\n";
   os << indent << "Backend: " << this->Backend << "\n";
+  os << indent << "Device: " << this->Device << "\n";
 }

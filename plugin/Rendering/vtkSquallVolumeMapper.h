@@ -79,8 +79,16 @@ public:
 
   ///@{
   /**
-   * What drew the last frame, which is "cuda" or an instruction set, and a note that names the card
-   * or says why the CPU drew.
+   * A number from `squall info --devices`. The default, 0, takes the best that the back end has.
+   */
+  vtkSetClampMacro(Device, int, 0, VTK_INT_MAX);
+  vtkGetMacro(Device, int);
+  ///@}
+
+  ///@{
+  /**
+   * What drew the last frame, which is "cuda", "opencl" or an instruction set, and a note that
+   * names the card or says why the CPU drew.
    */
   const char* GetBackendInUse();
   const char* GetBackendNote();
@@ -105,6 +113,7 @@ private:
   int BlendMode = 0;
   double Quality = 1;
   int Backend = 0;
+  int Device = 0;
   int Look = 0;
   double SunAzimuth, SunElevation, GroundShadows;
 

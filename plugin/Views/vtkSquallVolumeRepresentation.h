@@ -30,6 +30,7 @@ public:
   vtkSquallForwardMacro(GroundShadows, double);
   vtkSquallForwardMacro(Quality, double);
   vtkSquallForwardMacro(Backend, int);
+  vtkSquallForwardMacro(Device, int);
   const char* GetBackendInUse() { return this->GetMapper()->GetBackendInUse(); }
   const char* GetBackendNote() { return this->GetMapper()->GetBackendNote(); }
   ///@}

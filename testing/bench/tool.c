@@ -4,7 +4,7 @@
  *   unpack THREADS FILE...   libbz2 on the records, and nothing else
  *   runs STORE               the size of the first tree's bricks, run-length coded
  *   flight STORE X Y         from far above into the point X, Y and round it
- *   near STORE [cuda]        the near view of the frame benchmark
+ *   near STORE               the near view of the frame benchmark
  */
 #include "tool.h"
 
@@ -20,8 +20,6 @@
 #include <stdlib.h>
 
 enum { WIDTH = 1280, HEIGHT = 720, REPEATS = 7 };
-
-static squall_backend backend = SQUALL_BACKEND_CPU;
 
 static void time_read(const char *path) {
   double idle_mb = status_mb("VmRSS:"), peak_mb = 0, best = INFINITY;
@@ -79,15 +77,6 @@ static void time_unpack(char **paths, int count) {
   printf("{\"seconds\": %g, \"unpacked_mb\": %g}\n", best, bytes / 1e6);
 }
 
-static squall_tree *open_tree(const char *path) {
-  squall_dataset *dataset;
-  squall_tree *trees[SQUALL_FIELD_COUNT];
-  require(squall_dataset_open(&path, 1, &(squall_dataset_options){0}, &dataset, &job) == SQUALL_OK);
-  require(squall_dataset_trees(dataset, 0, 1U << SQUALL_REFLECTIVITY, trees, &job) == SQUALL_OK);
-  squall_dataset_close(dataset);
-  return trees[SQUALL_REFLECTIVITY];
-}
-
 /* PackBits, which costs little where there are no runs, along whichever axis suits the brick. */
 static size_t packed_runs(const uint16_t *codes, int stride) {
   size_t size = 0;
@@ -136,7 +125,7 @@ static double time_frame(squall_renderer *renderer, squall_tree *tree, squall_ca
   float rgba[4 * SQUALL_PALETTE_SAMPLES];
   squall_transfer transfer = benchmark_transfer(rgba);
   squall_render_options options = squall_render_defaults();
-  options.backend = backend;
+  options.backend = SQUALL_BACKEND_CPU;
   options.pool_bytes = 512000000;
   camera.up[2] = 1;
   camera.view_angle_deg = 30;
@@ -191,8 +180,6 @@ static void time_near(const char *path) {
   squall_renderer *renderer = squall_renderer_create();
   squall_camera camera = {.position = {0, -180, 90}, .focal_point = {0, 0, 10}};
   double cold = time_frame(renderer, tree, camera), warm = warm_frame(renderer, tree, camera);
-  require(backend == SQUALL_BACKEND_CPU ||
-          strcmp(squall_renderer_report(renderer).backend, "cuda") == 0);
   printf("{\"seconds\": %g, \"cold\": %g}\n", warm, cold);
   squall_renderer_destroy(renderer);
   squall_tree_release(tree);
@@ -202,7 +189,6 @@ int main(int argc, char **argv) {
   require(argc >= 3);
   bool read = strcmp(argv[1], "read") == 0, unpack = strcmp(argv[1], "unpack") == 0;
   job.threads = read || unpack ? (int)strtol(argv[2], NULL, 10) : 0;
-  backend = strcmp(argv[argc - 1], "cuda") == 0 ? SQUALL_BACKEND_CUDA : backend;
   if (read && argc == 4)
     time_read(argv[3]);
   else if (unpack)

@@ -3,6 +3,7 @@
 #define SQ_BENCH_TOOL_H
 
 #include "base/base.h"
+#include "squall/dataset.h"
 #include "squall/palette.h"
 
 #include <stdio.h>
@@ -26,6 +27,15 @@ static inline double status_mb(const char *key) {
     kb = strncmp(line, key, strlen(key)) == 0 ? strtod(line + strlen(key), NULL) : kb;
   fclose(file);
   return kb * 1024 / 1e6;
+}
+
+static inline squall_tree *open_tree(const char *path) {
+  squall_dataset *dataset;
+  squall_tree *trees[SQUALL_FIELD_COUNT];
+  require(squall_dataset_open(&path, 1, &(squall_dataset_options){0}, &dataset, &job) == SQUALL_OK);
+  require(squall_dataset_trees(dataset, 0, 1U << SQUALL_REFLECTIVITY, trees, &job) == SQUALL_OK);
+  squall_dataset_close(dataset);
+  return trees[SQUALL_REFLECTIVITY];
 }
 
 static inline squall_transfer benchmark_transfer(float rgba[4 * SQUALL_PALETTE_SAMPLES]) {

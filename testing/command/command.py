@@ -11,6 +11,7 @@ from pyproj import Geod
 
 SQUALL = os.environ["SQUALL"]
 BACKEND = os.environ.get("SQUALL_TEST_BACKEND", "cpu")
+DEVICE = os.environ.get("SQUALL_TEST_DEVICE")
 # From NOAA's station list: latitude, longitude, and the antenna's height in metres.
 KTLX = (35.333361, -97.277761, 389.5)
 KINX = (36.175131, -95.564161, 228.3)
@@ -22,7 +23,11 @@ def squall(*arguments, status=0, stdin=b"", limits=None, timeout=300, **options)
             resource.setrlimit(which, (amount, amount))
 
     if arguments and arguments[0] in ("build", "sample", "render"):
-        arguments = arguments[0], "--backend", BACKEND, *arguments[1:]
+        chosen = (
+            arguments[arguments.index("--backend") + 1] if "--backend" in arguments else BACKEND
+        )
+        device = ("--device", DEVICE) if DEVICE and chosen == BACKEND else ()
+        arguments = arguments[0], "--backend", BACKEND, *device, *arguments[1:]
     done = subprocess.run(
         [SQUALL, *map(str, arguments)],
         input=stdin.encode() if isinstance(stdin, str) else stdin,

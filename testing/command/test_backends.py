@@ -1,4 +1,4 @@
-"""Choosing a back end. Where SQUALL_TEST_BACKEND is cuda, also that it agrees with the CPU."""
+"""Choosing a back end, and that the one of SQUALL_TEST_BACKEND agrees with the CPU."""
 
 import os
 
@@ -10,7 +10,13 @@ from stores import bricks
 
 SMALL = "--vcp 21 --cuts 4 --range 45 --cell 12,20"
 SITES = "KLOT", "KMKX"
-NO_CARD = {**os.environ, "CUDA_VISIBLE_DEVICES": "", "SQUALL_CUDA_MODULE": ""}
+NO_CARD = {
+    **os.environ,
+    "CUDA_VISIBLE_DEVICES": "",
+    "SQUALL_CUDA_MODULE": "",
+    "OCL_ICD_VENDORS": "/dev/null",
+}
+ON_DEVICE = {"cuda": "on the GPU", "opencl": "with OpenCL"}.get(BACKEND)
 
 
 def test_without_a_card_auto_says_why_once_and_cuda_is_an_error(simulate, tmp_path):
@@ -40,7 +46,7 @@ def grids_alike_without_vectors(folder, *arguments):
     return len(made) > 10 and made == bricks(stores["portable"])
 
 
-if BACKEND != "cuda":
+if not ON_DEVICE:
 
     @pytest.mark.parametrize("merge", ["mean", "maximum", "nearest"])
     def test_eight_columns_at_once_give_the_bricks_of_one(simulate, tmp_path, merge):
@@ -54,7 +60,18 @@ if BACKEND != "cuda":
         assert grids_alike_without_vectors(tmp_path, real / "storms" / name, "--field", field)
 
 
-if BACKEND == "cuda":
+def agreement(store, *options):
+    """The PSNR of the device's picture against the CPU's."""
+    pictures, out = [], store.with_suffix(".png")
+    for name in "cpu", BACKEND:
+        done = squall("render", store, "-o", out, "--backend", name, *options)
+        assert done.err == "" and (ON_DEVICE in done.out) == (name == BACKEND)
+        pictures.append(np.asarray(Image.open(out)) / 255)
+    assert pictures[0].std() > 0.02
+    return -10 * np.log10(np.mean((pictures[0] - pictures[1]) ** 2) + 1e-12)
+
+
+if ON_DEVICE:
 
     @pytest.mark.parametrize(
         "inputs, field",
@@ -65,25 +82,24 @@ if BACKEND == "cuda":
         ],
     )
     def test_real_volumes_agree(real, tmp_path, inputs, field):
-        stores = {name: tmp_path / f"{name}.squall" for name in ("cpu", "cuda")}
+        stores = {name: tmp_path / f"{name}.squall" for name in ("cpu", BACKEND)}
         for name, store in stores.items():
             done = squall(
                 "build", *real.glob(inputs), "-o", store, "--field", field, "--backend", name
             )
-            assert ("on the GPU" in done.out) == (name == "cuda")
-        assert bricks(stores["cpu"]) == bricks(stores["cuda"])
+            assert (ON_DEVICE in done.out) == (name == BACKEND)
+        assert bricks(stores["cpu"]) == bricks(stores[BACKEND])
         for options in (
             "--size 333x187",
             "--size 161x97 --shade --memory 4",
             "--size 201x99 --mode mip",
         ):
-            pictures = []
-            for name in stores:
-                done = squall(
-                    *("render", stores["cpu"], "-o", tmp_path / "a.png", "--field", field),
-                    *("--backend", name, *options.split()),
-                )
-                assert done.err == "" and ("on the GPU" in done.out) == (name == "cuda")
-                pictures.append(np.asarray(Image.open(tmp_path / "a.png")) / 255)
-            assert pictures[0].std() > 0.02
-            assert -10 * np.log10(np.mean((pictures[0] - pictures[1]) ** 2) + 1e-12) >= 45
+            assert agreement(stores["cpu"], "--field", field, *options.split()) >= 45
+
+    def test_close_ups_of_shaded_dealiased_velocity_agree(real, tmp_path):
+        store, field = tmp_path / "moore.squall", ("--field", "DealiasedVelocity")
+        squall(
+            "build", real / "storms/KTLX19990503_235621.gz", "-o", store, *field, "--backend", "cpu"
+        )
+        camera = "--camera=-38,-28,14", "--look-at=-38,-10,8"
+        assert agreement(store, *field, *camera, "--size", "240x160", "--shade") >= 45

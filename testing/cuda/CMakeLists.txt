@@ -1,7 +1,6 @@
-# The suites again on CUDA: through the stand-in, and with the label "gpu" on a real card.
+# CUDA's runtime and kernels, on a stand-in for the card.
 if(NOT CUDAToolkit_FOUND)
-  squall_add_test(cuda.all "${CMAKE_COMMAND}" -E echo "SKIPPED: there is no CUDA toolkit")
-  set_property(TEST cuda.all PROPERTY SKIP_REGULAR_EXPRESSION SKIPPED)
+  squall_skip_family(cuda "there is no CUDA toolkit")
   return()
 endif()
 
@@ -20,45 +19,16 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 target_link_libraries(stand_in PRIVATE squall_private OpenMP::OpenMP_C m)
 
-function(squall_add_stand_in_test name)
-  squall_add_test(cuda.${name} ${ARGN})
-  set_property(TEST cuda.${name} APPEND PROPERTY ENVIRONMENT
-    SQUALL_TEST_BACKEND=cuda "SQUALL_CUDA_MODULE=$<TARGET_FILE:stand_in>")
-endfunction()
-
-function(squall_add_cuda_test name)
-  string(REPLACE @WHERE@ cuda.${name} command "${ARGN}")
-  squall_add_stand_in_test(${name} ${command})
-  if(NOT SQUALL_SANITIZE)
-    string(REPLACE @WHERE@ gpu.${name} command "${ARGN}")
-    squall_add_test(gpu.${name} "${CMAKE_CURRENT_SOURCE_DIR}/with_gpu" ${command})
-    set_property(TEST gpu.${name} APPEND PROPERTY ENVIRONMENT SQUALL_TEST_BACKEND=cuda)
-    set_tests_properties(gpu.${name} PROPERTIES LABELS gpu SKIP_RETURN_CODE 77)
-  endif()
-endfunction()
-
-foreach(program agreement faults)
-  add_executable(test_${program} test_${program}.c)
+set(environment SQUALL_TEST_BACKEND=cuda "SQUALL_CUDA_MODULE=$<TARGET_FILE:stand_in>")
+squall_add_device_suites(cuda)
+foreach(program faults work)
+  squall_add_device_program(test_${program} test_${program}.c)
   target_include_directories(test_${program} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
-  target_link_libraries(test_${program} PRIVATE test_support PkgConfig::cmocka ${CMAKE_DL_LIBS})
+  squall_add_device_test(cuda ${program} test_${program})
 endforeach()
-squall_add_stand_in_test(faults test_faults)
-foreach(program agreement integrals light streaming views)
-  squall_add_cuda_test(${program} $<TARGET_FILE:test_${program}>)
-endforeach()
+target_link_options(test_work PRIVATE LINKER:--wrap=sq_seconds)
 if(SQUALL_SANITIZE)
   return()
-endif()
-
-foreach(suite mosaic backends)
-  squall_add_cuda_test(${suite} ${pytest} "--basetemp=${scratch}/@WHERE@"
-    "${CMAKE_CURRENT_SOURCE_DIR}/../command/test_${suite}.py")
-endforeach()
-# Twelve radars take the stand-in minutes. That it grids real ones as the CPU does is in the other suite.
-set_property(TEST cuda.mosaic APPEND PROPERTY ENVIRONMENT "PYTEST_ADDOPTS=-k 'not real_radars'")
-
-if(SQUALL_PLUGIN)
-  squall_add_cuda_test(paraview ${pvpython} "${CMAKE_CURRENT_SOURCE_DIR}/../paraview/test_backend.py")
 endif()
 
 squall_add_test(cuda.resources ${pytest} "--basetemp=${scratch}/cuda.resources"

@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-SQUALL_API stand_in_state squall_stand_in = {.memory = (size_t)2 << 30, .texture_limit = 2048};
+SQUALL_API stand_in_state squall_stand_in = {
+    .memory = (size_t)2 << 30, .texture_limit = 2048, .cards = 1};
 static stand_in_state *const state = &squall_stand_in;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -45,20 +46,29 @@ cudaError_t cudaDriverGetVersion(int *version) {
 }
 
 cudaError_t cudaGetDeviceCount(int *count) {
-  *count = 1;
+  *count = state->cards;
   return stand_in_end(stand_in_begin());
 }
 
 cudaError_t cudaSetDevice(int device) {
-  stand_in_demand(device == 0, "there is one device");
+  cudaError_t error = stand_in_begin();
+  stand_in_demand(device >= 0 && device < state->cards, "only a card that was counted is set");
+  state->current_card = device;
+  return stand_in_end(error);
+}
+
+cudaError_t cudaDeviceGetAttribute(int *value, enum cudaDeviceAttr attribute, int device) {
+  (void)device;
+  stand_in_demand(attribute == cudaDevAttrKernelExecTimeout, "only the watchdog is known here");
+  *value = state->watchdog;
   return stand_in_end(stand_in_begin());
 }
 
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int device) {
-  (void)device;
   int side = state->texture_limit;
-  *properties = (struct cudaDeviceProp){.name = "a stand-in on the host, for tests",
-                                        .maxTexture3D = {side, side, side}};
+  *properties = (struct cudaDeviceProp){
+      .totalGlobalMem = state->memory, .major = 9, .maxTexture3D = {side, side, side}};
+  snprintf(properties->name, sizeof properties->name, "stand-in %d on the host, for tests", device);
   return stand_in_end(stand_in_begin());
 }
 
@@ -170,6 +180,7 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t size, enum cudaMe
   stand_in_demand((up || kind == cudaMemcpyDeviceToHost) && stand_in_owns(to, size, !up) &&
                       stand_in_owns(from, size, up),
                   "an asynchronous copy is between device memory and pinned memory");
+  state->bytes_sent += up ? size : 0;
   if (!error)
     stand_in_enqueue(stream, run_transfer, &(transfer){to, from, size, 0}, sizeof(transfer));
   return stand_in_end(error);

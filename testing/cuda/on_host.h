@@ -16,13 +16,17 @@
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 extern _Thread_local uint3 threadIdx, blockIdx;
-extern dim3 gridDim;
 
 void tex3D(float2 *texel, cudaTextureObject_t texture, float x, float y, float z);
 
-static inline void atomicMax(int *at, int value) {
-#pragma omp critical(atomicMax)
-  *at = value > *at ? value : *at;
+static inline unsigned atomicAdd(unsigned *at, unsigned value) {
+  unsigned old;
+#pragma omp atomic capture
+  {
+    old = *at;
+    *at += value;
+  }
+  return old;
 }
 
 #endif

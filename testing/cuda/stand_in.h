@@ -11,11 +11,15 @@ typedef struct {
   size_t memory; /* of the card */
   size_t hidden; /* of that, what another program takes after the free memory has been asked for */
   int texture_limit;
+  int cards; /* Each is named by its index, and they share the memory. */
+  bool watchdog;
   long fail_at; /* the call that fails, by `calls`; or 0 */
   cudaError_t failure;
   bool lost; /* then every later call fails too */
 
   long calls, launches, cubes;
+  size_t bytes_sent; /* in buffers */
+  int current_card;
   long held; /* allocations, arrays, textures, streams and events */
   size_t used;
 } stand_in_state;

@@ -101,8 +101,8 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned flags) {
-  (void)flags;
   cudaError_t error = stand_in_begin();
+  stand_in_demand(flags & cudaEventBlockingSync, "no wait spins");
   if (!error) {
     *event = calloc(1, sizeof **event);
     squall_stand_in.held++;
@@ -146,7 +146,14 @@ cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const v
 }
 
 _Thread_local uint3 threadIdx, blockIdx;
-dim3 gridDim;
+
+/* These have the layout of the kernels' own structures of buffers. */
+typedef struct {
+  void *of[SQ_CAST_SAVED + 1];
+} cast_addresses;
+typedef struct {
+  void *of[SQ_GRID_RUNS + 1];
+} grid_addresses;
 
 typedef struct {
   const void *kernel;
@@ -156,46 +163,29 @@ typedef struct {
     sq_cast_launch cast;
     sq_grid_launch columns;
   };
+  union {
+    cast_addresses cast_buffers;
+    grid_addresses grid_buffers;
+  };
+  uint64_t texture;
 } launch;
-
-/* A kernel would read the host's memory here without complaint, and fault on a card. */
-static void check_pointers(const launch *l) {
-  const void *own[8] = {NULL};
-  if (l->kernel != sq_columns_kernel()) {
-    const sq_cast_launch *c = &l->cast;
-    memcpy((void *)own,
-           (const void *[]){c->params.depth, c->params.rgba, c->params.table, c->transfer.rgba,
-                            c->inner_nodes, c->leaves, c->flags, c->saved},
-           sizeof own);
-  }
-  bool sound = true;
-  for (size_t i = 0; i < SQ_COUNT(own); i++)
-    sound &= !own[i] || stand_in_owns(own[i], 1, false);
-  for (int i = 0; l->kernel == sq_columns_kernel() && i < l->columns.count; i++) {
-    const sq_radar *radar = l->columns.views[i].radar;
-    const sq_tilt *tilts = radar->tilt_set.tilts;
-    sound &= stand_in_owns(radar, sizeof *radar, false) &&
-             (!radar->vprs || stand_in_owns(radar->vprs, SQ_VPR_ANNULI * sizeof(sq_vpr), false));
-    for (const sq_tilt *t = tilts; t < tilts + radar->tilt_set.tilt_count; t++)
-      sound &= stand_in_owns(t, sizeof *t, false) && stand_in_owns(t->radials, 1, false) &&
-               (!t->codes || stand_in_owns(t->codes, 1, false));
-  }
-  stand_in_demand(sound, "a kernel is given only device memory");
-}
 
 static void run_launch(const void *argument) {
   const launch *l = argument;
   const bool columns = l->kernel == sq_columns_kernel();
-  check_pointers(l);
-  gridDim = l->grid;
+  /* A kernel would read the host's memory here without complaint, and fault on a card. */
+  for (int i = 0; i <= (columns ? (int)SQ_GRID_RUNS : (int)SQ_CAST_SAVED); i++)
+    stand_in_demand(stand_in_owns(l->cast_buffers.of[i], 1, false),
+                    "a kernel is given only device memory");
 #pragma omp parallel for schedule(dynamic)
   for (unsigned block = 0; block < l->grid.x * l->grid.y; block++) {
     blockIdx = (uint3){block % l->grid.x, block / l->grid.x, 0};
     for (threadIdx.x = 0; threadIdx.x < l->threads; threadIdx.x++)
       if (columns)
-        ((void (*)(sq_grid_launch))l->kernel)(l->columns);
+        ((void (*)(sq_grid_launch, grid_addresses))l->kernel)(l->columns, l->grid_buffers);
       else
-        ((void (*)(sq_cast_launch))l->kernel)(l->cast);
+        ((void (*)(sq_cast_launch, cast_addresses, uint64_t))l->kernel)(l->cast, l->cast_buffers,
+                                                                        l->texture);
   }
 }
 
@@ -203,13 +193,15 @@ cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **a
                              size_t shared, cudaStream_t stream) {
   cudaError_t error = stand_in_begin();
   const bool columns = kernel == sq_columns_kernel();
-  stand_in_demand(
-      grid.x >= 1 && grid.y >= 1 && grid.y <= 65535 && grid.z * block.y * block.z == 1 &&
-          block.x == (columns ? SQ_PATCH_X * SQ_PATCH_Y : SQ_SCREEN_TILE_RAYS) && shared == 0,
-      "a launch is within the grid's limits and the kernel's bounds");
+  stand_in_demand(grid.x >= 1 && grid.y >= 1 && grid.y <= 65535 &&
+                      grid.z * block.y * block.z == 1 &&
+                      block.x == (columns ? SQ_PATCH_COLUMNS : SQ_SCREEN_TILE_RAYS) && shared == 0,
+                  "a launch is within the grid's limits and the kernel's bounds");
   _Static_assert(sizeof(launch) < 4096, "a kernel's arguments fit in 4 KB");
   launch l = {.kernel = kernel, .grid = grid, .threads = block.x};
   memcpy(&l.cast, arguments[0], columns ? sizeof l.columns : sizeof l.cast);
+  memcpy(&l.cast_buffers, arguments[1], columns ? sizeof l.grid_buffers : sizeof l.cast_buffers);
+  l.texture = columns ? 0 : *(const uint64_t *)arguments[2];
   if (!error)
     stand_in_enqueue(stream, run_launch, &l, sizeof l);
   squall_stand_in.launches += !error;

@@ -1,21 +1,5 @@
 /* A card that is small, short of memory, or fails at each call in turn. Needs the stand-in. */
-#include "stand_in.h"
-#include "trees.h"
-
-#include <dlfcn.h>
-
-static stand_in_state *fresh_card(void) {
-  static stand_in_state *card, usual;
-  if (!card) {
-    card = dlsym(dlopen(getenv("SQUALL_CUDA_MODULE"), RTLD_NOW), "squall_stand_in");
-    require(card, "SQUALL_CUDA_MODULE must name the stand-in");
-    usual = *card;
-  }
-  assert_int_equal(card->held, 0); /* whatever came before left nothing behind */
-  assert_int_equal(card->used, 0);
-  *card = usual;
-  return card;
-}
+#include "fresh_card.h"
 
 /* Once with the device lost for good, and once with one call short of memory. */
 static stand_in_state *failing_card(long turn) {
@@ -26,23 +10,13 @@ static stand_in_state *failing_card(long turn) {
   return card;
 }
 
-static shot *lumpy(int side, int pixels) {
-  static shot s;
-  squall_tree_release(s.tree);
-  set_up(&s, tree_of(rounded_lumps, cube_of(side)), 6,
-         (squall_camera){.position = {2.5, -3.5, 1.7}});
-  s.view.width = s.view.height = pixels;
-  s.options.quality = 8.0 * 24 / pixels * side / 192;
-  return &s;
-}
-
 TEST(a_frame_survives_a_failure_at_each_call) {
   static float depths[24 * 24];
   for (size_t i = 0; i < SQ_COUNT(depths); i++)
     depths[i] = 1;
   shot *s = lumpy(50, 24);
   s->view.depth = depths;
-  s->options.device_pool_bytes = (size_t)7 << 16;
+  s->options.device_pool_bytes = (size_t)7 << 17;
   stand_in_state *card = fresh_card();
   picture expected = draw(s);
   long calls = card->calls;
@@ -58,7 +32,7 @@ TEST(a_frame_survives_a_failure_at_each_call) {
       squall_status status =
           squall_render(renderer, s->tree, &s->view, &s->transfer, &s->options, p.at[0][0], &job);
       if (status == SQUALL_NO_DEVICE && s->options.backend == SQUALL_BACKEND_CUDA) {
-        assert_non_null(strstr(job.message, "CUDA cannot be used: cuda"));
+        assert_true(strstr(job.message, "CUDA cannot be used: ") && strstr(job.message, "cuda"));
         refused++;
         continue;
       }
@@ -83,25 +57,27 @@ TEST(gridding_survives_a_failure_at_each_call) {
   simulate(&r, 1, 1, 4, true);
   squall_job job = {.threads = 1};
   squall_tree *expected, *tree;
+  const squall_dataset_options on_card = {.backend = SQUALL_BACKEND_CUDA};
   stand_in_state *card = fresh_card();
-  assert_ok(job, grid(&r, (squall_dataset_options){0}, SQUALL_REFLECTIVITY, &expected, &job));
+  assert_ok(job, grid(&r, on_card, SQUALL_REFLECTIVITY, &expected, &job));
   long calls = card->calls;
   assert_true(card->launches > 0 && squall_tree_describe(expected).brick_count > 0);
-  int warnings = 0;
+  int warnings = 0, refused = 0;
   for (long call = 0; call < calls; call++) {
     failing_card(2 * call + call % 2);
     int before = warnings;
     job = (squall_job){.threads = 1, .warn = count_warning, .user = &warnings};
-    assert_ok(job, grid(&r, (squall_dataset_options){0}, SQUALL_REFLECTIVITY, &tree, &job));
+    const squall_status status = grid(&r, on_card, SQUALL_REFLECTIVITY, &tree, &job);
+    refused += status == SQUALL_NO_DEVICE;
+    if (status == SQUALL_NO_DEVICE)
+      continue;
+    assert_ok(job, status);
     assert_same_tree(expected, tree);
     assert_in_range(warnings - before, 0, 1);
     squall_tree_release(tree);
   }
   assert_true(warnings > calls / 2);
-  failing_card(1);
-  assert_int_equal(grid(&r, (squall_dataset_options){.backend = SQUALL_BACKEND_CUDA},
-                        SQUALL_REFLECTIVITY, &tree, &job),
-                   SQUALL_NO_DEVICE);
+  assert_in_range(refused, 1, 8); /* Only the calls that open the card refuse. */
   fresh_card();
   squall_tree_release(expected);
   remove_files(&r);
@@ -121,30 +97,14 @@ TEST(the_pool_fits_the_card) {
   stand_in_state *card = fresh_card();
   picture expected = draw(s);
   assert_true(card->cubes > 150);
-  fresh_card()->memory = (size_t)13 << 20; /* half of what is free is about 100 bricks */
+  fresh_card()->memory = (size_t)26 << 20; /* half of what is free is about 100 bricks */
   assert_in_range(bricks_held(s, &expected), 95, 104);
-  fresh_card()->memory = (size_t)13 << 20;
-  card->hidden = (size_t)10 << 20; /* so 100 and 50 do not fit after all */
+  fresh_card()->memory = (size_t)26 << 20;
+  card->hidden = (size_t)20 << 20; /* so 100 and 50 do not fit after all */
   assert_in_range(bricks_held(s, &expected), 23, 26);
   fresh_card()->texture_limit = 3 * 32 + 31;
   assert_int_equal(bricks_held(s, &expected), 27);
 }
 
-TEST(a_warm_frame_is_one_launch_and_no_upload) {
-  shot *s = lumpy(100, 48);
-  stand_in_state *card = fresh_card();
-  squall_renderer *renderer = squall_renderer_create();
-  draw_with(renderer, s);
-  card->launches = card->cubes = 0;
-  draw_with(renderer, s);
-  assert_int_equal(card->launches, 1);
-  assert_int_equal(card->cubes, 0);
-  s->options.backend = SQUALL_BACKEND_CPU;
-  draw_with(renderer, s);
-  fresh_card(); /* choosing the CPU gives the card back */
-  squall_renderer_destroy(renderer);
-}
-
 RUN_TESTS(CASE(a_frame_survives_a_failure_at_each_call),
-          CASE(gridding_survives_a_failure_at_each_call), CASE(the_pool_fits_the_card),
-          CASE(a_warm_frame_is_one_launch_and_no_upload))
+          CASE(gridding_survives_a_failure_at_each_call), CASE(the_pool_fits_the_card))

@@ -3,7 +3,6 @@
 #include "on_host.h"
 #include "stand_in.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,10 +21,9 @@ cudaError_t cudaMalloc3DArray(cudaArray_t *array, const struct cudaChannelFormat
   cudaError_t error = stand_in_begin();
   struct cudaArray made = {{extent.width, extent.height, extent.depth},
                            .texel_bytes = (size_t)format->x / 4};
-  stand_in_demand((format->x == 8 || format->x == 16) && format->y == format->x &&
-                      format->z + format->w + flags == 0 &&
+  stand_in_demand(format->x == 16 && format->y == format->x && format->z + format->w + flags == 0 &&
                       format->f == cudaChannelFormatKindUnsigned,
-                  "only pairs of unsigned 8-bit or 16-bit channels are known here");
+                  "only pairs of unsigned 16-bit channels are known here");
   made.bytes = made.texel_bytes;
   for (int axis = 0; axis < 3; axis++) {
     stand_in_demand(made.size[axis] >= 1 &&
@@ -119,29 +117,30 @@ cudaError_t cudaMemcpy3DAsync(const struct cudaMemcpy3DParms *p, cudaStream_t st
 }
 
 /* With b = x - 0.5, the texels are floor(b) and the next, clamped to the array, and the weight is
- * the fraction of b in fixed point with 8 bits. */
+ * the fraction of b in fixed point with 8 bits. A card may round the result to a whole texel value.
+ * Rounding down is the worst way, since it errs by up to a whole one, and always to the same side.
+ */
 void tex3D(float2 *texel, cudaTextureObject_t texture, float x, float y, float z) {
   const struct cudaArray *a = textures[texture - 1];
   const float at[3] = {x, y, z};
   size_t offsets[3][2], stride = a->texel_bytes;
-  float weights[3][2], sum[2] = {0, 0};
+  uint64_t weights[3][2], sum[2] = {0, 0};
   for (int axis = 0; axis < 3; axis++) {
     float last = (float)(a->size[axis] - 1), b = at[axis] - 0.5F;
     size_t fixed = (size_t)((b > 0 ? b < last ? b : last : 0) * 256 + 0.5F);
     offsets[axis][0] = fixed / 256 * stride;
     offsets[axis][1] = (fixed + 255) / 256 * stride;
-    weights[axis][1] = (float)(fixed % 256) / 256;
-    weights[axis][0] = 1 - weights[axis][1];
+    weights[axis][1] = fixed % 256;
+    weights[axis][0] = 256 - weights[axis][1];
     stride *= a->size[axis];
   }
-  const bool wide = a->texel_bytes == 4;
   for (int k = 0; k < 8; k++) {
     const uint8_t *t = a->texels + offsets[0][k & 1] + offsets[1][k >> 1 & 1] + offsets[2][k >> 2];
-    float weight = weights[0][k & 1] * weights[1][k >> 1 & 1] * weights[2][k >> 2];
+    const uint64_t weight = weights[0][k & 1] * weights[1][k >> 1 & 1] * weights[2][k >> 2];
     uint16_t pair[2];
-    memcpy(pair, t, wide ? 4 : 2);
-    sum[0] += weight * (float)(wide ? pair[0] : pair[0] & 255);
-    sum[1] += weight * (float)(wide ? pair[1] : pair[0] >> 8);
+    memcpy(pair, t, sizeof pair);
+    sum[0] += weight * pair[0];
+    sum[1] += weight * pair[1];
   }
-  *texel = (float2){sum[0] / (wide ? 65535.0F : 255.0F), sum[1] / (wide ? 65535.0F : 255.0F)};
+  *texel = (float2){(float)(sum[0] >> 3 * 8) / 65535, (float)(sum[1] >> 3 * 8) / 65535};
 }

@@ -7,6 +7,8 @@ from collections import defaultdict
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[2]
 OBJECTS = Path(os.environ["SQUALL"]).parents[1] / "CMakeFiles" / "squall_library.dir"
 LAYERS = ["core", "reader", "dataset", "simulate", "figure", "geodata", "export"]
@@ -53,15 +55,16 @@ def test_each_layer_includes_only_those_below_it():
         assert named <= set(LAYERS[: index + 1]), layer
 
 
-def test_the_kernel_folder_is_exactly_what_a_device_compiles():
-    compiled, pending = set(), list((ROOT / "cuda").glob("*.cu"))
+@pytest.mark.parametrize("folder, pattern", [("cuda", "*.cu"), ("opencl", "*.cl")])
+def test_the_kernel_folder_is_exactly_what_a_device_compiles(folder, pattern):
+    compiled, pending = set(), list((ROOT / folder).glob(pattern))
     while pending:
         path = pending.pop()
         # kernels.h declares the entry points for the host.
         fresh = includes(path) - compiled - {ROOT / "cuda" / "kernels.h"}
         compiled |= fresh
         pending += fresh
-    assert {path for path in compiled if path.parent.name != "cuda"} == set(sources("core/kernel"))
+    assert {path for path in compiled if path.parent.name != folder} == set(sources("core/kernel"))
 
 
 def test_the_library_knows_level2_only_by_its_entry_in_the_table():

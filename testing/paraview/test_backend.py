@@ -1,10 +1,10 @@
-"""The choice of back end. Runs with no card, and again with SQUALL_TEST_BACKEND set to cuda."""
+"""The choice of back end. Runs with no card, and again with SQUALL_TEST_BACKEND set."""
 
 import os
 
-CUDA = os.environ.get("SQUALL_TEST_BACKEND") == "cuda"
-if not CUDA:
-    os.environ["CUDA_VISIBLE_DEVICES"] = ""
+BACKEND = os.environ.get("SQUALL_TEST_BACKEND")
+if not BACKEND:
+    os.environ.update(CUDA_VISIBLE_DEVICES="", OCL_ICD_VENDORS="/dev/null")
 
 from support import CELL, ViewTest, main, psnr, pv, simulate  # noqa: E402
 
@@ -31,13 +31,16 @@ class Backend(ViewTest):
 
     def with_a_card(self):
         display = self.show()
+        if BACKEND == "opencl":
+            display.SquallBackend = "OpenCL"
+        display.SquallDevice = int(os.environ.get("SQUALL_TEST_DEVICE", 0))
         on_card = self.shot()
-        self.assertEqual(display.GetPropertyValue("SquallBackendInUse"), "cuda")
+        self.assertEqual(display.GetPropertyValue("SquallBackendInUse"), BACKEND)
         display.SquallBackend = "CPU"
         self.assertGreater(psnr(self.shot(), on_card), 45)
-        self.assertNotEqual(display.GetPropertyValue("SquallBackendInUse"), "cuda")
+        self.assertNotEqual(display.GetPropertyValue("SquallBackendInUse"), BACKEND)
 
-    test_the_back_end = with_a_card if CUDA else without_a_card
+    test_the_back_end = with_a_card if BACKEND else without_a_card
 
 
 main()

@@ -4,6 +4,7 @@
 
 #include "volumes.h"
 
+#include "device/device.h"
 #include "squall/render.h"
 
 enum { SIDE = 96, STEPS = 512 };
@@ -24,16 +25,30 @@ typedef struct {
   float rgba[STEPS][4];
 } shot;
 
-/* The CPU, unless SQUALL_TEST_BACKEND is cuda. */
+/* The CPU, unless SQUALL_TEST_BACKEND is cuda or opencl. */
 static inline squall_backend backend_under_test(void) {
   const char *name = getenv("SQUALL_TEST_BACKEND");
-  return name && strcmp(name, "cuda") == 0 ? SQUALL_BACKEND_CUDA : SQUALL_BACKEND_CPU;
+  for (squall_backend backend = SQUALL_BACKEND_CUDA; backend <= SQUALL_BACKEND_OPENCL; backend++)
+    if (name && strcmp(name, sq_backend_name(backend)) == 0)
+      return backend;
+  return SQUALL_BACKEND_CPU;
+}
+
+static inline int device_under_test(void) {
+  const char *number = getenv("SQUALL_TEST_DEVICE");
+  return number ? (int)strtol(number, NULL, 10) : 0;
 }
 
 /* To so many bricks of 8 bits. */
 static inline void limit_pool(shot *s, int64_t bricks) {
+  sq_device device = {.channels = 2};
+  squall_job job = {0};
+  if (s->options.backend != SQUALL_BACKEND_CPU) {
+    assert_ok(job, sq_choose_device(s->options.backend, s->options.device, &device, &job));
+    assert_ok(job, sq_open_device(&device, &job));
+  }
   s->options.pool_bytes = (size_t)bricks * 68000;
-  s->options.device_pool_bytes = (size_t)bricks * 65536;
+  s->options.device_pool_bytes = (size_t)bricks * 65536 * (size_t)device.channels;
 }
 
 static inline void look(shot *s, squall_camera camera) {
@@ -48,6 +63,7 @@ static inline void set_up(shot *s, squall_tree *tree, double density, squall_cam
   s->tree = tree;
   s->options = squall_render_defaults();
   s->options.backend = backend_under_test();
+  s->options.device = device_under_test();
   s->transfer = (squall_transfer){0, 1, STEPS, s->rgba[0], 1};
   for (int i = 0; i < STEPS; i++) {
     float value = (float)i / (STEPS - 1);
@@ -63,7 +79,8 @@ static inline picture draw_with(squall_renderer *renderer, const shot *s) {
   assert_ok(
       job, squall_render(renderer, s->tree, &s->view, &s->transfer, &s->options, p.at[0][0], &job));
   squall_render_report report = squall_renderer_report(renderer);
-  require((strcmp(report.backend, "cuda") == 0) == (s->options.backend == SQUALL_BACKEND_CUDA),
+  require((strcmp(report.backend, sq_backend_name(s->options.backend)) == 0) ==
+              (s->options.backend > SQUALL_BACKEND_CPU),
           "drawn by %s: %s", report.backend, report.backend_note);
   return p;
 }

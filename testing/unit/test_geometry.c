@@ -54,7 +54,7 @@ TEST(a_track_follows_the_geodesic) {
 
 /* Doviak and Zrnic, equations 2.28b and c. The gridder's series must agree too. */
 TEST(the_beam_follows_the_four_thirds_earth) {
-  static sq_radar radar = {.tilt_set = {.tilt_count = 1}, .per_metre = {1}};
+  static sq_radar_tables radar = {.tilt_count = 1, .per_metre = {1}};
   const double a = 4.0 / 3 * 6371000;
   for (int i = 0; i < 500; i++) {
     double e = random_between(-0.2, 20) * SQ_RADIAN, r = random_between(100, 460000);

@@ -20,6 +20,11 @@ TEST(the_reduction_settles_where_a_frame_fits_its_time) {
   }
 }
 
+TEST(a_device_that_is_fast_enough_keeps_every_pixel_in_motion) {
+  assert_int_equal(sq_resolution_reduction(&(sq_resolution){0.019, true}, true), 1);
+  assert_int_equal(sq_resolution_reduction(&(sq_resolution){0.021, true}, true), 2);
+}
+
 TEST(a_reduced_pixel_takes_the_depth_under_its_centre) {
   float depths[6 * 9];
   for (int i = 0; i < 6 * 9; i++)
@@ -40,5 +45,6 @@ TEST(a_region_is_closed_only_where_it_meets_another) {
 }
 
 RUN_TESTS(CASE(the_reduction_settles_where_a_frame_fits_its_time),
+          CASE(a_device_that_is_fast_enough_keeps_every_pixel_in_motion),
           CASE(a_reduced_pixel_takes_the_depth_under_its_centre),
           CASE(a_region_is_closed_only_where_it_meets_another))

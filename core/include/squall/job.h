@@ -22,7 +22,7 @@ typedef enum {
   SQUALL_NO_MEMORY,
   SQUALL_CANCELLED,
   SQUALL_NO_SITE,  /* nothing says where the radar stands, and the caller gave no site */
-  SQUALL_NO_DEVICE /* CUDA was asked for, and cannot be had */
+  SQUALL_NO_DEVICE /* A device was asked for, and cannot be had */
 } squall_status;
 
 enum { SQUALL_MAX_THREADS = 1024 };

@@ -78,12 +78,13 @@ typedef struct {
   /* From 0 to 1: how dark the shadows on the ground are. The ground is at the height of the lowest
    * radar, or at the bottom of an image. */
   double ground_shadows;
-  SQUALL_RESERVED(28);
+  int device; /* See squall_backend. */
+  SQUALL_RESERVED(27);
 } squall_render_options;
 
 /* What the last frame took. */
 typedef struct {
-  const char *backend;   /* "cuda", or the instruction set */
+  const char *backend;   /* "cuda", "opencl", or the instruction set */
   int64_t bricks_loaded; /* by the frame itself */
   int64_t bricks_held;   /* in the pool afterwards */
   int pixels[4];         /* the first and last column and row outside which all is transparent */

@@ -36,7 +36,8 @@ typedef struct {
   squall_analysis analysis;
   squall_advect advect;
   double advect_m_s[2]; /* SQUALL_ADVECT_VECTOR moves echo this fast to the east and the north. */
-  SQUALL_RESERVED(29);
+  int device;           /* See squall_backend. */
+  SQUALL_RESERVED(28);
 } squall_dataset_options;
 
 typedef struct {
@@ -122,8 +123,9 @@ SQUALL_API bool squall_dataset_stored(const squall_dataset *dataset, int step, s
 typedef struct {
   int added, replaced, up_to_date; /* These count trees. */
   bool on_gpu;                     /* A GPU gridded all that was gridded. */
-  char backend_note[300];          /* With the back end auto, this says why no GPU did. */
-  SQUALL_RESERVED(8);
+  char backend_note[300];          /* This says why the CPU gridded, unless it was chosen. */
+  const char *backend; /* This is "cuda" or "opencl" if a device gridded it all, or else "cpu". */
+  SQUALL_RESERVED(7);
 } squall_save_report;
 
 /* Grids every step into the store at `path`, which may exist already. Each step is committed whole,

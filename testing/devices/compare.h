@@ -1,6 +1,6 @@
-/* Comparing the trees of two back ends. */
-#ifndef SQ_TREES_H
-#define SQ_TREES_H
+/* Comparing the trees and the pictures of two back ends. */
+#ifndef SQ_COMPARE_H
+#define SQ_COMPARE_H
 
 #include "../unit/radars.h"
 
@@ -18,6 +18,25 @@ static inline void assert_same_tree(const squall_tree *a, const squall_tree *b) 
   }
   sq_brick_reader_free(&readers[0]);
   sq_brick_reader_free(&readers[1]);
+}
+
+static inline void assert_same_picture(shot *s, squall_renderer *on_device) {
+  s->options.backend = SQUALL_BACKEND_CPU;
+  picture expected = draw(s);
+  s->options.backend = backend_under_test();
+  picture p = draw_with(on_device, s);
+  double found = psnr(&expected, &p, s->view.width * s->view.height);
+  require(found >= 45, "%.1f dB", found);
+}
+
+static inline shot *lumpy(int side, int pixels) {
+  static shot s;
+  squall_tree_release(s.tree);
+  set_up(&s, tree_of(rounded_lumps, cube_of(side)), 6,
+         (squall_camera){.position = {2.5, -3.5, 1.7}});
+  s.view.width = s.view.height = pixels;
+  s.options.quality = 8.0 * 24 / pixels * side / 192;
+  return &s;
 }
 
 static inline void count_warning(void *user, const char *message) {

@@ -1,16 +1,7 @@
-/* CUDA gives the pictures and the trees that the processor does. */
-#include "trees.h"
+/* A device gives the pictures and the trees that the processor does. */
+#include "compare.h"
 
 #include "squall/palette.h"
-
-static void assert_same_picture(shot *s, squall_renderer *on_device) {
-  s->options.backend = SQUALL_BACKEND_CPU;
-  picture expected = draw(s);
-  s->options.backend = SQUALL_BACKEND_CUDA;
-  picture p = draw_with(on_device, s);
-  double found = psnr(&expected, &p, s->view.width * s->view.height);
-  require(found >= 45, "%.1f dB", found);
-}
 
 TEST(every_mode_form_and_size_of_picture) {
   static float depths[SIDE * SIDE];
@@ -44,6 +35,47 @@ TEST(every_mode_form_and_size_of_picture) {
   squall_renderer_destroy(renderer);
 }
 
+/* A smooth field of few codes, as velocity is. Its gradient is about a code to a voxel, so it shows
+ * any rounding in the filter. */
+static double swirl(double x, double y, double z) {
+  return round(40 * (0.5 + 0.25 * sin(2 * x + y) + 0.25 * cos(3 * y) * z)) / 40;
+}
+
+TEST(close_ups_of_shading_and_of_isosurfaces) {
+  shot s;
+  set_up(&s, tree_of(swirl, cube_of(40)), 8,
+         (squall_camera){{0.5, -1.6, 0.3}, {0.3, -0.8, 0.2}, .view_angle_deg = 30});
+  squall_renderer *renderer = squall_renderer_create();
+  s.options.shade = true;
+  s.options.specular = 0.5;
+  assert_same_picture(&s, renderer);
+  s.options.blend = SQUALL_ISOSURFACES;
+  s.options.surface_count = 2;
+  memcpy(s.options.surfaces, (double[]){0.46, 0.61}, 2 * sizeof(double));
+  assert_same_picture(&s, renderer);
+  squall_renderer_destroy(renderer);
+  squall_tree_release(s.tree);
+}
+
+/* The seats of the cut change hands, and the anchor moves, while the renderer keeps its records. */
+TEST(a_flight_gives_the_pictures_of_new_renderers) {
+  shot s;
+  set_up(&s,
+         tree_of(rounded_lumps,
+                 (squall_lattice){{9000, 40, 40}, {-30, -1, -1}, {1.0 / 150, 0.05, 0.05}}),
+         6, (squall_camera){.position = {0, -4, 0}});
+  squall_renderer *renderer = squall_renderer_create();
+  for (int i = 0; i < 8; i++) {
+    const double x = random_between(-28, 0);
+    look(&s, (squall_camera){.position = {x + 1, -random_between(2, 5), 1}, .focal_point = {x}});
+    assert_same_picture(&s, renderer);
+    picture kept = draw_with(renderer, &s), fresh = draw(&s);
+    assert_int_equal(largest_difference(&fresh, &kept), 0);
+  }
+  squall_renderer_destroy(renderer);
+  squall_tree_release(s.tree);
+}
+
 TEST(a_picture_of_one_pixel_or_of_nothing) {
   shot s;
   set_up(&s, tree_of(lumps, cube_of(40)), 60,
@@ -71,7 +103,9 @@ TEST(mosaics_are_the_same_to_the_bit) {
     squall_job job = {.warn = count_warning, .user = &warnings};
     squall_tree *trees[2];
     for (int k = 0; k < 2; k++) {
-      squall_dataset_options options = {.merge = kinds[i].merge, .backend = SQUALL_BACKEND_CPU + k};
+      squall_dataset_options options = {.merge = kinds[i].merge,
+                                        .backend = k ? backend_under_test() : SQUALL_BACKEND_CPU,
+                                        .device = device_under_test()};
       assert_ok(job, grid(&r, options, kinds[i].field, &trees[k], &job));
     }
     assert_int_equal(warnings, 0);
@@ -91,5 +125,6 @@ TEST(mosaics_are_the_same_to_the_bit) {
   remove_files(&r);
 }
 
-RUN_TESTS(CASE(every_mode_form_and_size_of_picture), CASE(a_picture_of_one_pixel_or_of_nothing),
-          CASE(mosaics_are_the_same_to_the_bit))
+RUN_TESTS(CASE(every_mode_form_and_size_of_picture), CASE(close_ups_of_shading_and_of_isosurfaces),
+          CASE(a_flight_gives_the_pictures_of_new_renderers),
+          CASE(a_picture_of_one_pixel_or_of_nothing), CASE(mosaics_are_the_same_to_the_bit))

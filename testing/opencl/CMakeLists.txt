@@ -1,0 +1,41 @@
+# The OpenCL module on two drivers that need no GPU: PoCL, and the simulator Oclgrind.
+find_file(SQUALL_POCL pocl.icd PATH_SUFFIXES etc/OpenCL/vendors NO_CMAKE_FIND_ROOT_PATH)
+if(NOT TARGET squall_opencl OR NOT SQUALL_POCL)
+  squall_skip_family(opencl "there is no OpenCL, or no PoCL")
+  return()
+endif()
+
+# The loader is to find PoCL alone. Both builds share what it has compiled, which takes it a minute.
+file(COPY "${SQUALL_POCL}" DESTINATION vendors FOLLOW_SYMLINK_CHAIN)
+set(environment SQUALL_TEST_BACKEND=opencl "OCL_ICD_VENDORS=${CMAKE_CURRENT_BINARY_DIR}/vendors"
+  "POCL_CACHE_DIR=${PROJECT_SOURCE_DIR}/build/pocl" ASAN_OPTIONS=detect_leaks=0)
+
+squall_add_device_program(test_driver_faults test_driver_faults.c)
+target_compile_definitions(test_driver_faults PRIVATE CL_TARGET_OPENCL_VERSION=120)
+target_link_libraries(test_driver_faults PRIVATE OpenCL::OpenCL)
+set_property(TARGET test_driver_faults PROPERTY ENABLE_EXPORTS ON)
+squall_add_device_test(opencl faults test_driver_faults)
+set_property(TEST opencl.faults APPEND PROPERTY ENVIRONMENT
+  CUDA_VISIBLE_DEVICES= "SQUALL_OPENCL_MODULE=$<TARGET_FILE:squall_opencl>")
+if(SQUALL_SANITIZE)
+  return()
+endif()
+
+squall_add_device_suites(opencl)
+squall_add_device_test(opencl command ${pytest} "--basetemp=${scratch}/opencl.command"
+  "${CMAKE_CURRENT_SOURCE_DIR}/test_command.py")
+set_property(TEST opencl.command APPEND PROPERTY ENVIRONMENT
+  "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing:${PROJECT_SOURCE_DIR}/testing/command")
+
+squall_add_device_program(test_small_scenes test_small_scenes.c)
+find_program(SQUALL_OCLGRIND oclgrind)
+if(NOT SQUALL_OCLGRIND)
+  squall_skip_family(oclgrind "there is no Oclgrind")
+  return()
+endif()
+set(environment SQUALL_TEST_BACKEND=opencl)
+squall_add_device_test(oclgrind scenes "${SQUALL_OCLGRIND}" --check-api --data-races --uninitialized
+  $<TARGET_FILE:test_small_scenes>)
+# Oclgrind reports to the standard error, and leaves the exit status alone.
+set_property(TEST oclgrind.scenes PROPERTY FAIL_REGULAR_EXPRESSION
+  "Kernel: run;Oclgrind;OCLGRIND")
