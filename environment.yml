@@ -24,6 +24,8 @@ dependencies:
   - libnetcdf
   - libpng
   - libtiff >=4.5
+  - ocl-icd
+  - opencl-headers
   - shapelib
   - sqlite
   - zlib
@@ -38,5 +40,6 @@ dependencies:
   - mesalib
   # Only the tests need these. They call the compiler and its tools by their plain names.
   - cmocka
+  - pocl-cpu
   - binutils
   - gcc 14.*

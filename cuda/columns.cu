@@ -6,7 +6,8 @@
 #define SQ_COUNT_UP(address) atomicAdd(address, 1U)
 #include "kernel/column.h"
 
-__global__ void __launch_bounds__(SQ_PATCH_COLUMNS)
+/* Left to itself, the compiler spills to make room for more groups than the two asked for here. */
+__global__ void __launch_bounds__(SQ_PATCH_COLUMNS, 2)
     sq_fill_column(SQ_IN_PLACE sq_grid_launch launch, SQ_IN_PLACE grid_buffers buffers) {
   fill_column(&launch, &buffers, (int)blockIdx.x, (int)threadIdx.x);
 }

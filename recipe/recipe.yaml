@@ -41,6 +41,8 @@ requirements:
     - libnetcdf
     - libpng
     - libtiff >=4.5
+    - ocl-icd
+    - opencl-headers
     - shapelib
     - sqlite
     - zlib

@@ -133,11 +133,34 @@ SQ_INLINE void add_cap(real part, real extinction, gathered *g) {
     g->rgb[k] += grey;
 }
 
+enum { LIGHT_SEGMENTS = 8 };
+
+/* The colour that some segments have absorbed, before it is lit. `moment` is the sum of each one's
+ * weight times its place. */
+typedef struct {
+  real rgb[3], total, moment;
+} unlit;
+
+SQ_INLINE unlit nothing_unlit(void) {
+  const unlit u = {{v_set(0), v_set(0), v_set(0)}, v_set(0), v_set(0)};
+  return u;
+}
+
+SQ_INLINE void add_lit(brick_format f, atlas_texture atlas, const sq_rays *rays, int first,
+                       SQ_GLOBAL const sq_box *box, real entry, const unlit *u, gathered *g) {
+  if (!v_any(u->total > 0.0F))
+    return;
+  const real light = light_at(f, atlas, rays, first, box, entry + u->moment / (u->total + 1e-20F));
+  g->rgb[0] += lighted(u->rgb[0] * (1.0F / (127 << 11)), u->total, light);
+  g->rgb[1] += lighted(u->rgb[1] * (1.0F / (127 << 18)), u->total, light);
+  g->rgb[2] += lighted(u->rgb[2] * (1.0F / 127), u->total, light);
+}
+
 /* Composites the rays through a box, in batches as march.h's composite does.
  *
- * The light is smooth, so the volume reads it once for each batch, at the mean place of the batch's
- * weight. A shell reads it where it is crossed. The distance to the edge of the beams is found at
- * the ends of a batch, and is linear between them. */
+ * The light is smooth, so the volume reads it once for LIGHT_SEGMENTS segments, at the mean place
+ * of their weight. A shell reads it where it is crossed. The distance to the edge of the beams is
+ * found at the ends of a batch, and is linear between them. */
 SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
                              SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
                              SQ_GLOBAL const sq_box *box, crossing *p, real entry) {
@@ -150,7 +173,8 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
   clearance ahead = {v_set(2), v_set(2), v_set(2)};
   if (limited)
     ahead = clearance_at(rays, first, box, entry);
-  do {
+  unlit u = nothing_unlit();
+  for (int batches = 1, more = true; more; batches++) {
     offsets entries[BATCH];
     real lengths[BATCH], froms[BATCH], tos[BATCH], ends[BATCH], highest = v_set(-1);
     const real start = t;
@@ -193,7 +217,7 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
     const real steepest = v_max(v_distance(behind.above, ahead.above),
                                 v_keep(topmost < 1.5F, v_distance(behind.below, ahead.below)));
     const real sharpness = 1.0F / v_max(steepest * per_length * p->step, v_set(1));
-    real colour[3] = {v_set(0), v_set(0), v_set(0)}, total = v_set(0), moment = total, from = start;
+    real from = start;
     for (int i = 0; i < count; from = ends[i++]) {
       const real middle = (from + ends[i]) * 0.5F;
       word found = v_gather(f.table, &entries[i], sizeof *f.table);
@@ -216,20 +240,18 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
       const real weight = absorb(&g, extinction * lengths[i] * seen * AT(rays->length));
       if (f.two_field && v_any(weight > 0.0F))
         found = second_colour(f, atlas, p, middle);
-      colour[0] += weight * v_to_real(found & 127U << 11);
-      colour[1] += weight * v_to_real(found & 127U << 18);
-      colour[2] += weight * v_to_real(found >> 25);
-      total += weight;
-      moment += weight * (middle - start);
+      u.rgb[0] += weight * v_to_real(found & 127U << 11);
+      u.rgb[1] += weight * v_to_real(found & 127U << 18);
+      u.rgb[2] += weight * v_to_real(found >> 25);
+      u.total += weight;
+      u.moment += weight * middle;
     }
-    if (v_any(total > 0.0F)) {
-      const real light =
-          light_at(f, atlas, rays, first, box, entry + start + moment / (total + 1e-20F));
-      g.rgb[0] += lighted(colour[0] * (1.0F / (127 << 11)), total, light);
-      g.rgb[1] += lighted(colour[1] * (1.0F / (127 << 18)), total, light);
-      g.rgb[2] += lighted(colour[2] * (1.0F / 127), total, light);
+    more = v_any((t < p->exit) & (g.transmittance > OPAQUE));
+    if (!more || batches % (LIGHT_SEGMENTS / BATCH) == 0) {
+      add_lit(f, atlas, rays, first, box, entry, &u, &g);
+      u = nothing_unlit();
     }
-  } while (v_any((t < p->exit) & (g.transmittance > OPAQUE)));
+  }
   for (int k = 0; k < 3; k++)
     AT(rays->rgb[k]) += g.rgb[k];
   AT(rays->transmittance) = g.transmittance;

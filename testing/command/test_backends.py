@@ -93,6 +93,7 @@ if ON_DEVICE:
             "--size 333x187",
             "--size 161x97 --shade --memory 4",
             "--size 201x99 --mode mip",
+            "--size 161x97 --look lit --globe",
         ):
             assert agreement(stores["cpu"], "--field", field, *options.split()) >= 45
 

@@ -22,11 +22,23 @@ REPORT = re.compile(
 )
 
 
+def report_on(source, folder, *options):
+    command = [
+        *NVCC,
+        *options,
+        "-arch=all-major",
+        "-Xptxas=-v",
+        "-c",
+        CUDA / source,
+        "-o",
+        folder / "a.o",
+    ]
+    return REPORT.findall(subprocess.run(command, check=True, capture_output=True).stderr.decode())
+
+
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    out = tmp_path_factory.mktemp("nvcc") / "cast.o"
-    command = [*NVCC, "-arch=all-major", "-Xptxas=-v", "-c", CUDA / "cast.cu", "-o", out]
-    return REPORT.findall(subprocess.run(command, check=True, capture_output=True).stderr.decode())
+    return report_on("cast.cu", tmp_path_factory.mktemp("nvcc"))
 
 
 def majors():
@@ -42,14 +54,20 @@ def test_the_ray_caster_spills_nothing(report):
     assert [row for row in report if row[2:5] != ("0", "0", "0")] == []
 
 
+def test_the_gridder_spills_nothing(tmp_path):
+    """Its stack holds the sums of a column's layers."""
+    rows = report_on("columns.cu", tmp_path, "--fmad=false", "--prec-div=true", "--prec-sqrt=true")
+    assert [row[3:5] for row in rows] == len(majors()) * [("0", "0")]
+
+
 def test_the_ray_caster_can_fill_half_a_multiprocessor(report):
-    """The two kernels of the Lit look can fill a quarter."""
+    """The kernels of isosurfaces and of the Lit look can fill a quarter."""
     for name, architecture, *_, registers, rest in report:
         threads, shared_kib = LIMITS.get(int(architecture), (2048, 100))
         shared = int(re.search(r"(\d+) bytes smem", rest)[1]) if "smem" in rest else 0
         by_registers = 65536 // (-(-int(registers) // 8) * 8 * THREADS)  # granted in eights
         blocks = min(by_registers, shared_kib * 1024 // (shared + 1024))
-        assert blocks * THREADS >= threads / (4 if "lit" in name else 2), (
+        assert blocks * THREADS >= threads / (4 if re.search("lit|surfaces", name) else 2), (
             name,
             architecture,
             registers,

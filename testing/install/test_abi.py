@@ -61,6 +61,7 @@ def is_growth(change):
     items = re.findall(r"^    (\S.*)", change, re.MULTILINE)
     added = r"', at offset \d+ \(in bits\)$|::\w+' value '\d+'$"
     spare = r"'uint64_t\[\d+\]' of '\w+::reserved'|^and offset changed|_COUNT' from value"
+    spare += r"|^type '[^']*' of '\w+::\w+' changed:$" if "as reported earlier" in change else ""
     others = [item for item in items if not re.search(f"{added}|{spare}", item)]
     return not others and sum("offset changed" in item for item in items) <= 1
 

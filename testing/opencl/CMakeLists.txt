@@ -1,5 +1,5 @@
 # The OpenCL module on two drivers that need no GPU: PoCL, and the simulator Oclgrind.
-find_file(SQUALL_POCL pocl.icd PATH_SUFFIXES etc/OpenCL/vendors NO_CMAKE_FIND_ROOT_PATH)
+find_file(SQUALL_POCL pocl.icd HINTS "$ENV{CONDA_PREFIX}/etc/OpenCL/vendors" PATHS /etc/OpenCL/vendors)
 if(NOT TARGET squall_opencl OR NOT SQUALL_POCL)
   squall_skip_family(opencl "there is no OpenCL, or no PoCL")
   return()
@@ -10,10 +10,16 @@ file(COPY "${SQUALL_POCL}" DESTINATION vendors FOLLOW_SYMLINK_CHAIN)
 set(environment SQUALL_TEST_BACKEND=opencl "OCL_ICD_VENDORS=${CMAKE_CURRENT_BINARY_DIR}/vendors"
   "POCL_CACHE_DIR=${PROJECT_SOURCE_DIR}/build/pocl" ASAN_OPTIONS=detect_leaks=0)
 
-squall_add_device_program(test_driver_faults test_driver_faults.c)
-target_compile_definitions(test_driver_faults PRIVATE CL_TARGET_OPENCL_VERSION=120)
-target_link_libraries(test_driver_faults PRIVATE OpenCL::OpenCL)
-set_property(TARGET test_driver_faults PROPERTY ENABLE_EXPORTS ON)
+# Such a program has functions of its own that stand before the driver's.
+function(add_interposing_program name)
+  squall_add_device_program(${name} ${ARGN})
+  target_compile_definitions(${name} PRIVATE CL_TARGET_OPENCL_VERSION=120)
+  target_link_options(${name} PRIVATE LINKER:--no-as-needed)
+  target_link_libraries(${name} PRIVATE OpenCL::OpenCL)
+  set_property(TARGET ${name} PROPERTY ENABLE_EXPORTS ON)
+endfunction()
+
+add_interposing_program(test_driver_faults test_driver_faults.c)
 squall_add_device_test(opencl faults test_driver_faults)
 set_property(TEST opencl.faults APPEND PROPERTY ENVIRONMENT
   CUDA_VISIBLE_DEVICES= "SQUALL_OPENCL_MODULE=$<TARGET_FILE:squall_opencl>")
@@ -27,7 +33,7 @@ squall_add_device_test(opencl command ${pytest} "--basetemp=${scratch}/opencl.co
 set_property(TEST opencl.command APPEND PROPERTY ENVIRONMENT
   "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing:${PROJECT_SOURCE_DIR}/testing/command")
 
-squall_add_device_program(test_small_scenes test_small_scenes.c)
+add_interposing_program(test_small_scenes test_small_scenes.c oclgrind_faults.c)
 find_program(SQUALL_OCLGRIND oclgrind)
 if(NOT SQUALL_OCLGRIND)
   squall_skip_family(oclgrind "there is no Oclgrind")

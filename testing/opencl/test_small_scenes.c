@@ -35,7 +35,7 @@ TEST(every_mode) {
   squall_renderer_destroy(renderer);
 }
 
-TEST(a_radar_is_gridded_and_drawn_on_the_globe) {
+TEST(a_radar_is_gridded) {
   radars r;
   simulate(&r, 1, 2, 3, true);
   squall_job job = {.warn = count_warning, .user = &(int){0}};
@@ -46,21 +46,31 @@ TEST(a_radar_is_gridded_and_drawn_on_the_globe) {
   }
   assert_int_equal(*(int *)job.user, 0);
   assert_same_tree(trees[0], trees[1]);
-  shot s;
-  set_up(&s, trees[1], 1, (squall_camera){.position = {0, -6, 10}});
-  shrink(&s);
-  float rgba[4 * SQUALL_PALETTE_SAMPLES];
-  squall_palette palette = squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS);
-  s.transfer = squall_palette_transfer(&palette, rgba);
-  s.transfer.unit_distance = 0.01;
-  s.view.globe = 3;
-  s.options.look = SQUALL_LIT;
-  squall_renderer *renderer = squall_renderer_create();
-  assert_same_picture(&s, renderer);
-  squall_renderer_destroy(renderer);
   squall_tree_release(trees[0]);
   squall_tree_release(trees[1]);
   remove_files(&r);
 }
 
-RUN_TESTS(CASE(every_mode), CASE(a_radar_is_gridded_and_drawn_on_the_globe))
+TEST(a_radar_is_drawn_on_the_globe) {
+  radars r;
+  simulate(&r, 1, 9, 40, true);
+  squall_job job = {0};
+  squall_tree *tree;
+  assert_ok(job, grid(&r, (squall_dataset_options){.backend = SQUALL_BACKEND_CPU},
+                      SQUALL_REFLECTIVITY, &tree, &job));
+  shot s;
+  set_up(&s, tree, 1, (squall_camera){.position = {0, -50, 40}});
+  shrink(&s);
+  float rgba[4 * SQUALL_PALETTE_SAMPLES];
+  squall_palette palette = squall_palette_for(SQUALL_REFLECTIVITY, SQUALL_PALETTE_NWS);
+  s.transfer = squall_palette_transfer(&palette, rgba);
+  s.view.globe = 3;
+  s.options.look = SQUALL_LIT;
+  squall_renderer *renderer = squall_renderer_create();
+  assert_same_picture(&s, renderer);
+  squall_renderer_destroy(renderer);
+  squall_tree_release(tree);
+  remove_files(&r);
+}
+
+RUN_TESTS(CASE(every_mode), CASE(a_radar_is_gridded), CASE(a_radar_is_drawn_on_the_globe))

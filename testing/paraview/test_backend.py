@@ -26,7 +26,7 @@ class Backend(ViewTest):
         note = display.SMProxy.GetProperty("SquallBackendNote").GetElement(0)
         self.assertGreater(len(note), 10)
         display.SquallBackend = "CUDA"
-        with self.says("CUDA cannot be used", note):
+        with self.says("CUDA cannot be used", note.split(", and ")[0]):
             pv.Render(self.view)
 
     def with_a_card(self):

@@ -200,9 +200,7 @@ class Radar(ViewTest):
         self.view.ViewSize = [960, 640]
         self.assert_close(tiled, pixels(self.view.SMProxy.CaptureWindow(1)), 2)
 
-    def test_interaction_is_coarse_and_the_next_still_frame_finished(self):
-        self.show_storms()
-        finished = self.shot()
+    def moving_shot(self):
         for _ in range(3):
             self.view.SMProxy.InteractiveRender()
         grab = vtkWindowToImageFilter()
@@ -210,8 +208,24 @@ class Radar(ViewTest):
         grab.ShouldRerenderOff()
         grab.ReadFrontBufferOff()
         grab.Update()
-        self.assertTrue(25 < psnr(pixels(grab.GetOutput()), finished) < 60)
+        return pixels(grab.GetOutput())
+
+    def test_interaction_is_coarse_and_the_next_still_frame_finished(self):
+        self.show_storms()
+        finished = self.shot()
+        self.assertTrue(25 < psnr(self.moving_shot(), finished) < 60)
         np.testing.assert_array_equal(self.shot(), finished)
+
+    def test_geometry_hides_the_volume_in_motion_too(self):
+        pv.Show(image_of(dense_grid())).SetRepresentationType("Squall Volume")
+        self.look((160, -120, 130), (45, 35, 25))
+        whole = self.shot()
+        pv.Show(pv.Sphere(Center=(62, 22, 30), Radius=20), self.view)
+        for size in [480, 320], [333, 401]:
+            self.view.ViewSize = size
+            self.assertTrue(30 < psnr(self.moving_shot(), self.shot()) < 99)
+        self.view.ViewSize = [480, 320]
+        self.assertLess(psnr(whole, self.shot()), 30)
 
     def test_the_memory_budget_does_not_change_the_picture(self):
         display = self.show_storms()
