@@ -16,6 +16,7 @@ dependencies:
   - cairo
   - expat
   - fonts-conda-forge
+  - hdf5
   - jansson
   - libarchive
   - libcurl

@@ -14,7 +14,7 @@ write_basic_package_version_file(SquallConfigVersion.cmake COMPATIBILITY AnyNewe
 
 install(TARGETS squall DESTINATION bin)
 install(TARGETS squall_shared EXPORT Squall DESTINATION lib)
-foreach(module squall_cuda squall_opencl)
+foreach(module squall_hdf squall_cuda squall_opencl)
   if(TARGET ${module})
     install(TARGETS ${module} DESTINATION lib)
   endif()

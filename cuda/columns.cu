@@ -3,7 +3,7 @@
 
 #include "kernel/lanes.h"
 
-#define SQ_COUNT_UP(address) atomicAdd(address, 1U)
+#define SQ_COUNT_UP(address, count) atomicAdd(address, count)
 #include "kernel/column.h"
 
 /* Left to itself, the compiler spills to make room for more groups than the two asked for here. */

@@ -20,7 +20,7 @@ typedef struct {
 } moving;
 
 static const squall_site *site_of(const sq_site_data *s) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     if (s->radars[field])
       return &s->radars[field]->tilt_set.source.site;
   return NULL;
@@ -54,7 +54,7 @@ static squall_status move_task(void *context, size_t item, int thread, squall_jo
   const sq_motion *motion = m->motions[item];
   const uint64_t hash =
       motion ? sq_hash_motion(SQ_HASH_START, motion, (double[]){0, 0}, SQ_MAX_RANGE_M) : 0;
-  for (squall_field field = 0; motion && s->past->motion_hash != hash && field < SQUALL_FIELD_COUNT;
+  for (squall_field field = 0; motion && s->past->motion_hash != hash && field < SQ_FIELD_SLOTS;
        field++) {
     /* The power that was removed as clutter belongs to the ground. */
     if (!s->radars[field] || field == SQUALL_CLUTTER_POWER_REMOVED)
@@ -66,7 +66,7 @@ static squall_status move_task(void *context, size_t item, int thread, squall_jo
     SQ_TRY(sq_advect(&advection, &s->past->moved[field], job));
   }
   sq_site_data old = *s;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     s->radars[field] = sq_radar_retain(motion && old.past->moved[field] ? old.past->moved[field]
                                                                         : old.radars[field]);
   if (motion)

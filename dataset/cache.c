@@ -100,17 +100,17 @@ static void trim(const char *folder, int64_t limit) {
 
 static squall_status build(squall_dataset *dataset, int step, squall_fields fields, bool on_disk,
                            squall_tree **trees, bool keep, squall_job *job) {
-  sq_store *stores[SQUALL_FIELD_COUNT] = {NULL};
-  sq_head heads[SQUALL_FIELD_COUNT];
+  sq_store *stores[SQ_FIELD_SLOTS] = {NULL};
+  sq_head heads[SQ_FIELD_SLOTS];
   squall_status status = SQUALL_OK;
-  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; status == SQUALL_OK && field < SQ_FIELD_SLOTS; field++)
     if (fields & 1U << field)
       status = sq_store_replace(on_disk ? path_of(dataset, step, field).text : NULL, &stores[field],
                                 job);
   if (status == SQUALL_OK)
     status =
         sq_build_step(dataset, step, fields, &dataset->info.map, stores, heads, NULL, keep, job);
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     bool made = status == SQUALL_OK && heads[field].id != 0 && !trees[field];
     if (made) {
       status = sq_store_commit(stores[field], job);
@@ -127,7 +127,7 @@ squall_status sq_step_trees(squall_dataset *dataset, int step, squall_fields fie
                             squall_tree **trees, bool keep, squall_job *job) {
   if (!dataset->cache_folder)
     return build(dataset, step, fields, false, trees, keep, job);
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!(fields & 1U << field))
       continue;
     path entry = path_of(dataset, step, field);

@@ -50,9 +50,9 @@ static squall_status find_cells(squall_dataset *dataset, const sq_product_option
                                 sq_cells *cells, counter *c, squall_job *job) {
   c->stage = "Finding cells";
   for (c->step = 0; c->step < c->steps; c->step++) {
-    squall_tree *trees[SQUALL_FIELD_COUNT];
+    squall_tree *trees[SQ_FIELD_SLOTS];
     SQ_TRY(sq_report(job, c->stage, 0));
-    SQ_TRY(squall_dataset_trees(dataset, c->step, 1U << SQUALL_REFLECTIVITY, trees, job));
+    SQ_TRY(sq_dataset_trees(dataset, c->step, 1U << SQUALL_REFLECTIVITY, trees, job));
     squall_tree *tree = trees[SQUALL_REFLECTIVITY];
     const size_t first = cells->count;
     const squall_status status = tree ? sq_find_cells(tree, options, cells, job) : SQUALL_OK;

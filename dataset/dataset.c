@@ -61,7 +61,7 @@ static squall_status get_trees(squall_dataset *dataset, int step, squall_fields 
                                squall_tree **trees, bool keep, squall_job *job) {
   squall_status status =
       dataset->store ? SQUALL_OK : sq_step_trees(dataset, step, fields, trees, keep, job);
-  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; status == SQUALL_OK && field < SQ_FIELD_SLOTS; field++) {
     const sq_head *head = fields & 1U << field ? find_head(dataset, step, field) : NULL;
     if (head)
       status = sq_tree_open(dataset->store, head, &trees[field], job);
@@ -120,7 +120,7 @@ static squall_status take_trees(squall_dataset *dataset, int step, squall_fields
     SQ_TRY(sq_report(job, "Gridding", ahead->fraction));
   /* A step that failed is built again here, so that the caller gets the message. */
   prepared = prepared && ahead->status == SQUALL_OK;
-  for (int field = 0; prepared && field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; prepared && field < SQ_FIELD_SLOTS; field++)
     trees[field] = ahead->trees[field] ? squall_tree_retain(ahead->trees[field]) : NULL;
   stop_ahead(ahead);
   squall_status status = prepared ? SQUALL_OK : get_trees(dataset, step, fields, trees, true, job);
@@ -131,12 +131,12 @@ static squall_status take_trees(squall_dataset *dataset, int step, squall_fields
 squall_status squall_dataset_trees_within(int count, squall_dataset *dataset, int step,
                                           squall_fields fields, squall_tree **trees,
                                           squall_job *job) {
-  squall_tree *all[SQUALL_FIELD_COUNT] = {NULL};
-  for (int field = SQ_MAX(count, 0); field < SQUALL_FIELD_COUNT; field++)
+  squall_tree *all[SQ_FIELD_SLOTS] = {NULL};
+  for (int field = SQ_MAX(count, 0); field < SQ_FIELD_SLOTS; field++)
     fields &= ~(1U << field);
   const squall_status status = take_trees(dataset, step, fields, all, job);
   for (int field = 0; field < count; field++)
-    trees[field] = field < SQUALL_FIELD_COUNT ? all[field] : NULL;
+    trees[field] = field < SQ_FIELD_SLOTS ? all[field] : NULL;
   return status;
 }
 

@@ -37,7 +37,7 @@ typedef struct {
   _Atomic double fraction;
   int step;
   squall_fields fields;
-  squall_tree *trees[SQUALL_FIELD_COUNT];
+  squall_tree *trees[SQ_FIELD_SLOTS];
   squall_status status;
 } sq_ahead;
 
@@ -46,6 +46,7 @@ struct squall_dataset {
   squall_dataset_options options; /* Its strings are NULL, since they were the caller's. */
   squall_site *sites;
   int64_t *times;
+  squall_fields named; /* These named fields are known to hold all of its values. */
 
   sq_store *store; /* A dataset that was opened on a store has these three members. */
   sq_head *heads;
@@ -85,6 +86,11 @@ squall_status sq_dataset_open(const char *const *paths, int path_count, squall_c
                               const squall_dataset_options *options, squall_dataset **dataset,
                               squall_job *job);
 squall_status sq_check_dataset_options(const squall_dataset_options *options, squall_job *job);
+
+/* variables.c */
+
+/* Adds the variables that already are fields to those that a step may have. */
+void sq_offer_named_fields(squall_dataset *dataset);
 
 /* timeline.c */
 

@@ -51,9 +51,9 @@ squall_status squall_store_add_dataset(squall_store *store, squall_dataset *data
   squall_entry all = {.hybrid = entry->hybrid};
   bool found = false;
   for (int step = 0; step < dataset->info.step_count; step++) {
-    squall_tree *trees[SQUALL_FIELD_COUNT];
-    squall_status status = squall_dataset_trees(dataset, step, fields, trees, job);
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    squall_tree *trees[SQ_FIELD_SLOTS];
+    squall_status status = sq_dataset_trees(dataset, step, fields, trees, job);
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
       squall_entry own = {.hybrid = entry->hybrid};
       if (status == SQUALL_OK && trees[field])
         status = squall_store_add_tree(store, trees[field], &own, job);

@@ -114,7 +114,7 @@ static squall_status open_store(squall_dataset *dataset, const char *path, squal
   }
   free(sources);
   SQ_TRY(status);
-  if (!info->fields || info->site_count == 0)
+  if ((!info->fields && !squall_dataset_variable(dataset, 0)) || info->site_count == 0)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store holds no radar data", path);
   info->store_version = sq_store_version(dataset->store);
   info->map = dataset->heads->info.map;
@@ -138,6 +138,7 @@ squall_status sq_check_dataset_options(const squall_dataset_options *o, squall_j
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such way to advect");
   if (o->advect == SQUALL_ADVECT_VECTOR && !(hypot(o->advect_m_s[0], o->advect_m_s[1]) <= 100))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the motion to advect by must be at most 100 m/s");
+  SQ_TRY(sq_parse_choices(o->variables, &(sq_choices){0}, job));
   SQ_TRY(sq_check_analysis(&o->analysis, job));
   return sq_check_backend(o->backend, o->device, job);
 }
@@ -152,12 +153,16 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
     if (options->analysis.remove_clutter)
       sq_note(&dataset->notes, "%s: clutter is removed as a store is built, and not afterwards.",
               paths[0]);
+    if (options->variables && *options->variables)
+      sq_note(&dataset->notes, "%s: variables are chosen as a store is built, and not afterwards.",
+              paths[0]);
     if (options->advect != SQUALL_ADVECT_AUTO)
       sq_note(&dataset->notes, "%s: echo is advected as a store is built, and not afterwards.",
               paths[0]);
   } else {
     if (!dataset->catalog)
       SQ_TRY(squall_catalog_open(paths, count, options->site, &dataset->catalog, job));
+    SQ_TRY(squall_catalog_choose(dataset->catalog, options->variables, job));
     SQ_TRY(sq_plan_steps(dataset, job));
     SQ_TRY(find_centre(dataset, job));
     if (options->cache_bytes > 0)
@@ -165,6 +170,7 @@ static squall_status open_any(squall_dataset *dataset, const char *const *paths,
   }
   squall_dataset_info *info = &dataset->info;
   info->sites = dataset->sites;
+  sq_offer_named_fields(dataset);
   for (int side = 0; side < 4; side++)
     info->coverage_km[side] = side % 2 ? -INFINITY : INFINITY;
   for (int i = 0; i < info->site_count; i++)
@@ -186,7 +192,7 @@ squall_status sq_dataset_open(const char *const *paths, int path_count, squall_c
   made->region = SQ_WHOLE_EARTH;
   pthread_mutex_init(&made->notes.lock, NULL);
   made->options = *options;
-  made->options.site = made->options.cache_folder = NULL;
+  made->options.site = made->options.variables = made->options.cache_folder = NULL;
   if (options->advect != SQUALL_ADVECT_VECTOR)
     memset(made->options.advect_m_s, 0, sizeof options->advect_m_s);
   made->max_age_ms =
@@ -205,4 +211,17 @@ squall_status squall_dataset_open(const char *const *paths, int path_count,
   *dataset = NULL;
   SQ_TRY(sq_check_dataset_options(options, job));
   return sq_dataset_open(paths, path_count, NULL, options, dataset, job);
+}
+
+squall_status squall_dataset_from_volumes(squall_volume *const *volumes, int count,
+                                          const squall_dataset_options *options,
+                                          squall_dataset **dataset, squall_job *job) {
+  *dataset = NULL;
+  squall_catalog *catalog;
+  SQ_TRY(sq_catalog_of_volumes(volumes, count, &catalog, job));
+  const squall_status status = sq_check_dataset_options(options, job);
+  if (status == SQUALL_OK)
+    return sq_dataset_open(NULL, 0, catalog, options, dataset, job);
+  squall_catalog_close(catalog);
+  return status;
 }

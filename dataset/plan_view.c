@@ -53,7 +53,7 @@ squall_status sq_check_source(const squall_dataset *dataset, sq_quantity quantit
   if (dataset->info.fields & 1U << source)
     return SQUALL_OK;
   char others[400] = "";
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++)
     if (dataset->info.fields & 1U << field)
       SQ_APPEND(others, "%s%s", *others ? ", " : "", squall_field_name(field));
   const bool made = sq_is_product(quantity);
@@ -135,8 +135,8 @@ static squall_status add_steps(sq_plan_view *view, int first, int last,
   view->content.raster = view->raster;
   const squall_field source = sq_source_field(request->quantity);
   for (int step = first; step <= last; step++) {
-    squall_tree *trees[SQUALL_FIELD_COUNT];
-    SQ_TRY(squall_dataset_trees(view->dataset, step, sq_fields_for(request->quantity), trees, job));
+    squall_tree *trees[SQ_FIELD_SLOTS];
+    SQ_TRY(sq_dataset_trees(view->dataset, step, sq_fields_for(request->quantity), trees, job));
     view->content.any |= trees[source] != NULL;
     const squall_status status = sq_raster_add(view->raster, trees, &request->product, job);
     sq_release_trees(trees);

@@ -4,6 +4,7 @@
 
 #include "dataset/advection.h"
 #include "dataset/radar_cache.h"
+#include "polar/range_height.h"
 
 #include "squall/time.h"
 
@@ -58,7 +59,7 @@ static squall_status make_radars(const reading *r, sq_site_data *s, squall_volum
   bool fresh = false;
   for (int i = 0; i < count; i++)
     held |= volumes[i]->info.fields & r->fields;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!(held & 1U << field))
       continue;
     sq_tilt_set tilt_set;
@@ -75,6 +76,23 @@ static squall_status make_radars(const reading *r, sq_site_data *s, squall_volum
   }
   s->stale = held && !fresh;
   return SQUALL_OK;
+}
+
+/* Does the same, with tilts in place of any range-height scan. */
+static squall_status make_radars_of_tilts(const reading *r, sq_site_data *s,
+                                          squall_volume **volumes, int count, squall_job *job) {
+  squall_volume *own[MAX_SCANS] = {NULL}, *all[MAX_SCANS];
+  squall_status status = SQUALL_OK;
+  for (int i = 0; i < count; i++) {
+    if (status == SQUALL_OK && sq_is_range_height(volumes[i]))
+      status = sq_tilts_of_range_heights(volumes[i], &own[i], job);
+    all[i] = own[i] ? own[i] : volumes[i];
+  }
+  if (status == SQUALL_OK)
+    status = make_radars(r, s, all, count, job);
+  for (int i = 0; i < count; i++)
+    squall_volume_destroy(own[i]);
+  return status;
 }
 
 static squall_status site_task(void *context, size_t site, int thread, squall_job *job) {
@@ -109,7 +127,7 @@ static squall_status site_task(void *context, size_t site, int thread, squall_jo
   }
   s->stale = scans.count == 0;
   if (status == SQUALL_OK && count > 0)
-    status = make_radars(r, s, volumes, count, &own);
+    status = make_radars_of_tilts(r, s, volumes, count, &own);
   if (r->keep && count == 1 && scans.count == 1 && dataset->info.site_count == 1) {
     squall_volume_destroy(dataset->kept);
     dataset->kept = volumes[--count];
@@ -149,7 +167,7 @@ static squall_status read_sites(reading *r, squall_job *job) {
 }
 
 static bool has_radar(const sq_site_data *s) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     if (s->radars[field])
       return true;
   return false;
@@ -199,7 +217,7 @@ squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fiel
   reading r = {
       dataset, step, fields, keep, calloc(count, sizeof(sq_site_data)), may_move(dataset, step)};
   bool ready = r.sites != NULL;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
     radars->radars[field] = malloc(count * sizeof(sq_radar *));
     ready = ready && radars->radars[field];
   }
@@ -211,7 +229,7 @@ squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fiel
   if (status == SQUALL_OK && sq_advects(dataset))
     status = sq_advect_sites(dataset, r.sites, job);
   for (size_t site = 0; ready && site < count; site++) {
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++)
       if (r.sites[site].radars[field])
         radars->radars[field][radars->counts[field]++] =
             sq_radar_retain(r.sites[site].radars[field]);
@@ -222,7 +240,7 @@ squall_status sq_read_step_radars(squall_dataset *dataset, int step, squall_fiel
 }
 
 void sq_step_radars_free(sq_step_radars *radars) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
     for (size_t i = 0; i < radars->counts[field]; i++)
       sq_radar_destroy(radars->radars[field][i]);
     free((void *)radars->radars[field]);

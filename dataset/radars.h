@@ -6,8 +6,8 @@
 #include "mosaic/radar.h"
 
 typedef struct {
-  sq_radar **radars[SQUALL_FIELD_COUNT]; /* These are in order of site. */
-  size_t counts[SQUALL_FIELD_COUNT];
+  sq_radar **radars[SQ_FIELD_SLOTS]; /* These are in order of site. */
+  size_t counts[SQ_FIELD_SLOTS];
   char warning[512]; /* This is the first warning, with a count of the rest. It may be empty. */
 } sq_step_radars;
 

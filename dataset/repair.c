@@ -12,9 +12,8 @@
 static bool is_planned(const sq_saving *s, squall_fields fields, const sq_head *head) {
   squall_field field;
   const int step = squall_dataset_nearest(s->dataset, head->info.time_ms);
-  return s->dataset->times[step] == head->info.time_ms &&
-         squall_field_find(head->info.field, &field) && fields & 1U << field &&
-         strcmp(head->info.field, squall_field_name(field)) == 0;
+  return s->dataset->times[step] == head->info.time_ms && sq_field_find(head->info.field, &field) &&
+         fields & 1U << field && strcmp(head->info.field, squall_field_name(field)) == 0;
 }
 
 static squall_status cannot_repair(squall_job *job) {

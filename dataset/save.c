@@ -31,7 +31,7 @@ const sq_head *sq_saved_tree(const sq_saving *s, int step, squall_field field) {
 }
 
 squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields) {
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     const sq_head *old = fields & 1U << field ? sq_saved_tree(s, step, field) : NULL;
     if (old && !old->damaged && old->recipe == sq_recipe(s->dataset, step, field, &s->map)) {
       fields &= ~(1U << field);
@@ -44,11 +44,11 @@ squall_fields sq_unsaved_fields(sq_saving *s, int step, squall_fields fields) {
 
 squall_status sq_commit_step(sq_saving *s, int step, const sq_head *heads, squall_job *job) {
   squall_fields made = 0;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++)
     made |= (squall_fields)(heads[field].id != 0) << field;
   if (made)
     SQ_TRY(sq_store_commit(s->store, job));
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++)
     if (made & 1U << field)
       ++*(sq_saved_tree(s, step, field) ? &s->report->replaced : &s->report->added);
   s->found |= made;
@@ -72,9 +72,9 @@ squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_tile
                            squall_job *job) {
   if (!fields)
     return SQUALL_OK;
-  sq_store *stores[SQUALL_FIELD_COUNT];
-  sq_head heads[SQUALL_FIELD_COUNT];
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  sq_store *stores[SQ_FIELD_SLOTS];
+  sq_head heads[SQ_FIELD_SLOTS];
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++)
     stores[field] = s->store;
   squall_job own = {.threads = job->threads,
                     .progress = count_steps,
@@ -90,7 +90,7 @@ squall_status sq_save_step(sq_saving *s, int step, squall_fields fields, sq_tile
 squall_status sq_saving_end(const sq_saving *s, squall_fields fields, squall_job *job) {
   const char *name = squall_catalog_scan(s->dataset->catalog, 0).name;
   const char *others = squall_catalog_count(s->dataset->catalog) > 1 ? " and the other files" : "";
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!(fields & ~s->found & 1U << field))
       continue;
     sq_set_message(job, "%s%s: there is no %s", name, others, squall_field_name(field));

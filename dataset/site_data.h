@@ -7,16 +7,16 @@
 /* What a site keeps in order to be advected. */
 typedef struct {
   int extra_owners;
-  sq_history histories[SQUALL_FIELD_COUNT];
+  sq_history histories[SQ_FIELD_SLOTS];
   sq_matches matches;
   /* The site was last advected by the motion with this hash, which gave these radars. */
   uint64_t motion_hash;
-  sq_radar *moved[SQUALL_FIELD_COUNT];
+  sq_radar *moved[SQ_FIELD_SLOTS];
 } sq_site_past;
 
 typedef struct {
   uint64_t recipe;
-  sq_radar *radars[SQUALL_FIELD_COUNT];
+  sq_radar *radars[SQ_FIELD_SLOTS];
   sq_site_past *past; /* This is NULL unless the radars are yet to be advected. */
   bool done, stale, failed;
   int warnings;

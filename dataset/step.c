@@ -1,6 +1,7 @@
 /* Grids the radars of one time step, or makes a cloud of their gates. */
 #include "dataset/radars.h"
 
+#include "dataset/volumes.h"
 #include "mosaic/mosaic.h"
 #include "splat/gates.h"
 
@@ -31,11 +32,11 @@ squall_status sq_choose_gridder(squall_dataset *dataset, squall_job *job) {
 squall_status sq_build_step(squall_dataset *dataset, int step, squall_fields fields,
                             const squall_map *map, sq_store *const *stores, sq_head *heads,
                             sq_tile_cache *tile_caches, bool keep, squall_job *job) {
-  memset(heads, 0, SQUALL_FIELD_COUNT * sizeof *heads);
+  memset(heads, 0, SQ_FIELD_SLOTS * sizeof *heads);
   SQ_TRY(sq_choose_gridder(dataset, job));
   sq_step_radars s;
   squall_status status = sq_read_step_radars(dataset, step, fields, keep, &s, job);
-  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; status == SQUALL_OK && field < SQ_FIELD_SLOTS; field++) {
     if (s.counts[field] == 0)
       continue;
     sq_mosaic mosaic = sq_mosaic_of(dataset, step, field, map);
@@ -68,13 +69,42 @@ static size_t pair_up(sq_step_radars *s, squall_field field, squall_field other)
   return count;
 }
 
+static sq_gathering gathering_for(const squall_dataset *dataset, squall_field field,
+                                  const squall_cloud_options *options) {
+  return (sq_gathering){{dataset->info.map, options->exaggeration, options->globe},
+                        sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
+                        options->pool_bytes,
+                        NULL,
+                        options->opacity};
+}
+
+/* A lone range-height scan gives all of its rays. Among other radars it is dealt out into tilts. */
+static bool is_lone_range_height(const squall_dataset *dataset, int step) {
+  const int scan = dataset->info.site_count == 1 ? sq_nearest_scan(dataset, step, 0) : -1;
+  return scan >= 0 && dataset->catalog->scans[scan].whole.range_height;
+}
+
+static squall_status range_height_cloud(squall_dataset *dataset, int step,
+                                        const squall_field fields[2],
+                                        const squall_cloud_options *options, squall_cloud **cloud,
+                                        squall_job *job) {
+  const squall_fields both = 1U << fields[0] | 1U << fields[1];
+  const sq_gathering how = gathering_for(dataset, fields[0], options);
+  squall_volume *volume;
+  squall_status status = squall_dataset_volume(dataset, step, 0, both, &volume, job);
+  if (volume && volume->info.fields == both)
+    status = sq_gather_range_heights(&how, volume, fields, cloud, job);
+  squall_volume_destroy(volume);
+  return status;
+}
+
 squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_field field,
                                    const squall_cloud_options *options, squall_cloud **cloud,
                                    squall_job *job) {
   *cloud = NULL;
   const squall_field other = options->opacity ? options->opacity_field : field;
-  if (step < 0 || step >= dataset->info.step_count || (unsigned)field >= SQUALL_FIELD_COUNT ||
-      (unsigned)other >= SQUALL_FIELD_COUNT)
+  if (step < 0 || step >= dataset->info.step_count || (unsigned)field >= SQ_FIELD_SLOTS ||
+      (unsigned)other >= SQ_FIELD_SLOTS)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such time step or field");
   if (!(options->exaggeration >= 1e-3 && options->exaggeration <= 1e4))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the exaggeration must be from 0.001 to 10000");
@@ -82,14 +112,13 @@ squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_fie
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: a store holds no gates. Splats need the radar files.",
                    sq_store_name(dataset->store));
+  if (is_lone_range_height(dataset, step))
+    return range_height_cloud(dataset, step, (squall_field[]){field, other}, options, cloud, job);
   sq_step_radars s;
   squall_status status =
       sq_read_step_radars(dataset, step, 1U << field | 1U << other, false, &s, job);
-  const sq_gathering how = {{dataset->info.map, options->exaggeration, options->globe},
-                            sq_merge_for(field, dataset->options.merge) == SQUALL_MERGE_NEAREST,
-                            options->pool_bytes,
-                            options->opacity ? (const sq_radar *const *)s.radars[other] : NULL,
-                            options->opacity};
+  sq_gathering how = gathering_for(dataset, field, options);
+  how.weighing = options->opacity ? (const sq_radar *const *)s.radars[other] : NULL;
   const size_t count = status == SQUALL_OK ? pair_up(&s, field, other) : 0;
   if (count > 0)
     status = sq_gather_gates(&how, (const sq_radar *const *)s.radars[field], count, cloud, job);

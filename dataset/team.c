@@ -26,7 +26,7 @@ typedef struct {
 } partial_result;
 
 static void reset(partial_result *partials) {
-  for (partial_result *p = partials; p < partials + SQUALL_FIELD_COUNT; p++) {
+  for (partial_result *p = partials; p < partials + SQ_FIELD_SLOTS; p++) {
     free(p->sources);
     sq_tile_cache_reset(&p->tile_cache);
     *p = (partial_result){0};
@@ -37,7 +37,7 @@ static squall_status grid_region(sq_saving *s, int step, squall_fields fields,
                                  partial_result *partials, squall_job *job) {
   sq_step_radars radars;
   squall_status status = sq_read_step_radars(s->dataset, step, fields, false, &radars, job);
-  for (squall_field field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; status == SQUALL_OK && field < SQ_FIELD_SLOTS; field++) {
     partial_result *p = &partials[field];
     const size_t count = radars.counts[field];
     if (count == 0)
@@ -94,8 +94,8 @@ static squall_status receive_partial(const squall_team *team, int from, partial_
 }
 
 static squall_status join(sq_saving *s, int step, partial_result *partials, squall_job *job) {
-  sq_head heads[SQUALL_FIELD_COUNT] = {{0}};
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  sq_head heads[SQ_FIELD_SLOTS] = {{0}};
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     partial_result *p = &partials[field];
     if (p->tile_cache.count == 0)
       continue;
@@ -142,26 +142,26 @@ static squall_status split_step(sq_saving *s, const squall_team *team, task t,
   SQ_TRY(take_region(s->dataset, &s->map, t.step, team, job));
   SQ_TRY(grid_region(s, t.step, t.fields, partials, job));
   if (team->rank > 0) {
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++)
       send_partial(team, &partials[field]);
     return SQUALL_OK;
   }
   for (int rank = 1; rank < team->size; rank++)
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++)
       SQ_TRY(receive_partial(team, rank, &partials[field], job));
   return join(s, t.step, partials, job);
 }
 
 static squall_status send_step(sq_saving *s, const squall_team *team, task t, squall_job *job) {
-  sq_store *stores[SQUALL_FIELD_COUNT];
-  sq_head heads[SQUALL_FIELD_COUNT];
+  sq_store *stores[SQ_FIELD_SLOTS];
+  sq_head heads[SQ_FIELD_SLOTS];
   SQ_TRY(sq_store_edit(NULL, stores, job));
-  for (int field = 1; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 1; field < SQ_FIELD_SLOTS; field++)
     stores[field] = stores[0];
   squall_status status =
       sq_build_step(s->dataset, t.step, t.fields, &s->map, stores, heads, NULL, false, job);
   sq_notes_give(&s->dataset->notes, job);
-  for (int field = 0; status == SQUALL_OK && field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; status == SQUALL_OK && field < SQ_FIELD_SLOTS; field++)
     status = sq_send_tree(team, stores[0], &heads[field], job);
   sq_store_release(stores[0]);
   return status;
@@ -174,8 +174,8 @@ static squall_status take_a_step_each(sq_saving *s, const squall_team *team, con
     return send_step(s, team, tasks[team->rank], job);
   SQ_TRY(sq_save_step(s, tasks->step, tasks->fields, NULL, job));
   for (int rank = 1; rank < team->size; rank++) {
-    sq_head heads[SQUALL_FIELD_COUNT];
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    sq_head heads[SQ_FIELD_SLOTS];
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++)
       SQ_TRY(sq_receive_tree(team, rank, s->store, &heads[field], job));
     SQ_TRY(sq_commit_step(s, tasks[rank].step, heads, job));
   }
@@ -196,8 +196,9 @@ static uint64_t hash_plan(const squall_dataset *dataset, squall_fields fields) {
                             o->advect_m_s[0],
                             o->advect_m_s[1],
                             (double)dataset->max_age_ms};
-  uint64_t hash = sq_hash(SQ_HASH(SQ_HASH_START, numbers), dataset->times,
-                          (size_t)dataset->info.step_count * sizeof *dataset->times);
+  uint64_t hash =
+      sq_hash(SQ_HASH(SQ_HASH(SQ_HASH_START, numbers), dataset->catalog->choices), dataset->times,
+              (size_t)dataset->info.step_count * sizeof *dataset->times);
   for (const sq_entry *e = dataset->catalog->entries;
        e < dataset->catalog->entries + dataset->catalog->entry_count; e++)
     hash = sq_hash(SQ_HASH(hash, e->part.first_ms), e->site.id, strlen(e->site.id));
@@ -228,7 +229,7 @@ static squall_status agree(sq_saving *s, squall_fields fields, const squall_team
 squall_status sq_save_together(sq_saving *s, squall_fields fields, const squall_team *team,
                                squall_job *job) {
   task *tasks = calloc((size_t)s->dataset->info.step_count, sizeof *tasks);
-  partial_result partials[SQUALL_FIELD_COUNT] = {0};
+  partial_result partials[SQ_FIELD_SLOTS] = {0};
   int count = 0;
   squall_status status = tasks ? agree(s, fields, team, tasks, &count, job) : SQ_NO_MEMORY(job);
   int done = 0;

@@ -16,7 +16,7 @@
 #include <time.h>
 
 struct squall_watch {
-  char *folder, *site, *path;
+  char *folder, *site, *variables, *path;
   squall_fields fields;
   squall_dataset_options options;
   int64_t keep_ms;
@@ -28,7 +28,7 @@ struct squall_watch {
   sq_radar_cache radar_cache;
   struct tile_caches {
     int64_t time_ms;
-    sq_tile_cache of[SQUALL_FIELD_COUNT];
+    sq_tile_cache of[SQ_FIELD_SLOTS];
   } tile_caches[2];
 };
 
@@ -63,17 +63,28 @@ squall_status squall_watch_open(const char *folder, const char *path, squall_fie
   if (!(keep_minutes >= 0) || options->at_time)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "a live store needs a window of 0 minutes or more, and has no one time");
+  if (fields >> SQUALL_FIELD_COUNT)
+    return SQ_FAIL(
+        job, SQUALL_BAD_ARGUMENT,
+        "a live store takes no variable under its own name, since its range is not yet known");
   SQ_TRY(check_places(folder, path, job));
   squall_watch *w = calloc(1, sizeof *w);
   if (!w)
     return SQ_NO_MEMORY(job);
-  *w = (squall_watch){
-      strdup(folder), strdup(options->site ? options->site : ""), strdup(path), fields,
-      *options,       llround(fmin(keep_minutes, 1e9) * 60000),   .store = NULL};
+  *w = (squall_watch){strdup(folder),
+                      strdup(options->site ? options->site : ""),
+                      strdup(options->variables ? options->variables : ""),
+                      strdup(path),
+                      fields,
+                      *options,
+                      llround(fmin(keep_minutes, 1e9) * 60000),
+                      .store = NULL};
   w->options.cache_bytes = 0;
+  w->options.variables = w->variables;
   pthread_mutex_init(&w->notes.lock, NULL);
-  squall_status status =
-      w->folder && w->site && w->path ? sq_store_edit(path, &w->store, job) : SQ_NO_MEMORY(job);
+  squall_status status = w->folder && w->site && w->variables && w->path
+                             ? sq_store_edit(path, &w->store, job)
+                             : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK) {
     sq_store_end_turn(w->store);
     *watch = w;
@@ -84,7 +95,7 @@ squall_status squall_watch_open(const char *folder, const char *path, squall_fie
 }
 
 static void clear_tile_caches(struct tile_caches *tile_caches) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     sq_tile_cache_reset(&tile_caches->of[field]);
 }
 
@@ -98,6 +109,7 @@ void squall_watch_close(squall_watch *w) {
   clear_tile_caches(&w->tile_caches[1]);
   sq_notes_free(&w->notes);
   free(w->folder);
+  free(w->variables);
   free(w->site);
   free(w->path);
   free(w);
@@ -170,7 +182,7 @@ static sq_tile_cache *tile_caches_for(squall_watch *w, const sq_saving *s, int s
   if (!lone && own->time_ms > time_ms)
     return NULL;
   own->time_ms = time_ms;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++)
     if (!still_holds(&own->of[field], s, step, field))
       sq_tile_cache_reset(&own->of[field]);
   return own->of;
@@ -178,7 +190,7 @@ static sq_tile_cache *tile_caches_for(squall_watch *w, const sq_saving *s, int s
 
 static squall_status update_step(squall_watch *w, sq_saving *s, int step, squall_job *job) {
   squall_fields fields = sq_unsaved_fields(s, step, w->fields);
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     const sq_head *old = fields & 1U << field ? sq_saved_tree(s, step, field) : NULL;
     fields &= ~((squall_fields)(old && !old->damaged && step + 1 < s->dataset->info.step_count &&
                                 is_orphan(s, old))
@@ -193,7 +205,7 @@ static squall_status prune(const squall_watch *w, const sq_saving *s, int64_t fr
     squall_field field;
     const int64_t time_ms = head->info.time_ms;
     const bool planned = s->dataset->times[squall_dataset_nearest(s->dataset, time_ms)] == time_ms;
-    if (squall_field_find(head->info.field, &field) && w->fields & 1U << field &&
+    if (sq_field_find(head->info.field, &field) && w->fields & 1U << field &&
         (time_ms < from_ms || (!planned && !is_orphan(s, head)))) {
       SQ_TRY(sq_store_drop_tree(s->store, head, job));
       report->removed++;
@@ -207,9 +219,8 @@ static squall_status prune(const squall_watch *w, const sq_saving *s, int64_t fr
 static squall_status check_kept_trees(const squall_watch *w, sq_saving *s, squall_job *job) {
   for (sq_head *head = s->old; head < s->old + s->old_count; head++) {
     squall_field field;
-    if (!squall_field_find(head->info.field, &field) ||
-        (head->id != w->tile_caches[0].of[field].tree &&
-         head->id != w->tile_caches[1].of[field].tree))
+    if (!sq_field_find(head->info.field, &field) || (head->id != w->tile_caches[0].of[field].tree &&
+                                                     head->id != w->tile_caches[1].of[field].tree))
       continue;
     const squall_status status = sq_verify_stored(s->store, head, job);
     head->damaged = status == SQUALL_BAD_INPUT;

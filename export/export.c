@@ -18,7 +18,7 @@ typedef struct {
   sq_exporting e;
   const sq_export_format *format;
   int step;
-  squall_tree *trees[SQUALL_FIELD_COUNT];
+  squall_tree *trees[SQ_FIELD_SLOTS];
   float *values;
   sq_packed *readings; /* This has a window for each product, and one more for the swath so far. */
   int spool;
@@ -61,7 +61,7 @@ static squall_status write_fields(progress *p, sq_window w, squall_job *job) {
   const sq_graticule *g = &p->e.graticule;
   const double *const axes[3] = {g->axes_km[0] + w.first[0], g->axes_km[1] + w.first[1],
                                  g->axes_km[2]};
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!is_needed(p, field) || !p->trees[field])
       continue;
     SQ_TRY(sq_sample_along_axes(p->trees[field], axes, (int[]){w.size[0], w.size[1], g->size[2]},
@@ -148,9 +148,9 @@ static squall_status write_steps(progress *p, squall_job *job) {
       sources |= is_needed(p, q) ? sq_fields_for(q) : 0;
     if (!sources)
       continue;
-    SQ_TRY(squall_dataset_trees(p->e.dataset, p->step, sources, p->trees, job));
+    SQ_TRY(sq_dataset_trees(p->e.dataset, p->step, sources, p->trees, job));
     const squall_status status = write_windows(p, job);
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
       found |= (squall_fields)(p->trees[field] != NULL) << field;
       p->e.simulated |= p->trees[field] && p->trees[field]->head.info.simulated;
     }

@@ -111,7 +111,7 @@ static void write_surfaces(const sq_subject *s, sq_caption_words *words) {
     for (count = 0; count < SQ_MIN(s->options->surface_count, SQUALL_MOST_SURFACES); count++)
       steps[count].value = s->options->surfaces[count];
   squall_field shape;
-  if (count == 0 || !squall_field_find(s->tree->head.info.field, &shape))
+  if (count == 0 || !sq_field_find(s->tree->head.info.field, &shape))
     return;
   const bool painted = s->options->color_tree != NULL;
   SQ_APPEND(words->note, " %s at",

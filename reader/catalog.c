@@ -2,13 +2,16 @@
  * was left out. */
 #include "reader/catalog.h"
 
+#include "reader/hdf/formats.h"
 #include "reader/level2/level2.h"
+#include "reader/site_names.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-const sq_format *const sq_known_formats[] = {&sq_level2_format, NULL};
+const sq_format *const sq_known_formats[] = {&sq_odim_format, &sq_cfradial_format,
+                                             &sq_level2_format, NULL};
 
 enum { MAX_LISTED_PROBLEMS = 10, MAX_LISTED_NAMES = 3 };
 
@@ -23,33 +26,56 @@ static int compare_entries(const void *left, const void *right) {
   return order ? order : SQ_ORDER(a->order, b->order);
 }
 
+static bool are_of_one_radar(const sq_entry *a, const sq_entry *b) {
+  return strcmp(a->site.id, b->site.id) == 0 && a->format == b->format;
+}
+
+squall_status sq_group_entries(squall_catalog *catalog, squall_job *job) {
+  sq_entry *entries = catalog->entries, *end = entries + catalog->entry_count;
+  catalog->scans = malloc((catalog->entry_count + 1) * sizeof *catalog->scans);
+  if (!catalog->scans)
+    return SQ_NO_MEMORY(job);
+  qsort(entries, catalog->entry_count, sizeof *entries, compare_entries);
+  for (sq_entry *first = entries, *next = first; first < end; first = next) {
+    while (next < end && are_of_one_radar(first, next))
+      next++;
+    if (first->format->mark_volumes)
+      first->format->mark_volumes(first, (size_t)(next - first));
+  }
+  sq_scan *last = NULL;
+  for (const sq_entry *e = entries; e < end; e++) {
+    if (last && are_of_one_radar(last->entries, e) && e->format->join(&last->whole, &e->part)) {
+      last->count++;
+    } else {
+      last = &catalog->scans[catalog->scan_count++];
+      *last = (sq_scan){e, 1, e->part, &catalog->choices};
+    }
+    for (size_t i = 0; i < e->variables.count; i++)
+      if (catalog->variables.count < SQ_MOST_VARIABLES &&
+          !sq_add_variable(&catalog->variables, &e->variables.items[i]))
+        return SQ_NO_MEMORY(job);
+  }
+  return SQUALL_OK;
+}
+
 static squall_status group(squall_catalog *catalog, const sq_site_hint *hint, squall_job *job) {
   size_t count = 0;
   for (size_t i = 0; i < catalog->probes.count; i++)
     count += catalog->probes.items[i].part_count;
   catalog->entries = malloc((count + 1) * sizeof *catalog->entries);
-  catalog->scans = malloc((count + 1) * sizeof *catalog->scans);
-  if (!catalog->entries || !catalog->scans)
+  if (!catalog->entries)
     return SQ_NO_MEMORY(job);
   for (size_t i = 0; i < catalog->probes.count; i++)
     for (size_t k = 0; k < catalog->probes.items[i].part_count; k++) {
       sq_entry *entry = &catalog->entries[catalog->entry_count++];
       const sq_probe *probe = &catalog->probes.items[i];
-      *entry = (sq_entry){probe->format, i, k, .part = probe->parts[k]};
+      *entry =
+          (sq_entry){probe->format, i, k, .part = probe->parts[k], .variables = probe->variables};
       entry->site = sq_locate(&entry->part.site, entry->part.first_ms,
                               catalog->inputs.pieces[i].name, hint, &entry->stated_height_m);
     }
-  qsort(catalog->entries, catalog->entry_count, sizeof *catalog->entries, compare_entries);
-  sq_scan *last = NULL;
-  for (const sq_entry *e = catalog->entries; e < catalog->entries + catalog->entry_count; e++)
-    if (last && strcmp(last->entries->site.id, e->site.id) == 0 &&
-        last->entries->format == e->format && e->format->join(&last->whole, &e->part)) {
-      last->count++;
-    } else {
-      last = &catalog->scans[catalog->scan_count++];
-      *last = (sq_scan){e, 1, e->part};
-    }
-  return SQUALL_OK;
+  SQ_TRY(sq_name_sites(catalog->entries, catalog->entry_count, job));
+  return sq_group_entries(catalog, job);
 }
 
 static const char *cause_of(const sq_piece *piece, const sq_probe *probe) {
@@ -193,6 +219,10 @@ void squall_catalog_close(squall_catalog *catalog) {
     return;
   sq_inputs_free(&catalog->inputs);
   sq_probes_free(&catalog->probes);
+  for (size_t i = 0; i < catalog->volume_count; i++)
+    squall_volume_destroy(catalog->volumes[i]);
+  free((void *)catalog->volumes);
+  free(catalog->variables.items);
   free(catalog->entries);
   free(catalog->scans);
   free(catalog);
@@ -204,8 +234,13 @@ int squall_catalog_count(const squall_catalog *catalog) {
 
 squall_scan_info squall_catalog_scan(const squall_catalog *catalog, int scan) {
   const sq_entry *first = catalog->scans[scan].entries;
+  squall_fields fields = first->part.fields;
+  for (squall_field field = 0; first->variables.count > 0 && field < SQUALL_FIELD_COUNT; field++)
+    fields |= (squall_fields)(sq_variable_for(&catalog->scans[scan], field) != NULL) << field;
+  const bool derives =
+      !first->format->in_container || (fields & 1U << SQUALL_VELOCITY && !first->part.range_height);
   return (squall_scan_info){.name = catalog->inputs.pieces[first->piece].name,
                             .site = first->site,
                             .time_ms = first->part.first_ms,
-                            .fields = first->part.fields | SQUALL_DERIVED_FIELDS};
+                            .fields = fields | (derives ? SQUALL_DERIVED_FIELDS : 0)};
 }

@@ -11,7 +11,18 @@ struct squall_catalog {
   sq_entry *entries;
   sq_scan *scans;
   size_t entry_count, scan_count;
+  sq_variables variables; /* These are those of all the files. */
+  sq_choices choices;
+  squall_volume **volumes; /* A program made these, and they stand in place of files. */
+  size_t volume_count;
 };
+
+/* Sorts the entries, and joins them into scans. */
+squall_status sq_group_entries(squall_catalog *catalog, squall_job *job);
+
+/* Takes over the volumes, after a failure too. */
+squall_status sq_catalog_of_volumes(squall_volume *const *volumes, int count,
+                                    squall_catalog **catalog, squall_job *job);
 
 /* The formats that Squall reads. */
 extern const sq_format *const sq_known_formats[];

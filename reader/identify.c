@@ -21,8 +21,7 @@ static const struct {
              {"404", "a server's error message" DOWNLOAD_AGAIN},
              {"<?xml", "an XML document"},
              {"{\"", "a JSON document"},
-             {"\x89HDF", "an HDF5 or NetCDF-4 file"},
-             {"CDF", "a NetCDF file"},
+             {"\x0E\x03\x13\x01", "an HDF4 file"},
              {"GRIB", "a GRIB file"},
              {"SDUS", "a Level III product"},
              {"\x01\r\r\n", "a Level III product or another WMO bulletin"},
@@ -39,12 +38,12 @@ static const struct {
 
 bool sq_identify(sq_formats formats, const uint8_t *start, size_t size, char *what, size_t room) {
   char names[100] = "";
+  char containers[100] = "";
   for (; *formats; formats++)
-    snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
-             !names[0]    ? ""
-             : formats[1] ? ", "
-                          : " or ",
-             (*formats)->name);
+    if ((*formats)->in_container)
+      SQ_APPEND(containers, "%s%s", containers[0] ? " or " : ", nor ", (*formats)->name);
+    else
+      SQ_APPEND(names, "%s%s", names[0] ? " or " : "", (*formats)->name);
   char text[LOOKED_AT + 1] = "";
   size_t zeros = 0;
   for (size_t i = 0; i < SQ_MIN(size, LOOKED_AT); i++) {
@@ -55,7 +54,7 @@ bool sq_identify(sq_formats formats, const uint8_t *start, size_t size, char *wh
   if (size == 0)
     snprintf(what, room, "the file is empty");
   else
-    snprintf(what, room, NOT_RADAR, names);
+    snprintf(what, room, NOT_RADAR "%s", names, containers);
   if (size > 0 && zeros == SQ_MIN(size, LOOKED_AT))
     snprintf(what, room, NOT_RADAR ": it starts with zeros, as a broken download does", names);
   for (size_t i = 0; i < SQ_COUNT(kinds); i++)

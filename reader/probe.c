@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MANY_FILES = 32, NAME_TOLERANCE_MS = 120000, MOST_PROBED = 1000 };
+enum { MANY_FILES = 32, NAME_TOLERANCE_MS = 120000, MOST_PROBED = 1000, MOST_CONTAINERS = 8 };
 
 typedef struct {
   sq_formats formats;
@@ -59,6 +59,8 @@ static squall_status list_parts(const sq_buffer *bytes, bool whole, sq_probe *pr
   memcpy(probe->header_id, contents->header_id, sizeof probe->header_id);
   free(probe->parts);
   probe->parts = contents->parts;
+  probe->variables = contents->variables;
+  probe->names_radar = contents->names_radar;
   probe->part_count = status == SQUALL_OK ? contents->count : 0;
   probe->kind = probe->part_count > 0 ? SQ_RADIALS : SQ_NO_RADIALS;
   return status;
@@ -87,6 +89,25 @@ static void classify(sq_formats formats, const sq_buffer *bytes, const sq_unwrap
         sq_identify(formats, bytes->data, bytes->size, probe->what, sizeof probe->what);
 }
 
+/* Asks each format that recognises a file in turn, until one finds its own content there. */
+static squall_status list_all_parts(sq_formats formats, const sq_buffer *bytes, sq_probe *probe,
+                                    sq_contents *contents, squall_job *job) {
+  char other[sizeof contents->other_content] = "";
+  for (; (probe->format = find_format(formats, bytes->data, bytes->size)); formats++) {
+    while (*formats != probe->format)
+      formats++;
+    *contents = (sq_contents){0};
+    SQ_TRY(list_parts(bytes, true, probe, contents, job));
+    if (!contents->other_content[0])
+      return SQUALL_OK;
+    if (strlen(contents->other_content) > strlen(other))
+      memcpy(other, contents->other_content, sizeof other);
+  }
+  probe->kind = SQ_NOT_RADAR;
+  snprintf(probe->what, sizeof probe->what, "this is not a radar's volume or sweep but %s", other);
+  return SQUALL_OK;
+}
+
 static squall_status probe_all_of(const probing *s, sq_piece *piece, sq_probe *probe,
                                   squall_job *job) {
   sq_buffer bytes;
@@ -96,7 +117,7 @@ static squall_status probe_all_of(const probing *s, sq_piece *piece, sq_probe *p
   if (status == SQUALL_OK)
     classify(s->formats, &bytes, &unwrapping, probe);
   if (status == SQUALL_OK && probe->format)
-    status = list_parts(&bytes, true, probe, &contents, job);
+    status = list_all_parts(s->formats, &bytes, probe, &contents, job);
   if (status == SQUALL_OK && probe->kind == SQ_RADIALS)
     sq_piece_keep(s->inputs, piece, &bytes, &unwrapping);
   else if (status == SQUALL_OK)
@@ -113,8 +134,8 @@ static squall_status probe_piece(const probing *s, sq_piece *piece, sq_probe *pr
   squall_status status = sq_piece_load(s->inputs, piece, false, &bytes, &unwrapping, job);
   if (status == SQUALL_OK)
     classify(s->formats, &bytes, &unwrapping, probe);
-  if (status == SQUALL_OK && probe->format && s->inputs->count > MANY_FILES &&
-      time_in_name(piece->name, &named_ms))
+  if (status == SQUALL_OK && probe->format && !probe->format->in_container &&
+      s->inputs->count > MANY_FILES && time_in_name(piece->name, &named_ms))
     status = list_parts(&bytes, false, probe, &(sq_contents){0}, job);
   const bool spoilt =
       bytes.size < 8 && (unwrapping.trouble == SQ_CUT_SHORT || unwrapping.trouble == SQ_DAMAGED);
@@ -137,6 +158,10 @@ static squall_status copy_probe(const sq_probe *known, sq_probe *probe, squall_j
     parts[i] = known->parts[i];
   *probe = *known;
   probe->parts = parts;
+  probe->variables = (sq_variables){0};
+  for (size_t i = 0; i < known->variables.count; i++)
+    if (!sq_add_variable(&probe->variables, &known->variables.items[i]))
+      return SQ_NO_MEMORY(job);
   return SQUALL_OK;
 }
 
@@ -187,16 +212,31 @@ void sq_probes_sort(sq_probes *probes) {
 }
 
 void sq_probes_free(sq_probes *probes) {
-  for (size_t i = 0; i < probes->count; i++)
+  for (size_t i = 0; i < probes->count; i++) {
     free(probes->items[i].parts);
+    free(probes->items[i].variables.items);
+  }
   free(probes->items);
   *probes = (sq_probes){0};
+}
+
+/* A radar file that cannot be used counts, so that its user learns why. A member's start does too.
+ */
+static bool contains_radar(sq_formats formats, sq_inputs *inputs, sq_piece *piece) {
+  sq_probe probe = {0};
+  const squall_status status = piece->member ? SQUALL_OK
+                                             : probe_all_of(&(probing){formats, inputs, .first = 0},
+                                                            piece, &probe, &(squall_job){0});
+  free(probe.parts);
+  free(probe.variables.items);
+  return piece->member || (status == SQUALL_OK ? probe.kind != SQ_NOT_RADAR : probe.names_radar);
 }
 
 bool sq_looks_like_radar(sq_formats formats, const char *path) {
   squall_job job = {0};
   sq_inputs inputs = {.starts_only = true};
   bool radar = false;
+  int containers = 0;
   const bool listed = sq_inputs_add_path(&inputs, path, &job) == SQUALL_OK;
   for (size_t i = 0; listed && !radar && i < SQ_MIN(inputs.count, MOST_PROBED); i++) {
     sq_buffer bytes;
@@ -204,7 +244,10 @@ bool sq_looks_like_radar(sq_formats formats, const char *path) {
     const bool loaded =
         sq_piece_load(&inputs, &inputs.pieces[i], false, &bytes, &unwrapping, &job) == SQUALL_OK;
     const sq_content content = loaded ? sq_recognise(bytes.data, bytes.size) : SQ_PLAIN_FILE;
-    radar = loaded && find_format(formats, bytes.data, bytes.size);
+    const sq_format *format = loaded ? find_format(formats, bytes.data, bytes.size) : NULL;
+    radar =
+        format && (!format->in_container || (containers++ < MOST_CONTAINERS &&
+                                             contains_radar(formats, &inputs, &inputs.pieces[i])));
     free(bytes.data);
     if (sq_is_archive(content))
       sq_inputs_add_members(&inputs, i, content, unwrapping.wrappers, radar_members(formats), &job);

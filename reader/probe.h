@@ -19,10 +19,11 @@ typedef struct {
   sq_content content;
   int wrappers;
   char what[200]; /* If the piece is not radar, this says what it is. */
-  bool failed_download;
+  bool failed_download, names_radar;
   char header_id[5]; /* The file's header names this site. It may be empty. */
   sq_part *parts;
   size_t part_count;
+  sq_variables variables;
   uint64_t input_hash; /* This is a hash of the piece's name and its own input hash. */
 } sq_probe;
 
@@ -39,7 +40,8 @@ squall_status sq_probe_inputs(sq_formats formats, sq_inputs *inputs, const sq_pr
 void sq_probes_sort(sq_probes *probes);
 void sq_probes_free(sq_probes *probes);
 
-/* Whether a file, or one early in a folder or an archive, starts as radar data does. */
+/* Whether a file, or one early in a folder or an archive, starts as radar data does. A container is
+ * looked into. */
 bool sq_looks_like_radar(sq_formats formats, const char *path);
 
 #endif

@@ -9,7 +9,11 @@ static squall_status read_scan(const squall_catalog *catalog, const sq_scan *sca
                                squall_fields fields, squall_volume *volume, squall_job *job) {
   volume->info.site = scan->entries->site;
   SQ_TRY(scan->entries->format->read(&catalog->inputs, scan, fields, volume, job));
-  return sq_volume_index(volume, job);
+  SQ_TRY(sq_volume_index(volume, job));
+  /* Such a file may list its sweeps in another order than that of time. */
+  if (scan->entries->format->in_container)
+    volume->info.time_ms = scan->whole.first_ms;
+  return SQUALL_OK;
 }
 
 squall_status squall_catalog_analyse(const squall_catalog *catalog, int scan, squall_fields fields,

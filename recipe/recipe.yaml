@@ -33,6 +33,7 @@ requirements:
     - bzip2
     - cairo
     - expat
+    - hdf5
     - jansson
     - libarchive
     - libcurl

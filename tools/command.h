@@ -35,6 +35,7 @@ typedef struct {
   const char *const *inputs;
   int input_count;
   squall_dataset_options dataset;
+  char variables[1024]; /* The options of the dataset point here. */
   squall_hybrid_options hybrid;
   bool hybrid_given;   /* any of its options */
   bool needs_no_input; /* an option of the command's own has made it so */

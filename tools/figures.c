@@ -26,7 +26,7 @@ static squall_status load_step(plotting *p, int step) {
   const squall_fields fields =
       1U << SQUALL_REFLECTIVITY |
       (p->view.chosen == VIEW_PLAN ? 0 : 1U << p->r.field | 1U << p->r.opacity_field);
-  return squall_dataset_trees(p->dataset, step, fields, p->trees, &p->s.job);
+  return sq_dataset_trees(p->dataset, step, fields, p->trees, &p->s.job);
 }
 
 /* Widens a box and raises a peak by one step's reflectivity. */

@@ -33,7 +33,7 @@ typedef struct {
   sq_geography *geography;
   squall_renderer *renderer;
   sq_plan_view *plan_view;
-  squall_tree *trees[SQUALL_FIELD_COUNT]; /* These are of the step `loaded`. */
+  squall_tree *trees[SQ_FIELD_SLOTS]; /* These are of the step `loaded`. */
   int loaded;
   squall_transfer opacity, colors, flat_colors;
   float rgba[3][4 * SQUALL_PALETTE_SAMPLES]; /* These are the samples of those three. */

@@ -1,7 +1,7 @@
 /* squall info. It gathers a JSON value, and prints either that or a table from it. */
 #include "command.h"
 
-#include "squall/catalog.h"
+#include "reader/catalog.h"
 #include "squall/nrrd.h"
 #include "squall/time.h"
 
@@ -27,7 +27,7 @@ static json_t *describe_site(const squall_site *site) {
 static json_t *describe_sweep(const squall_volume *volume, int index) {
   squall_sweep_info sweep = squall_sweep_describe(volume, index);
   json_t *moments = json_object();
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!(sweep.fields & 1U << field))
       continue;
     squall_gate_layout layout = squall_sweep_layout(volume, index, field);
@@ -56,6 +56,22 @@ static json_t *describe_volume(const squall_volume *volume) {
   return all;
 }
 
+/* Each variable has the field that it is taken for, or null. */
+static json_t *with_variables(json_t *volume, const sq_scan *scan) {
+  json_t *variables = json_object();
+  for (const sq_entry *e = scan->entries; e < scan->entries + scan->count; e++)
+    for (size_t i = 0; i < e->variables.count; i++)
+      json_object_set_new(variables, e->variables.items[i].name, json_null());
+  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++)
+    if (sq_variable_for(scan, field))
+      json_object_set_new(variables, sq_variable_for(scan, field)->name,
+                          json_string(squall_field_name(field)));
+  if (json_object_size(variables) > 0)
+    json_object_set(volume, "variables", variables);
+  json_decref(variables);
+  return volume;
+}
+
 static const char *text_at(const json_t *object, const char *key) {
   const char *text = json_string_value(json_object_get(object, key));
   return text ? text : "unknown";
@@ -72,8 +88,11 @@ static const char *label_of(const json_t *object) {
 
 static void print_volume(const json_t *volume, bool with_sweeps) {
   const json_t *sweeps = json_object_get(volume, "sweeps");
-  printf("%s  %s  VCP %.0f  %zu sweeps", text_at(volume, "site"), text_at(volume, "time"),
-         number_at(volume, "vcp"), json_array_size(sweeps));
+  json_t *variables = json_object_get(volume, "variables");
+  printf("%s  %s", text_at(volume, "site"), text_at(volume, "time"));
+  if (!variables)
+    printf("  VCP %.0f", number_at(volume, "vcp"));
+  printf("  %zu sweeps", json_array_size(sweeps));
   if (!isnan(number_at(volume, "latitude")))
     printf("  at %.4f, %.4f, %.0f m", number_at(volume, "latitude"), number_at(volume, "longitude"),
            number_at(volume, "height_m"));
@@ -92,21 +111,32 @@ static void print_volume(const json_t *volume, bool with_sweeps) {
       printf(" %s", json_object_iter_key(at));
     putchar('\n');
   }
+  if (with_sweeps && variables)
+    puts("\nvariable                              field");
+  for (void *at = json_object_iter(with_sweeps ? variables : NULL); at;
+       at = json_object_iter_next(variables, at)) {
+    const char *field = json_string_value(json_object_iter_value(at));
+    printf("%-36s  %s\n", json_object_iter_key(at), field ? field : "under its own name");
+  }
 }
 
 static squall_status describe_scans(session *s, json_t **result) {
   squall_catalog *catalog;
   squall_status status =
       squall_catalog_open(s->inputs, s->input_count, s->dataset.site, &catalog, &s->job);
-  if (status != SQUALL_OK)
+  if (status == SQUALL_OK)
+    status = squall_catalog_choose(catalog, s->dataset.variables, &s->job);
+  if (status != SQUALL_OK) {
+    squall_catalog_close(catalog);
     return status;
+  }
   int count = squall_catalog_count(catalog);
   json_t *volumes = json_array();
   for (int i = 0; i < count && (status == SQUALL_OK || status == SQUALL_BAD_INPUT); i++) {
     squall_volume *volume;
     status = squall_catalog_read(catalog, i, SQUALL_ALL_FIELDS, &volume, &s->job);
     if (status == SQUALL_OK)
-      json_array_append_new(volumes, describe_volume(volume));
+      json_array_append_new(volumes, with_variables(describe_volume(volume), &catalog->scans[i]));
     squall_volume_destroy(volume);
     if (status == SQUALL_BAD_INPUT && (i + 1 < count || json_array_size(volumes) > 0)) {
       warning(NULL, s->job.message);
@@ -123,7 +153,7 @@ static json_t *describe_step(const squall_dataset *dataset, int step) {
   json_t *fields = json_object();
   bool simulated = false;
   squall_tree_info tree;
-  for (squall_field field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  for (squall_field field = 0; field < SQ_FIELD_SLOTS; field++) {
     if (!squall_dataset_stored(dataset, step, field, &tree))
       continue;
     simulated |= tree.simulated;
@@ -144,6 +174,10 @@ static squall_status describe_store(session *s, json_t **result) {
       squall_dataset_open(s->inputs, s->input_count, &s->dataset, &dataset, &s->job);
   if (status != SQUALL_OK)
     return status;
+  for (int i = 0; squall_dataset_variable(dataset, i); i++)
+    if (squall_dataset_field(dataset, squall_dataset_variable(dataset, i), &(squall_field){0},
+                             &s->job) != SQUALL_OK)
+      warning(NULL, s->job.message);
   squall_dataset_info info = squall_dataset_describe(dataset);
   json_t *sites = json_array(), *steps = json_array();
   for (int i = 0; i < info.site_count; i++)

@@ -70,20 +70,20 @@ squall_status open_tree(session *s, squall_field field, squall_tree **tree) {
        (s->input_count == 1 && squall_is_volume_store(s->inputs[0]))))
     return open_volume(s, tree);
   squall_dataset *dataset;
-  squall_tree *trees[SQUALL_FIELD_COUNT] = {NULL};
+  squall_tree *trees[SQ_FIELD_SLOTS] = {NULL};
   squall_status status = open_step(s, &dataset);
   if (status == SQUALL_OK)
-    status = squall_dataset_trees(dataset, 0, 1U << field, trees, &s->job);
+    status = sq_dataset_trees(dataset, 0, 1U << field, trees, &s->job);
   *tree = trees[field];
   return close_step(s, dataset, field, status, *tree);
 }
 
 squall_status open_trees(session *s, const squall_field fields[2], squall_tree *trees[2]) {
   squall_dataset *dataset;
-  squall_tree *all[SQUALL_FIELD_COUNT] = {NULL};
+  squall_tree *all[SQ_FIELD_SLOTS] = {NULL};
   squall_status status = open_step(s, &dataset);
   if (status == SQUALL_OK)
-    status = squall_dataset_trees(dataset, 0, 1U << fields[0] | 1U << fields[1], all, &s->job);
+    status = sq_dataset_trees(dataset, 0, 1U << fields[0] | 1U << fields[1], all, &s->job);
   trees[0] = all[fields[0]];
   trees[1] = all[fields[1]];
   return close_step(s, dataset, fields[trees[0] != NULL], status, trees[0] && trees[1]);

@@ -1,6 +1,7 @@
 /* Reads a subcommand's options from its table, and prints its help from the same. */
 #include "command.h"
 
+#include "reader/names/variables.h"
 #include "squall/sites.h"
 #include "squall/time.h"
 
@@ -87,7 +88,7 @@ static const char *parse_advect(const char *text, void *target) {
 }
 
 const char *parse_field(const char *text, void *target) {
-  return squall_field_find(text, target)
+  return sq_field_find(text, target)
              ? NULL
              : "Reflectivity, Velocity, SpectrumWidth, DifferentialReflectivity, "
                "DifferentialPhase, CorrelationCoefficient, ClutterPowerRemoved, "
@@ -222,9 +223,57 @@ static void print_help(const subcommand *command, const option *options, int cou
   }
 }
 
+static const char *add_choice(const char *text, void *target) {
+  session *s = target;
+  SQ_APPEND(s->variables, "%s,", text);
+  s->dataset.variables = s->variables;
+  return strchr(text, '=') &&
+                 sq_parse_choices(s->variables, &(sq_choices){0}, &(squall_job){0}) == SQUALL_OK
+             ? NULL
+             : "a measured field and a variable of the files, such as Velocity=VR";
+}
+
 /* Returns an exit status, or -1 to go on. */
-static int read_options(const subcommand *command, const option *options, int count, int argc,
-                        char **argv) {
+static int take_option(const subcommand *command, const option *o, const char *text,
+                       const char *detail) {
+  const char *expected = o->parse(text, o->target);
+  if (!expected)
+    return -1;
+  const int length = (int)strcspn(expected, "\n");
+  detail = expected[length] ? expected + length + 1 : detail;
+  return usage_error(command, "--%s must be %.*s, not \"%s\"%s%s", o->name, length, expected, text,
+                     *detail ? ": " : "", detail);
+}
+
+/* A field that Squall does not know may be a variable of the inputs, which come last. */
+typedef struct {
+  const option *option;
+  const char *text;
+} put_off;
+
+static int take_variables(const session *s, const put_off *list, int count, char **inputs,
+                          int input_count) {
+  squall_job job = {.threads = s->job.threads};
+  squall_dataset *dataset = NULL;
+  if (count > 0 && input_count > 0 && s->command != &watch_command)
+    squall_dataset_open((const char *const *)inputs, input_count,
+                        &(squall_dataset_options){.site = s->dataset.site}, &dataset, &job);
+  int status = -1;
+  for (const put_off *p = list; status < 0 && p < list + count; p++) {
+    squall_field field;
+    const bool refused = dataset && squall_dataset_variable(dataset, 0) &&
+                         squall_dataset_field(dataset, p->text, &field, &job) != SQUALL_OK;
+    status = take_option(s->command, p->option, p->text, refused ? job.message : "");
+  }
+  squall_dataset_close(dataset);
+  return status;
+}
+
+/* Returns an exit status, or -1 to go on. */
+static int read_options(const session *s, const option *options, int count, int argc, char **argv) {
+  const subcommand *command = s->command;
+  put_off variables[MAX_OPTIONS];
+  int variable_count = 0;
   struct option longs[MAX_OPTIONS + 1] = {{0}};
   int output = -1;
   for (int i = 0; i < count; i++) {
@@ -243,15 +292,17 @@ static int read_options(const subcommand *command, const option *options, int co
       print_help(command, options, count);
       return 0;
     }
-    const char *expected = o->parse(optarg, o->target);
-    if (!expected)
-      continue;
-    const int length = (int)strcspn(expected, "\n");
-    return usage_error(command, "--%s must be %.*s, not \"%s\"%s%s", o->name, length, expected,
-                       optarg, expected[length] ? ": " : "",
-                       expected + length + !!expected[length]);
+    squall_field field;
+    int status = -1;
+    if ((o->parse == parse_field || o->parse == add_field) && !squall_field_find(optarg, &field) &&
+        variable_count < MAX_OPTIONS)
+      variables[variable_count++] = (put_off){o, optarg};
+    else
+      status = take_option(command, o, optarg, "");
+    if (status >= 0)
+      return status;
   }
-  return -1;
+  return take_variables(s, variables, variable_count, argv + optind, argc - optind);
 }
 
 void start_session(session *s, const subcommand *command, input_use use, const option *options,
@@ -286,9 +337,11 @@ void start_session(session *s, const subcommand *command, input_use use, const o
        parse_advect, &s->dataset},
       {"remove-clutter", NULL, "and insects, birds and sun spikes", parse_switch,
        &s->dataset.analysis.remove_clutter}};
-  const option reads[] = {{"site", "ID|PLACE",
-                           "for files that name none: KLOT, or [ID=]LAT,LON,HEIGHT_M", parse_text,
-                           &s->dataset.site}};
+  const option reads[] = {
+      {"site", "ID|PLACE", "for files that name none: KLOT, or [ID=]LAT,LON,HEIGHT_M", parse_text,
+       &s->dataset.site},
+      {"variable", "FIELD=NAME", "of ODIM_H5 or CfRadial, to take for a field: Velocity=VR",
+       add_choice, s}};
   const option always[] = {
       {"threads", "N", "how many to use (all cores)", parse_threads, &s->job.threads},
       {"help", NULL, "show this", NULL, NULL}};
@@ -304,7 +357,7 @@ void start_session(session *s, const subcommand *command, input_use use, const o
   for (int group = 0; group < COUNT(groups); group++)
     for (int i = 0; use >= groups[group].least && i < groups[group].count; i++)
       all[count++] = groups[group].options[i];
-  int status = read_options(command, all, count, argc, argv);
+  int status = read_options(s, all, count, argc, argv);
   s->hybrid_given =
       s->hybrid.goal != SQUALL_GOAL_AUTOMATIC || filter.chosen >= 0 || reduction.chosen >= 0;
   s->hybrid.filter = filter.chosen > 0 ? SQUALL_FILTER_BOUNDED : SQUALL_FILTER_CUBIC;

@@ -193,7 +193,7 @@ static int run(int argc, char **argv) {
       sq_check_product(p.plan.quantity, &p.plan.product, &p.s.job) != SQUALL_OK)
     return finish(&p.s, SQUALL_BAD_ARGUMENT);
   const bool composite = r->mode.chosen == MIP;
-  if (r->opacity_field == SQUALL_FIELD_COUNT && !composite && r->options.surface_count == 0)
+  if (r->opacity_field == SQ_FIELD_SLOTS && !composite && r->options.surface_count == 0)
     r->opacity_field = SQUALL_REFLECTIVITY;
   if ((composite || p.view.chosen == VIEW_PLAN) && isnan(r->tilt_deg) && isnan(r->position[0])) {
     r->tilt_deg = 90;

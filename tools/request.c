@@ -69,7 +69,7 @@ request default_request(void) {
                    .parts = {"both|volume|points", 0},
                    .shape = {"square|gaussian", 0},
                    .detail = 1,
-                   .opacity_field = SQUALL_FIELD_COUNT,
+                   .opacity_field = SQ_FIELD_SLOTS,
                    .clip_box = {NAN},
                    .clip_plane = {NAN},
                    .palette = {"nws|color-blind", 0},
@@ -121,7 +121,7 @@ int settle_request(session *s, request *r) {
     return usage_error(s->command, "--ground-shadows must be from 0 to 1");
   if (r->options.surface_count > 0 && (r->mode.chosen == MIP || r->mode.chosen == SPLATS))
     return usage_error(s->command, "--isosurface needs --mode volume or hybrid");
-  r->opacity_field = r->opacity_field == SQUALL_FIELD_COUNT ? r->field : r->opacity_field;
+  r->opacity_field = r->opacity_field == SQ_FIELD_SLOTS ? r->field : r->opacity_field;
   r->options.blend = r->mode.chosen == MIP          ? SQUALL_MAXIMUM_INTENSITY
                      : r->options.surface_count > 0 ? SQUALL_ISOSURFACES
                                                     : SQUALL_COMPOSITE;

@@ -1,7 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
     <NEXRADReaderProxy name="NEXRADReader" class="vtkNEXRADReader" label="NEXRAD Reader">
-      <Documentation short_help="Read NEXRAD Level II files or a Squall store.">
+      <Documentation short_help="Read NEXRAD Level II, ODIM_H5 or CfRadial files, or a Squall store.">
         Reads weather radar volumes, from one radar or many, and merges them into one scene in
         kilometres: x east, y north and z up. The outputs are an image, the raw sweeps, and the
         sites. The Squall Volume representation draws the full resolution behind the image.
@@ -13,7 +13,7 @@
       <StringVectorProperty name="FileNames" command="AddFileName" clean_command="ClearFileNames"
                             number_of_elements="0" repeat_command="1" panel_visibility="never">
         <FileListDomain name="files"/>
-        <Documentation>Level II files, folders and archives, or one .squall store.</Documentation>
+        <Documentation>Radar files, folders and archives, or one .squall store.</Documentation>
       </StringVectorProperty>
       <Property name="Refresh" command="Refresh" panel_visibility="never"/>
       <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
@@ -45,6 +45,14 @@
         </ArraySelectionDomain>
         <Documentation>The moments to read, and the fields to derive. No work is spent on the others.</Documentation>
         <Hints><WidgetHeight number_of_rows="9"/></Hints>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="Variables" command="SetVariables" number_of_elements="1" default_values=""
+                            panel_visibility="advanced">
+        <Documentation>
+          The variables of ODIM_H5 or CfRadial files to take for fields, such as Velocity=VR,Reflectivity=DBZ.
+        </Documentation>
+        <Hints><PlaceholderText>by their names</PlaceholderText></Hints>
       </StringVectorProperty>
 
       <IntVectorProperty name="RemoveClutter" command="SetRemoveClutter" number_of_elements="1"
@@ -208,10 +216,10 @@
              to the check of the contents. The file dialog joins those of all readers into one
              regular expression, so the first takes the files and folders that have no extension.
              A pattern that is no such expression would hide the files of every reader. -->
-        <ReaderFactory extensions="squall ar2v gz bz2 Z tar tgz zip" filename_patterns="[^.]{1,255} [A-Za-z0-9/]"
-                       file_description="NEXRAD Level II or Squall Store"/>
+        <ReaderFactory extensions="squall ar2v gz bz2 Z tar tgz zip h5 hdf hdf5 nc nc4" filename_patterns="[^.]{1,255} [A-Za-z0-9/]"
+                       file_description="Weather Radar or Squall Store"/>
         <ReaderFactory filename_patterns="[^.]{1,255} [A-Za-z0-9/]" is_directory="1"
-                       file_description="Folder of NEXRAD Level II Files"/>
+                       file_description="Folder of Weather Radar Files"/>
         <ReloadFiles property="Refresh"/>
         <LiveSource interval="500"/>
         <RepresentationType view="RenderView" type="Squall Volume" port="0"/>

@@ -172,7 +172,7 @@ static squall_status measure(finding *f, squall_tree *tree, const sq_product_opt
   f->columns = calloc(f->basins.count, sizeof *f->columns);
   if (!f->columns)
     return SQ_NO_MEMORY(job);
-  squall_tree *trees[SQUALL_FIELD_COUNT] = {[SQUALL_REFLECTIVITY] = tree};
+  squall_tree *trees[SQ_FIELD_SLOTS] = {[SQUALL_REFLECTIVITY] = tree};
   const sq_product_order order = {trees, *options,
                                   1U << SQ_COMPOSITE_REFLECTIVITY | 1U << SQ_ECHO_TOP |
                                       1U << SQ_VIL |

@@ -1,11 +1,11 @@
 /* A module is looked for once, and is never unloaded. */
 #include "device/module.h"
 
+#include "base/folders.h"
 #include "base/system.h"
 
 #include <dlfcn.h>
 #include <stdio.h>
-#include <unistd.h>
 
 typedef struct {
   const char *file, *variable, *symbol, *needs;
@@ -31,25 +31,11 @@ bool sq_module_is_named(squall_backend backend) {
   return named_path(module_of(backend)) != NULL;
 }
 
-/* The module is in lib/. This code is in bin/squall, or in lib/paraview/Squall/Squall.so. */
-static bool find_module(const module *m, char *path, size_t size) {
-  static const char *const places[] = {".", "../lib", "../.."};
-  char own[PATH_MAX];
-  if (!sq_own_path(own))
-    return false;
-  *strrchr(own, '/') = 0;
-  for (size_t i = 0; i < SQ_COUNT(places); i++)
-    if (snprintf(path, size, "%s/%s/%s", own, places[i], m->file) < (int)size &&
-        access(path, F_OK) == 0)
-      return true;
-  return false;
-}
-
 static void load(module *m) {
   char found[PATH_MAX];
   const char *path = named_path(m);
   if (!path)
-    path = find_module(m, found, sizeof found) ? found : NULL;
+    path = sq_find_in_lib(m->file, found) ? found : NULL;
   if (!path) {
     snprintf(m->cause, sizeof m->cause, "there is no %s, which takes %s to build", m->file,
              m->needs);

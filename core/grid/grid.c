@@ -1,6 +1,8 @@
 /* Grids, the family relations of nodes, and the encodings of the radar fields. */
 #include "grid/grid.h"
 
+#include "polar/field.h"
+
 #include "geo/geodesy.h"
 
 sq_grid sq_earth_grid(const squall_map *map) {
@@ -84,6 +86,14 @@ void sq_node_box(const sq_grid *grid, sq_address node, double box[6]) {
 }
 
 sq_encoding sq_field_encoding(squall_field field) {
+  if (sq_is_named(field)) {
+    const sq_named_field *named = sq_named_field_of(field);
+    return (sq_encoding){.bits = 16,
+                         .first_value = SQ_FIRST_ECHO,
+                         .first_blended = SQ_FIRST_ECHO,
+                         .scale = named->step,
+                         .offset = named->low - SQ_FIRST_ECHO * named->step};
+  }
   static const struct {
     int bits;
     double per_unit, zero; /* A code is value * per_unit + zero. */

@@ -14,9 +14,8 @@ enum { BATCH_COLUMNS = 1 << 18, BATCH_WORK = 1 << 20, LANES = 2 };
 
 typedef struct {
   size_t first, count; /* These count entries of the mosaic's `tiles`. */
-  size_t view_count, word_count, run_room, group_count;
-  uint32_t *words; /* These two hold what came back, until the last of its tiles is filled. */
-  sq_run *runs;
+  size_t view_count, word_count, detail_room, group_count;
+  uint32_t *words, *details; /* These hold what came back, until the last of its tiles is filled. */
   atomic_size_t unfilled;
 } batch;
 
@@ -24,12 +23,12 @@ typedef struct {
 typedef struct {
   size_t batch;
   sq_grid_block block;
-  size_t first_run; /* This is among the runs that came back. */
+  size_t first_detail; /* This is among the details that came back. */
 } part;
 
 typedef struct {
   sq_stream *stream;
-  sq_mirror blocks, views, words, runs;
+  sq_mirror blocks, views, words, details;
 } lane;
 
 struct sq_gpu_mosaic {
@@ -53,6 +52,10 @@ struct sq_gpu_mosaic {
   squall_job failure;
 };
 
+static int run_words(const sq_gpu_mosaic *m) {
+  return m->plan->radars[0]->tilt_set.encoding.bits * SQ_RUN_LAYERS / 32;
+}
+
 static void plan_batches(sq_gpu_mosaic *m, size_t count) {
   size_t columns = BATCH_COLUMNS, work = 0;
   for (size_t i = 0; i < count; i++) {
@@ -72,12 +75,14 @@ static void plan_batches(sq_gpu_mosaic *m, size_t count) {
       const int level = m->plan->tiles[*tile].leaf_level;
       m->parts[*tile] = (part){(size_t)(b - m->batches),
                                {level, (int)b->group_count, (int)b->view_count, (int)views,
-                                (int)b->word_count, (int)b->run_room},
+                                (int)b->word_count, (int)b->detail_room},
                                0};
       b->group_count += own / SQ_PATCH_COLUMNS;
       b->view_count += views;
-      b->word_count += own * (SQ_LAYER_WORDS >> level);
-      b->run_room += own * (SQ_EARTH_LAYERS / SQ_RUN_LAYERS >> level);
+      b->word_count += own;
+      b->detail_room +=
+          own * (size_t)(1 + ((SQ_LAYER_WORDS + SQ_EARTH_LAYERS / SQ_RUN_LAYERS * run_words(m)) >>
+                              level));
     }
   }
 }
@@ -130,13 +135,13 @@ static squall_status launch(sq_gpu_mosaic *m, const batch *b, lane *l, squall_jo
   SQ_TRY(sq_mirror_reserve(device, &l->blocks, blocks, job));
   SQ_TRY(sq_mirror_reserve(device, &l->views, views, job));
   SQ_TRY(sq_mirror_reserve(device, &l->words, words, job));
-  SQ_TRY(sq_device_buffer_reserve(device, SQ_IN_DEVICE, &l->runs.on_device,
-                                  b->run_room * sizeof(sq_run), job));
+  SQ_TRY(sq_device_buffer_reserve(device, SQ_IN_DEVICE, &l->details.on_device,
+                                  b->detail_room * sizeof(uint32_t), job));
   describe_batch(m, b, l);
   SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_DEVICE, &l->blocks, 0, blocks, job));
   SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_DEVICE, &l->views, 0, views, job));
   SQ_TRY(device->runtime->zero(l->stream, &l->words.on_device, b->count * sizeof(uint32_t), job));
-  const sq_grid_launch argument = {(int)b->count, m->merge};
+  const sq_grid_launch argument = {(int)b->count, m->merge, run_words(m)};
   const sq_launch columns = {SQ_FILL_COLUMNS,
                              {(int)b->group_count, 1},
                              SQ_PATCH_COLUMNS,
@@ -146,38 +151,40 @@ static squall_status launch(sq_gpu_mosaic *m, const batch *b, lane *l, squall_jo
                               [SQ_GRID_BLOCKS] = &l->blocks.on_device,
                               [SQ_GRID_VIEWS] = &l->views.on_device,
                               [SQ_GRID_WORDS] = &l->words.on_device,
-                              [SQ_GRID_RUNS] = &l->runs.on_device},
+                              [SQ_GRID_DETAILS] = &l->details.on_device},
                              NULL};
   SQ_TRY(device->runtime->launch(l->stream, &columns, job));
   SQ_TRY(sq_mirror_copy(device, l->stream, SQ_TO_HOST, &l->words, 0, words, job));
   return device->runtime->set_mark(l->stream, 0, job);
 }
 
-/* Waits for a batch's words, which say how many runs to fetch, and moves both out of the lane. */
+/* Waits for a batch's words, which say how many details to fetch, and moves both out of the lane.
+ */
 static squall_status collect(sq_gpu_mosaic *m, batch *b, lane *l, squall_job *job) {
   const sq_runtime *runtime = m->device->runtime;
   SQ_TRY(runtime->await_mark(l->stream, 0, job));
   const uint32_t *words = (const uint32_t *)l->words.pinned.host;
-  size_t runs = 0;
+  size_t length = 0;
   for (size_t i = 0; i < b->count; i++) {
-    m->parts[m->tiles[b->first + i]].first_run = runs;
-    runs += words[i];
+    m->parts[m->tiles[b->first + i]].first_detail = length;
+    length += words[i];
   }
-  SQ_TRY(
-      sq_device_buffer_reserve(m->device, SQ_PINNED, &l->runs.pinned, runs * sizeof(sq_run), job));
+  SQ_TRY(sq_device_buffer_reserve(m->device, SQ_PINNED, &l->details.pinned,
+                                  length * sizeof(uint32_t), job));
   for (size_t i = 0; i < b->count; i++) {
     const part *p = &m->parts[m->tiles[b->first + i]];
     if (words[i] > 0)
-      SQ_TRY(runtime->copy(
-          l->stream, SQ_TO_HOST, &l->runs.on_device, (size_t)p->block.first_run * sizeof(sq_run),
-          (sq_run *)l->runs.pinned.host + p->first_run, words[i] * sizeof(sq_run), job));
+      SQ_TRY(runtime->copy(l->stream, SQ_TO_HOST, &l->details.on_device,
+                           (size_t)p->block.first_detail * sizeof(uint32_t),
+                           (uint32_t *)l->details.pinned.host + p->first_detail,
+                           words[i] * sizeof(uint32_t), job));
   }
   SQ_TRY(runtime->finish(l->stream, job));
-  b->words = malloc(b->word_count * sizeof *words + runs * sizeof(sq_run));
+  b->words = malloc(b->word_count * sizeof *words + length * sizeof(uint32_t));
   if (!b->words)
     return SQ_NO_MEMORY(job);
-  b->runs = sq_put(b->words, words, b->word_count * sizeof *words);
-  memcpy(b->runs, l->runs.pinned.host, runs * sizeof(sq_run));
+  b->details = sq_put(b->words, words, b->word_count * sizeof *words);
+  memcpy(b->details, l->details.pinned.host, length * sizeof(uint32_t));
   return SQUALL_OK;
 }
 
@@ -193,24 +200,38 @@ static squall_status advance_to(sq_gpu_mosaic *m, size_t wanted, squall_job *job
   }
 }
 
-/* Writes a block from what came back, and returns the layer from which up it has no echo. */
+/* Writes a column from its record, and returns the layer from which up it has no echo. */
+static int unpack_column(const sq_gpu_mosaic *m, const uint32_t *record, int words,
+                         uint16_t *codes) {
+  const uint32_t head = *record++, span = head & SQ_NO_SPAN;
+  for (int k = 0; k < words; k++) {
+    const uint32_t seen = span == SQ_NO_SPAN ? *record++ : sq_word_of_span(span, k);
+    for (int z = 0; z < SQ_WORD_LAYERS; z += SQ_RUN_LAYERS)
+      memcpy(codes + k * SQ_WORD_LAYERS + z, m->plain[seen >> z & 255], sizeof m->plain[0]);
+  }
+  int z = 0;
+  for (uint32_t runs = head >> SQ_RUN_BITS_AT; runs; runs >>= 1, z += SQ_RUN_LAYERS) {
+    if (!(runs & 1))
+      continue;
+    const uint32_t low = 0x00FF00FF, narrow[] = {record[0] & low, record[1] & low,
+                                                 record[0] >> 8 & low, record[1] >> 8 & low};
+    memcpy(codes + z, run_words(m) == 2 ? narrow : record, sizeof narrow);
+    record += run_words(m);
+  }
+  return z;
+}
+
+/* Does the same for a block. A span is a whole record by itself. */
 static int unpack(const sq_gpu_mosaic *m, const batch *b, size_t tile, const sq_block *block) {
   const part *p = &m->parts[tile];
-  const size_t columns = sq_columns_of(m->plan, tile), stride = (size_t)block->size[2];
-  const uint32_t *seen = b->words + p->block.first_word;
-  uint16_t *codes = block->codes + block->begin[2];
-  for (size_t i = 0; i < columns; i++)
-    for (size_t k = 0; k < (size_t)SQ_LAYER_WORDS >> block->level; k++)
-      for (size_t z = 0; z < SQ_WORD_LAYERS; z += SQ_RUN_LAYERS)
-        memcpy(codes + i * stride + k * SQ_WORD_LAYERS + z,
-               m->plain[seen[k * columns + i] >> z & 255], sizeof m->plain[0]);
-  size_t index = 0;
-  while (m->tiles[b->first + index] != tile)
-    index++;
+  const uint32_t *words = b->words + p->block.first_word, *details = b->details + p->first_detail;
   int top = 0;
-  for (const sq_run *run = b->runs + p->first_run, *end = run + b->words[index]; run < end; run++) {
-    memcpy(codes + run->column * stride + run->layer, run->pairs, sizeof run->pairs);
-    top = SQ_MAX(top, run->layer + SQ_RUN_LAYERS);
+  for (size_t i = 0, columns = sq_columns_of(m->plan, tile); i < columns; i++) {
+    const int own = unpack_column(
+        m, words[i] & SQ_HAS_RECORD ? details + (words[i] - SQ_HAS_RECORD) : &words[i],
+        SQ_LAYER_WORDS >> block->level,
+        block->codes + block->begin[2] + i * (size_t)block->size[2]);
+    top = SQ_MAX(top, own);
   }
   return top;
 }
@@ -243,7 +264,7 @@ void sq_gpu_mosaic_end(sq_gpu_mosaic *m) {
   (void)device->runtime->enter(device->context, &m->failure);
   for (lane *l = m->lanes; l < m->lanes + LANES; l++) {
     device->runtime->drop_stream(l->stream);
-    sq_mirror *mirrors[] = {&l->blocks, &l->views, &l->words, &l->runs};
+    sq_mirror *mirrors[] = {&l->blocks, &l->views, &l->words, &l->details};
     for (size_t i = 0; i < SQ_COUNT(mirrors); i++)
       sq_mirror_free(device, mirrors[i]);
   }

@@ -330,7 +330,8 @@ squall_status sq_tilt_set_build(const squall_volume *const *volumes, int count, 
     for (int k = 0; k < volumes[i]->info.sweep_count; k++) {
       const sq_sweep *sweep = &volumes[i]->sweeps[k];
       int64_t age_ms = when.align ? age_of(sweep, when.time_ms) : 0;
-      if (!(sweep->info.fields & 1U << field) || (when.align && age_ms > when.max_age_ms))
+      if (!(sweep->info.fields & 1U << field) || !sq_is_tilt(sweep) ||
+          (when.align && age_ms > when.max_age_ms))
         continue;
       indexes[index_count++] =
           (sq_azimuth_index){.sweep = sweep,

@@ -8,7 +8,7 @@
 #define SAME_AZIMUTH_BINS 1.5F
 
 static bool has_any(const sq_radial *radial, squall_fields fields) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     if (fields & 1U << field && radial->gates[field].count > 0)
       return true;
   return false;

@@ -4,6 +4,7 @@
 #define SQ_POLAR_H
 
 #include "base/base.h"
+#include "polar/field.h"
 #include "squall/volume.h"
 
 #include <math.h>
@@ -37,7 +38,8 @@ typedef struct {
   float azimuth_deg, elevation_deg, nyquist_m_s;
   int cut;               /* Radials in a row that have the same cut form a sweep. */
   squall_fields scanned; /* The radar measured these fields, whether or not they were read. */
-  sq_gates gates[SQUALL_FIELD_COUNT];
+  bool range_height;     /* Its sweep moves in elevation. */
+  sq_gates gates[SQ_FIELD_SLOTS];
 } sq_radial;
 
 typedef struct {
@@ -73,6 +75,12 @@ static inline bool sq_is_velocity(squall_field field) {
 /* Returns the angle that all the sweeps of a tilt go by, which is that of the first. */
 static inline double sq_tilt_deg(const squall_volume *volume, int sweep) {
   return volume->sweeps[volume->sweeps[sweep].tilt].info.elevation_deg;
+}
+
+/* Returns whether a sweep turns in azimuth, and is not a vertical look for calibration. Only such
+ * sweeps are gridded and analysed. */
+static inline bool sq_is_tilt(const sq_sweep *sweep) {
+  return sweep->info.kind != SQUALL_SWEEP_RANGE_HEIGHT && sweep->info.elevation_deg < 89;
 }
 
 /* Groups the radials into sweeps, and derives the time, fields and sweep count of `info`. */

@@ -15,7 +15,7 @@ int sq_list_visits(const squall_volume *volume, sq_visit visits[SQ_MOST_VISITS])
   int count = 0;
   for (int i = 0; i < volume->info.sweep_count && count < SQ_MOST_VISITS; i++) {
     const sq_sweep *sweep = &volume->sweeps[i];
-    if (sweep->visit != i)
+    if (sweep->visit != i || !sq_is_tilt(sweep))
       continue;
     visits[count] = (sq_visit){sq_tilt_deg(volume, i), sweep->info.time_ms, 0, i};
     for (int k = 0; k < count; k++)

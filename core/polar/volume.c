@@ -20,14 +20,15 @@ static sq_sweep describe_run(const sq_radial *radials, size_t count, float *scra
   for (size_t i = 0; i < count; i++) {
     scratch[i] = radials[i].elevation_deg;
     scanned |= radials[i].scanned;
-    for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+    for (int field = 0; field < SQ_FIELD_SLOTS; field++)
       info.fields |= (squall_fields)(radials[i].gates[field].count > 0) << field;
   }
   info.elevation_deg = sq_median(scratch, count);
   for (size_t i = 0; i < count; i++)
     scratch[i] = radials[i].nyquist_m_s;
   info.nyquist_m_s = sq_median(scratch, count);
-  info.kind = !(scanned & 1U << SQUALL_VELOCITY)       ? SQUALL_SWEEP_SURVEILLANCE
+  info.kind = radials->range_height                    ? SQUALL_SWEEP_RANGE_HEIGHT
+              : !(scanned & 1U << SQUALL_VELOCITY)     ? SQUALL_SWEEP_SURVEILLANCE
               : !(scanned & 1U << SQUALL_REFLECTIVITY) ? SQUALL_SWEEP_DOPPLER
                                                        : SQUALL_SWEEP_COMBINED;
   return (sq_sweep){.info = info, .radials = radials};
@@ -52,7 +53,9 @@ static bool stays_at_tilt(const sq_sweep *before, const sq_sweep *sweep) {
 static void label(sq_sweep *sweeps, int index) {
   sq_sweep *own = &sweeps[index];
   own->tilt = own->visit = index;
-  if (index > 0 && stays_at_tilt(own - 1, own)) {
+  if (!sq_is_tilt(own))
+    return;
+  if (index > 0 && sq_is_tilt(own - 1) && stays_at_tilt(own - 1, own)) {
     own->tilt = own[-1].tilt;
     own->visit = own[-1].visit;
     own->info.repeat = own[-1].info.repeat;
@@ -62,7 +65,7 @@ static void label(sq_sweep *sweeps, int index) {
   }
   double least_deg = REPEAT_TOLERANCE_DEG;
   for (const sq_sweep *other = sweeps; other < own; other++)
-    if (angle_between(other, own) < least_deg) {
+    if (sq_is_tilt(other) && angle_between(other, own) < least_deg) {
       least_deg = angle_between(other, own);
       own->tilt = other->tilt;
     }
@@ -154,14 +157,18 @@ squall_gate_summary squall_sweep_summarise(const squall_volume *volume, int swee
 
 const char *squall_sweep_kind_name(const squall_sweep_info *info) {
   static const char *const names[] = {"SAILS surveillance", "SAILS Doppler", "SAILS combined"};
+  if (info->kind == SQUALL_SWEEP_RANGE_HEIGHT)
+    return "range-height";
   return names[info->kind] + (info->repeat ? 0 : strlen("SAILS "));
 }
 
 bool squall_sweep_is_lowest(const squall_volume *volume, int sweep, squall_fields fields) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+  if (volume->sweeps[sweep].info.kind == SQUALL_SWEEP_RANGE_HEIGHT)
+    return volume->sweeps[sweep].info.fields & fields;
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
     const sq_sweep *best = NULL;
     for (const sq_sweep *s = volume->sweeps; s < volume->sweeps + volume->info.sweep_count; s++)
-      if (s->info.fields & fields & 1U << field &&
+      if (sq_is_tilt(s) && s->info.fields & fields & 1U << field &&
           (!best || (s->tilt != best->tilt && s->info.elevation_deg < best->info.elevation_deg)))
         best = s;
     if (best == &volume->sweeps[sweep])

@@ -21,8 +21,8 @@ static const sq_quantity_info quantities[SQ_QUANTITY_COUNT] = {
     {NULL, NULL, "dealiased velocity", "m s-1", RADIAL_VELOCITY, 0, 0.01, 1},
     {NULL, NULL, "storm relative velocity", "m s-1", NULL, 0, 0.01, 1},
     {NULL, NULL, "azimuthal shear", "s-1", NULL, 0, 0.00001, 4},
-    {"CompositeReflectivity", "dBZ", "composite reflectivity", "dBZ",
-     "equivalent_reflectivity_factor", 0, 0.005, 1},
+    [SQ_COMPOSITE_REFLECTIVITY] = {"CompositeReflectivity", "dBZ", "composite reflectivity", "dBZ",
+                                   "equivalent_reflectivity_factor", 0, 0.005, 1},
     {"EchoTop", "km", "echo top", "km", NULL, 0, 0.001, 1},
     {"VIL", "kg/m²", "vertically integrated liquid", "kg m-2", NULL, 0, 0.005, 1},
     {"MESH", "mm", "maximum expected size of hail", "mm", NULL, 0, 0.01, 0},
@@ -30,6 +30,15 @@ static const sq_quantity_info quantities[SQ_QUANTITY_COUNT] = {
 
 sq_quantity_info sq_quantity_describe(sq_quantity quantity) {
   sq_quantity_info info = quantities[quantity];
+  if (!sq_is_product(quantity) && sq_is_named((squall_field)quantity)) {
+    const sq_named_field *f = sq_named_field_of((squall_field)quantity);
+    /* A packed reading has every other step. */
+    const double middle = f->low + 2 * f->step * floor((f->high - f->low) / (4 * f->step));
+    const int digits = (int)SQ_CLAMP(3 - floor(log10(f->high - f->low)), 0, 9);
+    return (sq_quantity_info){
+        f->name, f->unit, f->name, strcmp(f->unit, "dB") == 0 ? DECIBEL : f->unit,
+        NULL,    middle,  f->step, digits};
+  }
   if (!sq_is_product(quantity)) {
     info.name = squall_field_name((squall_field)quantity);
     info.unit = squall_field_unit((squall_field)quantity);
@@ -39,7 +48,7 @@ sq_quantity_info sq_quantity_describe(sq_quantity quantity) {
 
 bool sq_quantity_find(const char *name, sq_quantity *quantity) {
   squall_field field;
-  if (squall_field_find(name, &field)) {
+  if (sq_field_find(name, &field)) {
     *quantity = (sq_quantity)field;
     return true;
   }

@@ -2,7 +2,7 @@
 #ifndef SQ_QUANTITY_H
 #define SQ_QUANTITY_H
 
-#include "squall/field.h"
+#include "polar/field.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -12,7 +12,7 @@ extern "C" {
 typedef int sq_quantity;
 
 enum {
-  SQ_COMPOSITE_REFLECTIVITY = SQUALL_FIELD_COUNT,
+  SQ_COMPOSITE_REFLECTIVITY = SQ_FIELD_SLOTS,
   SQ_ECHO_TOP,
   SQ_VIL,
   SQ_MESH,

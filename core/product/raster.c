@@ -106,7 +106,7 @@ static squall_status raise_tile(void *context, const int at[2], sq_quantity quan
   return SQUALL_OK;
 }
 
-squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQUALL_FIELD_COUNT],
+squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQ_FIELD_SLOTS],
                             const sq_product_options *options, squall_job *job) {
   SQ_TRY(sq_check_product(raster->quantity, options, job));
   const sq_product_order order = {trees, *options, 1U << raster->quantity};

@@ -19,7 +19,7 @@ void sq_raster_destroy(sq_raster *raster);
 
 /* Raises each column to what the trees of one step have there, so the steps of a series make a
  * swath. */
-squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQUALL_FIELD_COUNT],
+squall_status sq_raster_add(sq_raster *raster, squall_tree *const trees[SQ_FIELD_SLOTS],
                             const sq_product_options *options, squall_job *job);
 
 /* Reads a point of the Map frame. If a pixel of `pixel_km` covers several columns of a product, it

@@ -86,7 +86,7 @@ squall_status sq_section_cut(const squall_tree *tree, const double from[2], cons
                              sq_section **section, squall_job *job) {
   *section = NULL;
   sq_section head = {.ends = {{from[0], from[1]}, {to[0], to[1]}}};
-  if (!squall_field_find(tree->head.info.field, &head.field))
+  if (!sq_field_find(tree->head.info.field, &head.field))
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "a cross-section needs a field of radar");
   SQ_TRY(lay_out(&head, job));
   if (!is_within_reach(&head, tree))

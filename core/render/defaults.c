@@ -1,9 +1,15 @@
 /* The values are the usual thresholds of each field's use. */
 #include "render/defaults.h"
 
+#include "polar/field.h"
+
 #include <string.h>
 
 int sq_default_surfaces(squall_field field, double values[SQUALL_MOST_SURFACES]) {
+  if (sq_is_named(field)) {
+    values[0] = (sq_named_field_of(field)->low + sq_named_field_of(field)->high) / 2;
+    return 1;
+  }
   static const struct {
     int count;
     double values[4];

@@ -112,6 +112,12 @@ static squall_palette make_palette(const ramp *colours, const profile *opacity,
 }
 
 squall_palette squall_palette_for(squall_field field, squall_palette_kind kind) {
+  if (sq_is_named(field)) {
+    const sq_named_field *f = sq_named_field_of(field);
+    squall_palette palette = {.opacity_count = 2, .opacities = {{f->low, 0.02}, {f->high, 0.9}}};
+    set_colors(&palette, &sequential, f->low, f->high - f->low);
+    return palette;
+  }
   return make_palette(&familiar[field], &opacities[field], kind);
 }
 

@@ -18,4 +18,10 @@ typedef struct {
 squall_status sq_gather_gates(const sq_gathering *how, const sq_radar *const *radars, size_t count,
                               squall_cloud **cloud, squall_job *job);
 
+/* Does the same for one volume of range-height sweeps. The second field gives the opacity, if `how`
+ * has a transfer function for that. */
+squall_status sq_gather_range_heights(const sq_gathering *how, const squall_volume *volume,
+                                      const squall_field fields[2], squall_cloud **cloud,
+                                      squall_job *job);
+
 #endif

@@ -9,7 +9,7 @@ squall_fields sq_analysis_needs(squall_fields fields, const squall_analysis *ana
   const squall_fields judged = 1U << SQUALL_REFLECTIVITY | 1U << SQUALL_DIFFERENTIAL_REFLECTIVITY |
                                1U << SQUALL_DIFFERENTIAL_PHASE |
                                1U << SQUALL_CORRELATION_COEFFICIENT;
-  return (fields & SQUALL_ALL_FIELDS) |
+  return (fields & ~SQUALL_DERIVED_FIELDS) |
          (fields & SQUALL_DERIVED_FIELDS ? 1U << SQUALL_VELOCITY : 0) |
          (analysis->remove_clutter ? judged : 0);
 }
@@ -90,7 +90,7 @@ squall_status sq_analyse(squall_volume *volume, squall_fields fields,
     SQ_TRY(sq_remove_clutter(volume, job));
   if (fields & SQUALL_DERIVED_FIELDS)
     SQ_TRY(derive(volume, fields & SQUALL_DERIVED_FIELDS, analysis->storm_motion_m_s, job));
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
     for (size_t i = 0; volume->info.fields & ~fields & 1U << field && i < volume->radial_count; i++)
       volume->radials[i].gates[field] = (sq_gates){0};
   volume->info.fields &= fields;

@@ -179,7 +179,7 @@ int sq_sweeps_upward(const squall_volume *volume, squall_field field, int *sweep
   int count = 0;
   for (int sweep = 0; sweep < volume->info.sweep_count; sweep++) {
     const squall_sweep_info *info = &volume->sweeps[sweep].info;
-    if (!(info->fields & 1U << field))
+    if (!(info->fields & 1U << field) || !sq_is_tilt(&volume->sweeps[sweep]))
       continue;
     int at = count++;
     for (; at > 0 && sq_tilt_deg(volume, sweeps[at - 1]) > sq_tilt_deg(volume, sweep); at--)

@@ -27,8 +27,8 @@ void squall_tree_release(squall_tree *tree) {
   free(tree);
 }
 
-void sq_release_trees(squall_tree *trees[SQUALL_FIELD_COUNT]) {
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++) {
+void sq_release_trees(squall_tree *trees[SQ_FIELD_SLOTS]) {
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++) {
     squall_tree_release(trees[field]);
     trees[field] = NULL;
   }

@@ -5,6 +5,7 @@
 #ifndef SQ_TREE_H
 #define SQ_TREE_H
 
+#include "polar/field.h"
 #include "store/codec.h"
 #include "store/store.h"
 
@@ -55,7 +56,7 @@ squall_status sq_resample(const squall_tree *tree, const squall_lattice *lattice
                           const float states[2], float *values, squall_job *job);
 
 /* Releases the tree of each field, and leaves NULL in its place. */
-void sq_release_trees(squall_tree *trees[SQUALL_FIELD_COUNT]);
+void sq_release_trees(squall_tree *trees[SQ_FIELD_SLOTS]);
 
 /* Does what squall_tree_sample does, at every triple of places along three ascending axes of data
  * space. It writes values and states as sq_resample does. */

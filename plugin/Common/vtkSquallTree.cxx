@@ -1,6 +1,7 @@
 #include "vtkSquallTree.h"
 
 #include "grid/info.h"
+#include "polar/field.h"
 #include "squall/palette.h"
 
 #include <vtkDataArray.h>
@@ -137,7 +138,7 @@ void vtkSquallTree::GetStormBounds(double bounds[6]) const
   squall_tree_info info = squall_tree_describe(this->Tree);
   std::copy_n(info.value_bounds, 6, bounds);
   squall_field field;
-  if (sq_is_radar(&info) && squall_field_find(info.field, &field))
+  if (sq_is_radar(&info) && sq_field_find(info.field, &field))
   {
     squall_palette palette = squall_palette_for(field, SQUALL_PALETTE_NWS);
     std::vector<float> rgba(4 * static_cast<size_t>(SQUALL_PALETTE_SAMPLES));

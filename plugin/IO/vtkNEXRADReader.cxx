@@ -33,7 +33,7 @@ constexpr int MostRadarsWithSweeps = 16;
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Recipe = std::tuple<std::vector<std::string>, std::string, int, double, double, int, int,
-  std::string, bool, double, double, bool, int, double, double, int>;
+  std::string, bool, double, double, bool, int, double, double, int, std::string>;
 
 void ListTilts(const squall_volume* volume, vtkDoubleArray* tilts)
 {
@@ -60,6 +60,7 @@ struct vtkNEXRADReader::vtkInternals
   squall_frame Frame{};
   bool Ready = false; // the dataset is open and the lattice is set
   bool Offering = false;
+  squall_fields Selected = 0;
   // ParaView asks again for each new time, even one that falls to the same step.
   std::tuple<int, vtkMTimeType, int, int, int> MadeFor;
   vtkSmartPointer<vtkDataObject> Made[3];
@@ -137,17 +138,36 @@ void vtkNEXRADReader::OnSelectionModified()
   }
 }
 
-// A script may select a field by its short name, or by a name that is none of these fields.
-unsigned int vtkNEXRADReader::ResolveSelection(unsigned int fields)
+// The fields that Squall knows come first, and then the files' other variables.
+std::vector<std::string> vtkNEXRADReader::ListFields(unsigned int fields)
 {
-  std::string choices;
+  std::vector<std::string> names;
   for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
   {
     if (fields & 1U << field)
     {
-      choices += (choices.empty() ? "" : ", ");
-      choices += squall_field_name(static_cast<squall_field>(field));
+      names.emplace_back(squall_field_name(static_cast<squall_field>(field)));
     }
+  }
+  const squall_dataset* dataset = this->Internals->Dataset.get();
+  squall_field known;
+  for (int i = 0; dataset && squall_dataset_variable(dataset, i); i++)
+  {
+    if (!squall_field_find(squall_dataset_variable(dataset, i), &known))
+    {
+      names.emplace_back(squall_dataset_variable(dataset, i));
+    }
+  }
+  return names;
+}
+
+// A script may select a field by its short name, or by a name that is none of these fields.
+unsigned int vtkNEXRADReader::ResolveSelection(const std::vector<std::string>& names)
+{
+  std::string choices;
+  for (const std::string& name : names)
+  {
+    choices += (choices.empty() ? "" : ", ") + name;
   }
   unsigned int selected = 0;
   for (int i = 0; i < this->FieldSelection->GetNumberOfArrays(); i++)
@@ -158,16 +178,26 @@ unsigned int vtkNEXRADReader::ResolveSelection(unsigned int fields)
     {
       continue;
     }
-    if (!squall_field_find(name, &field))
+    const bool known = squall_field_find(name, &field);
+    const bool offered =
+      std::count(names.begin(), names.end(), known ? squall_field_name(field) : name) > 0;
+    if (!known && !offered)
     {
       vtkErrorMacro("There is no field \"" << name << "\". Choose from " << choices << ".");
       continue;
     }
-    if (!(fields & 1U << field) && field != SQUALL_REFLECTIVITY) // which nobody need have chosen
+    if (!offered && field != SQUALL_REFLECTIVITY) // which nobody need have chosen
     {
       vtkWarningMacro("These files have no " << name << ". They have " << choices << ".");
     }
-    selected |= 1U << field;
+    squall_job job{};
+    if (!known &&
+      squall_dataset_field(this->Internals->Dataset.get(), name, &field, &job) != SQUALL_OK)
+    {
+      vtkErrorMacro(<< job.message);
+      continue;
+    }
+    selected |= offered ? 1U << field : 0;
   }
   return selected;
 }
@@ -175,32 +205,27 @@ unsigned int vtkNEXRADReader::ResolveSelection(unsigned int fields)
 // The first field is selected unless the user has chosen otherwise.
 void vtkNEXRADReader::OfferFields(unsigned int fields)
 {
-  const unsigned int selected = this->ResolveSelection(fields);
+  const std::vector<std::string> names = this->ListFields(fields);
   this->Internals->Offering = true;
-  vtkNew<vtkDataArraySelection> offered;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  if (!names.empty() && !this->FieldSelection->ArrayExists(names[0].c_str()))
   {
-    const char* name = squall_field_name(static_cast<squall_field>(field));
-    if (fields & 1U << field)
+    this->FieldSelection->EnableArray(names[0].c_str());
+  }
+  const unsigned int selected = this->Internals->Selected = this->ResolveSelection(names);
+  vtkNew<vtkDataArraySelection> offered;
+  for (const std::string& name : names)
+  {
+    offered->AddArray(name.c_str(), false);
+  }
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
+  {
+    if (selected & 1U << field)
     {
-      offered->AddArray(name,
-        selected & 1U << field ||
-          (!this->FieldSelection->ArrayExists(name) && offered->GetNumberOfArrays() == 0));
+      offered->EnableArray(squall_field_name(static_cast<squall_field>(field)));
     }
   }
   this->FieldSelection->CopySelections(offered);
   this->Internals->Offering = false;
-}
-
-unsigned int vtkNEXRADReader::GetSelectedFields()
-{
-  unsigned int fields = 0;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
-  {
-    const char* name = squall_field_name(static_cast<squall_field>(field));
-    fields |= this->FieldSelection->ArrayIsEnabled(name) ? 1U << field : 0;
-  }
-  return fields & this->Internals->Info.fields;
 }
 
 int vtkNEXRADReader::FillOutputPortInformation(int port, vtkInformation* info)
@@ -230,7 +255,7 @@ void vtkNEXRADReader::Open()
   Recipe recipe{ this->FileNames, this->Site, this->Merge, this->Interval, this->MaximumAge,
     this->Backend, this->CacheSize, this->CacheFolder, this->RemoveClutter, this->StormMotion[0],
     this->StormMotion[1], this->Live, this->Advect, this->AdvectMotion[0], this->AdvectMotion[1],
-    this->Device };
+    this->Device, this->Variables };
   if (recipe == internals.OpenedWith)
   {
     return;
@@ -247,6 +272,7 @@ void vtkNEXRADReader::Open()
     [](const std::string& name) { return name.c_str(); });
   squall_dataset_options options{};
   options.site = this->Site.c_str();
+  options.variables = this->Variables.c_str();
   options.merge = static_cast<squall_merge>(this->Merge);
   options.interval_minutes = this->Interval;
   options.advect = static_cast<squall_advect>(this->Advect);
@@ -286,7 +312,7 @@ int vtkNEXRADReader::RequestInformation(
   }
   const double* region = this->RegionOfInterest;
   bool everywhere = std::all_of(region, region + 4, [](double side) { return side == 0; });
-  int fields = static_cast<int>(std::bitset<32>(this->GetSelectedFields()).count());
+  int fields = static_cast<int>(std::bitset<32>(internals.Selected).count());
   squall_lattice& lattice = internals.Lattice;
   internals.Ready = internals.Dataset &&
     this->Check(squall_lattice_over(everywhere ? internals.Info.coverage_km : region,
@@ -332,14 +358,14 @@ bool vtkNEXRADReader::ReadVolume(vtkSquallScene* scene, bool withSites)
   vtkInternals& internals = *this->Internals;
   auto* image = vtkImageData::SafeDownCast(internals.Made[0]);
 
-  squall_fields fields = this->GetSelectedFields();
-  squall_tree* trees[SQUALL_FIELD_COUNT];
+  squall_fields fields = internals.Selected;
+  squall_tree* trees[SQ_FIELD_SLOTS];
   squall_status status =
-    squall_dataset_trees(internals.Dataset.get(), step, fields, trees, &internals.Job);
+    sq_dataset_trees(internals.Dataset.get(), step, fields, trees, &internals.Job);
   vtkSquallOutputs maker{ scene, &internals.Job };
   std::vector<squall_source> sources;
   bool simulated = false;
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
   {
     squall_tree* tree = trees[field];
     if (status == SQUALL_OK && fields & 1U << field)
@@ -408,7 +434,7 @@ bool vtkNEXRADReader::ReadSweeps(vtkSquallScene* scene)
   {
     choice = internals.Info.site_count <= MostRadarsWithSweeps ? LOWEST_SWEEPS : NO_SWEEPS;
   }
-  squall_fields fields = choice == NO_SWEEPS ? 0 : this->GetSelectedFields();
+  squall_fields fields = choice == NO_SWEEPS ? 0 : internals.Selected;
   vtkSquallOutputs maker{ scene, &internals.Job };
   squall_status status = SQUALL_OK;
   for (int site = 0; fields && status == SQUALL_OK && site < internals.Info.site_count; site++)
@@ -481,7 +507,7 @@ int vtkNEXRADReader::RequestData(
       }
     }
     internals.MadeFor = wanted;
-    squall_dataset_prepare(internals.Dataset.get(), step + 1, this->GetSelectedFields());
+    squall_dataset_prepare(internals.Dataset.get(), step + 1, internals.Selected);
   }
   for (port = 0; port < this->GetNumberOfOutputPorts(); port++)
   {
@@ -503,6 +529,7 @@ void vtkNEXRADReader::PrintSelf(ostream& os, vtkIndent indent)
   os << indent << "Sweeps: " << this->Sweeps << "\n";
   vtkSquallUtilities::PrintVector(os, indent, "SweepElevationRange", this->SweepElevationRange, 2);
   os << indent << "Site: " << this->Site << "\n";
+  os << indent << "Variables: " << this->Variables << "\n";
   os << indent << "Merge: " << this->Merge << "\n";
   os << indent << "Interval: " << this->Interval << "\n";
   os << indent << "Advect: " << this->Advect << "\n";

@@ -1,6 +1,6 @@
 /**
  * @class vtkNEXRADReader
- * @brief Reads NEXRAD Level II files, or a .squall store.
+ * @brief Reads NEXRAD Level II, ODIM_H5 and CfRadial files, or a .squall store.
  *
  * The outputs are an image of bounded size, the sweeps as cones, and the sites as points. Each
  * array of the image also leads to the full-resolution tree that vtkSquallVolumeMapper draws.
@@ -164,6 +164,14 @@ public:
 
   ///@{
   /**
+   * The variables to take for fields, such as "Velocity=VR". See squall_catalog_choose.
+   */
+  vtkSetStdStringFromCharMacro(Variables);
+  vtkGetCharFromStdStringMacro(Variables);
+  ///@}
+
+  ///@{
+  /**
    * The squall_merge for places that several radars see. The default is the weighted mean.
    */
   vtkSetMacro(Merge, int);
@@ -242,10 +250,10 @@ private:
   void operator=(const vtkNEXRADReader&) = delete;
 
   void Open();
-  unsigned int ResolveSelection(unsigned int fields);
+  std::vector<std::string> ListFields(unsigned int fields);
+  unsigned int ResolveSelection(const std::vector<std::string>& names);
   void OfferFields(unsigned int fields);
   void OnSelectionModified();
-  unsigned int GetSelectedFields();
   bool ReadVolume(vtkSquallScene* scene, bool withSites);
   bool ReadSweeps(vtkSquallScene* scene);
   bool Check(int status);
@@ -262,6 +270,7 @@ private:
   int Sweeps = AUTOMATIC_SWEEPS;
   double SweepElevationRange[2] = { 0, 2 };
   std::string Site;
+  std::string Variables;
   int Merge = 0;
   double Interval = 0;
   int Advect = 0;

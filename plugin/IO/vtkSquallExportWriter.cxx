@@ -50,7 +50,7 @@ void vtkSquallExportWriter::WriteData()
   {
     vtkDataArray* array = image->GetPointData()->GetArray(i);
     squall_field field;
-    if (vtkSquallTree::Find(image, array) && squall_field_find(array->GetName(), &field))
+    if (vtkSquallTree::Find(image, array) && sq_field_find(array->GetName(), &field))
     {
       options.quantities |= 1U << field;
     }

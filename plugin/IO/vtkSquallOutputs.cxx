@@ -1,5 +1,6 @@
 #include "vtkSquallOutputs.h"
 
+#include "polar/field.h"
 #include "squall/range.h"
 #include "squall/time.h"
 #include "vtkSquallScene.h"
@@ -78,7 +79,7 @@ vtkFloatArray* AddValues(
   auto* array = vtkSquallUtilities::AddArray<vtkFloatArray>(data, name);
   array->SetArray(values, count, 0, vtkFloatArray::VTK_DATA_ARRAY_FREE);
   squall_field field;
-  if (squall_field_find(name, &field))
+  if (sq_field_find(name, &field))
   {
     array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), squall_field_unit(field));
   }
@@ -204,7 +205,7 @@ squall_status vtkSquallOutputs::AddSweep(
   vtkIdType cells = grid->GetNumberOfCells();
   unsigned char* ghosts = grid->AllocateCellGhostArray()->GetPointer(0);
   std::fill_n(ghosts, cells, vtkDataSetAttributes::HIDDENCELL);
-  for (int field = 0; field < SQUALL_FIELD_COUNT; field++)
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
   {
     float* values = cone.values[field];
     if (values)

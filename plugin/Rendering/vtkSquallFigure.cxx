@@ -78,7 +78,7 @@ bool vtkSquallFigure::Compose(vtkAlgorithm* reader, vtkRenderer* renderer, const
   { return image ? vtkSquallTree::Find(image, image->GetPointData()->GetArray(name)) : nullptr; };
   const vtkSquallTree *tree = treeOf(field), *rain = treeOf("Reflectivity");
   squall_field shown;
-  if (!tree || !tree->Scene || !squall_field_find(field, &shown))
+  if (!tree || !tree->Scene || !sq_field_find(field, &shown))
   {
     vtkErrorMacro("The reader has given no " << field << ".");
     return false;

@@ -107,8 +107,8 @@ void vtkSquallSplatMapper::BuildCloud(vtkSquallDrawing& drawing)
       squall_cloud_options options{ own->Scene->Frame.exaggeration, own->Scene->Frame.globe,
         this->GetPoolBytes(), opacity, {} };
       squall_field field{};
-      squall_field_find(squall_tree_describe(own->GetTree()).field, &field);
-      squall_field_find(squall_tree_describe(other->GetTree()).field, &options.opacity_field);
+      sq_field_find(squall_tree_describe(own->GetTree()).field, &field);
+      sq_field_find(squall_tree_describe(other->GetTree()).field, &options.opacity_field);
       squall_dataset_cloud(
         own->Scene->Dataset.get(), own->Scene->Step, field, &options, &cloud, &drawing.Job);
       this->Internals->Cloud.reset(cloud);

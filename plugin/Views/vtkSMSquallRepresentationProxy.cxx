@@ -94,7 +94,7 @@ void vtkSMSquallRepresentationProxy::OnTypeChanged()
     squall_field field;
     if (display->GetProperty("ScalarOpacityUnitDistance") &&
       data->GetArrayInformation("VCP", vtkDataObject::FIELD) &&
-      squall_field_find(array->GetName(), &field))
+      sq_field_find(array->GetName(), &field))
     {
       vtkSMPropertyHelper(display, "ScalarOpacityUnitDistance")
         .Set(SQUALL_PALETTE_UNIT_DISTANCE_KM);

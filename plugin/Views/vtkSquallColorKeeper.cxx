@@ -98,7 +98,7 @@ bool AnySourceMakes(vtkSMSessionProxyManager* manager, sq_quantity quantity)
     for (unsigned i = 0; i + 1 < fields.GetNumberOfElements(); i += 2)
     {
       squall_field found;
-      if (squall_field_find(fields.GetAsString(i), &found) && found == quantity &&
+      if (sq_field_find(fields.GetAsString(i), &found) && found == quantity &&
         strcmp(fields.GetAsString(i + 1), "0") != 0)
       {
         return true;
@@ -263,7 +263,7 @@ void vtkSquallColorKeeper::KeepPoints(vtkSMProxy* function, const char* property
   squall_field field;
   const bool locked = colorMap &&
     (colorMap->HasAnnotation(vtkSquallPresets::FieldAnnotation) ||
-      squall_field_find(array.c_str(), &field)) &&
+      sq_field_find(array.c_str(), &field)) &&
     vtkSMPropertyHelper(colorMap, "AutomaticRescaleRangeMode").GetAsInt() ==
       vtkSMTransferFunctionManager::NEVER;
   if (locked && !this->Busy && points.size() == helper.GetNumberOfElements() &&

@@ -54,7 +54,7 @@ Numbers SurfacesOf(int field)
 void ChooseSurfaces(vtkSMProxy* display, squall_field field)
 {
   vtkSMPropertyHelper helper(display, "SquallIsosurfaces");
-  for (int other = 0; other < SQUALL_FIELD_COUNT; other++)
+  for (int other = 0; other < SQ_FIELD_SLOTS; other++)
   {
     if (helper.GetDoubleArray() == SurfacesOf(other))
     {

@@ -28,7 +28,7 @@ static sq_stated_site site_of(const sq_station *station) {
                          .latitude_deg = station->latitude_deg / unit,
                          .longitude_deg = station->longitude_deg / unit,
                          .height_m = station->site_height_m + (repeated ? 0 : station->tower_m)};
-  memcpy(site.id, station->id, sizeof site.id);
+  memcpy(site.id, station->id, sizeof station->id);
   return site;
 }
 

@@ -6,7 +6,7 @@
 
 /* What a file says of its radar. Either id may be empty. */
 typedef struct {
-  char id[5];        /* Its radials give this id. */
+  char id[8];        /* Its radials give this id. */
   char header_id[5]; /* Its header gives this one. */
   bool placed;       /* It gives the three numbers below. */
   double latitude_deg, longitude_deg, height_m;

@@ -12,7 +12,7 @@
 
 #include <math.h>
 
-enum { WIDTH = 1280, HEIGHT = 720, ORBIT = 8 };
+enum { WIDTH = 1280, HEIGHT = 720, ORBIT = 2 };
 
 typedef struct {
   double launches, passes, sent, fetched, driver_seconds;

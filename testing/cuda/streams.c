@@ -152,7 +152,7 @@ typedef struct {
   void *of[SQ_CAST_SAVED + 1];
 } cast_addresses;
 typedef struct {
-  void *of[SQ_GRID_RUNS + 1];
+  void *of[SQ_GRID_DETAILS + 1];
 } grid_addresses;
 
 typedef struct {
@@ -174,7 +174,7 @@ static void run_launch(const void *argument) {
   const launch *l = argument;
   const bool columns = l->kernel == sq_columns_kernel();
   /* A kernel would read the host's memory here without complaint, and fault on a card. */
-  for (int i = 0; i <= (columns ? (int)SQ_GRID_RUNS : (int)SQ_CAST_SAVED); i++)
+  for (int i = 0; i <= (columns ? (int)SQ_GRID_DETAILS : (int)SQ_CAST_SAVED); i++)
     stand_in_demand(stand_in_owns(l->cast_buffers.of[i], 1, false),
                     "a kernel is given only device memory");
 #pragma omp parallel for schedule(dynamic)

@@ -1,4 +1,4 @@
-/* Ways round three faults of Oclgrind 21.10. A program exports these functions, which then stand
+/* Ways round four faults of Oclgrind 21.10. A program exports these functions, which then stand
  * before Oclgrind's own. */
 #include <CL/cl.h>
 #include <dlfcn.h>
@@ -52,6 +52,18 @@ EXPORTED cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const
   const cl_int status =
       own(queue, buffer, pattern, pattern_size, offset, size, wait_count, waits, event);
   vouch_for(queue, buffer);
+  return status;
+}
+
+/* It divides as the host does, but does not say so, and would therefore be given nothing to grid.
+ */
+EXPORTED cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, void *value,
+                                size_t *used) {
+  __typeof__(&clGetDeviceInfo) own;
+  *(void **)&own = dlsym(RTLD_NEXT, __func__);
+  const cl_int status = own(device, what, size, value, used);
+  if (status == CL_SUCCESS && value && what == CL_DEVICE_SINGLE_FP_CONFIG)
+    *(cl_device_fp_config *)value |= CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT;
   return status;
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -36,6 +36,10 @@ TEST(every_mode) {
 }
 
 TEST(a_radar_is_gridded) {
+  sq_device device;
+  assert_int_equal(sq_choose_device(SQUALL_BACKEND_OPENCL, 0, &device, &(squall_job){0}),
+                   SQUALL_OK);
+  assert_true(device.card.rounds_exactly);
   radars r;
   simulate(&r, 1, 2, 3, true);
   squall_job job = {.warn = count_warning, .user = &(int){0}};

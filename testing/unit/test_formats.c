@@ -72,7 +72,8 @@ static squall_status read_scan(const sq_inputs *inputs, const sq_scan *scan, squ
   return SQUALL_OK;
 }
 
-static const sq_format toy = {"toy", recognises, has_checksums, probe, join, read_scan};
+static const sq_format toy = {"toy", recognises, has_checksums, probe,
+                              join,  read_scan,  false,         NULL};
 static const sq_format *const formats[] = {&sq_level2_format, &toy, NULL};
 
 static void write_file(const char *path, const void *data, size_t size) {

@@ -9,7 +9,7 @@
 
 static radars files;
 static squall_dataset *dataset;
-static squall_tree *trees[SQUALL_FIELD_COUNT];
+static squall_tree *trees[SQ_FIELD_SLOTS];
 static const sq_product_options options = {SQ_ECHO_TOP_DBZ, {2, 5}, 2.2};
 
 static void open_once(squall_job *job) {

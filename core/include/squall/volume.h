@@ -28,7 +28,8 @@ typedef struct {
 typedef enum {
   SQUALL_SWEEP_SURVEILLANCE, /* no velocity: the first half of a split cut */
   SQUALL_SWEEP_DOPPLER,      /* the second half */
-  SQUALL_SWEEP_COMBINED      /* every moment in one turn of the antenna */
+  SQUALL_SWEEP_COMBINED,     /* every moment in one turn of the antenna */
+  SQUALL_SWEEP_RANGE_HEIGHT  /* The antenna moves in elevation, at one azimuth. */
 } squall_sweep_kind;
 
 /* A sweep is a run of radials with one cut number. */
@@ -91,7 +92,7 @@ SQUALL_API squall_status squall_sweep_cone(const squall_volume *volume, int swee
 SQUALL_API bool squall_sweep_is_lowest(const squall_volume *volume, int sweep,
                                        squall_fields fields);
 
-/* "surveillance", "Doppler" or "combined", after "SAILS " for a repeat. */
+/* "range-height", or "surveillance", "Doppler" or "combined" after "SAILS " for a repeat. */
 SQUALL_API const char *squall_sweep_kind_name(const squall_sweep_info *info);
 
 #endif

@@ -35,9 +35,10 @@ typedef struct {
   squall_backend backend;   /* The gridder runs here. It changes the speed, and never the trees. */
   squall_analysis analysis;
   squall_advect advect;
-  double advect_m_s[2]; /* SQUALL_ADVECT_VECTOR moves echo this fast to the east and the north. */
-  int device;           /* See squall_backend. */
-  SQUALL_RESERVED(28);
+  double advect_m_s[2];  /* SQUALL_ADVECT_VECTOR moves echo this fast to the east and the north. */
+  int device;            /* See squall_backend. */
+  const char *variables; /* See squall_catalog_choose. */
+  SQUALL_RESERVED(27);
 } squall_dataset_options;
 
 typedef struct {
@@ -59,9 +60,18 @@ SQUALL_API bool squall_is_store(const char *path);
 SQUALL_API squall_status squall_dataset_open(const char *const *paths, int path_count,
                                              const squall_dataset_options *options,
                                              squall_dataset **dataset, squall_job *job);
+/* Does the same for volumes of squall_volume_build. It takes them over, after a failure too. */
+SQUALL_API squall_status squall_dataset_from_volumes(squall_volume *const *volumes, int count,
+                                                     const squall_dataset_options *options,
+                                                     squall_dataset **dataset, squall_job *job);
 SQUALL_API void squall_dataset_close(squall_dataset *dataset);
 
 SQUALL_API squall_dataset_info squall_dataset_describe(const squall_dataset *dataset);
+/* These do what squall_catalog_variable and squall_catalog_field do. The variables of a store are
+ * those that it has under their own names. */
+SQUALL_API const char *squall_dataset_variable(const squall_dataset *dataset, int index);
+SQUALL_API squall_status squall_dataset_field(squall_dataset *dataset, const char *variable,
+                                              squall_field *field, squall_job *job);
 /* An open dataset holds an SQLite snapshot of its store, so a writer's log cannot be truncated. A
  * long-lived reader must therefore poll squall_dataset_has_changed and reopen the store when it
  * has, or else release the snapshot with squall_dataset_let_go. After that release, reading a tree

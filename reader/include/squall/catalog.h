@@ -27,6 +27,20 @@ SQUALL_API void squall_catalog_close(squall_catalog *catalog);
 SQUALL_API int squall_catalog_count(const squall_catalog *catalog);
 SQUALL_API squall_scan_info squall_catalog_scan(const squall_catalog *catalog, int scan);
 
+/* ODIM_H5 and CfRadial files have variables, which are matched to the fields by their names. This
+ * chooses others, as in "Velocity=VR,Reflectivity=DBZ". It fails if no file has one of them. */
+SQUALL_API squall_status squall_catalog_choose(squall_catalog *catalog, const char *choices,
+                                               squall_job *job);
+
+/* Returns the name of one of the files' variables, or NULL past the last. The catalog owns it. */
+SQUALL_API const char *squall_catalog_variable(const squall_catalog *catalog, int index);
+
+/* Gives a field that is a variable under its own name, and reads the scans to learn its range. The
+ * field lies from SQUALL_FIELD_COUNT up, and is good until the program ends. Its tree comes from
+ * squall_dataset_trees_within, with an array of SQUALL_FIELD_CAPACITY. */
+SQUALL_API squall_status squall_catalog_field(const squall_catalog *catalog, const char *variable,
+                                              squall_field *field, squall_job *job);
+
 /* Decodes a scan, keeping the gates of `fields` only. Several threads may do so at once. */
 SQUALL_API squall_status squall_catalog_read(const squall_catalog *catalog, int scan,
                                              squall_fields fields, squall_volume **volume,

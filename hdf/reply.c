@@ -1,0 +1,153 @@
+/* Sends records, and turns a file's numbers into codes. */
+#include "reply.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+
+static void send_all(const void *data, size_t size) {
+  for (ssize_t sent; size > 0; size -= (size_t)sent, data = (const char *)data + sent)
+    if ((sent = send(SQ_HELPER_SOCKET, data, size, MSG_NOSIGNAL)) <= 0)
+      _Exit(1);
+}
+
+void send_record(sq_record *record, const void *tail, size_t size) {
+  record->tail = size;
+  send_all(record, sizeof *record);
+  send_all(tail, size);
+}
+
+void set_id(sq_record *radar, const char *name) {
+  size_t length = 0;
+  for (; *name && length + 1 < sizeof radar->radar.id; name++)
+    if (isalnum((unsigned char)*name))
+      radar->radar.id[length++] = (char)toupper((unsigned char)*name);
+  radar->radar.id[length] = 0;
+}
+
+squall_status check_size(reply *r, size_t rays, size_t gates) {
+  if (rays > SQ_MOST_RADIALS || gates > SQ_MOST_GATES || rays * gates > SQ_MOST_VARIABLE_GATES)
+    return REFUSE(r,
+                  "it has %zu rays of %zu gates. The limits are %d rays, %d gates, and %d in all",
+                  rays, gates, SQ_MOST_RADIALS, SQ_MOST_GATES, SQ_MOST_VARIABLE_GATES);
+  return SQUALL_OK;
+}
+
+squall_status send_sweep(reply *r, const sq_ray *rays, size_t count, bool range_height,
+                         double fixed_angle_deg) {
+  r->ray_count += count;
+  if (++r->sweep_count > SQ_MOST_SWEEPS || r->ray_count > SQ_MOST_RADIALS)
+    return REFUSE(r, "it has more than %d rays or %d sweeps, which are the limits", SQ_MOST_RADIALS,
+                  SQ_MOST_SWEEPS);
+  send_record(&(sq_record){SQ_SWEEP, .of_sweep = {range_height, (float)fixed_angle_deg}}, rays,
+              count * sizeof *rays);
+  return SQUALL_OK;
+}
+
+/* A name becomes that of an array, a column and a variable, in several formats. */
+bool send_variable(uint32_t sweep, sq_variable variable) {
+  for (char *c = variable.unit; *c; c++)
+    *c = isprint((unsigned char)*c) ? *c : '?';
+  for (const char *c = variable.name; *c; c++)
+    if (!isprint((unsigned char)*c) || *c == '/')
+      return false;
+  if (variable.name[0])
+    send_record(&(sq_record){SQ_VARIABLE, sweep, .variable = variable}, NULL, 0);
+  return variable.name[0];
+}
+
+bool is_wanted(const reply *r, const char *name) {
+  for (int field = 0; field < SQ_FIELD_SLOTS; field++)
+    if (strncmp(r->request.wanted[field], name, SQ_NAME_SIZE) == 0)
+      return true;
+  return false;
+}
+
+/* Returns the code of a mark, or SQ_NO_CODE if no number can be that. */
+static int code_of(double mark, int shift, int top) {
+  return mark == floor(mark) && mark + shift >= 0 && mark + shift <= top ? (int)mark + shift
+                                                                         : SQ_NO_CODE;
+}
+
+static bool are_two(const double marks[2]) {
+  return marks[0] != marks[1] && !isnan(marks[1]);
+}
+
+/* Small whole numbers are their own codes, once their sign is turned. Returns false for others. */
+static bool keep_as_codes(const packing *p, void *numbers, size_t count, sq_gates *gates) {
+  const bool narrow = p->type <= SIGNED_8, is_signed = p->type == SIGNED_8 || p->type == SIGNED_16;
+  const int top = narrow ? UINT8_MAX : UINT16_MAX, shift = is_signed ? top / 2 + 1 : 0;
+  const int clear = code_of(p->clear[0], shift, top), unknown = code_of(p->unknown[0], shift, top);
+  const double zero = shift - p->offset / p->gain;
+  if (p->type > SIGNED_16 || p->gain < 1e-12 || p->gain > 1e12 || fabs(zero) > 1 << 20 ||
+      clear == SQ_NO_CODE || are_two(p->clear) || are_two(p->unknown))
+    return false;
+  for (size_t i = 0; shift && narrow && i < count; i++)
+    ((uint8_t *)numbers)[i] ^= 0x80;
+  for (size_t i = 0; shift && !narrow && i < count; i++)
+    ((uint16_t *)numbers)[i] ^= 0x8000;
+  gates->coding = (sq_gate_coding){(float)zero, (float)(1 / p->gain), (uint16_t)clear, 1,
+                                   unknown == clear ? SQ_NO_CODE : unknown};
+  gates->bytes = narrow ? 1 : 2;
+  return true;
+}
+
+/* Marks are compared as floats where the numbers are, since a file may state them in either width.
+ */
+#define UNPACK(type, exact)                                                                        \
+  for (size_t i = 0; i < count; i++) {                                                             \
+    const exact n = ((const type *)numbers)[i];                                                    \
+    const bool clear =                                                                             \
+        (n == (exact)p.clear[0]) | (n == (exact)p.clear[1]) | (isnan(n) & !p.marks_clear);         \
+    const bool unknown = (n == (exact)p.unknown[0]) | (n == (exact)p.unknown[1]);                  \
+    values[i] = clear ? -INFINITY : unknown ? NAN : (float)(n * (exact)p.gain + (exact)p.offset);  \
+  }                                                                                                \
+  return
+
+SQ_VECTORISED static void unpack(packing p, const void *numbers, size_t count,
+                                 float *restrict values) {
+  switch (p.type) {
+  case UNSIGNED_8:
+    UNPACK(uint8_t, double);
+  case SIGNED_8:
+    UNPACK(int8_t, double); // NOLINT(bugprone-signed-char-misuse)
+  case UNSIGNED_16:
+    UNPACK(uint16_t, double);
+  case SIGNED_16:
+    UNPACK(int16_t, double);
+  case FLOAT_32:
+    UNPACK(float, float);
+  case FLOAT_64:
+    UNPACK(double, double);
+  }
+}
+
+squall_status send_moment(reply *r, const char *name, const packing *p, const sweep_shape *shape,
+                          void *numbers) {
+  const size_t count = shape->rays * shape->gates;
+  r->gate_count += count;
+  if (r->gate_count > SQ_MOST_FILE_GATES)
+    return REFUSE(r, "it has more than %d gates, which is the limit", SQ_MOST_FILE_GATES);
+  if (!isfinite(p->gain) || p->gain == 0 || !isfinite(p->offset))
+    return REFUSE(r, "%s has the scale %g and the offset %g", name, p->gain, p->offset);
+  sq_record record = {SQ_MOMENT, shape->sweep, .moment.marks_clear = p->marks_clear};
+  sq_gates *gates = &record.moment.gates;
+  *gates = (sq_gates){.first_gate_m = (float)shape->first_gate_m,
+                      .spacing_m = (float)shape->spacing_m,
+                      .count = (uint16_t)shape->gates,
+                      .bytes = 2};
+  float *values = NULL;
+  if (!keep_as_codes(p, numbers, count, gates)) {
+    values = malloc(count * (sizeof *values + sizeof(uint16_t)));
+    if (!values)
+      return SQ_NO_MEMORY(&r->job);
+    unpack(*p, numbers, count, values);
+    numbers = values + count;
+    gates->coding = sq_quantise(values, count, numbers);
+  }
+  for (record.moment.field = 0; record.moment.field < SQ_FIELD_SLOTS; record.moment.field++)
+    if (strncmp(r->request.wanted[record.moment.field], name, SQ_NAME_SIZE) == 0)
+      send_record(&record, numbers, count * gates->bytes);
+  free(values);
+  return SQUALL_OK;
+}
