@@ -3,6 +3,7 @@
 #include "export/format.h"
 
 #include "dataset/plan_view.h"
+#include "dataset/winds.h"
 #include "product/points.h"
 
 #include <errno.h>
@@ -22,6 +23,7 @@ typedef struct {
   float *values;
   sq_packed *readings; /* This has a window for each product, and one more for the swath so far. */
   int spool;
+  bool any_wind;
 } progress;
 
 static bool ends_with(const char *path, const char *ending) {
@@ -140,9 +142,35 @@ static squall_status write_windows(progress *p, squall_job *job) {
   return sq_report(job, "Exporting", 1);
 }
 
+/* In a series, a step at which no two radars overlap is left unknown. */
+static squall_status write_wind(progress *p, squall_job *job) {
+  const sq_graticule *g = &p->e.graticule;
+  const sq_export_options *o = &p->e.options;
+  const sq_wind_options options = {{g->axes_km[0][0], g->axes_km[0][g->size[0] - 1],
+                                    g->axes_km[1][0], g->axes_km[1][g->size[1] - 1]},
+                                   o->spacing_km,
+                                   o->product.isotherms_km[0]};
+  sq_wind wind;
+  squall_status status = sq_dataset_wind(p->e.dataset, p->step, &options, &wind, job);
+  p->e.simulated |= wind.simulated;
+  p->any_wind |= status == SQUALL_OK;
+  for (int i = 0;
+       status == SQUALL_OK && i < windows_along(p, SQ_SQUARE, 0) * windows_along(p, SQ_SQUARE, 1);
+       i++)
+    status = p->format->put_wind(&p->e, p->step - p->e.first_written, window_at(p, SQ_SQUARE, i),
+                                 &wind, job);
+  sq_wind_free(&wind);
+  if (status != SQUALL_BAD_INPUT || (!p->any_wind && p->step == o->last_step))
+    return status;
+  sq_warn(job, "%s", job->message);
+  return SQUALL_OK;
+}
+
 static squall_status write_steps(progress *p, squall_job *job) {
   squall_fields found = 0;
   for (p->step = 0; p->step <= p->e.options.last_step; p->step++) {
+    if (p->e.options.winds && p->step >= p->e.first_written)
+      SQ_TRY(write_wind(p, job));
     squall_fields sources = 0;
     for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++)
       sources |= is_needed(p, q) ? sq_fields_for(q) : 0;
@@ -177,7 +205,12 @@ static squall_status prepare(progress *p, const char *path, squall_job *job) {
     return SQ_FAIL(job, SQUALL_WRITE_FAILED, "%s: this is no %s file, and will not be overwritten",
                    path, geotiff ? "TIFF" : "NetCDF");
   p->e.first_written = o->swath || geotiff ? o->last_step : o->first_step;
-  double planes[2] = {0, 0};
+  if (o->winds && geotiff)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
+                   "%s: a GeoTIFF holds products. Write the wind to a .nc file", path);
+  if (o->winds)
+    SQ_TRY(sq_check_winds(p->e.dataset, job));
+  double planes[2] = {o->winds ? 3.0 * (o->last_step - p->e.first_written + 1) : 0, 0};
   for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++) {
     if (!is_asked(p, q))
       continue;

@@ -15,6 +15,7 @@ typedef struct {
   double region_deg[4]; /* These are west, east, south and north. All 0 is all that is covered. */
   int first_step, last_step;
   bool swath; /* Each product is the greatest since step 0, and only the last step is written. */
+  bool winds; /* The wind is retrieved, and written too. */
   sq_product_options product;
   const char *history; /* This says how the file was asked for. */
 } sq_export_options;

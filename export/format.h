@@ -4,6 +4,7 @@
 
 #include "base/atomic_file.h"
 #include "export/graticule.h"
+#include "wind/wind.h"
 
 #include <math.h>
 
@@ -36,6 +37,8 @@ typedef struct {
                              const float *values, squall_job *job);
   squall_status (*put_product)(sq_exporting *e, sq_quantity product, int time, sq_window window,
                                const sq_packed *readings, squall_job *job);
+  squall_status (*put_wind)(sq_exporting *e, int time, sq_window window, const sq_wind *wind,
+                            squall_job *job);
   /* This is called after a failure too, with that status, and returns the final one. */
   squall_status (*end)(sq_exporting *e, squall_status status, squall_job *job);
 } sq_export_format;

@@ -167,4 +167,4 @@ static squall_status end(sq_exporting *e, squall_status status, squall_job *job)
 }
 
 const sq_export_format sq_geotiff_format = {{"II", "MM"}, true,        false, begin,
-                                            NULL,         put_product, end};
+                                            NULL,         put_product, NULL,  end};

@@ -17,12 +17,23 @@ enum { CHUNK_HEIGHTS = 4, CHUNK_POINTS = CHUNK_HEIGHTS * SQ_SQUARE * SQ_SQUARE }
 enum { NO_VALUE = INT16_MIN, TOP_UNSEEN = SQUALL_ECHO + 1 };
 enum { LONGITUDE, LATITUDE, HEIGHT, TIME };
 
+static const struct {
+  const char *name, *words, *unit;
+  double step;
+} wind_parts[] = {{"eastward_wind", "wind towards the east", "m s-1", 0.01},
+                  {"northward_wind", "wind towards the north", "m s-1", 0.01},
+                  {"upward_air_velocity", "updraft", "m s-1", 0.01},
+                  {"atmosphere_upward_relative_vorticity", "vorticity", "s-1", 1e-5}};
+enum { WIND_PARTS = SQ_COUNT(wind_parts) };
+
 typedef struct {
   int id;
   bool open;
   int error; /* This is libnetcdf's first, or an errno. After it no call is made but the closing. */
   int dimensions[4];
   int value_ids[SQ_QUANTITY_COUNT], state_ids[SQ_QUANTITY_COUNT];
+  int wind_ids[WIND_PARTS], wind_state_id;
+  int16_t wind[WIND_PARTS][CHUNK_POINTS];
   int16_t values[CHUNK_POINTS];
   int8_t states[CHUNK_POINTS];
 } writer;
@@ -166,7 +177,7 @@ static int define_array(const sq_exporting *e, writer *w, sq_quantity quantity, 
 static void define_quantity(const sq_exporting *e, writer *w, sq_quantity quantity) {
   const sq_quantity_info info = sq_quantity_describe(quantity);
   const bool product = sq_is_product(quantity);
-  char state_name[64], state_words[100];
+  char state_name[2 * SQ_NAME_SIZE], state_words[2 * SQ_NAME_SIZE];
   snprintf(state_name, sizeof state_name, "%s_state", info.name);
   snprintf(state_words, sizeof state_words, "what is known of the %s", info.words);
   int id = w->value_ids[quantity] =
@@ -186,6 +197,25 @@ static void define_quantity(const sq_exporting *e, writer *w, sq_quantity quanti
                            (signed char[]){SQUALL_UNKNOWN, SQUALL_CLEAR, SQUALL_ECHO, TOP_UNSEEN}));
 }
 
+static void define_wind(const sq_exporting *e, writer *w) {
+  for (int k = 0; k < WIND_PARTS; k++) {
+    const int id = w->wind_ids[k] =
+        define_array(e, w, SQUALL_VELOCITY, wind_parts[k].name, NC_SHORT, &(int16_t){NO_VALUE});
+    PUT_TEXTS(
+        w, id, "long_name", wind_parts[k].words, "standard_name", wind_parts[k].name, "units",
+        wind_parts[k].unit, "ancillary_variables", "wind_state", "comment",
+        "A variational fit to the dealiased radial velocities, with mass continuity, smoothness "
+        "and fall speed. It is missing unless two beams cross at 30 degrees or more.");
+    put_number(w, id, "scale_factor", NC_FLOAT, wind_parts[k].step);
+  }
+  w->wind_state_id =
+      define_array(e, w, SQUALL_VELOCITY, "wind_state", NC_BYTE, &(int8_t){SQ_WIND_UNKNOWN});
+  PUT_TEXTS(w, w->wind_state_id, "long_name", "how well the radars constrain the wind",
+            "flag_meanings", "unknown weakly_constrained constrained");
+  CALL(w, nc_put_att_schar(w->id, w->wind_state_id, "flag_values", NC_BYTE, 3,
+                           (signed char[]){SQ_WIND_UNKNOWN, SQ_WIND_WEAK, SQ_WIND_CONSTRAINED}));
+}
+
 static squall_status begin(sq_exporting *e, squall_job *job) {
   writer *w = e->state = calloc(1, sizeof *w);
   if (!w)
@@ -202,12 +232,16 @@ static squall_status begin(sq_exporting *e, squall_job *job) {
   for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++)
     if (e->options.quantities >> q & 1)
       define_quantity(e, w, q);
+  if (e->options.winds)
+    define_wind(e, w);
   CALL(w, nc_sync(w->id));
   /* Unknown is a state like the others, and no missing value that a reader should mask. The arrays
    * exist by now, and keep it as what an unwritten chunk holds. */
   for (sq_quantity q = 0; q < SQ_QUANTITY_COUNT; q++)
     if (e->options.quantities >> q & 1)
       CALL(w, nc_del_att(w->id, w->state_ids[q], "_FillValue"));
+  if (e->options.winds)
+    CALL(w, nc_del_att(w->id, w->wind_state_id, "_FillValue"));
   return outcome(e, job);
 }
 
@@ -280,6 +314,40 @@ static squall_status put_product(sq_exporting *e, sq_quantity product, int time,
   return outcome(e, job);
 }
 
+static squall_status put_wind(sq_exporting *e, int time, sq_window window, const sq_wind *wind,
+                              squall_job *job) {
+  writer *w = e->state;
+  double *const *axes = e->graticule.axes_km;
+  for (size_t z = 0, heights = (size_t)e->graticule.size[2]; z < heights; z += CHUNK_HEIGHTS) {
+    const size_t start[4] = {(size_t)time, z, (size_t)window.first[1], (size_t)window.first[0]};
+    const size_t size[4] = {1, SQ_MIN(heights - z, CHUNK_HEIGHTS), (size_t)window.size[1],
+                            (size_t)window.size[0]},
+                 count = size[1] * size[2] * size[3];
+    sq_wind_state highest = SQ_WIND_UNKNOWN;
+    for (size_t i = 0; i < count; i++) {
+      const sq_wind_sample s =
+          sq_wind_at(wind, (double[]){axes[0][start[3] + i % size[3]],
+                                      axes[1][start[2] + i / size[3] % size[2]],
+                                      axes[2][z + i / size[3] / size[2]]});
+      for (int k = 0; k < WIND_PARTS; k++) {
+        const double steps = (k < 3 ? s.m_s[k] : s.vorticity_per_s) / wind_parts[k].step;
+        w->wind[k][i] = (int16_t)(s.state == SQ_WIND_CONSTRAINED
+                                      ? lround(SQ_CLAMP(steps, -INT16_MAX, INT16_MAX))
+                                      : NO_VALUE);
+      }
+      w->states[i] = (int8_t)s.state;
+      highest = SQ_MAX(highest, s.state);
+    }
+    if (highest > SQ_WIND_UNKNOWN) {
+      CALL(w, take_room(e, count * (WIND_PARTS * sizeof **w->wind + sizeof *w->states)));
+      CALL(w, nc_put_vara(w->id, w->wind_state_id, start, size, w->states));
+    }
+    for (int k = 0; highest == SQ_WIND_CONSTRAINED && k < WIND_PARTS; k++)
+      CALL(w, nc_put_vara(w->id, w->wind_ids[k], start, size, w->wind[k]));
+  }
+  return outcome(e, job);
+}
+
 static squall_status end(sq_exporting *e, squall_status status, squall_job *job) {
   writer *w = e->state;
   if (!w)
@@ -300,5 +368,5 @@ static squall_status end(sq_exporting *e, squall_status status, squall_job *job)
   return status;
 }
 
-const sq_export_format sq_netcdf_format = {{"\211HDF", "CDF"}, false,       true, begin,
-                                           put_field,          put_product, end};
+const sq_export_format sq_netcdf_format = {{"\211HDF", "CDF"}, false,       true,     begin,
+                                           put_field,          put_product, put_wind, end};

@@ -1,7 +1,7 @@
 # The order matters, since a display's representations follow the properties of its cutaway.
 set(xml NEXRADReader SquallRepresentation SquallCutaway SquallSplats)
 set(later SquallVolume SquallHybrid SquallPlan SquallStore SquallScene SquallMap SquallMesocyclones
-  SquallCells SquallProduct SquallCrossSection SquallReadout SquallExport)
+  SquallCells SquallProduct SquallCrossSection SquallReadout SquallExport SquallWinds)
 list(TRANSFORM xml REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 list(TRANSFORM later REPLACE ".+" "${PROJECT_SOURCE_DIR}/xml/\\0.xml")
 foreach(kind Geometry StructuredGrid UniformGrid UnstructuredGrid)

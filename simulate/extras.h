@@ -8,6 +8,7 @@ enum { SQ_MOST_SIMULATED_CELLS = 1000 };
 
 typedef struct {
   bool natural; /* The default storms are turbulent, like real ones. */
+  bool updraft; /* The supercell has one, and precipitation falls. */
   /* Each cell moves this fast to the east and the north, on top of the scene. It may be NULL. */
   const double *cells_m_s;
 } sq_weather_extras;

@@ -3,6 +3,7 @@
 #include "simulate/scanner.h"
 
 #include "geo/ground_path.h"
+#include "wind/air.h"
 
 #include <stdlib.h>
 
@@ -113,7 +114,12 @@ sq_written_radial sq_scanner_measure(const sq_simulation *simulation, sq_scanner
         continue;
       }
       sq_weather_wind(&scene, at[0], at[1], z, wind);
-      float away = (float)((wind[0] + w->motion_m_s[0]) * outward[0] +
+      const float rising = simulation->extras.updraft
+                               ? sq_weather_add_updraft(at[0], at[1], z, wind) -
+                                     sq_fall_speed(dbz, z, (float)SQ_USUAL_FREEZING_KM)
+                               : 0;
+      float away = (float)(rising * sin(radial.elevation_deg * SQ_RADIAN) +
+                           (wind[0] + w->motion_m_s[0]) * outward[0] +
                            (wind[1] + w->motion_m_s[1]) * outward[1]);
       float rain = z < 3.3F ? fmaxf(dbz - 20, 0) : 0, melting = sq_weather_melting(z);
       phase_deg += rain * rain * 3e-4F;

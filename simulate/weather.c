@@ -1,6 +1,8 @@
 /* Every feature is a formula in dBZ, and the scene is the largest of them. */
 #include "simulate/weather.h"
 
+#include "wind/air.h"
+
 #include <math.h>
 
 #define NOTHING (-100.0F)
@@ -157,4 +159,18 @@ void sq_weather_wind(const sq_weather *weather, float x, float y, float z, float
   float spin = 25 * 2.5F / SQ_MAX(x * x + y * y, 2.5F * 2.5F) / (1 + square(square(z / 8)));
   wind[0] -= spin * y;
   wind[1] += spin * x;
+}
+
+/* The mass flux comes from a stream function, and so has no divergence. */
+float sq_weather_add_updraft(float x, float y, float z, float wind[2]) {
+  const float ground_km = 0.3F, radius = 5, depth = 13, flux = 13,
+              phase = (float)M_PI * SQ_CLAMP((z - ground_km) / depth, 0.0F, 1.0F);
+  x = wrap(x) - MESOCYCLONE_X - 2;
+  y = wrap(y) - MESOCYCLONE_Y - 6;
+  const float out = (x * x + y * y) / square(radius),
+              peak = z - ground_km < depth ? flux * expf(-out) / sq_density(z) : 0;
+  const float inflow = peak * (float)M_PI / depth * cosf(phase) / 2;
+  wind[0] -= inflow * x;
+  wind[1] -= inflow * y;
+  return peak * sinf(phase) * (1 - out);
 }

@@ -19,6 +19,9 @@ float sq_weather_reflectivity(const sq_weather *weather, float x, float y, float
 /* Finds the wind towards the east and the north, in m/s, relative to the scene's motion. */
 void sq_weather_wind(const sq_weather *weather, float x, float y, float z, float wind[2]);
 
+/* Adds the supercell's updraft and the flow that feeds it, and returns how fast the air rises. */
+float sq_weather_add_updraft(float x, float y, float z, float wind[2]);
+
 /* Returns from 0 to 1 how much melting snow there is at a height. */
 float sq_weather_melting(float z);
 

@@ -105,6 +105,8 @@ if(SQUALL_SANITIZE)
     squall_add_test(mutate.${target} mutate_${target} seeds/${target} 60)
     set_property(TEST mutate.${target} PROPERTY FIXTURES_REQUIRED seeds)
   endforeach()
+  squall_add_test(mutate.hdf ${pytest} "--basetemp=${scratch}/mutate.hdf" -k odd_attributes
+    "${CMAKE_CURRENT_SOURCE_DIR}/command/test_hdf_damage.py")
   return()
 endif()
 
@@ -118,7 +120,7 @@ if(CMAKE_CROSSCOMPILING)
   return()
 endif()
 
-foreach(program splats storm motion)
+foreach(program splats storm motion winds)
   add_executable(bench_${program} bench/${program}.c)
   target_link_libraries(bench_${program} PRIVATE test_support)
 endforeach()

@@ -27,7 +27,8 @@ typedef struct {
 } subcommand;
 
 extern const subcommand info_command, build_command, sample_command, render_command, plot_command,
-    export_command, features_command, simulate_command, fetch_command, watch_command, merge_command;
+    export_command, features_command, profile_command, simulate_command, fetch_command,
+    watch_command, merge_command;
 
 typedef struct {
   const subcommand *command;

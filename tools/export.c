@@ -53,6 +53,8 @@ static int run(int argc, char **argv) {
       {"product", "NAME",
        "CompositeReflectivity, EchoTop, VIL, MESH or RotationTrack; may be repeated", add_product,
        &export.quantities},
+      {"winds", NULL, "the 3D wind too, where two radars see the same air", parse_switch,
+       &export.winds},
       {"spacing", "KM", "between the points (1, or 0.25 for products alone)", parse_positive,
        &export.spacing_km},
       {"region", "W,E,S,N", "in degrees (all that the radars cover)", parse_region,
@@ -74,8 +76,8 @@ static int run(int argc, char **argv) {
 
 const subcommand export_command = {
     "export",
-    "INPUT... -o OUT.nc|OUT.tif [--field NAME]... [--product NAME]... [--spacing KM] "
-    "[--region W,E,S,N]",
+    "INPUT... -o OUT.nc|OUT.tif [--field NAME]... [--product NAME]... [--winds] "
+    "[--spacing KM] [--region W,E,S,N]",
     "Writes fields and column products on a grid of latitude and longitude, as CF NetCDF, or "
     "products as GeoTIFF.",
     run};

@@ -6,10 +6,10 @@
 #include <stdio.h>
 #include <string.h>
 
-static const subcommand *const commands[] = {&info_command,     &build_command,    &sample_command,
-                                             &render_command,   &plot_command,     &export_command,
-                                             &features_command, &simulate_command, &fetch_command,
-                                             &watch_command,    &merge_command};
+static const subcommand *const commands[] = {&info_command,     &build_command,   &sample_command,
+                                             &render_command,   &plot_command,    &export_command,
+                                             &features_command, &profile_command, &simulate_command,
+                                             &fetch_command,    &watch_command,   &merge_command};
 
 static void print_overview(FILE *to) {
   fputs("Squall shows weather radar in 3D.\n\nUsage:\n", to);

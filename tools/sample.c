@@ -2,6 +2,8 @@
 #include "command.h"
 #include "csv.h"
 
+#include "base/base.h"
+
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
@@ -70,6 +72,8 @@ static void print_table(const csv_table *table, const squall_sample *samples, sq
   for (size_t i = 0; i < table->count; i++) {
     char number[400];
     int digits = field == SQUALL_CORRELATION_COEFFICIENT || field == SQUALL_AZIMUTHAL_SHEAR ? 4 : 2;
+    if (sq_is_named(field))
+      digits = (int)SQ_CLAMP(-floor(log10(sq_named_field_of(field)->step)), 0, 20);
     snprintf(number, sizeof number, "%.*f", digits, samples[i].value);
     char *mark = strchr(number, '.');
     if (mark && table->decimal_comma)

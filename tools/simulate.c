@@ -102,6 +102,8 @@ static int run(int argc, char **argv) {
        &r.weather.layer},
       {"natural", NULL, "make the storms turbulent, like real ones", parse_switch,
        &r.extras.natural},
+      {"updraft", NULL, "give the supercell one, and let its precipitation fall", parse_switch,
+       &r.extras.updraft},
       {"motion", "EAST,NORTH", "of the whole scene, in m/s (0,0)", parse_pair,
        r.weather.motion_m_s},
       {"vcp", "N", "212, 215, 35, 21 or 11 (212)", parse_count, &r.plan.vcp},

@@ -232,7 +232,8 @@ SQ_INLINE word pair_without_echo(word seen, int k) {
 }
 
 SQ_INLINE word eight_seen(const coverage *s, int z) {
-  return s->seen[z / SQ_WORD_LAYERS] >> z % SQ_WORD_LAYERS & 255;
+  const int word = (z >= SQ_WORD_LAYERS) + (z >= 2 * SQ_WORD_LAYERS) + (z >= 3 * SQ_WORD_LAYERS);
+  return s->seen[word] >> (z - word * SQ_WORD_LAYERS) & 255;
 }
 
 /* Finds the codes of the eight layers from `z` up, two to a word. */

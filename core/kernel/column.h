@@ -94,8 +94,9 @@ SQ_INLINE void fill_column(SQ_CONSTANT sq_grid_launch *launch, const grid_buffer
   const int index = block_of_group(b->blocks, launch->block_count, group);
   const sq_grid_block block = b->blocks[index];
   const int side = sq_columns_across(block.level), patch = group - block.first_group;
-  const int x = patch % (side / SQ_PATCH_X) * SQ_PATCH_X + thread % SQ_PATCH_X;
-  const int y = patch / (side / SQ_PATCH_X) * SQ_PATCH_Y + thread / SQ_PATCH_X;
+  const int across = side / SQ_PATCH_X; /* This is a power of two. */
+  const int x = (patch & (across - 1)) * SQ_PATCH_X + thread % SQ_PATCH_X;
+  const int y = (patch >> SQ_HIGHEST_BIT(across)) * SQ_PATCH_Y + thread / SQ_PATCH_X;
   const int end = block.first_view + block.view_count;
   coverage found = {{0, 0, 0, 0}, 0};
   profile p;

@@ -73,7 +73,7 @@ typedef struct {
   uint32_t bridges; /* Bit i says that tilts i and i + 1 are near enough to interpolate between. */
   /* Bit i says that tilt i has an echo or a hole somewhere in the cell. Elsewhere no gate need be
    * read. */
-  uint32_t busy[SQ_SECTORS][SQ_ANNULI];
+  uint32_t busy[SQ_SECTORS * SQ_ANNULI];
 } sq_radar_tables;
 
 /* Where the columns of a block lie, as a radar sees them. */

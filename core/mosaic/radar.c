@@ -87,7 +87,7 @@ SQ_VECTORISED static void find_busy(sq_radar *radar, int index) {
       mark_radial(tilt, false, radial, edges, annuli, 1U << index, marks);
     marked = nearest;
     for (int annulus = 0; annulus < annuli; annulus++)
-      radar->tables.busy[bin / BINS_PER_SECTOR][annulus] |= marks[annulus];
+      radar->tables.busy[bin / BINS_PER_SECTOR * SQ_ANNULI + annulus] |= marks[annulus];
   }
 }
 
@@ -154,7 +154,7 @@ bool sq_radar_is_busy(const sq_radar *radar, const double east_north_m[2], doubl
   int last = (int)fmin(SQ_ANNULI - 1, (ground_m + radius_m) / SQ_ANNULUS_M);
   for (int s = (int)floor(sector - half); s <= (int)floor(sector + half); s++)
     for (int annulus = first; annulus <= last; annulus++)
-      if (radar->tables.busy[s & (SQ_SECTORS - 1)][annulus])
+      if (radar->tables.busy[(s & (SQ_SECTORS - 1)) * SQ_ANNULI + annulus])
         return true;
   return false;
 }

@@ -19,7 +19,8 @@ static squall_status stop_background(sq_atlas *atlas, squall_job *job) {
     return SQUALL_OK;
   atlas->background.stop = true;
   pthread_join(atlas->background.thread, NULL);
-  atlas->background.running = atlas->background.stop = false;
+  atlas->background.running = false;
+  atlas->background.stop = false;
   const squall_status status = atlas->background.status;
   return status == SQUALL_NO_DEVICE || status == SQUALL_NO_MEMORY
              ? SQ_FAIL(job, status, "%s", atlas->background.job.message)

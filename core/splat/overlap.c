@@ -24,9 +24,10 @@ static void weigh_column(const sq_radar *radar, const double east_north_m[2],
   const uint32_t bin = (uint32_t)(turns * SQ_AZIMUTH_BINS) % SQ_AZIMUTH_BINS;
   profile p;
   coverage known = {0}, trusted = {0};
-  take_profile(
-      &p, &radar->tables, ground_m, bin, true,
-      radar->tables.busy[bin / (SQ_AZIMUTH_BINS / SQ_SECTORS)][(int)ground_m / SQ_ANNULUS_M], 0, 0);
+  take_profile(&p, &radar->tables, ground_m, bin, true,
+               radar->tables.busy[bin / (SQ_AZIMUTH_BINS / SQ_SECTORS) * SQ_ANNULI +
+                                  (int)ground_m / SQ_ANNULUS_M],
+               0, 0);
   add_coverage(&known, &p);
   const uint32_t from_lowest_echo = p.echoes | (0U - p.echoes);
   p.known &= from_lowest_echo;

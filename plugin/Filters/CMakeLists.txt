@@ -7,5 +7,7 @@ vtk_module_add_module(SquallFilters
     vtkSquallMap
     vtkSquallMesocyclones
     vtkSquallProduct
-    vtkSquallTrueCoordinates)
+    vtkSquallTrueCoordinates
+    vtkSquallWindProfile
+    vtkSquallWinds)
 vtk_module_link(SquallFilters PRIVATE squall_for_modules)

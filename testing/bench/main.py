@@ -13,6 +13,8 @@ import motion
 import one_radar
 import splats
 import storm
+import winds
+import world
 from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
@@ -22,6 +24,9 @@ BENCHMARKS = {
     "scaling": one_radar.scaling,
     "open": one_radar.first_picture,
     "read": one_radar.read,
+    "formats": world.formats,
+    "belgium": world.belgium,
+    "winds": winds.winds,
     "tools": everyday.tools,
     "export": everyday.export,
     "products": everyday.products,

@@ -216,7 +216,7 @@ def test_no_key_leads_out_of_the_folder(faulty, tmp_path):
 
 def test_a_certificate_that_nobody_vouches_for_is_refused(faulty, tmp_path):
     pem = tmp_path / "self.pem"
-    request = ["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=127.0.0.1"]
+    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1"]
     subprocess.run(
         [*request, "-keyout", pem, "-out", tmp_path / "crt"], check=True, capture_output=True
     )

@@ -1,0 +1,192 @@
+"""The wind of KHTX and ARMOR, beside PyDDA's. As a program this runs PyDDA, in a process of its own."""
+
+import json
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from accuracy import rms
+from harness import LEVEL2, SCRATCH, SQUALL, Row, ask, tool
+from pyproj import Proj
+
+PAIR = LEVEL2.parent / "cfradial" / "huntsville"
+BOX_KM = -80, 20, -20, 80  # This holds the north-western lobe.
+PEERS_WIND = SCRATCH / "pydda.npz"
+
+
+def radars() -> list[Any]:
+    """Both, with the fields DBZ and VR. KHTX's VR was unfolded by its authors, and ARMOR's by Py-ART."""
+    import pyart
+
+    khtx, armor = (pyart.io.read_cfradial(str(path)) for path in sorted(PAIR.glob("*")))
+    # These are rounded from Birmingham's sounding.
+    heights = np.array([0, 1e3, 3e3, 6e3, 12e3, 30e3])
+    sounding = pyart.core.HorizontalWindProfile(
+        heights, [5, 18, 17, 24, 48, 48], [160, 205, 250, 235, 250, 250]
+    )
+    armor.add_field("guess", pyart.util.simulated_vel_from_profile(armor, sounding))
+    armor.add_field(
+        "VR", pyart.correct.dealias_region_based(armor, vel_field="VEL", ref_vel_field="guess")
+    )
+    return [khtx, armor]
+
+
+def run_pydda(engine: str, grid: Any) -> dict[str, float]:
+    import pyart
+    import pydda
+
+    size, first = grid["size"][::-1], grid["first_km"][::-1]
+    limits = [
+        (1e3 * f, 1e3 * (f + step * (n - 1)))
+        for f, n, step in zip(first, size, (0.5, 1, 1), strict=True)
+    ]
+    grids = [
+        pydda.io.read_from_pyart_grid(
+            pyart.map.grid_from_radars(
+                radar,
+                tuple(size),
+                limits,
+                grid_origin=grid["centre"],
+                grid_origin_alt=0,
+                fields=["DBZ", "VR"],
+                min_radius=750.0,
+            )
+        )
+        for radar in radars()
+    ]
+    grids[0] = pydda.initialization.make_constant_wind_field(grids[0], (20, 15, 0), vel_field="VR")
+    start = time.perf_counter()
+    found, _ = pydda.retrieval.get_dd_wind_field(
+        grids,
+        vel_name="VR",
+        refl_field="DBZ",
+        engine=engine,
+        Co=1.0,
+        Cm=256.0,
+        Cx=1e-2,
+        Cy=1e-2,
+        Cz=1e-2,
+        mask_outside_opt=True,
+    )
+    seconds = time.perf_counter() - start
+    np.savez(PEERS_WIND, wind=[found[0][k].values[0] for k in "uvw"], axes=np.array(limits))
+    return {"seconds": seconds}
+
+
+def peers_wind_at(grid: Any, latitude: Any, longitude: Any, height_m: Any) -> Any:
+    from scipy.ndimage import map_coordinates
+
+    saved = np.load(PEERS_WIND)
+    x, y = Proj(proj="aeqd", lat_0=grid["centre"][0], lon_0=grid["centre"][1], R=6370997)(
+        longitude, latitude
+    )
+    at = [
+        (v - low) / (high - low) * (n - 1)
+        for v, (low, high), n in zip(
+            (height_m, y, x), saved["axes"], saved["wind"].shape[1:], strict=True
+        )
+    ]
+    return np.array([map_coordinates(part, at, order=1, cval=np.nan) for part in saved["wind"]])
+
+
+def gates_of(radar: Any) -> tuple[Any, Any, Any]:
+    """The places of the gates with velocity, their beams' directions, and the air's speed along those."""
+    seen = ~np.ma.getmaskarray(radar.fields["VR"]["data"]) & ~np.ma.getmaskarray(
+        radar.fields["DBZ"]["data"]
+    )
+    place = [
+        np.asarray(getattr(radar, f"gate_{k}")["data"])[seen]
+        for k in ("latitude", "longitude", "altitude")
+    ]
+    azimuth, elevation = (
+        np.radians(np.broadcast_to(a["data"][:, None], seen.shape)[seen])
+        for a in (radar.azimuth, radar.elevation)
+    )
+    beam = np.array(
+        [
+            np.sin(azimuth) * np.cos(elevation),
+            np.cos(azimuth) * np.cos(elevation),
+            np.sin(elevation),
+        ]
+    )
+    dbz, velocity = (np.asarray(radar.fields[k]["data"])[seen] for k in ("DBZ", "VR"))
+    fall = np.where(
+        place[2] < 4500, 2.6 * 10 ** (0.0107 * dbz), 0.817 * 10 ** (0.0063 * dbz)
+    ) * np.exp(0.4 * place[2] / 1e4)
+    return place, beam, velocity + fall * beam[2]
+
+
+def compare(grid: Any) -> Iterator[Row]:
+    import xarray
+
+    out = SCRATCH / "winds.nc"
+    lon, lat = Proj(proj="aeqd", lat_0=grid["centre"][0], lon_0=grid["centre"][1])(
+        np.array(BOX_KM[:2]) * 1e3, np.array(BOX_KM[2:]) * 1e3, inverse=True
+    )
+    region = f"--region={lon[0]},{lon[1]},{lat[0]},{lat[1]}"
+    subprocess.run(
+        [SQUALL, "export", PAIR, "--winds", region, "--spacing", "1", "-o", out],
+        check=True,
+        capture_output=True,
+    )
+    names = ["eastward_wind", "northward_wind", "upward_air_velocity"]
+    ours = xarray.load_dataset(out).isel(time=0)[names].to_array()
+    z, y, x = np.meshgrid(ours.height, ours.latitude, ours.longitude, indexing="ij")
+    difference = (ours.values - peers_wind_at(grid, y, x, z))[:2]
+    both = np.isfinite(difference[0])
+    yield Row(
+        "winds: horizontal wind from PyDDA's, RMS m/s",
+        rms(np.hypot(*difference[:, both])),
+        f"at {both.sum()} points",
+        at_most=3,
+    )
+    errors = []
+    for place, beam, measured in map(gates_of, radars()):
+        at = {
+            k: xarray.DataArray(v)
+            for k, v in zip(("latitude", "longitude", "height"), place, strict=True)
+        }
+        errors.append(
+            [
+                (wind * beam).sum(axis=0) - measured
+                for wind in (ours.interp(at).values, peers_wind_at(grid, *place))
+            ]
+        )
+    own, theirs = np.concatenate(errors, axis=1)
+    both = np.isfinite(own + theirs)
+    detail = f"{rms(own[both]):.2f} m/s; PyDDA {rms(theirs[both]):.2f}; {both.sum()} gates"
+    yield Row(
+        "winds: misfit at the gates, over PyDDA's",
+        rms(own[both]) / rms(theirs[both]),
+        detail,
+        at_most=1,
+    )
+
+
+def winds() -> Iterator[Row]:
+    grid = tool(*BOX_KM, PAIR, program="winds")
+    seconds = {
+        engine: ask(sys.executable, __file__, engine, json.dumps(grid))["seconds"]
+        for engine in ("scipy", "jax")
+    }
+    detail = f"{grid['seconds']:.2f} s; " + ", ".join(f"{k} {v:.0f} s" for k, v in seconds.items())
+    yield Row(
+        "winds: times faster than PyDDA's fastest engine",
+        min(seconds.values()) / grid["seconds"],
+        detail,
+        at_least=20,
+    )
+    yield Row(
+        "winds: peak memory, MB", grid["peak_mb"], " x ".join(map(str, grid["size"])), at_most=1000
+    )
+    with warnings.catch_warnings(action="ignore"):
+        yield from compare(grid)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print(json.dumps(run_pydda(sys.argv[1], json.loads(sys.argv[2]))))
