@@ -79,11 +79,6 @@ static sq_gathering gathering_for(const squall_dataset *dataset, squall_field fi
 }
 
 /* A lone range-height scan gives all of its rays. Among other radars it is dealt out into tilts. */
-static bool is_lone_range_height(const squall_dataset *dataset, int step) {
-  const int scan = dataset->info.site_count == 1 ? sq_nearest_scan(dataset, step, 0) : -1;
-  return scan >= 0 && dataset->catalog->scans[scan].whole.range_height;
-}
-
 static squall_status range_height_cloud(squall_dataset *dataset, int step,
                                         const squall_field fields[2],
                                         const squall_cloud_options *options, squall_cloud **cloud,
@@ -112,7 +107,7 @@ squall_status squall_dataset_cloud(squall_dataset *dataset, int step, squall_fie
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "%s: a store holds no gates. Splats need the radar files.",
                    sq_store_name(dataset->store));
-  if (is_lone_range_height(dataset, step))
+  if (sq_is_lone_range_height(dataset, step))
     return range_height_cloud(dataset, step, (squall_field[]){field, other}, options, cloud, job);
   sq_step_radars s;
   squall_status status =

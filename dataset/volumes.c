@@ -2,6 +2,7 @@
 #include "dataset/volumes.h"
 
 #include "dataset/dataset.h"
+#include "geo/geodesy.h"
 #include "squall/sites.h"
 
 #include <math.h>
@@ -102,6 +103,38 @@ squall_status sq_dataset_tilts(squall_dataset *dataset, int step, int site, sq_r
   if (volume) {
     tilts->site = squall_volume_describe(volume).site;
     tilts->count = sq_list_visits(volume, tilts->visits);
+  }
+  squall_volume_destroy(volume);
+  return SQUALL_OK;
+}
+
+bool sq_is_lone_range_height(const squall_dataset *dataset, int step) {
+  const int scan = dataset->info.site_count == 1 ? sq_nearest_scan(dataset, step, 0) : -1;
+  return scan >= 0 && dataset->catalog->scans[scan].whole.range_height;
+}
+
+squall_status sq_range_height_ends(squall_dataset *dataset, int step, squall_field field,
+                                   double ends[4], squall_job *job) {
+  squall_volume *volume;
+  SQ_TRY(squall_dataset_volume(dataset, step, 0, 1U << field, &volume, job));
+  const sq_radial *radials = volume->sweeps->radials;
+  const int count = volume->sweeps->info.radial_count;
+  const double azimuth_deg = radials[count / 2].azimuth_deg;
+  double reach_m[2] = {0, 1000};
+  for (const sq_radial *r = radials; r < radials + count; r++) {
+    const sq_gates *g = &r->gates[field];
+    const double ground_m =
+        sq_beam_at_range(r->elevation_deg, g->first_gate_m + (double)g->stored * g->spacing_m)
+            .ground_m;
+    const bool behind = fabs(remainder(r->azimuth_deg - azimuth_deg, 360)) > 90;
+    reach_m[!behind] = fmax(reach_m[!behind], ground_m);
+  }
+  for (size_t end = 0; end < 2; end++) {
+    const sq_place place =
+        sq_travel((sq_place){volume->info.site.latitude_deg, volume->info.site.longitude_deg},
+                  azimuth_deg + (end ? 0 : 180), reach_m[end]);
+    ends[2 * end] = place.latitude_deg;
+    ends[2 * end + 1] = remainder(place.longitude_deg, 360);
   }
   squall_volume_destroy(volume);
   return SQUALL_OK;

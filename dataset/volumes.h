@@ -23,6 +23,14 @@ int sq_nearest_scan(const squall_dataset *dataset, int step, int site);
  * store has no scans. */
 int sq_nearest_site(const squall_dataset *dataset, int step, const sq_section *section);
 
+/* Returns whether a step is one radar's range-height scan. */
+bool sq_is_lone_range_height(const squall_dataset *dataset, int step);
+
+/* Sets the latitudes and longitudes of the ends of such a scan's first sweep, as far as it has
+ * echo. */
+squall_status sq_range_height_ends(squall_dataset *dataset, int step, squall_field field,
+                                   double ends[4], squall_job *job);
+
 /* Lists the tilts of a site. That of -1 has none. */
 squall_status sq_dataset_tilts(squall_dataset *dataset, int step, int site, sq_radar_tilts *tilts,
                                squall_job *job);

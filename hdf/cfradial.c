@@ -2,8 +2,6 @@
 #include "cfradial_rays.h"
 #include "hdf5_file.h"
 
-#include "base/system.h"
-
 #include <netcdf_mem.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -105,60 +103,36 @@ static bool read_numbers(const reading *s, variable v, const char *name, number_
   return done;
 }
 
-/* Copies a sweep's rays together. One that is shorter than the others is filled up with the file's
- * mark. */
-static squall_status gather(const reading *s, const sweep *own, variable v, const packing *p,
-                            const uint8_t *numbers, uint8_t *to) {
+static squall_status send_sweep_of(const reading *s, const sweep *own, variable v, const char *name,
+                                   const uint8_t *numbers) {
   const ray_table *t = &s->table;
-  const size_t width = size_of(p->type);
-  const double mark = p->clear[0];
-  const union {
-    uint8_t narrow;
-    uint16_t wide;
-    float single;
-    double twice;
-  } fills[] = {{.narrow = (uint8_t)(fabs(mark) < 1e5 ? (int)mark : 0)},
-               {.wide = (uint16_t)(fabs(mark) < 1e5 ? (int)mark : 0)},
-               {.single = (float)mark},
-               {.twice = mark}};
-  for (const size_t *row = own->rows; row < own->rows + own->shape.rays; row++) {
-    const double start = v.rank == 1 ? t->starts[*row] : (double)(*row * t->gates);
+  const packing p = packing_of_variable(v);
+  row *rows = memory_for(FOR_ROWS, own->shape.rays * sizeof *rows);
+  for (size_t i = 0; rows && i < own->shape.rays; i++) {
+    const size_t ray = own->rows[i];
+    const double start = v.rank == 1 ? t->starts[ray] : (double)(ray * t->gates);
     const size_t count =
-        v.rank == 1 ? (size_t)t->gate_counts[*row] : SQ_MIN(t->gates, own->shape.gates);
+        v.rank == 1 ? (size_t)t->gate_counts[ray] : SQ_MIN(t->gates, own->shape.gates);
     if (start + (double)count > (double)v.count)
       return REFUSE(s->r, "a ray ends at point %.0f of %zu", start + (double)count, v.count);
-    to = sq_put(to, numbers + (size_t)start * width, count * width);
-    for (size_t i = count; i < own->shape.gates; i++)
-      to = sq_put(to, &fills[SQ_HIGHEST_BIT(width)], width);
+    rows[i] = (row){numbers + (size_t)start * size_of(p.type), count};
   }
-  return SQUALL_OK;
+  return rows ? send_moment(s->r, name, &p, &own->shape, rows) : SQ_NO_MEMORY(&s->r->job);
 }
 
 static squall_status send_sweeps_of(const reading *s, variable v, const char *name) {
   if (v.count > SQ_MOST_VARIABLE_GATES)
     return REFUSE(s->r, "%s has %zu gates, and the limit is %d", name, v.count,
                   SQ_MOST_VARIABLE_GATES);
-  const packing p = packing_of_variable(v);
-  size_t largest = 0;
-  for (size_t i = 0; i < s->sweep_count; i++)
-    largest = SQ_MAX(largest, s->sweeps[i].shape.rays * s->sweeps[i].shape.gates);
-  uint8_t *numbers = malloc((v.count + largest + 1) * size_of(p.type));
+  const number_type type = packing_of_variable(v).type;
+  uint8_t *numbers = memory_for(FOR_VARIABLE, v.count * size_of(type));
   if (!numbers)
     return SQ_NO_MEMORY(&s->r->job);
-  sq_prefer_huge_pages(numbers, v.count * size_of(p.type));
-  uint8_t *one_sweep = numbers + v.count * size_of(p.type);
-  squall_status status =
-      read_numbers(s, v, name, p.type, numbers)
-          ? SQUALL_OK
-          : REFUSE(s->r, "the file is damaged or cut short: its %s cannot be read", name);
-  for (const sweep *own = s->sweeps; status == SQUALL_OK && own < s->sweeps + s->sweep_count;
-       own++) {
-    status = gather(s, own, v, &p, numbers, one_sweep);
-    if (status == SQUALL_OK)
-      status = send_moment(s->r, name, &p, &own->shape, one_sweep);
-  }
-  free(numbers);
-  return status;
+  if (!read_numbers(s, v, name, type, numbers))
+    return REFUSE(s->r, "the file is damaged or cut short: its %s cannot be read", name);
+  for (size_t i = 0; i < s->sweep_count; i++)
+    SQ_TRY(send_sweep_of(s, &s->sweeps[i], v, name, numbers));
+  return SQUALL_OK;
 }
 
 static bool has_gates(const ray_table *t, variable v) {

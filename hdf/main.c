@@ -30,7 +30,7 @@ int main(void) {
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   static reply r;
   while (receive(&r.request, sizeof r.request) && r.request.size <= SQ_MAX_VOLUME_BYTES) {
-    r.bytes = malloc(r.request.size + 1);
+    r.bytes = memory_for(FOR_FILE, r.request.size);
     if (!r.bytes || !receive(r.bytes, r.request.size))
       return 1;
     sq_record end = {SQ_END, .end.status = answer(&r)};
@@ -38,7 +38,7 @@ int main(void) {
     end.end.names_radar = r.names_radar;
     snprintf(end.end.message, sizeof end.end.message, "%.199s", r.job.message);
     send_record(&end, NULL, 0);
-    free(r.bytes);
+    trim_memory();
     r = (reply){0};
   }
   return 0;

@@ -93,19 +93,16 @@ typedef struct {
 static squall_status send_array(const sweep *s, const level *data, hid_t array,
                                 const char *quantity) {
   const packing p = packing_of(data, array);
-  const size_t row = s->shape.gates * size_of(p.type), bytes = s->shape.rays * row,
-               turned = s->first_row * row;
-  uint8_t *numbers = malloc(bytes + turned);
-  if (!numbers)
+  const size_t rays = s->shape.rays, row_bytes = s->shape.gates * size_of(p.type);
+  uint8_t *numbers = memory_for(FOR_VARIABLE, rays * row_bytes);
+  row *rows = memory_for(FOR_ROWS, rays * sizeof *rows);
+  if (!numbers || !rows)
     return SQ_NO_MEMORY(&s->r->job);
-  const bool read = read_dataset(s->r, array, p.type, numbers);
-  if (read)
-    memcpy(numbers + bytes, numbers, turned);
-  const squall_status status =
-      read ? send_moment(s->r, quantity, &p, &s->shape, numbers + turned)
-           : REFUSE(s->r, "the file is damaged: its %s cannot be unpacked", quantity);
-  free(numbers);
-  return status;
+  if (!read_dataset(s->r, array, p.type, numbers))
+    return REFUSE(s->r, "the file is damaged: its %s cannot be unpacked", quantity);
+  for (size_t i = 0; i < rays; i++)
+    rows[i] = (row){numbers + (s->first_row + i) % rays * row_bytes, s->shape.gates};
+  return send_moment(s->r, quantity, &p, &s->shape, rows);
 }
 
 static squall_status send_rays(sweep *s, const level *dataset, size_t count) {

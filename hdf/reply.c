@@ -122,32 +122,65 @@ SQ_VECTORISED static void unpack(packing p, const void *numbers, size_t count,
   }
 }
 
+#define TRIM(type)                                                                                 \
+  for (const type *n = (const type *)own.numbers;                                                  \
+       own.count > 0 &&                                                                            \
+       (n[own.count - 1] == p->clear[0] || (isnan((double)n[own.count - 1]) && !p->marks_clear));) \
+    own.count--;                                                                                   \
+  break
+
+/* Leaves out the clear gates at a ray's end, which are most of a volume. */
+static row trimmed(const packing *p, row own) {
+  switch (p->type) {
+  case UNSIGNED_8:
+    TRIM(uint8_t);
+  case SIGNED_8:
+    TRIM(int8_t);
+  case UNSIGNED_16:
+    TRIM(uint16_t);
+  case SIGNED_16:
+    TRIM(int16_t);
+  case FLOAT_32:
+    TRIM(float);
+  case FLOAT_64:
+    TRIM(double);
+  }
+  return own;
+}
+
 squall_status send_moment(reply *r, const char *name, const packing *p, const sweep_shape *shape,
-                          void *numbers) {
-  const size_t count = shape->rays * shape->gates;
-  r->gate_count += count;
+                          row *rows) {
+  r->gate_count += shape->rays * shape->gates;
   if (r->gate_count > SQ_MOST_FILE_GATES)
     return REFUSE(r, "it has more than %d gates, which is the limit", SQ_MOST_FILE_GATES);
   if (!isfinite(p->gain) || p->gain == 0 || !isfinite(p->offset))
     return REFUSE(r, "%s has the scale %g and the offset %g", name, p->gain, p->offset);
+  size_t count = 0;
+  for (size_t i = 0; i < shape->rays; i++)
+    count += (rows[i] = trimmed(p, rows[i])).count;
+  uint16_t *lengths = memory_for(FOR_CODES, (shape->rays + count) * sizeof *lengths);
+  uint8_t *numbers = memory_for(FOR_NUMBERS, count * size_of(p->type)), *to = numbers;
+  float *values = memory_for(FOR_VALUES, count * sizeof *values);
+  if (!lengths || !numbers || !values)
+    return SQ_NO_MEMORY(&r->job);
+  for (size_t i = 0; i < shape->rays; i++) {
+    lengths[i] = (uint16_t)rows[i].count;
+    to = sq_put(to, rows[i].numbers, rows[i].count * size_of(p->type));
+  }
   sq_record record = {SQ_MOMENT, shape->sweep, .moment.marks_clear = p->marks_clear};
   sq_gates *gates = &record.moment.gates;
   *gates = (sq_gates){.first_gate_m = (float)shape->first_gate_m,
                       .spacing_m = (float)shape->spacing_m,
                       .count = (uint16_t)shape->gates,
                       .bytes = 2};
-  float *values = NULL;
-  if (!keep_as_codes(p, numbers, count, gates)) {
-    values = malloc(count * (sizeof *values + sizeof(uint16_t)));
-    if (!values)
-      return SQ_NO_MEMORY(&r->job);
+  if (keep_as_codes(p, numbers, count, gates)) {
+    memcpy(lengths + shape->rays, numbers, count * gates->bytes);
+  } else {
     unpack(*p, numbers, count, values);
-    numbers = values + count;
-    gates->coding = sq_quantise(values, count, numbers);
+    gates->coding = sq_quantise(values, count, lengths + shape->rays);
   }
   for (record.moment.field = 0; record.moment.field < SQ_FIELD_SLOTS; record.moment.field++)
     if (strncmp(r->request.wanted[record.moment.field], name, SQ_NAME_SIZE) == 0)
-      send_record(&record, numbers, count * gates->bytes);
-  free(values);
+      send_record(&record, lengths, shape->rays * sizeof *lengths + count * gates->bytes);
   return SQUALL_OK;
 }

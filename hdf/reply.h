@@ -2,6 +2,8 @@
 #ifndef SQ_REPLY_H
 #define SQ_REPLY_H
 
+#include "memory.h"
+
 #include "reader/hdf/records.h"
 
 typedef struct {
@@ -55,8 +57,14 @@ typedef struct {
   double first_gate_m, spacing_m;
 } sweep_shape;
 
-/* Sends one sweep of a variable, as each field that wants it. It may change the numbers. */
+/* The numbers of one ray. The sweep's gates past these are clear. */
+typedef struct {
+  const uint8_t *numbers;
+  size_t count;
+} row;
+
+/* Sends one sweep of a variable, as each field that wants it. It shortens the rows. */
 squall_status send_moment(reply *r, const char *name, const packing *p, const sweep_shape *shape,
-                          void *numbers);
+                          row *rows);
 
 #endif

@@ -19,6 +19,7 @@ typedef struct {
   session s;
   request r;
   choice view;
+  bool takes_any_view; /* No option has settled the view, so the data may. */
   path_list shapefiles;
   const char *natural_earth;
   unsigned parts;

@@ -3,6 +3,7 @@
 
 #include "base/base.h"
 #include "dataset/cells.h"
+#include "dataset/volumes.h"
 #include "picture.h"
 
 #include <limits.h>
@@ -113,6 +114,10 @@ static squall_status plot(plotting *p) {
       return SQ_FAIL(&s->job, SQUALL_WRITE_FAILED,
                      "%s: this is no PNG picture, and will not be overwritten", path);
   }
+  if (p->takes_any_view && sq_is_lone_range_height(p->dataset, 0)) {
+    p->view.chosen = VIEW_SECTION;
+    SQ_TRY(sq_range_height_ends(p->dataset, 0, p->r.field, p->ends, &s->job));
+  }
   if (p->follow.wanted || p->all_tracks)
     SQ_TRY(find_tracks(p));
   sq_plan_request *plan = &p->plan;
@@ -131,6 +136,8 @@ static squall_status plot(plotting *p) {
 static const char *settle_view(plotting *p) {
   const bool product = p->plan.quantity != NOT_GIVEN, ends = !isnan(p->ends[0]);
   const int layers = product + !isnan(p->plan.elevation_deg) + !isnan(p->plan.product.height_km);
+  p->takes_any_view =
+      p->view.chosen == NOT_GIVEN && layers == 0 && !ends && isnan(p->r.position[0]);
   if (p->view.chosen == NOT_GIVEN)
     p->view.chosen = layers > 0 ? VIEW_PLAN : ends ? VIEW_SECTION : VIEW_3D;
   p->plan.quantity = product ? p->plan.quantity : (sq_quantity)p->r.field;

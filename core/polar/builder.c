@@ -60,16 +60,14 @@ squall_status sq_add_moment(squall_volume *volume, sq_run_of_radials sweep, squa
         job, SQUALL_BAD_INPUT,
         "its gates start at %g m and are %g m apart. They must be from 1 m to 10 km apart",
         gates.first_gate_m, gates.spacing_m);
-  for (sq_radial *r = volume->radials + sweep.first;
-       r < volume->radials + sweep.first + sweep.count; r++) {
-    sq_gates *own = &r->gates[field];
-    gates.stored = gates.count;
-    *own = gates;
-    while (own->stored > 0 &&
-           sq_gate_is_clear(own->coding, (int)sq_gate_code(own, own->stored - 1U)))
-      own->stored--;
-    r->scanned |= 1U << field;
-    gates.codes = (char *)gates.codes + (size_t)gates.count * gates.bytes;
+  const uint16_t *lengths = gates.codes;
+  gates.codes = (uint16_t *)gates.codes + sweep.count;
+  for (size_t i = 0; i < sweep.count; i++) {
+    sq_radial *radial = &volume->radials[sweep.first + i];
+    gates.stored = lengths[i];
+    radial->gates[field] = gates;
+    radial->scanned |= 1U << field;
+    gates.codes = (char *)gates.codes + (size_t)gates.stored * gates.bytes;
   }
   return SQUALL_OK;
 }
@@ -106,11 +104,13 @@ static squall_status add_moment(squall_volume *volume, sq_run_of_radials sweep,
     return SQ_FAIL(job, SQUALL_BAD_INPUT,
                    "a moment needs a measured field, and values for 1 to %d gates", SQ_MOST_GATES);
   const size_t count = sweep.count * (size_t)m->layout.gate_count;
-  uint16_t *codes = malloc(count * sizeof *codes);
+  uint16_t *codes = malloc((sweep.count + count) * sizeof *codes);
   if (!codes)
     return SQ_NO_MEMORY(job);
+  for (size_t i = 0; i < sweep.count; i++)
+    codes[i] = (uint16_t)m->layout.gate_count;
   const sq_gates gates = {codes,
-                          sq_quantise(m->values, count, codes),
+                          sq_quantise(m->values, count, codes + sweep.count),
                           (float)m->layout.first_gate_m,
                           (float)m->layout.gate_spacing_m,
                           (uint16_t)m->layout.gate_count,

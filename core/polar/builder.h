@@ -23,8 +23,9 @@ squall_status sq_check_rays(const sq_ray *rays, size_t count, squall_job *job);
 squall_status sq_add_sweep(squall_volume *volume, const sq_ray *rays, size_t count,
                            bool range_height, sq_run_of_radials *added, squall_job *job);
 
-/* `gates` describes each radial, and has the codes of them all. The volume takes those over, after
- * a failure too. */
+/* `gates` describes each radial. Its codes start with the number that each has stored, in 16 bits,
+ * and go on with those of one radial after another. The volume takes them over, after a failure
+ * too. */
 squall_status sq_add_moment(squall_volume *volume, sq_run_of_radials sweep, squall_field field,
                             sq_gates gates, squall_job *job);
 

@@ -7,6 +7,10 @@
 
 #include <stdlib.h>
 
+/* One beam is too thin to be seen through a transfer function that suits storms. So each gate is as
+ * opaque as it would be in a storm of this width. */
+#define STORM_KM 40.0F
+
 typedef struct {
   const sq_gathering *how;
   const squall_volume *volume;
@@ -66,8 +70,7 @@ static bool gather_ray(gathering *g, const sq_rise *rise) {
     *leaf =
         (sq_leaf){.code = (uint16_t)SQ_CLAMP((value - e->offset) / e->scale + 0.5, 0, UINT16_MAX),
                   .shape = (uint16_t)(g->shape_count - 1)};
-    leaf->volume =
-        weight * shape.length * shape.width * shape.rise * (float)(ground_km * ground_km) + 1e-20F;
+    leaf->volume = weight * shape.length * STORM_KM * shape.rise * (float)ground_km + 1e-20F;
     sq_ground_path_point(&path, &g->how->frame, p.ground_m, height_km, leaf->at);
   }
   return true;

@@ -1,7 +1,8 @@
-"""streamlines.py KTLX19990503_235621.gz OUT.png: a wind field beside the storm.
+"""streamlines.py FOLDER OUT.png: the air that feeds a supercell, retrieved from two radars.
 
-The wind is simulated by a formula. For a model's, put its NetCDFReader, with SphericalCoordinates
-off, in the place of `box`, and make the vector from its arrays.
+This simulates the two:
+
+    squall simulate --updraft --site KDTX --site TDTW --range 110 -o FOLDER
 """
 
 import sys
@@ -10,27 +11,22 @@ from paraview import simple as pv
 from stage import dark_view, label, look
 
 view = dark_view()
-radar = pv.NEXRADReader(FileNames=[sys.argv[1]], Site="KTLX", RemoveClutter=1)
-radar.VerticalExaggeration = 2.5
-pv.Show(radar).SquallOpacityUnitDistance = 10
+radar = pv.NEXRADReader(FileNames=[sys.argv[1]], VerticalExaggeration=2.5)
+pv.Show(radar).SquallOpacityUnitDistance = 60
 
-# Longitude, latitude and height in km: inflow from the south-east, which rises and veers.
-cube = pv.FastUniformGrid(WholeExtent=[-20, 20, -20, 20, 0, 24])
-box = pv.Transform(Input=cube)
-box.Transform.Scale = [0.06, 0.05, 0.5]
-box.Transform.Translate = [-97.6, 35.3, 0.5]
-wind = pv.Calculator(Input=box, ResultArrayName="Wind")
-updraft = "25 * exp(-((coordsX + 97.66)^2 + (coordsY - 35.3)^2) / 0.02) * (1 - coordsZ / 12)"
-wind.Function = f"(4 * coordsZ - 10) * iHat + (16 - coordsZ) * jHat + {updraft} * kHat"
-
-placed = pv.Georeference(Input=wind, Radar=radar, MetresPerUnit=1000, WindArray="Wind")
-lines = pv.StreamTracer(Input=placed, Vectors="SceneWind", MaximumStreamlineLength=130)
-lines.IntegrationDirection = "FORWARD"
-lines.SeedType.Point1, lines.SeedType.Point2 = [-32, -52, 2], [-8, -44, 2]
-lines.SeedType.Resolution = 14
-pv.ColorBy(pv.Show(pv.Tube(Input=lines, Radius=0.25)), None)
+# The region is in km east and north of the scene's centre, which lies between the radars.
+winds = pv.Winds(Input=radar, Region=[-60, -5, -35, 15])
+lines = pv.StreamTracer(Input=winds, Vectors="Wind", MaximumStreamlineLength=150)
+lines.SeedType = "Point Cloud"
+lines.SeedType.Center, lines.SeedType.Radius = [-34, -14, 9], 3.5
+lines.SeedType.NumberOfPoints = 40
+tubes = pv.Show(pv.Tube(Input=lines, Radius=0.14))
+pv.ColorBy(tubes, ["POINTS", "Updraft"])
+tubes.LookupTable.ApplyPreset("Cool to Warm", True)
+tubes.LookupTable.RescaleTransferFunction(-25, 25)
+tubes.SetScalarBarVisibility(view, True)
 
 pv.Show(pv.SquallMap(Input=radar))
 label(radar)
-look(view, [55, -125, 60], [-22, -5, 13])
+look(view, [-15, -105, 40], [-30, -14, 16])
 pv.SaveScreenshot(sys.argv[2])

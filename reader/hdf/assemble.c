@@ -65,14 +65,25 @@ static void drop_if_empty(const assembly *a, sq_run_of_radials sweep, squall_fie
   mark_scanned(a, sweep, field, false);
 }
 
+/* A damaged file may have spoilt the helper's memory, so its word is not taken for the sizes. */
+static bool adds_up(const sq_gates *gates, size_t rays, size_t bytes) {
+  const uint16_t *lengths = gates->codes;
+  size_t expected = rays * sizeof *lengths;
+  bool sound = lengths && bytes >= expected && (gates->bytes == 1 || gates->bytes == 2);
+  for (size_t i = 0; sound && i < rays; i++) {
+    sound = lengths[i] <= gates->count;
+    expected += (size_t)lengths[i] * gates->bytes;
+  }
+  return sound && bytes == expected;
+}
+
 static squall_status take_moment(const assembly *a, const sq_record *record, void *codes,
                                  squall_job *job) {
   const sq_run_of_radials sweep = a->own[record->sweep];
   const squall_field field = record->moment.field;
   sq_gates gates = record->moment.gates;
   gates.codes = codes;
-  const bool sound = (unsigned)field < SQ_FIELD_SLOTS && (gates.bytes == 1 || gates.bytes == 2) &&
-                     codes && record->tail == sweep.count * gates.count * gates.bytes;
+  const bool sound = (unsigned)field < SQ_FIELD_SLOTS && adds_up(&gates, sweep.count, record->tail);
   if (!sound || a->volume->radials[sweep.first].gates[field].count > 0) {
     free(codes);
     return sound ? SQUALL_OK : SQ_FAIL(job, SQUALL_BAD_INPUT, "the file is damaged");

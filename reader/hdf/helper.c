@@ -144,7 +144,7 @@ static squall_status converse(talk *t, sq_request *request, const sq_buffer *byt
       SQ_TRY(take(context, &record, NULL, job));
       return t->ended ? SQUALL_OK : SQ_FAIL(job, SQUALL_BAD_INPUT, "%s", record.end.message);
     }
-    void *tail = record.tail > 0 && record.tail <= (uint64_t)2 * SQ_MOST_VARIABLE_GATES
+    void *tail = record.tail > 0 && record.tail <= (uint64_t)3 * SQ_MOST_VARIABLE_GATES
                      ? malloc(record.tail)
                      : NULL;
     const squall_status status =

@@ -30,7 +30,8 @@ typedef enum { SQ_RADAR, SQ_SWEEP, SQ_VARIABLE, SQ_MOMENT, SQ_END } sq_record_ki
 typedef struct {
   sq_record_kind kind;
   uint32_t sweep; /* A variable or a moment is of this sweep, which came before it. */
-  uint64_t tail;  /* This many bytes follow: a sweep's rays, or a moment's codes. */
+  uint64_t
+      tail; /* This many bytes follow: a sweep's rays, or a moment as sq_add_moment takes it. */
   union {
     struct {
       char id[8];

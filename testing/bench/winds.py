@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+import types
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -14,7 +15,7 @@ from harness import LEVEL2, SCRATCH, SQUALL, Row, ask, tool
 from pyproj import Proj
 
 PAIR = LEVEL2.parent / "cfradial" / "huntsville"
-BOX_KM = -80, 20, -20, 80  # This holds the north-western lobe.
+BOX_KM = -65, -15, 5, 65  # This lies in the north-western lobe.
 PEERS_WIND = SCRATCH / "pydda.npz"
 
 
@@ -36,6 +37,8 @@ def radars() -> list[Any]:
 
 
 def run_pydda(engine: str, grid: Any) -> dict[str, float]:
+    # As it is imported, this part of PyDDA would download its sample data.
+    sys.modules["pydda.tests"] = types.ModuleType("pydda.tests")
     import pyart
     import pydda
 

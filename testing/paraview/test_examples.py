@@ -60,7 +60,7 @@ class Examples(unittest.TestCase):
         self.check("globe", real("level2/northeast"), real("geo/etopo20_conus.tif"))
 
     def test_streamlines(self):
-        self.check("streamlines", real(MOORE))
+        self.check("streamlines", simulate("--updraft --site KDTX --site TDTW --range 110"))
 
     def test_animation(self):
         self.check("animation", simulate("--volumes 2 --motion 14,8"), made="{}.0001.png")
