@@ -1,7 +1,6 @@
 """The wind of KHTX and ARMOR, beside PyDDA's. As a program this runs PyDDA, in a process of its own."""
 
 import json
-import subprocess
 import sys
 import time
 import types
@@ -11,12 +10,13 @@ from typing import Any
 
 import numpy as np
 from accuracy import rms
-from harness import LEVEL2, SCRATCH, SQUALL, Row, ask, tool
+from harness import LEVEL2, SCRATCH, Row, ask, tool
 from pyproj import Proj
 
 PAIR = LEVEL2.parent / "cfradial" / "huntsville"
 BOX_KM = -65, -15, 5, 65  # This lies in the north-western lobe.
-PEERS_WIND = SCRATCH / "pydda.npz"
+NYQUIST_M_S = 16  # This is ARMOR's.
+OWN_WIND, PEERS_WIND = SCRATCH / "wind", SCRATCH / "pydda.npz"
 
 
 def radars() -> list[Any]:
@@ -24,14 +24,10 @@ def radars() -> list[Any]:
     import pyart
 
     khtx, armor = (pyart.io.read_cfradial(str(path)) for path in sorted(PAIR.glob("*")))
-    # These are rounded from Birmingham's sounding.
-    heights = np.array([0, 1e3, 3e3, 6e3, 12e3, 30e3])
-    sounding = pyart.core.HorizontalWindProfile(
-        heights, [5, 18, 17, 24, 48, 48], [160, 205, 250, 235, 250, 250]
-    )
-    armor.add_field("guess", pyart.util.simulated_vel_from_profile(armor, sounding))
+    echo = pyart.filters.GateFilter(armor)
+    echo.exclude_below("DBZ", 5)
     armor.add_field(
-        "VR", pyart.correct.dealias_region_based(armor, vel_field="VEL", ref_vel_field="guess")
+        "VR", pyart.correct.dealias_region_based(armor, vel_field="VEL", gatefilter=echo)
     )
     return [khtx, armor]
 
@@ -62,6 +58,7 @@ def run_pydda(engine: str, grid: Any) -> dict[str, float]:
         for radar in radars()
     ]
     grids[0] = pydda.initialization.make_constant_wind_field(grids[0], (20, 15, 0), vel_field="VR")
+    # Its fit to the velocities has settled within a tenth of its usual limit of iterations.
     start = time.perf_counter()
     found, _ = pydda.retrieval.get_dd_wind_field(
         grids,
@@ -74,6 +71,8 @@ def run_pydda(engine: str, grid: Any) -> dict[str, float]:
         Cy=1e-2,
         Cz=1e-2,
         mask_outside_opt=True,
+        wind_tol=0.5,
+        max_iterations=100,
     )
     seconds = time.perf_counter() - start
     np.savez(PEERS_WIND, wind=[found[0][k].values[0] for k in "uvw"], axes=np.array(limits))
@@ -123,44 +122,48 @@ def gates_of(radar: Any) -> tuple[Any, Any, Any]:
     return place, beam, velocity + fall * beam[2]
 
 
-def compare(grid: Any) -> Iterator[Row]:
-    import xarray
+def own_wind_at(grid: Any, latitude: Any, longitude: Any, height_m: Any) -> Any:
+    """It is NaN wherever a node that is not constrained would have a part in it."""
+    from scipy.ndimage import map_coordinates
 
-    out = SCRATCH / "winds.nc"
-    lon, lat = Proj(proj="aeqd", lat_0=grid["centre"][0], lon_0=grid["centre"][1])(
-        np.array(BOX_KM[:2]) * 1e3, np.array(BOX_KM[2:]) * 1e3, inverse=True
+    shape, (lat_0, lon_0) = grid["size"][::-1], grid["centre"]
+    wind = np.fromfile(OWN_WIND, "f4", 3 * np.prod(shape)).reshape(3, *shape)
+    wind[:, np.fromfile(OWN_WIND, "u1", offset=wind.nbytes).reshape(shape) < 2] = np.nan
+    mercator = Proj(proj="merc", lat_ts=lat_0, lon_0=lon_0)
+    x, y = mercator(longitude, latitude)
+    km = np.array([x, y - mercator(lon_0, lat_0)[1], height_m]) / 1e3
+    at = [(km[axis] - grid["first_km"][axis]) / step for axis, step in ((2, 0.5), (1, 1), (0, 1))]
+    return np.array([map_coordinates(part, at, order=1, cval=np.nan) for part in wind])
+
+
+def compare(grid: Any) -> Iterator[Row]:
+    north, east = np.mgrid[BOX_KM[2] : BOX_KM[3], BOX_KM[0] : BOX_KM[1]].reshape(2, -1) * 1e3
+    longitude, latitude = Proj(proj="aeqd", lat_0=grid["centre"][0], lon_0=grid["centre"][1])(
+        east, north, inverse=True
     )
-    region = f"--region={lon[0]},{lon[1]},{lat[0]},{lat[1]}"
-    subprocess.run(
-        [SQUALL, "export", PAIR, "--winds", region, "--spacing", "1", "-o", out],
-        check=True,
-        capture_output=True,
+    points = [
+        (latitude, longitude, np.full_like(east, height)) for height in range(500, 15001, 500)
+    ]
+    apart = np.concatenate(
+        [np.hypot(*(own_wind_at(grid, *p) - peers_wind_at(grid, *p))[:2]) for p in points]
     )
-    names = ["eastward_wind", "northward_wind", "upward_air_velocity"]
-    ours = xarray.load_dataset(out).isel(time=0)[names].to_array()
-    z, y, x = np.meshgrid(ours.height, ours.latitude, ours.longitude, indexing="ij")
-    difference = (ours.values - peers_wind_at(grid, y, x, z))[:2]
-    both = np.isfinite(difference[0])
+    apart = apart[np.isfinite(apart)]
     yield Row(
         "winds: horizontal wind from PyDDA's, RMS m/s",
-        rms(np.hypot(*difference[:, both])),
-        f"at {both.sum()} points",
+        rms(apart),
+        f"at {apart.size} points",
         at_most=3,
     )
-    errors = []
-    for place, beam, measured in map(gates_of, radars()):
-        at = {
-            k: xarray.DataArray(v)
-            for k, v in zip(("latitude", "longitude", "height"), place, strict=True)
-        }
-        errors.append(
-            [
-                (wind * beam).sum(axis=0) - measured
-                for wind in (ours.interp(at).values, peers_wind_at(grid, *place))
-            ]
-        )
+    errors = [
+        [
+            (wind_at(grid, *place) * beam).sum(axis=0) - measured
+            for wind_at in (own_wind_at, peers_wind_at)
+        ]
+        for place, beam, measured in map(gates_of, radars())
+    ]
     own, theirs = np.concatenate(errors, axis=1)
-    both = np.isfinite(own + theirs)
+    # A gate that is a whole fold off either wind is a matter of dealiasing.
+    both = np.maximum(np.abs(own), np.abs(theirs)) < NYQUIST_M_S
     detail = f"{rms(own[both]):.2f} m/s; PyDDA {rms(theirs[both]):.2f}; {both.sum()} gates"
     yield Row(
         "winds: misfit at the gates, over PyDDA's",
@@ -171,7 +174,7 @@ def compare(grid: Any) -> Iterator[Row]:
 
 
 def winds() -> Iterator[Row]:
-    grid = tool(*BOX_KM, PAIR, program="winds")
+    grid = tool(*BOX_KM, OWN_WIND, PAIR, program="winds")
     seconds = {
         engine: ask(sys.executable, __file__, engine, json.dumps(grid))["seconds"]
         for engine in ("scipy", "jax")

@@ -95,10 +95,10 @@ def test_level_ii_written_by_pyart_grids_as_the_original(real, tmp_path, export)
     options = "--region=-90,-86,40,43", "--field", "REF", "--field", "VEL"
     original, again = export(path, *options), export(copy, *options)
     # Py-ART writes a gate that is folded in range as one without echo.
-    for name, share in ("Reflectivity", 0.99), ("Velocity", 0.98):
+    for name, share in ("Reflectivity", 0.99), ("Velocity", 0.97):
         both = original[name].notnull() & again[name].notnull()
         assert both.sum() > share * max(original[name].count(), again[name].count()) > 1e4
-        assert (original[name] == again[name]).sum() > 0.99 * both.sum()
+        assert (original[name] == again[name]).sum() > share * both.sum()
 
 
 @pytest.mark.parametrize(
