@@ -50,4 +50,8 @@ use_debian() {
   if [[ $(dpkg-query -W -f '${Depends}' paraview) == *libqt6* ]]; then
     install_packages qt6
   fi
+  # Debian 13 has no Oclgrind, so its one test is skipped there.
+  if [[ " $* " == *" test "* ]] && apt-cache show oclgrind &>/dev/null && has_or_can_get_packages oclgrind; then
+    install_packages oclgrind
+  fi
 }

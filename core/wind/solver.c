@@ -18,11 +18,11 @@
 
 /* The weights are for derivatives per km, and a measurement has the weight 1. */
 #define MASS 1.0F
-#define SMOOTH 0.004F
+#define SMOOTH 0.008F
 #define BACKGROUND 2e-4F
 /* The iterations stop when the nodes' next correction is this small in the RMS, in m/s. */
 #define TOLERANCE 0.01
-enum { MOST_ITERATIONS = 120, COARSEST_SIDE = 24 };
+enum { MOST_ITERATIONS = 150, COARSEST_SIDE = 24 };
 
 typedef struct {
   const sq_wind_problem *p;
