@@ -60,9 +60,17 @@
       <Hints>
         <ShowInMenu category="Squall"/>
         <Visibility replace_input="0"/>
-        <Representation view="RenderView" port="0" type="LogoSourceRepresentation"/>
+        <Representation view="RenderView" port="0" type="SquallHodographRepresentation"/>
         <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
+  </ProxyGroup>
+
+  <ProxyGroup name="representations">
+    <RepresentationProxy name="SquallHodographRepresentation" class="vtkLogoSourceRepresentation" si_class="vtkSIProxy"
+                         base_proxygroup="representations" base_proxyname="LogoSourceRepresentation"
+                         processes="client|dataserver|renderserver">
+      <Hints><InitializationHelper class="vtkSMSquallHodographHelper"/></Hints>
+    </RepresentationProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

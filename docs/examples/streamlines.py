@@ -16,15 +16,15 @@ pv.Show(radar).SquallOpacityUnitDistance = 60
 
 # The region is in km east and north of the scene's centre, which lies between the radars.
 winds = pv.Winds(Input=radar, Region=[-60, -5, -35, 15])
-lines = pv.StreamTracer(Input=winds, Vectors="Wind", MaximumStreamlineLength=150)
-lines.SeedType = "Point Cloud"
-lines.SeedType.Center, lines.SeedType.Radius = [-34, -14, 9], 3.5
-lines.SeedType.NumberOfPoints = 40
-tubes = pv.Show(pv.Tube(Input=lines, Radius=0.14))
+lines = pv.StreamTracer(Input=winds, Vectors="Wind", MaximumStreamlineLength=60)
+lines.SeedType.Point1, lines.SeedType.Point2 = [-38.5, -16.5, 10], [-30.5, -11.5, 10]
+lines.SeedType.Resolution = 27
+tubes = pv.Show(pv.Tube(Input=lines, Radius=0.18))
 pv.ColorBy(tubes, ["POINTS", "Updraft"])
 tubes.LookupTable.ApplyPreset("Cool to Warm", True)
 tubes.LookupTable.RescaleTransferFunction(-25, 25)
 tubes.SetScalarBarVisibility(view, True)
+pv.GetScalarBar(tubes.LookupTable).AddRangeLabels = 0
 
 pv.Show(pv.SquallMap(Input=radar))
 label(radar)

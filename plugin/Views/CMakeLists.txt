@@ -4,6 +4,7 @@ vtk_module_add_module(SquallViews
     vtkSMNEXRADReaderProxy
     vtkSMSquallCellsProxy
     vtkSMSquallCutawayProxy
+    vtkSMSquallHodographHelper
     vtkSMSquallRepresentationProxy
     vtkSMSquallSceneProxy
     vtkSquallCellsRepresentation

@@ -71,6 +71,9 @@ squall_status sq_section_open(const uint8_t *data, size_t start, size_t end, sq_
 
 squall_status sq_section_find_radials(sq_section *section, squall_fields fields, sq_radials *list,
                                       squall_job *job) {
+  /* Room that is never used costs nothing, and a list that grows leaves its old pages behind. */
+  const size_t likely = (section->end - section->start) / SQ_MESSAGE_BYTES + 1;
+  SQ_TRY(sq_radials_reserve(list, SQ_MIN(likely, (size_t)SQ_MAX_RADIALS), job));
   size_t used = 0;
   const squall_status status = sq_find_radials(
       section->data + section->body, section->end - section->body, fields, list, &used, job);

@@ -24,7 +24,13 @@ class Formats(ViewTest):
             [os.environ["SQUALL"], "export", simulate(PAIR), "--spacing", "20", "-o", other],
             check=True,
         )
-        claims = pv.NEXRADReader(FileNames=[real(KHTX)]).GetClientSideObject().CanReadFile
+        session = pv.servermanager.ActiveConnection.Session
+
+        def claims(path):
+            return pv.servermanager.vtkSMReaderFactory.CanReadFile(
+                path, "sources", "NEXRADReader", session
+            )
+
         for name in KHTX, RHI, "odim/knmi_polar_volume.h5", "odim/avesnes":
             self.assertTrue(claims(real(name)), name)
         for path in other, real("odim/belgium.comp.hdf"):
@@ -83,6 +89,7 @@ class Winds(ViewTest):
             vtk_to_numpy(table.GetColumnByName(name)) for name in ("Height", "EastwardWind")
         )
         self.assert_close(east, 1.5 * (km - 5), 1)
+        self.view.ViewSize = [1100, 720]
         pv.Show(profile)
         green = np.abs(self.shot()[..., :3].astype(int) - [0x48, 0xD8, 0x60]).sum(axis=2) < 60
         self.assertGreater(green.sum(), 40)
