@@ -117,6 +117,8 @@ squall_status sq_range_height_ends(squall_dataset *dataset, int step, squall_fie
                                    double ends[4], squall_job *job) {
   squall_volume *volume;
   SQ_TRY(squall_dataset_volume(dataset, step, 0, 1U << field, &volume, job));
+  if (!volume)
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the step has no scan");
   const sq_radial *radials = volume->sweeps->radials;
   const int count = volume->sweeps->info.radial_count;
   const double azimuth_deg = radials[count / 2].azimuth_deg;

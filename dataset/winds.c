@@ -159,6 +159,16 @@ squall_status sq_dataset_wind(squall_dataset *dataset, int step, const sq_wind_o
   squall_status status = sq_read_step_radars(dataset, step, SQ_PROFILE_FIELDS, false, &s, job);
   if (status == SQUALL_OK)
     status = radars ? retrieve(dataset, step, &s, options, radars, wind, job) : SQ_NO_MEMORY(job);
+  if (status == SQUALL_OK && isnan(wind->misfit_m_s))
+    sq_warn(
+        job,
+        "nowhere at %s do two beams cross at %g degrees or more in echo, so the wind is not known.",
+        squall_time_format(dataset->times[step]).text, SQ_LEAST_CROSSING_DEG);
+  if (status == SQUALL_OK && dataset->schedule == SQ_ONE_EACH &&
+      dataset->options.advect == SQUALL_ADVECT_AUTO)
+    sq_note(&dataset->notes,
+            SQUALL_NOTE "one scan of each radar shows no motion, so the wind takes the storms to "
+                        "stand still. Give their motion to advect by.");
   free(radars);
   sq_step_radars_free(&s);
   sq_notes_give(&dataset->notes, job);

@@ -198,14 +198,14 @@ static void define_quantity(const sq_exporting *e, writer *w, sq_quantity quanti
 }
 
 static void define_wind(const sq_exporting *e, writer *w) {
+  const char *const method =
+      "A variational fit to the dealiased radial velocities, with mass continuity, smoothness "
+      "and fall speed. It is missing unless two beams cross at 30 degrees or more.";
   for (int k = 0; k < WIND_PARTS; k++) {
     const int id = w->wind_ids[k] =
         define_array(e, w, SQUALL_VELOCITY, wind_parts[k].name, NC_SHORT, &(int16_t){NO_VALUE});
-    PUT_TEXTS(
-        w, id, "long_name", wind_parts[k].words, "standard_name", wind_parts[k].name, "units",
-        wind_parts[k].unit, "ancillary_variables", "wind_state", "comment",
-        "A variational fit to the dealiased radial velocities, with mass continuity, smoothness "
-        "and fall speed. It is missing unless two beams cross at 30 degrees or more.");
+    PUT_TEXTS(w, id, "long_name", wind_parts[k].words, "standard_name", wind_parts[k].name, "units",
+              wind_parts[k].unit, "ancillary_variables", "wind_state", "comment", method);
     put_number(w, id, "scale_factor", NC_FLOAT, wind_parts[k].step);
   }
   w->wind_state_id =

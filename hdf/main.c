@@ -8,7 +8,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <sys/select.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 static bool receive(void *data, size_t size) {
   for (ssize_t got; size > 0; size -= (size_t)got, data = (char *)data + got)
@@ -27,6 +29,9 @@ static squall_status answer(reply *r) {
 int main(void) {
   /* A damaged file must leave no core dump. */
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+  /* It may outlive the request, and must not keep its parent's files and pipes open. */
+  for (int descriptor = SQ_HELPER_SOCKET + 1; descriptor < FD_SETSIZE; descriptor++)
+    close(descriptor);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   static reply r;
   while (receive(&r.request, sizeof r.request) && r.request.size <= SQ_MAX_VOLUME_BYTES) {

@@ -96,7 +96,7 @@ squall_status sq_catalog_of_volumes(squall_volume *const *volumes, int count,
   if (count < 1)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "no volume was given");
   squall_catalog *made = calloc(1, sizeof *made);
-  squall_volume **own = (squall_volume **)malloc((size_t)count * sizeof *own);
+  squall_volume **own = (squall_volume **)malloc((size_t)count * sizeof(void *));
   if (!made || !own) {
     for (int i = 0; i < count; i++)
       squall_volume_destroy(volumes[i]);
@@ -105,7 +105,7 @@ squall_status sq_catalog_of_volumes(squall_volume *const *volumes, int count,
     return SQ_NO_MEMORY(job);
   }
   made->volumes =
-      (squall_volume **)memcpy((void *)own, (const void *)volumes, (size_t)count * sizeof *own);
+      (squall_volume **)memcpy((void *)own, (const void *)volumes, (size_t)count * sizeof(void *));
   made->volume_count = (size_t)count;
   const squall_status status = list_volumes(made, job);
   if (status == SQUALL_OK)

@@ -38,6 +38,7 @@ typedef struct {
   float azimuth_deg, elevation_deg, nyquist_m_s;
   int cut;               /* Radials in a row that have the same cut form a sweep. */
   squall_fields scanned; /* The radar measured these fields, whether or not they were read. */
+  bool marks_folding;    /* A gate is unknown only where it is folded in range. */
   bool range_height;     /* Its sweep moves in elevation. */
   sq_gates gates[SQ_FIELD_SLOTS];
 } sq_radial;

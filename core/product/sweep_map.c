@@ -50,6 +50,7 @@ sq_reading sq_sweep_map_at(const sq_sweep_map *map, float east_m, float north_m)
   /* A derived field can be unknown for other reasons, so its velocity is asked. */
   const sq_gates *measured =
       SQUALL_DERIVED_FIELDS & 1U << map->field ? &radial->gates[SQUALL_VELOCITY] : gates;
-  const bool folded = measured->count > 0 && code_at(measured, range_m) == measured->coding.unknown;
+  const bool folded = radial->marks_folding && measured->count > 0 &&
+                      code_at(measured, range_m) == measured->coding.unknown;
   return (sq_reading){SQUALL_UNKNOWN, NAN, folded, false};
 }

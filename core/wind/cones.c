@@ -42,7 +42,7 @@ static squall_status tilt_task(void *context, size_t index, int thread, squall_j
   const sq_cones *c = context;
   const sq_tilt *tilt = &c->tilt_set->tilts[index];
   tally *tallies = calloc(c->column_count, sizeof *tallies);
-  float *ground_m = malloc(((size_t)tilt->layout.gate_count + 1) * sizeof *ground_m);
+  float *ground_m = calloc((size_t)tilt->layout.gate_count + 1, sizeof *ground_m);
   const bool ready = tallies && ground_m;
   for (int i = 0; ready && i < tilt->layout.gate_count; i++)
     ground_m[i] = (float)sq_beam_at_range(
@@ -79,10 +79,12 @@ bool sq_cones_column(const sq_cones *c, int x, int y, sq_look *looks) {
   const sq_wind_grid *g = c->grid;
   const sq_tilt_set *set = c->tilt_set;
   const float *means = c->means + (size_t)y * (size_t)g->size[0] + (size_t)x;
-  float values[SQ_MAX_TILTS], heights_km[SQ_MAX_TILTS];
+  /* These start with an entry for the air under the lowest tilt, and end with one over the highest.
+   */
+  float values[SQ_MAX_TILTS + 2] = {NAN}, heights_km[SQ_MAX_TILTS + 2] = {-INFINITY};
   bool any = false;
   for (int t = 0; t < set->tilt_count; t++)
-    any |= !isnan(values[t] = means[(size_t)t * c->column_count]);
+    any |= !isnan(values[t + 1] = means[(size_t)t * c->column_count]);
   if (!any)
     return false;
   const squall_site *site = &set->source.site;
@@ -92,19 +94,20 @@ bool sq_cones_column(const sq_cones *c, int x, int y, sq_look *looks) {
                (sq_place){site->latitude_deg, site->longitude_deg}, back_m);
   const double ground_m = fmax(hypot(back_m[0], back_m[1]), 1);
   for (int t = 0; t < set->tilt_count; t++)
-    heights_km[t] = (float)(site->height_m +
-                            sq_beam_over_ground(set->tilts[t].elevation_deg, ground_m).height_m) /
-                    1000;
+    heights_km[t + 1] =
+        (float)(site->height_m +
+                sq_beam_over_ground(set->tilts[t].elevation_deg, ground_m).height_m) /
+        1000;
   const float beam_km = (float)(ground_m * set->beam_width_deg * SQ_RADIAN / 1000),
               reach_km = fmaxf(beam_km, (float)g->step_km[2]) / 2;
-  for (int z = 0, above = 0; z < g->size[2]; z++) {
+  values[set->tilt_count + 1] = NAN;
+  heights_km[set->tilt_count + 1] = INFINITY;
+  for (int z = 0, above = 1; z < g->size[2]; z++) {
     const float km = (float)(g->first_km[2] + z * g->step_km[2]);
-    while (above < set->tilt_count && heights_km[above] < km)
+    while (heights_km[above] < km)
       above++;
-    const float down =
-                    above > 0 && !isnan(values[above - 1]) ? km - heights_km[above - 1] : INFINITY,
-                up = above < set->tilt_count && !isnan(values[above]) ? heights_km[above] - km
-                                                                      : INFINITY;
+    const float down = isnan(values[above - 1]) ? INFINITY : km - heights_km[above - 1],
+                up = isnan(values[above]) ? INFINITY : heights_km[above] - km;
     looks[z].value =
         down + up <= fmaxf(WIDEST_GAP_KM, WIDEST_GAP_BEAMS * beam_km)
             ? values[above - 1] + (values[above] - values[above - 1]) * down / (down + up)

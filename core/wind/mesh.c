@@ -57,7 +57,7 @@ squall_status sq_wind_mesh_make(const sq_wind *wind, const squall_frame *frame, 
     mesh->points = malloc((6 * mesh->point_count + 1) * sizeof *mesh->points);
     mesh->values = malloc((SQ_MESH_ARRAYS * mesh->point_count + 1) * sizeof *mesh->values);
   }
-  const bool ready = mesh->points && mesh->values;
+  const bool ready = numbers && mesh->points && mesh->values;
   mesh->vectors = ready ? mesh->points + 3 * mesh->point_count : NULL;
   for (size_t node = 0; ready && node < nodes; node++)
     if (numbers[node])

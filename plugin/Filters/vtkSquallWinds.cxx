@@ -80,12 +80,7 @@ int vtkSquallWinds::RequestData(
     status = sq_wind_mesh_make(
       &wind, &scene->Frame, this->KeepWeak ? SQ_WIND_WEAK : SQ_WIND_CONSTRAINED, &mesh, &job);
   }
-  if (status == SQUALL_OK && mesh.cell_count == 0)
-  {
-    vtkWarningMacro("Nowhere do two radars' beams cross at "
-      << SQ_LEAST_CROSSING_DEG << " degrees or more in echo, so the wind is not known.");
-  }
-  else if (status == SQUALL_OK)
+  if (status == SQUALL_OK)
   {
     Fill(mesh, vtkUnstructuredGrid::GetData(outputs));
     scene->AttachTo(vtkUnstructuredGrid::GetData(outputs));

@@ -56,7 +56,8 @@ void ChooseSurfaces(vtkSMProxy* display, squall_field field)
   vtkSMPropertyHelper helper(display, "SquallIsosurfaces");
   for (int other = 0; other < SQ_FIELD_SLOTS; other++)
   {
-    if (helper.GetDoubleArray() == SurfacesOf(other))
+    if (*squall_field_name(static_cast<squall_field>(other)) &&
+      helper.GetDoubleArray() == SurfacesOf(other))
     {
       const Numbers values = SurfacesOf(field);
       helper.SetNumberOfElements(static_cast<unsigned>(values.size()));

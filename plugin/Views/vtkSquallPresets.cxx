@@ -63,6 +63,10 @@ void vtkSquallPresets::Install()
   std::vector<Json::Value> missing;
   for (sq_quantity quantity = 0; quantity < SQ_QUANTITY_COUNT; quantity++)
   {
+    if (quantity >= SQUALL_FIELD_COUNT && !sq_is_product(quantity))
+    {
+      continue; // A named field has the range of its own files.
+    }
     for (squall_palette_kind kind : { SQUALL_PALETTE_NWS, SQUALL_PALETTE_COLOR_BLIND })
     {
       Json::Value preset = MakePreset(quantity, kind);

@@ -177,8 +177,10 @@ static squall_status gather(assembly *a, const char *name, squall_job *job) {
  */
 static sq_radial *strip_radials(sq_radials *list) {
   sq_radial *polar = (sq_radial *)list->radials;
-  for (size_t i = 0; i < list->count; i++)
+  for (size_t i = 0; i < list->count; i++) {
     memmove(&polar[i], &list->radials[i].polar, sizeof *polar);
+    polar[i].marks_folding = true;
+  }
   return polar;
 }
 

@@ -1,4 +1,4 @@
-"""The wind of KHTX and ARMOR, beside PyDDA's. As a program this runs PyDDA, in a process of its own."""
+"""The wind of KHTX and ARMOR, beside PyDDA's. As a program, this runs PyDDA."""
 
 import json
 import sys
@@ -20,7 +20,7 @@ OWN_WIND, PEERS_WIND = SCRATCH / "wind", SCRATCH / "pydda.npz"
 
 
 def radars() -> list[Any]:
-    """Both, with the fields DBZ and VR. KHTX's VR was unfolded by its authors, and ARMOR's by Py-ART."""
+    """Both have DBZ and VR. KHTX's VR was unfolded by its authors, and ARMOR's by Py-ART."""
     import pyart
 
     khtx, armor = (pyart.io.read_cfradial(str(path)) for path in sorted(PAIR.glob("*")))
@@ -96,7 +96,7 @@ def peers_wind_at(grid: Any, latitude: Any, longitude: Any, height_m: Any) -> An
 
 
 def gates_of(radar: Any) -> tuple[Any, Any, Any]:
-    """The places of the gates with velocity, their beams' directions, and the air's speed along those."""
+    """The places of the gates with velocity, their directions, and the air's speed along those."""
     seen = ~np.ma.getmaskarray(radar.fields["VR"]["data"]) & ~np.ma.getmaskarray(
         radar.fields["DBZ"]["data"]
     )

@@ -1,4 +1,4 @@
-"""Reading ODIM_H5 and CfRadial beside xradar, and a mosaic of the Belgian radars beside Py-ART's."""
+"""Reading ODIM_H5 and CfRadial beside xradar, and the Belgian mosaic beside Py-ART's."""
 
 import json
 import subprocess

@@ -4,6 +4,7 @@ import netCDF4
 import numpy as np
 import pytest
 from command import gate, info, refusal, sample, squall
+
 from hdf import GATES, RAYS, SITE, put, write_cfradial
 
 MOMENTS = {

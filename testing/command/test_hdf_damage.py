@@ -6,6 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from command import refusal, squall
+
 from hdf import put, set_all, write_cfradial, write_odim
 
 ODD = [
@@ -32,8 +33,33 @@ ODD = [
     np.ones((3, 3)),
     np.int8([1]),
 ]
-MORE_OF_ODIM = "astart startazA stopazA startelA stopelA startazT stopazT elangles azangles highprf lowprf wavelength startaz stopaz az_angle beamwidth".split()
-MORE_OF_CFRADIAL = "ray_n_gates ray_start_index ray_start_range ray_gate_spacing nyquist_velocity radar_beam_width_v platform_type".split()
+MORE_OF_ODIM = [
+    "astart",
+    "startazA",
+    "stopazA",
+    "startelA",
+    "stopelA",
+    "startazT",
+    "stopazT",
+    "elangles",
+    "azangles",
+    "highprf",
+    "lowprf",
+    "wavelength",
+    "startaz",
+    "stopaz",
+    "az_angle",
+    "beamwidth",
+]
+MORE_OF_CFRADIAL = [
+    "ray_n_gates",
+    "ray_start_index",
+    "ray_start_range",
+    "ray_gate_spacing",
+    "nyquist_velocity",
+    "radar_beam_width_v",
+    "platform_type",
+]
 
 
 def survives(folder):

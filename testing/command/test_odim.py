@@ -7,6 +7,7 @@ import tarfile
 import numpy as np
 import pytest
 from command import gate, info, refusal, sample, squall
+
 from hdf import GATES, RAYS, SITE, ring_codes, set_all, write_odim
 
 MOMENTS = {"DBZH": "REF", "VRADH": "VEL", "VRAD": "VEL", "WRADH": "SW"}

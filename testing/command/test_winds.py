@@ -137,6 +137,19 @@ def test_it_says_why_it_cannot(simulate, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_it_warns_where_no_beams_cross(simulate, tmp_path):
+    """This region lies on the line through the two radars."""
+    done = squall(
+        "export",
+        *pair(simulate),
+        "--winds",
+        "--region=-83.5,-83.45,43.1,43.15",
+        "-o",
+        tmp_path / "a.nc",
+    )
+    assert "so the wind is not known" in done.err and "to stand still" in done.err
+
+
 def profile_of(*arguments):
     levels = json.loads(squall("profile", "--json", *arguments).out)[0]["levels"]
     return [
