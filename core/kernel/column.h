@@ -109,8 +109,9 @@ SQ_INLINE void fill_column(SQ_CONSTANT sq_grid_launch *launch, const grid_buffer
   t.fading = t.top > 0
                  ? SQ_FOLLOW(sq_radar_tables, b->radars, b->views[block.first_view].radar)->fading
                  : unused;
-  for (int z = 0; z < t.top; z++)
-    t.layers[z].sum = t.layers[z].echo = t.layers[z].clear = 0;
+  for (int run = 0; run < t.top; run += SQ_RUN_LAYERS)
+    for (int z = run; z < run + SQ_RUN_LAYERS; z++)
+      t.layers[z].sum = t.layers[z].echo = t.layers[z].clear = 0;
   for (int view = block.first_view; t.top > 0 && view < end; view++)
     if (view_column(&p, b, view, x, y, block.level))
       add_profile(&t, launch->merge, &p);

@@ -21,17 +21,17 @@
 namespace
 {
 using Pipeline = vtkStreamingDemandDrivenPipeline;
-constexpr int Side = 360;
+constexpr int HodographSide = 360;
 
 void Draw(const sq_wind_profile& profile, bool knots, vtkImageData* image)
 {
-  constexpr size_t Pixels = size_t{ Side } * Side;
+  constexpr size_t Pixels = size_t{ HodographSide } * HodographSide;
   std::vector<uint8_t> figure(4 * Pixels);
   sq_sheet sheet{};
-  sheet.view.width = sheet.view.height = sheet.whole[0] = sheet.whole[1] = Side;
+  sheet.view.width = sheet.view.height = sheet.whole[0] = sheet.whole[1] = HodographSide;
   sheet.rgba = figure.data();
   sq_draw_hodograph(&sheet, &profile, knots);
-  image->SetDimensions(Side, Side, 1);
+  image->SetDimensions(HodographSide, HodographSide, 1);
   image->AllocateScalars(VTK_UNSIGNED_CHAR, 4);
   auto* pixels = static_cast<uint8_t*>(image->GetScalarPointer());
   const uint8_t plate[4] = { 24, 29, 39, 255 };
@@ -65,7 +65,7 @@ int vtkSquallWindProfile::FillOutputPortInformation(int port, vtkInformation* in
 int vtkSquallWindProfile::RequestInformation(
   vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs)
 {
-  const int extent[6] = { 0, Side - 1, 0, Side - 1, 0, 0 };
+  const int extent[6] = { 0, HodographSide - 1, 0, HodographSide - 1, 0, 0 };
   outputs->GetInformationObject(0)->Set(Pipeline::WHOLE_EXTENT(), extent, 6);
   outputs->GetInformationObject(0)->Set(vtkDataObject::ORIGIN(), 0, 0, 0);
   outputs->GetInformationObject(0)->Set(vtkDataObject::SPACING(), 1, 1, 1);
