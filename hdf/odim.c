@@ -166,7 +166,9 @@ static squall_status read_sweep(sweep *s, const level *dataset) {
       hsize_t size[2];
       const hid_t array = open_array(&data, size);
       if (array >= 0) {
-        status = read_array(s, dataset, &data, array, size);
+        /* A quality array may have a shape of its own, and is then of no use. */
+        if (kind == 0 || size[0] == s->shape.rays)
+          status = read_array(s, dataset, &data, array, size);
         H5Oclose(array);
         last = i;
       } else if (data.group >= 0 && kind == 0) {

@@ -137,6 +137,17 @@ def test_the_unit_of_rstart_follows_the_version(tmp_path, version, rstart):
     assert sweep["moments"]["REF"]["first_gate_m"] == 2250
 
 
+def test_a_quality_array_is_a_variable_if_it_has_the_sweeps_rays(tmp_path):
+    def add(file):
+        for name, rays in ("quality1", RAYS), ("quality2", 1):
+            group = file["dataset1"].create_group(name)
+            set_all(group.create_group("what"), quantity=f"Q{rays}")
+            group["data"] = np.ones((rays, GATES), "u1")
+
+    found = info(write_odim(tmp_path / "a.h5", spoil=add))
+    assert found["variables"] == {"DBZH": "Reflectivity", "Q360": None}
+
+
 def test_a_vertical_sweep_is_listed_and_not_gridded(tmp_path):
     path = write_odim(tmp_path / "a.h5", tilts=(0.5, 90))
     assert [s["elevation"] for s in info(path)["sweeps"]] == [0.5, 90]
