@@ -41,6 +41,5 @@ dependencies:
   - mesalib
   # Only the tests need these. They call the compiler and its tools by their plain names.
   - cmocka
-  - pocl-cpu
   - binutils
   - gcc 14.*

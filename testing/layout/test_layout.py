@@ -101,4 +101,4 @@ def test_the_recipe_follows_the_header_and_the_environment():
         r"- ([\w-]+)", (ROOT / "environment.yml").read_text().split("dependencies:")[1]
     )
     absent = {name for name in listed if not re.search(rf"(-|then:) {name}\b", recipe)}
-    assert absent == {"gcc_linux-64", "gxx_linux-64", "cmocka", "pocl-cpu", "binutils", "gcc"}
+    assert absent == {"gcc_linux-64", "gxx_linux-64", "cmocka", "binutils", "gcc"}
