@@ -97,8 +97,9 @@ typedef struct {
   SQ_POINTER(const uint32_t) table;
 
   sq_mode mode;
-  sq_flag wide; /* The bricks have codes of 16 bits. */
-  float step;   /* Samples lie this many voxels apart. */
+  sq_flag wide;        /* The bricks have codes of 16 bits. */
+  float step;          /* Samples lie this many voxels apart. */
+  float plane_spacing; /* In the Lit look they lie on planes this many voxels apart. */
   /* A box of each level has the one above blended in by the fraction [0] + [1] * t. */
   float fades[SQ_MAX_LEVELS][2];
   float bin_gain, bin_bias; /* A code falls in bin code * bin_gain + bin_bias. */
@@ -143,7 +144,11 @@ typedef struct {
 /* A box that rays are marched through: the part of one cut node that can show. */
 typedef struct {
   float low[3], high[3];
-  sq_sampler fine; /* A constant box has no brick here. */
+  /* Outside this inner box the echo is faint, and samples lie `strides` times as far apart along
+   * each axis. It may be empty. */
+  float dense_low[3], dense_high[3], strides[3];
+  float dense_stride; /* In the Lit look, this is the factor within the inner box. */
+  sq_sampler fine;    /* A constant box has no brick here. */
   /* This is the brick of the level above, which is blended in as `fades` says for `level`.
    * In the two-field mode it is the brick of colours. */
   sq_sampler coarse;
@@ -154,7 +159,7 @@ typedef struct {
   /* `code` is the highest in the box. A constant box also has the other two. */
   float code, extinction, rgb[3];
   sq_flag nearest;  /* Maximum intensity takes the nearest voxel, which no filter has lowered. */
-  uint32_t packets; /* The box may touch these packets of the screen tile. */
+  uint32_t packets; /* The box may touch these packets of the rays. */
   sq_sampler light;
   /* The box lies at the edge of what these radars saw. The nearest comes first. */
   int limit_count;
@@ -188,7 +193,7 @@ enum {
 #define SQ_RAYS_HELD SQ_SCREEN_TILE_RAYS
 #endif
 
-/* The rays of one screen tile. */
+/* The rays of one screen tile. On the CPU they are a batch of as many, from any pixels. */
 typedef struct {
   alignas(64) float origin[3][SQ_RAYS_HELD];
   float direction[3][SQ_RAYS_HELD], inverse[3][SQ_RAYS_HELD];
@@ -202,7 +207,12 @@ typedef struct {
    * -1 if that is not known. Being negative, it then never culls a box. */
   float maximum[SQ_RAYS_HELD];
   float face[SQ_RAYS_HELD]; /* The ray enters through a cut face at this t, if at all. */
-  uint32_t live;            /* Each packet that can still change has its bit set. */
+#ifndef SQ_ON_DEVICE
+  /* These are the highest code that the ray has composited, and the t up to which it has. The CPU
+   * casts some rays first, and tells from these whether they have missed anything. */
+  float peak[SQ_RAYS_HELD], reach[SQ_RAYS_HELD];
+#endif
+  uint32_t live; /* Each packet that can still change has its bit set. */
 } sq_rays;
 
 SQ_INLINE int sq_ray_column(int ray) {

@@ -1,7 +1,7 @@
 /* The steps that every mode of the ray caster takes through a box: its samples, and the entries of
  * the transfer function that they pick.
  *
- * Functions take the rays of a screen tile, and the index `first` of those to work on. AT(array) is
+ * Functions take a set of rays, and the index `first` of those to work on. AT(array) is
  * those rays' part of one of the arrays. */
 #ifndef SQ_CROSSING_H
 #define SQ_CROSSING_H
@@ -77,23 +77,66 @@ SQ_INLINE filtered sample_crossing(brick_format f, atlas_texture atlas, const cr
   return r;
 }
 
-/* Starts the rays' crossing of a box. The first sample after the entry falls on a whole number of
- * steps from the eye. */
+/* Starts the rays' crossing of a box, or of a `faint` part of it. The first sample after the entry
+ * falls on a whole number of steps from the eye. */
 SQ_INLINE crossing enter(SQ_CONSTANT sq_cast_params *params, const sq_rays *rays, int first,
-                         SQ_GLOBAL const sq_box *box, real entry, real exit) {
+                         SQ_GLOBAL const sq_box *box, bool faint, real entry, real exit) {
   crossing p;
   p.fine = path_through(&box->fine, rays, first, entry);
   p.coarse = path_through(&box->coarse, rays, first, entry);
   p.fade = params->fades[box->level][0] + params->fades[box->level][1] * entry;
   p.fade_rate = v_set(params->fades[box->level][1]);
-  const real *s = p.fine.slope;
-  p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
+  real square = v_set(0);
+  for (int axis = 0; axis < 3; axis++) {
+    const real slope = p.fine.slope[axis] * (faint ? 1 / box->strides[axis] : 1);
+    square += slope * slope;
+  }
+  p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(square);
   real steps = entry / p.step;
   p.next = (1.0F - (steps - v_floor(steps))) * p.step;
   /* No brick is 64 voxels across. This ends the march even where rounding fails, at absurd
    * distances. */
   p.exit = v_min(v_max(exit - entry, v_set(0)), p.step * (64 / params->step));
   return p;
+}
+
+/* The planes through the centres of a brick's voxels, as the rays meet them: the t of the next one
+ * across each axis, and the t from one to the next. The filtered value bends only at these, so
+ * samples there miss none of its peaks. */
+typedef struct {
+  real next[3], apart[3];
+} voxel_planes;
+
+SQ_INLINE voxel_planes planes_of(SQ_CONSTANT sq_cast_params *params, SQ_GLOBAL const sq_box *box,
+                                 bool faint, const path *p) {
+  voxel_planes v;
+  for (int axis = 0; axis < 3; axis++) {
+    const float side =
+        params->plane_spacing * SQ_SUBVOXELS * (faint ? box->strides[axis] : box->dense_stride);
+    const real place = p->start[axis] * (1 / side), past = place - v_floor(place);
+    v.apart[axis] = side / v_max(v_abs(p->slope[axis]), v_set(1e-20F));
+    v.next[axis] = v_select(p->slope[axis] > 0.0F, 1.0F - past, past) * v.apart[axis];
+  }
+  return v;
+}
+
+/* Returns the t of the nearest plane, and passes it. Planes that lie less than `close` behind it
+ * are passed too. */
+SQ_INLINE real pass_plane(voxel_planes *v, real close) {
+  const real t = v_min(v_min(v->next[0], v->next[1]), v->next[2]);
+  for (int axis = 0; axis < 3; axis++)
+    v->next[axis] += v_keep(v->next[axis] <= t + close, v->apart[axis]);
+  return t;
+}
+
+/* Notes the highest code of a crossing, and the t at which the rays stopped in it. */
+SQ_INLINE void note_peak(sq_rays *rays, int first, const crossing *p, real peak, real t) {
+#ifdef SQ_ON_DEVICE
+  (void)rays, (void)first, (void)p, (void)peak, (void)t;
+#else
+  AT(rays->peak) = v_max(v_keep(p->exit > 0.0F, peak), AT(rays->peak));
+  AT(rays->reach) = v_max(v_keep(p->exit > 0.0F, t), AT(rays->reach));
+#endif
 }
 
 /* Returns e^-x to within 0.001, as 1 over the square of a polynomial that is fitted to e^(x/2). */

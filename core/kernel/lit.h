@@ -93,13 +93,13 @@ SQ_INLINE real inside_shell(SQ_CONSTANT sq_shell *shell, real place, real seen) 
   return v_saturate((place - shell->start) * shell->per_bin) * seen;
 }
 
-/* Adds the shells that a segment crosses, or grazes. `t` is the segment's middle. `seen` has the
+/* Adds the shells that a segment crosses, or grazes. It runs from `start` to `end`. `seen` has the
  * fade at the beams' edge at its two ends, which closes a shell that the edge cuts open. Only
  * reflectivity is closed so, since no other field is surely low outside its shells. */
 SQ_INLINE void add_shells(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_params *params,
                           const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box,
                           const crossing *p, real from, real to, const real seen[2], real entry,
-                          real t, gathered *g) {
+                          real start, real end, gathered *g) {
   SQ_ROLLED
   for (int i = 0; i < params->shell_count; i++) {
     SQ_CONSTANT sq_shell *shell = &params->shells[i];
@@ -107,6 +107,8 @@ SQ_INLINE void add_shells(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_ca
     const real depth = v_max(change * shell->rising, -change * shell->falling);
     if (!v_any(depth > 0.0F))
       continue;
+    const real to_middle = shell->start + 0.5F / shell->per_bin - from;
+    const real t = v_mix(start, end, v_saturate(to_middle / (to - from)));
     real light = light_at(f, atlas, rays, first, box, entry + t);
     /* The far wall is seen from inside, where the shade of its outer side is much weaker. */
     const mask far_wall = change * (shell->rising - shell->falling) > 0.0F;
@@ -135,6 +137,9 @@ SQ_INLINE void add_cap(real part, real extinction, gathered *g) {
 
 enum { LIGHT_SEGMENTS = 8 };
 
+/* One sample serves planes that a ray meets within this fraction of a step. */
+#define CLOSE_PLANES 0.03F
+
 /* The colour that some segments have absorbed, before it is lit. `moment` is the sum of each one's
  * weight times its place. */
 typedef struct {
@@ -158,29 +163,33 @@ SQ_INLINE void add_lit(brick_format f, atlas_texture atlas, const sq_rays *rays,
 
 /* Composites the rays through a box, in batches as march.h's composite does.
  *
- * The light is smooth, so the volume reads it once for LIGHT_SEGMENTS segments, at the mean place
- * of their weight. A shell reads it where it is crossed. The distance to the edge of the beams is
- * found at the ends of a batch, and is linear between them. */
+ * A shell shows how high the value gets, however briefly. So the samples lie on the planes of the
+ * voxels, where it has its peaks, and not at even steps. The light is smooth, so the volume reads
+ * it once for LIGHT_SEGMENTS segments, at the mean place of their weight. A shell reads it where it
+ * is crossed. The distance to the edge of the beams is found at the ends of a batch, and is linear
+ * between them. */
 SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
                              SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
-                             SQ_GLOBAL const sq_box *box, crossing *p, real entry) {
+                             SQ_GLOBAL const sq_box *box, const crossing *p, bool faint,
+                             real entry) {
   const bool limited = box->limit_count > 0;
-  const float lowest_shell = params->shell_count > 0 ? params->shells[0].start : INFINITY;
+  const float lowest_shell = params->shell_count > 0 && !faint ? params->shells[0].start : INFINITY;
   real t = v_set(0);
   gathered g = {{t, t, t}, AT(rays->transmittance)};
   filtered front = sample_crossing(f, atlas, p, t);
-  real front_place = place_of(f, params, front);
+  real front_place = place_of(f, params, front), peak = front.sum;
   clearance ahead = {v_set(2), v_set(2), v_set(2)};
   if (limited)
     ahead = clearance_at(rays, first, box, entry);
   unlit u = nothing_unlit();
+  voxel_planes planes = planes_of(params, box, faint, &p->fine);
   for (int batches = 1, more = true; more; batches++) {
     offsets entries[BATCH];
     real lengths[BATCH], froms[BATCH], tos[BATCH], ends[BATCH], highest = v_set(-1);
     const real start = t;
     int count = 0;
     do {
-      const real next = v_min(p->next, p->exit);
+      const real next = v_min(pass_plane(&planes, p->step * CLOSE_PLANES), p->exit);
       const filtered back = sample_crossing(f, atlas, p, next);
       const real back_place = place_of(f, params, back);
       const segment s = segment_between(f, front, back, front_place, back_place);
@@ -197,10 +206,10 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
       ends[count] = next;
       highest = v_max(v_max(s.from, s.to), highest);
       v_set_offsets(&entries[count++], s.entry);
+      peak = v_max(back.sum, peak);
       front = back;
       front_place = back_place;
       t = next;
-      p->next += p->step;
     } while (count < BATCH && v_any(t < p->exit));
 
     const clearance behind = ahead;
@@ -236,7 +245,7 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
       }
       if (shells)
         add_shells(f, atlas, params, rays, first, box, p, froms[i], tos[i], seen_at_ends, entry,
-                   middle, &g);
+                   from, ends[i], &g);
       const real weight = absorb(&g, extinction * lengths[i] * seen * AT(rays->length));
       if (f.two_field && v_any(weight > 0.0F))
         found = second_colour(f, atlas, p, middle);
@@ -255,6 +264,7 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
   for (int k = 0; k < 3; k++)
     AT(rays->rgb[k]) += g.rgb[k];
   AT(rays->transmittance) = g.transmittance;
+  note_peak(rays, first, p, peak, entry + t);
 }
 
 #endif

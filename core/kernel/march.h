@@ -2,7 +2,8 @@
  * a device. The including file supplies the lanes and a brick filter first.
  *
  * A ray integrates each box exactly from its entry to its exit. In between, its samples lie on one
- * lattice that starts at the eye, so no seam shows where boxes meet. */
+ * lattice that starts at the eye, so no seam shows where boxes meet. Through faint echo it takes
+ * longer steps, and in the Lit look it follows the voxels' own lattice. */
 #ifndef SQ_MARCH_H
 #define SQ_MARCH_H
 
@@ -62,12 +63,12 @@ SQ_INLINE real light(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_pa
  * end. */
 SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
                          SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
-                         SQ_GLOBAL const sq_box *box, crossing *p) {
+                         SQ_GLOBAL const sq_box *box, crossing *p, real start) {
   const bool shaded = mode == SQ_MODE_SHADED || (mode == SQ_MODE_TWO_FIELD && params->shade);
   real red = v_set(0), green = v_set(0), blue = v_set(0), transmittance = AT(rays->transmittance),
        t = v_set(0);
   filtered front = sample_crossing(f, atlas, p, t);
-  real front_place = place_of(f, params, front);
+  real front_place = place_of(f, params, front), peak = front.sum;
   do {
     offsets entries[BATCH];
     real lengths[BATCH], middles[BATCH];
@@ -83,6 +84,7 @@ SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
         middles[count] = (t + next) * 0.5F;
       lengths[count] = length * s.in_table;
       v_set_offsets(&entries[count++], s.entry);
+      peak = v_max(back.sum, peak);
       front = back;
       front_place = back_place;
       t = next;
@@ -114,6 +116,7 @@ SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
   AT(rays->rgb[1]) += green * (1.0F / (127 << 18));
   AT(rays->rgb[2]) += blue * (1.0F / 127);
   AT(rays->transmittance) = transmittance;
+  note_peak(rays, first, p, peak, start + t);
 }
 
 /* Raises each ray's maximum to the highest code along its crossing. A sample counts only if at
@@ -197,18 +200,24 @@ SQ_INLINE void cross_constant(SQ_CONSTANT sq_cast_params *params, sq_rays *rays,
   AT(rays->transmittance) = behind;
 }
 
+/* Narrows an interval of t to where the rays are between two corners. */
+SQ_INLINE void narrow(const sq_rays *rays, int first, SQ_GLOBAL const float *low,
+                      SQ_GLOBAL const float *high, real *in, real *out) {
+  for (int axis = 0; axis < 3; axis++) {
+    real a = (low[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
+    real b = (high[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
+    *in = v_max(v_min(a, b), *in);
+    *out = v_min(v_max(a, b), *out);
+  }
+}
+
 /* Finds where the rays enter and leave a box, and returns those that the box can change: they hit
  * it, are not yet opaque, and have a maximum under `highest`. The others get an empty interval at t
  * = 0. */
 SQ_INLINE mask intersect(const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box, float highest,
                          real *entry, real *exit) {
   real in = AT(rays->begin), out = AT(rays->end);
-  for (int axis = 0; axis < 3; axis++) {
-    real a = (box->low[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
-    real b = (box->high[axis] - AT(rays->origin[axis])) * AT(rays->inverse[axis]);
-    in = v_max(v_min(a, b), in);
-    out = v_min(v_max(a, b), out);
-  }
+  narrow(rays, first, box->low, box->high, &in, &out);
   mask hit = (in < out) & (AT(rays->transmittance) > OPAQUE) & (AT(rays->maximum) < highest);
   *entry = v_keep(hit, in);
   *exit = v_keep(hit, out);
@@ -221,24 +230,59 @@ SQ_INLINE bool has_two_fields(sq_mode mode, SQ_CONSTANT sq_cast_params *params) 
                                   : mode == SQ_MODE_TWO_FIELD || mode == SQ_MODE_LIT_TWO_FIELD;
 }
 
+/* A box is composited in three legs: before its dense part, in that, and behind it. */
+enum { BEFORE, WITHIN, BEHIND };
+
+/* A device's Classic kernel has no registers to spare for that, so it takes every box as dense. */
+#ifdef SQ_ON_DEVICE
+enum { CLASSIC_HAS_LEGS = 0 };
+#else
+enum { CLASSIC_HAS_LEGS = 1 };
+#endif
+
+/* Finds the ends of a leg, and returns the rays that it can change. */
+SQ_INLINE mask find_leg(const sq_rays *rays, int first, SQ_GLOBAL const sq_box *box, int leg,
+                        real *entry, real *exit) {
+  intersect(rays, first, box, box->code, entry, exit);
+  real in = *entry, out = *exit;
+  narrow(rays, first, box->dense_low, box->dense_high, &in, &out);
+  const mask dense = in < out;
+  in = v_select(dense, in, *exit);
+  out = v_select(dense, out, *exit);
+  *entry = leg == BEFORE ? *entry : leg == WITHIN ? in : out;
+  *exit = leg == BEFORE ? in : leg == WITHIN ? out : *exit;
+  return *entry < *exit;
+}
+
 /* Takes the rays through a box, in the way of the mode. */
 SQ_INLINE void cross_box(brick_format f, atlas_texture atlas, sq_mode mode,
                          SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
                          SQ_GLOBAL const sq_box *box) {
   real entry, exit;
-  mask hit = intersect(rays, first, box, box->code, &entry, &exit);
-  if (v_any(hit) && !box->fine.brick.voxels) {
+  const mask hit = intersect(rays, first, box, box->code, &entry, &exit);
+  if (!v_any(hit))
+    return;
+  if (!box->fine.brick.voxels) {
     cross_constant(params, rays, first, box, exit - entry, hit);
-  } else if (v_any(hit)) {
-    crossing p = enter(params, rays, first, box, entry, exit);
+  } else if (mode == SQ_MODE_MAXIMUM || mode == SQ_MODE_SURFACES) {
+    crossing p = enter(params, rays, first, box, false, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)
       find_maximum(f, atlas, rays, first, box, &p, hit);
-    else if (mode == SQ_MODE_SURFACES)
-      find_surfaces(f, atlas, params, rays, first, box, &p, hit, entry, exit);
-    else if (mode >= SQ_MODE_LIT)
-      composite_lit(f, atlas, params, rays, first, box, &p, entry);
     else
-      composite(f, atlas, mode, params, rays, first, box, &p);
+      find_surfaces(f, atlas, params, rays, first, box, &p, hit, entry, exit);
+  } else {
+    const bool has_legs = mode == SQ_MODE_LIT || (mode == SQ_MODE_COMPOSITE && CLASSIC_HAS_LEGS);
+    const int first_leg = has_legs ? BEFORE : WITHIN, last_leg = has_legs ? BEHIND : WITHIN;
+    SQ_ROLLED
+    for (int leg = first_leg; leg <= last_leg; leg++) {
+      if (has_legs && !v_any(find_leg(rays, first, box, leg, &entry, &exit)))
+        continue;
+      crossing p = enter(params, rays, first, box, leg != WITHIN, entry, exit);
+      if (mode >= SQ_MODE_LIT)
+        composite_lit(f, atlas, params, rays, first, box, &p, leg != WITHIN, entry);
+      else
+        composite(f, atlas, mode, params, rays, first, box, &p, entry);
+    }
   }
 }
 

@@ -58,6 +58,9 @@ sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
     box.high[axis] = (float)(cut_node->bounds[2 * axis + 1] - scene->eye.anchor[axis]);
   }
   box.nearest = scene->peaks && (!(node->flags & SQ_LEAF) || has_small_voxels(scene, cut_node));
+  /* Between the planes of its voxels the value is still a cubic. A leaf above the finest level has
+   * wide voxels, in which a shell's outline would show that, except in a hurry. */
+  box.dense_stride = box.level > 0 && node->flags & SQ_LEAF && !scene->hurry ? 0.5F : 1;
   if (scene->limits)
     set_limits(scene, &scene->limits[cut_node->node], &box);
   if (is_constant(scene, node)) {
@@ -70,10 +73,14 @@ sq_box sq_box_of(const sq_scene *scene, const sq_cut_node *cut_node) {
   return box;
 }
 
+/* A derived brick has the address of the node that it is derived from. */
+static sq_address address_of(const sq_scene *scene, const sq_slot *slot) {
+  return sq_address_of(scene->tree->nodes[slot->node % scene->tree->head.node_count].key);
+}
+
 /* The node's box starts `start` voxels from the centre of the brick's first voxel. */
 static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot, double start) {
-  sq_address address =
-      sq_address_of(scene->tree->nodes[slot->node % scene->tree->head.node_count].key);
+  const sq_address address = address_of(scene, slot);
   sq_sampler sampler = {.brick = slot->brick};
   for (int axis = 0; axis < 3; axis++) {
     double gain =
@@ -85,21 +92,46 @@ static sq_sampler sampler_of(const sq_scene *scene, const sq_slot *slot, double 
   return sampler;
 }
 
+/* Turns a side of a box in the brick, in voxels, into a position. */
+static float position_of(const sq_box *box, size_t axis, int side) {
+  return ((float)(side * SQ_SUBVOXELS) - box->fine.bias[axis]) * (1 / box->fine.gain[axis]);
+}
+
+/* The level above is more blurred, so it reaches two voxels farther. */
+static int blur_of(const sq_scene *scene, const sq_box *box) {
+  return box->coarse.brick.voxels && !scene->params.two_field ? 2 : 0;
+}
+
 /* Shrinks the box to the part of its brick that shows. Returns false if nothing is left. */
 static bool tighten(const sq_scene *scene, sq_slot *slot, sq_box *box) {
-  int cells[6];
-  bool any = sq_slot_bounds(slot, scene->table, cells);
-  /* The level above is more blurred, so it reaches two voxels farther. */
-  int margin = box->coarse.brick.voxels && !scene->params.two_field ? 2 : 0;
+  int sides[6];
+  bool any = sq_slot_bounds(slot, scene->table, sides);
+  const int blur = blur_of(scene, box);
   for (size_t axis = 0; axis < 3; axis++) {
-    float bias = box->fine.bias[axis], per_gain = 1 / box->fine.gain[axis];
-    float low = ((float)((cells[2 * axis] - margin) * SQ_SUBVOXELS) - bias) * per_gain;
-    float high = ((float)((cells[2 * axis + 1] + margin) * SQ_SUBVOXELS) - bias) * per_gain;
-    box->low[axis] = SQ_MAX(box->low[axis], low);
-    box->high[axis] = SQ_MIN(box->high[axis], high);
+    box->low[axis] = SQ_MAX(box->low[axis], position_of(box, axis, sides[2 * axis] - blur));
+    box->high[axis] = SQ_MIN(box->high[axis], position_of(box, axis, sides[2 * axis + 1] + blur));
     any &= box->low[axis] < box->high[axis];
   }
   return any;
+}
+
+/* Finds the dense part. A faint margin that is under two strides thick would save no samples, so it
+ * counts as dense. */
+static void find_dense_part(const sq_scene *scene, sq_slot *slot, sq_box *box) {
+  const sq_stride *stride = &scene->strides[address_of(scene, slot).level];
+  int sides[6] = {0, SQ_BRICK - 1, 0, SQ_BRICK - 1, 0, SQ_BRICK - 1};
+  const bool any = stride->first_dense == 0 || sq_slot_dense(slot, stride->first_dense, sides);
+  const int blur = blur_of(scene, box);
+  for (size_t axis = 0; axis < 3; axis++) {
+    const float low = position_of(box, axis, sides[2 * axis] - blur),
+                high = position_of(box, axis, sides[2 * axis + 1] + blur);
+    box->strides[axis] = SQ_MAX(stride->voxels[axis], 1.0F);
+    const float thin = 2 * box->strides[axis] * SQ_SUBVOXELS / box->fine.gain[axis];
+    box->dense_low[axis] = !any || low - box->low[axis] < thin ? box->low[axis] : low;
+    box->dense_high[axis] = !any                            ? box->low[axis]
+                            : box->high[axis] - high < thin ? box->high[axis]
+                                                            : high;
+  }
 }
 
 bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[SQ_BOX_BRICKS], sq_box *box) {
@@ -113,5 +145,8 @@ bool sq_box_sample(const sq_scene *scene, sq_slot *const slots[SQ_BOX_BRICKS], s
   if (slots[SQ_LIGHT_BRICK])
     box->light = sampler_of(scene, slots[SQ_LIGHT_BRICK], at_corner);
   box->holes = own->holes || (second && second->holes && !scene->params.two_field);
-  return tighten(scene, own, box);
+  if (!tighten(scene, own, box))
+    return false;
+  find_dense_part(scene, own, box);
+  return true;
 }

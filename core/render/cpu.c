@@ -1,13 +1,23 @@
-/* A thread takes a square of screen tiles at a time. The squares wind to and fro along stripes of
- * the picture, so that a small pool seldom loses a brick that is still wanted. */
+/* A thread takes a square of the picture at a time. The squares wind to and fro along stripes, so
+ * that a small pool seldom loses a brick that is still wanted. */
 #include "render/cpu.h"
 
-/* A square is this many screen tiles wide, and a stripe is this many squares high. */
-enum { SQUARE = 2, STRIPE = 4 };
+#include "render/square.h"
+
+#include <stdlib.h>
+
+/* A stripe is this many pixels high. */
+enum { STRIPE = 2 * SQ_LARGEST_SQUARE };
+
+/* A picture of fewer pixels is quick anyway, and gets every ray. */
+enum { FEWEST_TO_REFINE = 128 * 128 };
+
+typedef enum { EVERY_RAY, SPARSE_RAYS, REFINING } stage;
 
 typedef struct {
+  sq_cpu_backend *cpu;
   const sq_scene *scene;
-  sq_worker *workers;
+  stage stage;
   size_t streams, stream_length; /* The squares are dealt out as this many runs of this length. */
 } drawing;
 
@@ -23,22 +33,57 @@ static const sq_kernel *kernel_for(sq_isa isa) {
   return &sq_kernel_portable;
 }
 
-static int squares_along(int tiles) {
-  return (tiles + SQUARE - 1) / SQUARE;
-}
-
 static squall_status square_task(void *context, size_t item, int thread, squall_job *job) {
   const drawing *d = context;
   const sq_tree_cut *cut = d->scene->cut;
+  /* Refining starts where the sparse rays ended, among the bricks that were used last. */
+  item = d->stage == REFINING ? d->streams * d->stream_length - 1 - item : item;
   /* Threads side by side would wait for each other's bricks, so they start far apart. */
   item = item % d->streams * d->stream_length + item / d->streams;
-  int across = squares_along(cut->columns), stripe = (int)item / (STRIPE * across);
-  int x = (int)item / STRIPE % across, y = stripe * STRIPE + (int)item % STRIPE;
-  x = stripe % 2 ? across - 1 - x : x;
-  for (int row = y * SQUARE; row < SQ_MIN((y + 1) * SQUARE, cut->rows); row++)
-    for (int column = x * SQUARE; column < SQ_MIN((x + 1) * SQUARE, cut->columns); column++)
-      SQ_TRY(sq_draw_screen_tile(d->scene, &d->workers[thread], column, row, job));
-  return SQUALL_OK;
+  const int height = STRIPE / cut->side, stripe = (int)item / (height * cut->columns);
+  int x = (int)item / height % cut->columns, y = stripe * height + (int)item % height;
+  x = stripe % 2 ? cut->columns - 1 - x : x;
+  if (y >= cut->rows)
+    return SQUALL_OK;
+  const size_t *range = cut->starts + (size_t)y * cut->columns + x;
+  sq_sparse *sparse = &d->cpu->sparse;
+  const sq_square square = {d->scene,
+                            &d->cpu->workers[thread],
+                            x * cut->side,
+                            y * cut->side,
+                            cut->lists + range[0],
+                            range[1] - range[0],
+                            d->stage == SPARSE_RAYS ? sparse->reached : NULL};
+  return d->stage == EVERY_RAY     ? sq_cast_square(&square, job)
+         : d->stage == SPARSE_RAYS ? sq_cast_sparsely(&square, sparse, job)
+                                   : sq_refine_square(&square, sparse, job);
+}
+
+static squall_status draw_squares(sq_cpu_backend *cpu, const sq_scene *scene, stage stage,
+                                  squall_job *job) {
+  const sq_tree_cut *cut = scene->cut;
+  const size_t height = STRIPE / (size_t)cut->side;
+  const size_t squares = ((size_t)cut->rows + height - 1) / height * height * (size_t)cut->columns;
+  const size_t streams = SQ_CLAMP((size_t)job->threads, 1, 1 + sq_pool_size(cpu->pool) / 256);
+  drawing d = {cpu, scene, stage, streams, (squares + streams - 1) / streams};
+  return sq_parallel(job, stage == REFINING ? "Refining" : "Drawing", streams * d.stream_length,
+                     square_task, &d);
+}
+
+/* Interpolating carries a colour up to the next sparse ray, so the outline grows by that much. */
+static squall_status draw_sparsely(sq_cpu_backend *cpu, const sq_scene *scene, int outline[4],
+                                   squall_job *job) {
+  if (!sq_sparse_begin(&cpu->sparse, scene))
+    return SQ_NO_MEMORY(job);
+  SQ_TRY(draw_squares(cpu, scene, SPARSE_RAYS, job));
+  SQ_TRY(sq_find_specks(&cpu->sparse, scene, job));
+  const int apart[2] = {SQ_SPARSE_COLUMNS, SQ_SPARSE_ROWS},
+            size[2] = {scene->params.width, scene->params.height};
+  for (size_t k = 0; k < 2; k++) {
+    outline[2 * k] = SQ_MAX(outline[2 * k] - apart[k], 0);
+    outline[2 * k + 1] = SQ_MIN(outline[2 * k + 1] + apart[k], size[k] - 1);
+  }
+  return draw_squares(cpu, scene, REFINING, job);
 }
 
 static squall_status size_pool(sq_cpu_backend *cpu, size_t bytes, squall_job *job) {
@@ -57,7 +102,12 @@ squall_status sq_cpu_draw(sq_cpu_backend *cpu, const sq_scene *scene, size_t poo
   SQ_TRY(size_pool(cpu, pool_bytes, job));
   SQ_TRY(sq_pool_begin(cpu->pool, scene->tree, job));
   sq_pool_derive(cpu->pool, scene->derived);
-  if (!sq_cut_bin(scene->cut, &scene->params))
+  const int pixels = scene->params.width * scene->params.height;
+  const bool sparse = !scene->exact && pixels >= FEWEST_TO_REFINE && scene->cut->count > 0 &&
+                      sq_can_guard_specks(scene);
+  /* A hurried picture is small, and needs small squares to keep the threads busy. */
+  const bool large = sparse && !scene->hurry;
+  if (!sq_cut_bin(scene->cut, &scene->params, large ? SQ_LARGEST_SQUARE : SQ_LARGEST_SQUARE / 2))
     return SQ_NO_MEMORY(job);
   squall_job limited = *job;
   limited.threads =
@@ -65,13 +115,10 @@ squall_status sq_cpu_draw(sq_cpu_backend *cpu, const sq_scene *scene, size_t poo
              sq_pool_threads(sq_pool_size(cpu->pool), sq_has_light(scene) ? SQ_BOX_BRICKS : 2));
   sq_worker *end = cpu->workers + limited.threads;
   for (sq_worker *p = cpu->workers; p < end; p++)
-    *p = (sq_worker){kernel_for(cpu->isa), cpu->pool, p->reader, 0, false};
-  size_t stripes = (size_t)(squares_along(scene->cut->rows) + STRIPE - 1) / STRIPE;
-  size_t squares = stripes * STRIPE * (size_t)squares_along(scene->cut->columns);
-  size_t streams = SQ_CLAMP((size_t)limited.threads, 1, 1 + sq_pool_size(cpu->pool) / 256);
-  drawing d = {scene, cpu->workers, streams, (squares + streams - 1) / streams};
-  squall_status status =
-      sq_parallel(&limited, "Drawing", streams * d.stream_length, square_task, &d);
+    *p = (sq_worker){
+        p->reader, p->candidates, p->candidate_capacity, kernel_for(cpu->isa), cpu->pool, 0, false};
+  const squall_status status = sparse ? draw_sparsely(cpu, scene, report->pixels, &limited)
+                                      : draw_squares(cpu, scene, EVERY_RAY, &limited);
   report->bricks_loaded = 0;
   report->bricks_held = (int64_t)sq_pool_held(cpu->pool);
   report->finished = true;
@@ -85,6 +132,10 @@ squall_status sq_cpu_draw(sq_cpu_backend *cpu, const sq_scene *scene, size_t poo
 void sq_cpu_free(sq_cpu_backend *cpu) {
   sq_pool_destroy(cpu->pool);
   cpu->pool = NULL;
-  for (int i = 0; i < SQUALL_MAX_THREADS; i++)
-    sq_brick_reader_free(&cpu->workers[i].reader);
+  sq_sparse_free(&cpu->sparse);
+  for (sq_worker *p = cpu->workers; p < cpu->workers + SQUALL_MAX_THREADS; p++) {
+    sq_brick_reader_free(&p->reader);
+    free(p->candidates);
+    *p = (sq_worker){0};
+  }
 }

@@ -1,4 +1,4 @@
-/* Runs the ray caster's kernel over a screen tile, on the CPU. The including file supplies the
+/* Runs the ray caster's kernel over a batch of rays, on the CPU. The including file supplies the
  * lanes, and names the table of entry points in SQ_KERNEL. */
 #include "render/cpu_filter.h"
 
@@ -61,17 +61,19 @@ static bool matters(const sq_rays *rays, const sq_box *box, float highest) {
   return false;
 }
 
-#define EACH_RAY SQ_INDEPENDENT for (int i = 0; i < SQ_SCREEN_TILE_RAYS; i++)
-#define EYE_RAY sq_eye_ray_of(params, column + sq_ray_column(i), row + sq_ray_row(i))
+#define EACH_RAY SQ_INDEPENDENT for (int i = 0; i < count; i++)
+#define EYE_RAY sq_eye_ray_of(params, pixels->columns[i], pixels->rows[i])
 
-static void start(const sq_cast_params *restrict params, int column, int row,
+static void start(const sq_cast_params *restrict params, const sq_ray_pixels *restrict pixels,
                   sq_rays *restrict rays) {
-  EACH_RAY sq_start_ray(params, column + sq_ray_column(i), row + sq_ray_row(i), rays, i);
-  rays->live = 0xFFFF;
-  for (int i = 0; params->depth && i < SQ_SCREEN_TILE_RAYS; i++)
-    rays->end[i] =
-        sq_scene_depth(params, params->depth, SQ_MIN(column + sq_ray_column(i), params->width - 1),
-                       SQ_MIN(row + sq_ray_row(i), params->height - 1));
+  const int count = pixels->count;
+  EACH_RAY {
+    sq_start_ray(params, pixels->columns[i], pixels->rows[i], rays, i);
+    rays->peak[i] = rays->reach[i] = 0;
+  }
+  rays->live = (1U << count / SQ_PACKET_RAYS) - 1;
+  for (int i = 0; params->depth && i < count; i++)
+    rays->end[i] = sq_scene_depth(params, params->depth, pixels->columns[i], pixels->rows[i]);
   for (int k = 0; k < params->clip_count; k++) {
     EACH_RAY sq_apply_clip(params, k, EYE_RAY, rays, i);
   }
@@ -80,10 +82,22 @@ static void start(const sq_cast_params *restrict params, int column, int row,
   }
 }
 
-static void bend(const sq_cast_params *restrict params, int column, int row, int slab,
-                 sq_rays *restrict rays) {
+static void bend(const sq_cast_params *restrict params, const sq_ray_pixels *restrict pixels,
+                 int slab, sq_rays *restrict rays) {
+  const int count = pixels->count;
   const float first = params->globe.slabs[slab], last = params->globe.slabs[slab + 1];
   EACH_RAY sq_bend_ray(&params->globe, EYE_RAY, first, last, rays, i);
 }
 
-const sq_kernel SQ_KERNEL = {start, bend, matters, march};
+static void finish(const sq_cast_params *restrict params, const float *samples,
+                   sq_rays *restrict rays, int count, uint32_t *restrict colours,
+                   sq_finding *restrict findings) {
+  for (int i = 0; params->mode == SQ_MODE_MAXIMUM && i < count; i++)
+    sq_colour_maximum(&params->sampling, samples, rays, i);
+  EACH_RAY colours[i] = sq_pixel_of(rays, i);
+  for (int i = 0; findings && i < count; i++)
+    findings[i] =
+        (sq_finding){rays->peak[i], rays->transmittance[i] > OPAQUE ? INFINITY : rays->reach[i]};
+}
+
+const sq_kernel SQ_KERNEL = {start, bend, matters, march, finish};

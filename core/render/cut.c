@@ -101,13 +101,13 @@ static bool descend(const walk *w, int32_t index, sq_link *link) {
   return join(w->cut, &fork, link);
 }
 
-/* Enters each cut node in the screen tiles under its outline. The first pass counts, and the second
+/* Enters each cut node in the squares under its outline. The first pass counts, and the second
  * fills each list from its end. */
 static void distribute(sq_tree_cut *cut, bool fill) {
   for (size_t i = cut->count; i-- > 0;) {
     const int *p = cut->cut_nodes[i].pixels;
-    for (int y = p[2] / SQ_SCREEN_TILE; y <= p[3] / SQ_SCREEN_TILE; y++)
-      for (int x = p[0] / SQ_SCREEN_TILE; x <= p[1] / SQ_SCREEN_TILE; x++) {
+    for (int y = SQ_MAX(p[2] - 1, 0) / cut->side; y <= p[3] / cut->side; y++)
+      for (int x = SQ_MAX(p[0] - 1, 0) / cut->side; x <= p[1] / cut->side; x++) {
         size_t *start = &cut->starts[(size_t)y * cut->columns + x];
         if (fill)
           cut->lists[--*start] = (uint32_t)i;
@@ -129,17 +129,18 @@ bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, sq_cast_params *par
   return descend(&w, sq_tree_root(tree), &cut->root);
 }
 
-bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params) {
-  cut->columns = (params->width + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE;
-  cut->rows = (params->height + SQ_SCREEN_TILE - 1) / SQ_SCREEN_TILE;
-  size_t tiles = (size_t)cut->columns * cut->rows;
-  if (!SQ_RESERVE(cut->starts, cut->start_capacity, tiles + 1))
+bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params, int side) {
+  cut->side = side;
+  cut->columns = (params->width + side - 1) / side;
+  cut->rows = (params->height + side - 1) / side;
+  size_t squares = (size_t)cut->columns * cut->rows;
+  if (!SQ_RESERVE(cut->starts, cut->start_capacity, squares + 1))
     return false;
-  memset(cut->starts, 0, (tiles + 1) * sizeof *cut->starts);
+  memset(cut->starts, 0, (squares + 1) * sizeof *cut->starts);
   distribute(cut, false);
-  for (size_t i = 1; i <= tiles; i++)
+  for (size_t i = 1; i <= squares; i++)
     cut->starts[i] += cut->starts[i - 1];
-  if (!SQ_RESERVE(cut->lists, cut->list_capacity, cut->starts[tiles]))
+  if (!SQ_RESERVE(cut->lists, cut->list_capacity, cut->starts[squares]))
     return false;
   distribute(cut, true);
   return true;

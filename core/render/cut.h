@@ -1,5 +1,5 @@
 /* The tree cut: the nodes that a view needs, from front to back, and the list of them for each
- * screen tile. */
+ * square of the picture. */
 #ifndef SQ_CUT_H
 #define SQ_CUT_H
 
@@ -28,8 +28,8 @@ typedef struct {
   sq_fork *forks; /* Each comes after those under it. */
   size_t fork_count, fork_capacity;
   sq_link root;
-  int columns, rows; /* These count screen tiles. */
-  /* Screen tile i has the cut nodes from lists[starts[i]] up to lists[starts[i + 1]]. */
+  int side, columns, rows; /* The picture is divided into squares of `side` pixels. */
+  /* Square i has the cut nodes from lists[starts[i]] up to lists[starts[i + 1]]. */
   size_t *starts;
   uint32_t *lists;
   size_t start_capacity, list_capacity;
@@ -40,8 +40,9 @@ typedef struct {
 bool sq_cut_tree(const squall_tree *tree, const sq_eye *eye, sq_cast_params *params,
                  const sq_lookup *table, double quality, sq_tree_cut *cut);
 
-/* Makes the lists of the screen tiles. Returns false if out of memory. */
-bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params);
+/* Makes the lists of the squares. Each also serves the first column and row of the next square.
+ * Returns false if out of memory. */
+bool sq_cut_bin(sq_tree_cut *cut, const sq_cast_params *params, int side);
 
 /* Sets the slabs of the Globe frame, so that no chord strays from its ray by more than a fifth of a
  * pixel. A chord of length L strays by L^2 / 8R. If that needs too many slabs, they are made

@@ -19,7 +19,7 @@ static double invert(double m[3][3], double inverse[3][3]) {
   return determinant;
 }
 
-static double edge_of(const sq_grid *grid, const sq_eye *eye, int level, int axis) {
+double sq_voxel_edge(const sq_grid *grid, const sq_eye *eye, int level, int axis) {
   return ldexp(hypot(hypot(eye->to_eye[0][axis], eye->to_eye[1][axis]), eye->to_eye[2][axis]),
                sq_shift(grid, level, axis));
 }
@@ -31,7 +31,7 @@ static void measure_voxels(const sq_grid *grid, sq_eye *eye) {
   for (int level = 1; level <= sq_root_level(grid); level++) {
     double edges[3], longest = 0;
     for (int axis = 0; axis < 3; axis++) {
-      edges[axis] = edge_of(grid, eye, level, axis);
+      edges[axis] = sq_voxel_edge(grid, eye, level, axis);
       longest = sq_shift(grid, level, axis) > 0 ? fmax(longest, edges[axis]) : longest;
     }
     for (int axis = 0; axis < 3; axis++)
@@ -45,7 +45,8 @@ void sq_eye_for_peaks(const sq_grid *grid, sq_eye *eye) {
   /* A level is drawn once its size is under a pixel. The factor is a little under a half, since a
    * picture may be turned against the grid. */
   for (int level = 1; level <= sq_root_level(grid); level++)
-    eye->voxel[level] = 0.4 * fmin(edge_of(grid, eye, level, 0), edge_of(grid, eye, level, 1));
+    eye->voxel[level] =
+        0.4 * fmin(sq_voxel_edge(grid, eye, level, 0), sq_voxel_edge(grid, eye, level, 1));
 }
 
 static void aim_rays(const squall_view *view, sq_eye *eye, sq_cast_params *params) {

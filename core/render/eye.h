@@ -41,6 +41,9 @@ bool sq_eye_on_globe(const squall_view *view, const squall_map *map, sq_eye *eye
 
 void sq_move_anchor(sq_eye *eye, const double anchor[3], sq_cast_params *params);
 
+/* Returns the length in the world of a voxel of a level, along an axis. */
+double sq_voxel_edge(const sq_grid *grid, const sq_eye *eye, int level, int axis);
+
 /* Makes the eye choose levels whose voxels are somewhat wider than a pixel, so that a ray from
  * above meets every one of them. */
 void sq_eye_for_peaks(const sq_grid *grid, sq_eye *eye);

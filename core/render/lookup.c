@@ -88,8 +88,10 @@ static void integrate(sq_lookup *table, bool maximum) {
     seen[2] = (uint16_t)(seen[1] + between);
   }
   fill_entries(sums, table->entries);
-  for (size_t bin = 0; bin < SQ_TRANSFER_BINS; bin++)
+  for (size_t bin = 0; bin < SQ_TRANSFER_BINS; bin++) {
     table->entries[bin * SQ_TRANSFER_BINS + bin] = diagonal[bin];
+    table->integrals[bin] = (float)sums[3][bin];
+  }
 }
 
 /* Returns the code of an isosurface. It lies just under the value, or else rounding would speckle
@@ -123,8 +125,10 @@ sq_sampling sq_lookup_sampling(const sq_lookup *table) {
 /* The Lit look draws isosurfaces as shells, which have a thickness, in a volume that is empty. */
 static void show_only_surfaces(sq_lookup *table, const squall_render_options *options) {
   const double margin = options->look == SQUALL_LIT ? sq_shell_bins(table) / 2 : 0;
-  if (options->look == SQUALL_LIT)
+  if (options->look == SQUALL_LIT) {
     memset(table->entries, 0, sizeof *table->entries * SQ_TRANSFER_BINS * SQ_TRANSFER_BINS);
+    memset(table->integrals, 0, sizeof table->integrals);
+  }
   /* Even indices are bins, and odd ones the intervals between them. */
   for (int i = 0; i < 2 * SQ_TRANSFER_BINS; i++) {
     bool shows = false;

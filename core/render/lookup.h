@@ -16,6 +16,7 @@ typedef struct {
   float bin_gain, bin_bias;
   /* This counts the bins, and the intervals between them, that are not transparent before each. */
   uint16_t seen[2 * SQ_TRANSFER_BINS + 1];
+  float integrals[SQ_TRANSFER_BINS]; /* This sums the extinction up to each bin. */
   uint32_t entries[SQ_TABLE_ENTRIES];
 } sq_lookup;
 

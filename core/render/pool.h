@@ -8,13 +8,22 @@
 
 typedef struct sq_pool sq_pool;
 
+/* A brick is SQ_PARTS parts long along each side. They are numbered as its voxels are. */
+enum {
+  SQ_PARTS = 4,
+  SQ_PART = SQ_BRICK / SQ_PARTS,
+  SQ_BRICK_PARTS = SQ_PARTS * SQ_PARTS * SQ_PARTS
+};
+
 typedef struct {
   sq_brick brick;
   bool holes;
   /* This is the range of the blended codes in each plane of voxels. */
   uint16_t min[3][SQ_BRICK], max[3][SQ_BRICK];
+  uint16_t part_max[SQ_BRICK_PARTS];
   /* This caches sq_slot_bounds: a lookup's serial, above six sides of 5 bits each. */
   _Atomic uint64_t tight;
+  _Atomic uint64_t dense; /* This caches sq_slot_dense likewise, under the code. */
   _Atomic uint64_t used;
   atomic_int pins; /* This is negative while the slot is being filled. */
   _Atomic int32_t node;
@@ -84,5 +93,9 @@ void sq_pool_request(sq_pool *pool, int32_t node);
 /* Finds the box in the brick, in voxels, outside which nothing shows. Returns false if nothing
  * shows at all. */
 bool sq_slot_bounds(sq_slot *slot, const sq_lookup *table, int box[6]);
+
+/* Finds the box in the brick, in voxels, outside which all is under a code of at least 1. Returns
+ * false if the whole brick is. */
+bool sq_slot_dense(sq_slot *slot, unsigned code, int box[6]);
 
 #endif

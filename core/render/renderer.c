@@ -202,13 +202,14 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
   sq_scene scene = {
       tree, table, &renderer->cut,
       /* A frame of two fields never hurries, since no coarser brick can stand in for colours. */
-      .hurry = options->hurry && !options->color_tree,
+      .hurry = options->hurry && !options->color_tree, .exact = options->quality > 1,
       .params = {.rgba = rgba,
                  .mode = mode_of(options),
                  .shade = options->shade,
                  .two_field = options->color_tree != NULL,
                  .wide = tree->head.encoding.bits == 16,
                  .step = step_of(options),
+                 .plane_spacing = (float)(1 / round(fmax(options->quality, 1))),
                  .table = table->entries,
                  .sampling = sq_lookup_sampling(table),
                  .bin_gain = table->bin_gain,
@@ -228,6 +229,8 @@ squall_status squall_render(squall_renderer *renderer, squall_tree *tree, const 
     SQ_TRY(sq_light_scene(&renderer->lit, shape, view, options, &scene, job));
   else
     sq_lit_free(&renderer->lit);
+  if (!scene.exact)
+    sq_find_strides(&tree->head.grid, &scene.eye, &scene.params, table, scene.strides);
   /* The old note may belong to a GPU back end that is about to go. */
   renderer->report.backend_note = "";
   SQ_TRY(choose_backend(renderer, options->backend, options->device, job));

@@ -5,6 +5,7 @@
 #include "render/beam_limits.h"
 #include "render/cut.h"
 #include "render/pool.h"
+#include "render/strides.h"
 
 /* In a hurry, a brick up to this many levels coarser stands in. If none is at hand, the frame waits
  * for the coarsest, which serves at least 16 of the bricks wanted. */
@@ -17,6 +18,8 @@ typedef struct {
   sq_eye eye;
   sq_cast_params params;
   bool hurry;
+  bool exact; /* Nothing is saved on rays or on samples. */
+  sq_stride strides[SQ_MAX_LEVELS];
   /* The rest is for the Lit look. */
   const sq_derived *derived;
   bool peaks;                   /* The derived bricks hold peaks, and not light. */

@@ -46,6 +46,25 @@ SQ_INLINE void find_ranges(sq_slot *slot, const uint16_t *codes, uint16_t first)
           slot->max[axis][i] >= first ? (uint16_t)(slot->min[axis][i] + first) : 0xFFFF;
 }
 
+SQ_INLINE void find_part_maxima(sq_slot *slot, const uint16_t *codes) {
+  for (int square = 0; square < SQ_PARTS * SQ_PARTS; square++) {
+    const uint16_t *corner =
+        codes + SQ_VOXEL(square % SQ_PARTS * SQ_PART, square / SQ_PARTS * SQ_PART, 0);
+    column high = {0};
+    for (int y = 0; y < SQ_PART; y++)
+      for (int x = 0; x < SQ_PART; x++)
+#pragma omp simd
+        for (int z = 0; z < SQ_BRICK; z++)
+          high[z] = SQ_MAX(high[z], corner[SQ_VOXEL(x, y, z)]);
+    for (int part = 0; part < SQ_PARTS; part++) {
+      uint16_t highest = 0;
+      for (int z = part * SQ_PART; z < (part + 1) * SQ_PART; z++)
+        highest = SQ_MAX(highest, high[z]);
+      slot->part_max[square * SQ_PARTS + part] = highest;
+    }
+  }
+}
+
 SQ_VECTORISED void sq_slot_measure(sq_slot *slot, uint16_t *codes, const sq_encoding *encoding) {
   const uint16_t first = (uint16_t)encoding->first_blended;
   uint16_t lowest = 0xFFFF;
@@ -54,8 +73,9 @@ SQ_VECTORISED void sq_slot_measure(sq_slot *slot, uint16_t *codes, const sq_enco
     codes[i] = codes[i] < first ? 0 : codes[i];
   }
   slot->holes = lowest < first;
-  slot->tight = 0;
+  slot->tight = slot->dense = 0;
   find_ranges(slot, codes, first);
+  find_part_maxima(slot, codes);
 }
 
 SQ_VECTORISED void sq_slot_arrange(const uint16_t *codes, const sq_encoding *encoding,
@@ -72,26 +92,49 @@ SQ_VECTORISED void sq_slot_arrange(const uint16_t *codes, const sq_encoding *enc
     }
 }
 
-static bool cell_shows(const sq_slot *slot, const sq_lookup *table, int axis, int i) {
-  return sq_lookup_shows(table, SQ_MIN(slot->min[axis][i], slot->min[axis][i + 1]),
-                         SQ_MAX(slot->max[axis][i], slot->max[axis][i + 1]));
+/* Says whether a range of codes counts. */
+typedef bool (*range_test)(const void *context, unsigned min, unsigned max);
+
+SQ_INLINE bool layer_counts(const sq_slot *slot, range_test counts, const void *context, int axis,
+                            int i) {
+  return counts(context, SQ_MIN(slot->min[axis][i], slot->min[axis][i + 1]),
+                SQ_MAX(slot->max[axis][i], slot->max[axis][i + 1]));
+}
+
+/* Finds the box outside which no codes count, unless the cache has it under this key. */
+SQ_INLINE bool find_box(const sq_slot *slot, _Atomic uint64_t *cache, uint32_t key,
+                        range_test counts, const void *context, int box[6]) {
+  uint64_t sides = atomic_load_explicit(cache, memory_order_relaxed);
+  if (sides >> 32 != key) {
+    sides = (uint64_t)key << 32;
+    for (int axis = 0; axis < 3; axis++) {
+      int low = 0, high = SQ_BRICK - 1;
+      while (low < high && !layer_counts(slot, counts, context, axis, low))
+        low++;
+      while (low < high && !layer_counts(slot, counts, context, axis, high - 1))
+        high--;
+      sides |= (uint64_t)(low | high << 5) << 10 * axis;
+    }
+    atomic_store_explicit(cache, sides, memory_order_relaxed);
+  }
+  for (int side = 0; side < 6; side++)
+    box[side] = (int)(sides >> 5 * side & 31);
+  return box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
+}
+
+static bool shows(const void *table, unsigned min, unsigned max) {
+  return sq_lookup_shows(table, min, max);
 }
 
 bool sq_slot_bounds(sq_slot *slot, const sq_lookup *table, int box[6]) {
-  uint64_t tight = atomic_load_explicit(&slot->tight, memory_order_relaxed);
-  if (tight >> 32 != table->serial) {
-    tight = (uint64_t)table->serial << 32;
-    for (int axis = 0; axis < 3; axis++) {
-      int low = 0, high = SQ_BRICK - 1;
-      while (low < high && !cell_shows(slot, table, axis, low))
-        low++;
-      while (low < high && !cell_shows(slot, table, axis, high - 1))
-        high--;
-      tight |= (uint64_t)(low | high << 5) << 10 * axis;
-    }
-    atomic_store_explicit(&slot->tight, tight, memory_order_relaxed);
-  }
-  for (int side = 0; side < 6; side++)
-    box[side] = (int)(tight >> 5 * side & 31);
-  return box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
+  return find_box(slot, &slot->tight, table->serial, shows, table, box);
+}
+
+static bool reaches(const void *code, unsigned min, unsigned max) {
+  (void)min;
+  return max >= *(const unsigned *)code;
+}
+
+bool sq_slot_dense(sq_slot *slot, unsigned code, int box[6]) {
+  return find_box(slot, &slot->dense, code, reaches, &code, box);
 }

@@ -53,7 +53,8 @@ typedef enum { SQUALL_CLASSIC, SQUALL_LIT } squall_look;
 typedef struct {
   squall_blend blend;
   bool shade;
-  /* From 0.1 to 8. At 1, a voxel covers at most a pixel; 2 asks for half a pixel and half steps. */
+  /* From 0.1 to 8. At 1, a voxel covers at most a pixel; 2 asks for half a pixel and half steps.
+   * Above 1, every pixel gets its own ray, and faint echo is sampled as finely as the rest. */
   double quality;
   size_t pool_bytes; /* for unpacked bricks. It changes speed, never the finished picture. */
   /* Do not wait for bricks: draw coarser ones in their place, while a thread fetches them. */
