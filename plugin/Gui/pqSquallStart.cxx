@@ -2,6 +2,7 @@
 #include "pqSquallDownload.h"
 #include "pqSquallLater.h"
 #include "pqSquallOpening.h"
+#include "pqSquallRefiner.h"
 #include "pqSquallToolBar.h"
 
 #include <pqApplicationCore.h>
@@ -32,6 +33,7 @@ extern "C" Q_DECL_EXPORT void squall_start_gui()
         QOverload<pqPipelineSource*, const QStringList&>::of(&pqObjectBuilder::readerCreated), core,
         pqSquallOpening::watchReader);
       new pqSquallToolBar(window);
+      new pqSquallRefiner(window);
       pqSquallDownload::addToMenu(window);
     });
 }

@@ -6,6 +6,7 @@
 #define vtkSquallDrawing_h
 
 #include "figure/plan_view.h"
+#include "vtkSquallRefinement.h"
 #include "vtkSquallScene.h"
 #include "vtkSquallTransfer.h"
 
@@ -26,9 +27,10 @@ struct vtkSquallDrawing
   const double* Matrix = nullptr; // This leads from the tree's space to the data's, if it is set.
   vtkSquallTransfer::Range Range = vtkSquallTransfer::Everything; // No value lies outside it.
   double UnitDistance = 1;
-  squall_transfer Opacity{};         // This has samples only if a second array gives the opacity.
-  const squall_tree* Tree = nullptr; // This gives the opacity, if a tree is drawn.
-  bool MixesTranslucent = false;     // Translucent actors are to blend at their own depth.
+  squall_transfer Opacity{}; // This has samples only if a second array gives the opacity.
+  bool CanDrawLater = false;
+  const squall_tree* Tree = nullptr;      // This gives the opacity, if a tree is drawn.
+  bool MixesTranslucent = false;          // Translucent actors are to blend at their own depth.
   std::shared_ptr<sq_plan_view> PlanView; // This is drawn on the ground, behind all geometry.
   std::shared_ptr<sq_section> Section;    // This is drawn as a chart.
 
@@ -38,10 +40,13 @@ struct vtkSquallDrawing
   squall_transfer Transfer{};
   unsigned char* Pixels = nullptr;
   bool FrontOnly = false; // The rays end at the translucent actors.
+  // If this is set, there are no Pixels. Draw only starts on the picture, in the background.
+  vtkSquallRefinement::Progress Later;
 
   // Draw sets the first and last column and row that hold anything.
   int Outline[4] = { 0, -1, 0, -1 };
   squall_render_options Options{}; // A ray caster leaves here what it drew with.
+  bool DrawnEarlier = false;       // The picture came from the background.
   bool OnDevice = false;           // A device drew, and not the CPU.
 
   /**

@@ -105,6 +105,7 @@ struct vtkSquallMapper::vtkInternals
   vtkSquallDepths Depths;
   vtkSquallTransfer Transfer, OpacityTransfer;
   sq_resolution Resolution{};
+  bool Reduced = false; // The last picture had fewer pixels than the viewport.
   vtkTimeStamp BoundsTime;
   std::string LastError;
 };
@@ -295,6 +296,23 @@ bool vtkSquallMapper::MixTranslucent(vtkRenderer* renderer, vtkSquallDrawing& dr
   return true;
 }
 
+// Sets the drawing's view and its transfer function. Returns false if there is nothing to draw.
+bool vtkSquallMapper::Compose(
+  vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallDrawing& drawing)
+{
+  this->MakeView(renderer, volume, reduction, drawing);
+  if (drawing.View.width < 1 || drawing.View.height < 1 || !this->AddClips(volume, drawing))
+  {
+    return false;
+  }
+  vtkColorTransferFunction* colors = drawing.Property->GetRGBTransferFunction();
+  drawing.Transfer = drawing.IsFlat()
+    ? this->Internals->Transfer.SampleColors(colors, this->Opacity)
+    : this->Internals->Transfer.Sample(colors, drawing.Property->GetScalarOpacity(), drawing.Range,
+        vtkSquallTransfer::Everything, this->Opacity, drawing.UnitDistance);
+  return true;
+}
+
 void vtkSquallMapper::DrawAndBlend(
   vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing)
 {
@@ -302,23 +320,21 @@ void vtkSquallMapper::DrawAndBlend(
   const squall_view& view = drawing.View;
   const int reduction =
     sq_resolution_reduction(&internals.Resolution, drawing.Moving && !drawing.IsFlat());
-  this->MakeView(renderer, volume, reduction, drawing);
-  if (view.width < 1 || view.height < 1 || !this->AddClips(volume, drawing))
+  if (!this->Compose(renderer, volume, reduction, drawing))
   {
     return;
   }
-  vtkColorTransferFunction* colors = drawing.Property->GetRGBTransferFunction();
-  drawing.Transfer = drawing.IsFlat()
-    ? internals.Transfer.SampleColors(colors, this->Opacity)
-    : internals.Transfer.Sample(colors, drawing.Property->GetScalarOpacity(), drawing.Range,
-        vtkSquallTransfer::Everything, this->Opacity, drawing.UnitDistance);
+  internals.Reduced = reduction > 1;
   internals.Pixels.resize(4 * static_cast<size_t>(view.width) * view.height);
   drawing.Pixels = internals.Pixels.data();
   const double start = vtkTimerLog::GetUniversalTime();
   const bool drawn = this->Draw(drawing) && this->MixTranslucent(renderer, drawing);
   this->TimeToDraw = vtkTimerLog::GetUniversalTime() - start;
   internals.Resolution.on_device = drawing.OnDevice;
-  sq_resolution_record(&internals.Resolution, reduction, this->TimeToDraw);
+  if (!drawing.DrawnEarlier)
+  {
+    sq_resolution_record(&internals.Resolution, reduction, this->TimeToDraw);
+  }
   if (drawn)
   {
     drawing.Job.message[0] = 0;
@@ -327,6 +343,30 @@ void vtkSquallMapper::DrawAndBlend(
     vtkSquallShown* shown = vtkSquallShown::Of(renderer);
     (drawing.PlanView ? shown->Flat : shown->Solid) = { volume,
       this->ArrayName ? this->ArrayName : "", drawing };
+  }
+}
+
+// A picture that is sharp already is never blurred for the sake of a quick answer.
+void vtkSquallMapper::DrawOrRefine(
+  vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing)
+{
+  vtkSquallRefinement offer;
+  if (!drawing.Moving && drawing.CanDrawLater && this->Internals->Reduced)
+  {
+    renderer->GetRenderWindow()->InvokeEvent(vtkSquallRefinement::OfferEvent, &offer);
+  }
+  if (!offer.Accepted)
+  {
+    this->DrawAndBlend(renderer, volume, drawing);
+    return;
+  }
+  vtkSquallDrawing finished = drawing;
+  finished.Later = offer.Accepted;
+  drawing.Moving = true;
+  this->DrawAndBlend(renderer, volume, drawing);
+  if (!this->Compose(renderer, volume, 1, finished) || !this->Draw(finished))
+  {
+    *offer.Accepted = vtkSquallRefinement::Ready; // The next frame then draws it in the usual way.
   }
 }
 
@@ -345,7 +385,7 @@ void vtkSquallMapper::Render(vtkRenderer* renderer, vtkVolume* volume)
   drawing.Job = vtkSquallUtilities::JobOf(this);
   if (this->Prepare(drawing))
   {
-    this->DrawAndBlend(renderer, volume, drawing);
+    this->DrawOrRefine(renderer, volume, drawing);
   }
   // A fault that lasts is reported once, and not with every frame.
   if (*drawing.Job.message && this->Internals->LastError != drawing.Job.message)

@@ -189,7 +189,9 @@ private:
   void MakeView(vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallDrawing& drawing);
   bool AddClips(vtkVolume* volume, vtkSquallDrawing& drawing);
   bool MixTranslucent(vtkRenderer* renderer, vtkSquallDrawing& drawing);
+  bool Compose(vtkRenderer* renderer, vtkVolume* volume, int reduction, vtkSquallDrawing& drawing);
   void DrawAndBlend(vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing);
+  void DrawOrRefine(vtkRenderer* renderer, vtkVolume* volume, vtkSquallDrawing& drawing);
 
   int MemoryBudget = 256;
   double Opacity = 1;

@@ -1,6 +1,8 @@
 #include "vtkSquallVolumeMapper.h"
 
 #include "grid/info.h"
+#include "render/refinement.h"
+#include "render/sheet.h"
 #include "vtkSquallDrawing.h"
 #include "vtkSquallTree.h"
 
@@ -15,19 +17,20 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace
 {
-bool IsOnDevice(const squall_render_report& report)
+bool IsOnDevice(const char* backend)
 {
-  return strcmp(report.backend, "cuda") == 0 || strcmp(report.backend, "opencl") == 0;
+  return strcmp(backend, "cuda") == 0 || strcmp(backend, "opencl") == 0;
 }
 
 // Having no GPU is no fault, so this goes only to the log, and only once in a process.
 void NoteFallback(const squall_render_report& report)
 {
   static bool noted = false;
-  if (!noted && *report.backend_note && !IsOnDevice(report))
+  if (!noted && *report.backend_note && !IsOnDevice(report.backend))
   {
     noted = true;
     vtkLogF(INFO, "Squall draws on the CPU, since %s.", report.backend_note);
@@ -35,10 +38,48 @@ void NoteFallback(const squall_render_report& report)
 }
 }
 
+struct vtkSquallVolumeMapper::vtkInternals
+{
+  ~vtkInternals()
+  {
+    this->EndRefinement(nullptr, nullptr);
+    squall_renderer_destroy(this->Renderer);
+  }
+
+  bool StartRefinement(
+    const sq_frame_request& request, const vtkSquallRefinement::Progress& progress)
+  {
+    this->EndRefinement(nullptr, nullptr);
+    this->Progress = progress;
+    this->Refinement = sq_refinement_start(
+      this->Renderer, &request,
+      [](void* user) { *static_cast<vtkInternals*>(user)->Progress = vtkSquallRefinement::Ready; },
+      this);
+    return this->Refinement != nullptr;
+  }
+
+  // Returns whether it had drawn the picture that is wanted.
+  bool EndRefinement(const sq_frame_request* wanted, unsigned char* pixels)
+  {
+    const bool drawn = sq_refinement_end(std::exchange(this->Refinement, nullptr), wanted, pixels);
+    if (const vtkSquallRefinement::Progress progress = std::exchange(this->Progress, nullptr))
+    {
+      *progress = vtkSquallRefinement::Spent;
+    }
+    return drawn;
+  }
+
+  squall_renderer* Renderer = squall_renderer_create();
+  sq_refinement* Refinement = nullptr;
+  vtkSquallRefinement::Progress Progress;
+  // These are copies, since a refinement may be using the renderer.
+  std::string Backend = this->Renderer ? squall_renderer_report(this->Renderer).backend : "", Note;
+};
+
 vtkStandardNewMacro(vtkSquallVolumeMapper);
 
 vtkSquallVolumeMapper::vtkSquallVolumeMapper()
-  : Renderer(squall_renderer_create())
+  : Internals(new vtkInternals)
 {
   const squall_render_options defaults = squall_render_defaults();
   this->SunAzimuth = defaults.sun_azimuth_deg;
@@ -46,19 +87,16 @@ vtkSquallVolumeMapper::vtkSquallVolumeMapper()
   this->GroundShadows = defaults.ground_shadows;
 }
 
-vtkSquallVolumeMapper::~vtkSquallVolumeMapper()
-{
-  squall_renderer_destroy(this->Renderer);
-}
+vtkSquallVolumeMapper::~vtkSquallVolumeMapper() = default;
 
 const char* vtkSquallVolumeMapper::GetBackendInUse()
 {
-  return this->Renderer ? squall_renderer_report(this->Renderer).backend : "";
+  return this->Internals->Backend.c_str();
 }
 
 const char* vtkSquallVolumeMapper::GetBackendNote()
 {
-  return this->Renderer ? squall_renderer_report(this->Renderer).backend_note : "";
+  return this->Internals->Note.c_str();
 }
 
 bool vtkSquallVolumeMapper::Prepare(vtkSquallDrawing& drawing)
@@ -72,7 +110,7 @@ bool vtkSquallVolumeMapper::Prepare(vtkSquallDrawing& drawing)
   }
   const Scalars scalars = image ? this->FindScalars(image, drawing) : Scalars{};
   vtkDataArray* array = scalars.Array;
-  if (!array || !this->Renderer)
+  if (!array || !this->Internals->Renderer)
   {
     return false;
   }
@@ -107,6 +145,7 @@ bool vtkSquallVolumeMapper::Prepare(vtkSquallDrawing& drawing)
   drawing.MixesTranslucent =
     this->Look == SQUALL_LIT && this->BlendMode != vtkVolumeMapper::MAXIMUM_INTENSITY_BLEND;
   drawing.Tree = this->Drawn;
+  drawing.CanDrawLater = !IsOnDevice(this->GetBackendInUse());
   drawing.Matrix = this->Tree->GetMatrix();
   drawing.View.globe = this->Tree->GetGlobe();
   squall_tree_info info = squall_tree_describe(this->Tree->GetTree());
@@ -154,16 +193,28 @@ bool vtkSquallVolumeMapper::Draw(vtkSquallDrawing& drawing)
   options.quality = this->Quality;
   options.pool_bytes = this->GetPoolBytes();
   options.hurry = drawing.Moving;
-  if (squall_render(this->Renderer, this->Drawn, &drawing.View,
-        this->OpacityTree ? &drawing.Opacity : &drawing.Transfer, &options, drawing.Pixels,
-        &drawing.Job) != SQUALL_OK)
+  const sq_frame_request request{ this->Drawn, &drawing.View,
+    this->OpacityTree ? &drawing.Opacity : &drawing.Transfer, &options };
+  vtkInternals& internals = *this->Internals;
+  if (drawing.Later)
+  {
+    return internals.StartRefinement(request, drawing.Later);
+  }
+  drawing.DrawnEarlier = internals.EndRefinement(&request, drawing.Pixels);
+  if (drawing.DrawnEarlier)
+  {
+    std::copy_n(squall_renderer_report(internals.Renderer).pixels, 4, drawing.Outline);
+  }
+  else if (sq_render_sheet(internals.Renderer, &request, drawing.Whole, drawing.Offset,
+             drawing.Pixels, drawing.Outline, &drawing.Job) != SQUALL_OK)
   {
     return false;
   }
-  squall_render_report report = squall_renderer_report(this->Renderer);
+  const squall_render_report report = squall_renderer_report(internals.Renderer);
+  internals.Backend = report.backend;
+  internals.Note = report.backend_note;
   NoteFallback(report);
-  drawing.OnDevice = IsOnDevice(report);
-  std::copy_n(report.pixels, 4, drawing.Outline);
+  drawing.OnDevice = IsOnDevice(report.backend);
   return true;
 }
 

@@ -13,7 +13,6 @@
 #include "vtkSquallMapper.h"
 
 class vtkSquallTree;
-struct squall_renderer;
 struct squall_tree;
 
 class SQUALLRENDERING_EXPORT vtkSquallVolumeMapper : public vtkSquallMapper
@@ -117,7 +116,8 @@ private:
   int Look = 0;
   double SunAzimuth, SunElevation, GroundShadows;
 
-  squall_renderer* Renderer;
+  struct vtkInternals;
+  std::unique_ptr<vtkInternals> Internals;
   vtkSmartPointer<vtkSquallTree> Tree, OpacityTree;
   squall_tree* Drawn = nullptr;
 };
