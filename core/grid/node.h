@@ -10,7 +10,8 @@ enum {
   /* In a hybrid, its brick is made from an ancestor's and from points. `constant` is then the
    * highest rank of a point in that brick. */
   SQ_MADE = 4,
-  SQ_HAS_POINTS = 8 /* The store has points under this key, in the place of a brick. */
+  SQ_HAS_POINTS = 8, /* The store has points under this key, in the place of a brick. */
+  SQ_ROUNDED = 16    /* Those points have rounded errors, and their own stored form. */
 };
 
 /* Where a node that is no leaf lacks a child, there are no values, and the node's own brick tells

@@ -6,6 +6,7 @@
 #include "hybrid/errors.h"
 #include "hybrid/filter.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
   const sq_source *sources;
   const sq_original *original;
   int level, bound, threshold, threads;
+  bool rounded;
   worker **workers;
   int64_t start_bytes, most_bytes, least_bytes; /* a tree outside these is taken back */
   int64_t points, bytes;
@@ -58,8 +60,9 @@ static squall_status split_tile(const decomposing *d, size_t tile, worker *w, sq
     widen_range(w, &fine, (uint16_t)d->head->encoding.first_value);
   if (!sq_filter_block(&d->head->grid, &d->head->encoding, &fine, d->bound, small))
     return SQ_NO_MEMORY(job);
-  return sq_compare(&(sq_comparison){d->head, &fine, small, store, store ? d->threshold : 0},
-                    d->original->tiles[tile].address, &w->errors, job);
+  return sq_compare(
+      &(sq_comparison){d->head, &fine, small, store, store ? d->threshold : 0, d->rounded},
+      d->original->tiles[tile].address, &w->errors, job);
 }
 
 static squall_status survey_task(void *context, size_t tile, int thread, squall_job *job) {
@@ -108,7 +111,7 @@ static squall_status amend(void *context, sq_node_list *list, squall_job *job) {
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
                    "the small volume alone takes %.3f MB, which is over the goal",
                    (double)d->bytes / 1e6);
-  return sq_store_allow_points(d->store, job);
+  return sq_store_allow_points(d->store, d->rounded, job);
 }
 
 static squall_status build(decomposing *d, squall_job *job) {
@@ -135,26 +138,55 @@ static int threshold_for(const decomposing *d, double points) {
   return threshold;
 }
 
-/* Bytes are about linear in points, so each try draws a line through the last two. */
+/* Returns the entropy in bytes of the errors, once they are rounded for a threshold. Each that is
+ * not 0 also has a bit for its sign. */
+static double entropy_for(const decomposing *d, double voxels, int threshold) {
+  double bits = 0, zeros = voxels;
+  for (int first = threshold + 1; first <= SQ_STATE_ERROR; first += sq_rounding_step(threshold)) {
+    double count = 0;
+    for (int i = 0; i < d->threads; i++)
+      for (int error = first;
+           d->workers[i] && error < first + sq_rounding_step(threshold) && error <= SQ_STATE_ERROR;
+           error++)
+        count += (double)d->workers[i]->errors.histogram[error];
+    bits += count > 0 ? count * (1 + log2(fmax(voxels / count, 1))) : 0;
+    zeros -= count;
+  }
+  return (bits + (zeros > 0 ? zeros * log2(voxels / zeros) : 0)) / 8;
+}
+
+/* Returns the least threshold from `low` up whose entropy is at most `bytes`. */
+static int threshold_within(const decomposing *d, double voxels, int low, double bytes) {
+  for (int high = UINT16_MAX; low < high;) {
+    const int middle = (low + high) / 2;
+    if (entropy_for(d, voxels, middle) <= bytes)
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return low;
+}
+
+/* Bytes are about linear in that entropy, so each try draws a line through the last two. */
 static squall_status fit_size(decomposing *d, double goal, double voxels, squall_job *job) {
   const int bytes = d->head->encoding.bits / 8;
-  double before[2] = {0, 0.5 * voxels * bytes / (1 << 3 * d->level) + 40000},
-         slope = 3.2 + 0.6 * bytes;
-  int too_low = -1; /* a threshold that is known to be */
+  double before[2] = {0, 0.5 * voxels * bytes / (1 << 3 * d->level) + 40000}, slope = 0.9;
+  int too_low = -1; /* This threshold is known to give too many bytes. */
   d->most_bytes = (int64_t)fmin(goal, 1e18);
   for (int attempt = 0;; attempt++) {
     d->threshold =
-        SQ_MAX(threshold_for(d, before[0] + (0.97 * goal - before[1]) / slope), too_low + 1);
+        threshold_within(d, voxels, too_low + 1, before[0] + (0.97 * goal - before[1]) / slope);
     d->least_bytes = attempt == 0 && d->threshold > 0 ? (int64_t)(0.85 * (double)d->most_bytes) : 0;
     d->bytes = 0;
     squall_status status = build(d, job);
     if (status != SQUALL_BAD_ARGUMENT || d->bytes == 0 ||
-        (d->points == 0 && d->bytes > d->most_bytes))
+        ((d->points == 0 || d->threshold == UINT16_MAX) && d->bytes > d->most_bytes))
       return status;
     too_low = d->bytes > d->most_bytes ? d->threshold : too_low;
-    if ((double)d->points != before[0])
-      slope = fmin(fmax(((double)d->bytes - before[1]) / ((double)d->points - before[0]), 1), 8);
-    before[0] = (double)d->points;
+    const double entropy = entropy_for(d, voxels, d->threshold);
+    if (entropy != before[0])
+      slope = fmin(fmax(((double)d->bytes - before[1]) / (entropy - before[0]), 0.1), 8);
+    before[0] = entropy;
     before[1] = (double)d->bytes;
   }
 }
@@ -207,6 +239,7 @@ squall_status sq_build_hybrid(sq_store *store, sq_head *head, const sq_source *s
                    original,
                    SQ_MIN(options->reduction == 2 ? 1 : 2, sq_root_level(&head->grid)),
                    .threads = sq_thread_count(job),
+                   .rounded = options->goal == SQUALL_GOAL_MEGABYTES,
                    .most_bytes = INT64_MAX};
   for (size_t i = 0; i < original->tile_count; i++)
     original->tiles[i].leaf_level = d.level;

@@ -3,6 +3,7 @@
 
 #include "tree/upsample.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static uint8_t normal_at(const sq_block *fine, const uint16_t *voxel, const int at[3], int first) {
@@ -14,6 +15,26 @@ static uint8_t normal_at(const sq_block *fine, const uint16_t *voxel, const int 
     slopes[axis] = (ahead < first ? *voxel : ahead) - (behind < first ? *voxel : behind);
   }
   return sq_pack_normal(slopes[0], slopes[1], slopes[2]);
+}
+
+/* Rounds the errors of a node's points, and returns the step. Where few voxels have points, their
+ * places take most of the bytes, so a finer step costs little. */
+static int round_points(const sq_comparison *c, const sq_block *brick, sq_errors *e, int count) {
+  const int most = count > SQ_MOST_POINTS / 8 ? c->threshold : c->threshold / 3;
+  const int step = sq_rounding_step(most);
+  for (sq_point *p = e->points; p < e->points + count; p++) {
+    const int voxel = p->place / 2, rounded = SQ_MIN((p->error + most) / step * step, UINT16_MAX);
+    const int guess = sq_block_column(brick, voxel / SQ_CORE % SQ_CORE + 1,
+                                      voxel / SQ_CORE / SQ_CORE + 1)[voxel % SQ_CORE + 1];
+    /* A point that led to 0 would make a hole, so that one is left exact. */
+    if (p->rank == SQ_STATE_RANK ||
+        (p->place % 2 && rounded == guess && c->head->encoding.first_blended > 0))
+      continue;
+    e->largest_left = SQ_MAX(e->largest_left, abs(rounded - p->error));
+    p->error = (uint16_t)rounded;
+    p->rank = (uint8_t)sq_rank_of(p->error);
+  }
+  return step;
 }
 
 /* Sets the node's range and highest rank, apron included, and returns the count of its points. */
@@ -57,15 +78,18 @@ SQ_VECTORISED static int compare_brick(const sq_comparison *c, const sq_block *b
             (uint16_t)(change < 0 ? -change : change),
             (uint8_t)(errors[z] == SQ_STATE_ERROR ? SQ_STATE_RANK
                                                   : sq_rank_of((unsigned)errors[z])),
-            normal_at(c->fine, truth + z, (int[]){x + dx, y + dy, z + dz}, first)};
+            c->rounded ? SQ_NO_NORMAL
+                       : normal_at(c->fine, truth + z, (int[]){x + dx, y + dy, z + dz}, first)};
       }
     }
   e->largest_left = SQ_MAX(e->largest_left, left);
-  node->min = (uint16_t)low;
-  node->max = (uint16_t)high;
-  node->constant = (uint16_t)(worst <= threshold        ? 0
-                              : worst == SQ_STATE_ERROR ? SQ_STATE_RANK
-                                                        : sq_rank_of((unsigned)worst));
+  const int slack = c->rounded && worst > threshold && low <= high ? threshold : 0;
+  node->min = (uint16_t)SQ_MAX(low - slack, SQ_MIN(low, c->head->encoding.first_blended));
+  node->max = (uint16_t)SQ_MIN(high + slack, (1 << c->head->encoding.bits) - 1);
+  node->constant = (uint16_t)(worst <= threshold ? 0
+                              : worst == SQ_STATE_ERROR
+                                  ? SQ_STATE_RANK
+                                  : sq_rank_of((unsigned)SQ_MIN(worst + slack, UINT16_MAX)));
   return count;
 }
 
@@ -83,11 +107,17 @@ static squall_status compare_finest(const sq_comparison *c, sq_address address, 
   sq_upsample(grid, c->small, sq_first_in_small(&c->head->encoding), &brick, begin, end);
   const int count = compare_brick(c, &brick, e, node);
   e->voxels += node->max >= c->head->encoding.first_value ? voxels : 0;
-  node->flags |= SQ_LEAF | (count > 0 ? SQ_HAS_POINTS : 0);
+  node->flags |= SQ_LEAF | (count == 0   ? 0
+                            : c->rounded ? SQ_HAS_POINTS | SQ_ROUNDED
+                                         : SQ_HAS_POINTS);
   if (count == 0)
     return SQUALL_OK;
   e->codec = e->codec ? e->codec : sq_point_codec_create();
-  const size_t size = e->codec ? sq_points_pack(e->codec, e->points, count, node->key) : 0;
+  const size_t size = !e->codec ? 0
+                      : c->rounded
+                          ? sq_rounded_points_pack(e->codec, e->points, count,
+                                                   round_points(c, &brick, e, count), node->key)
+                          : sq_points_pack(e->codec, e->points, count, node->key);
   if (size == 0)
     return SQ_NO_MEMORY(job);
   e->point_count += count;

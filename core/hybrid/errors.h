@@ -27,7 +27,13 @@ typedef struct {
   const sq_block *fine, *small;
   sq_store *store; /* without one, only the histogram is made */
   int threshold;   /* larger errors get points */
+  bool rounded;    /* A point leaves an error of up to the threshold, and takes far fewer bytes. */
 } sq_comparison;
+
+/* Rounded errors are multiples of this, so that none is off by more than `most`. */
+static inline int sq_rounding_step(int most) {
+  return 2 * most + 1;
+}
 
 /* Stores the points under a node of the tile, and lists the nodes that lead to them. */
 squall_status sq_compare(const sq_comparison *comparison, sq_address node, sq_errors *errors,

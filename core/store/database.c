@@ -261,10 +261,14 @@ void sq_store_let_go(sq_store *store) {
   pthread_mutex_unlock(&store->lock);
 }
 
-squall_status sq_store_allow_points(sq_store *store, squall_job *job) {
+/* The file is asked, since another writer may have raised its version. */
+squall_status sq_store_allow_points(sq_store *store, bool rounded, squall_job *job) {
   pthread_mutex_lock(&store->lock);
-  squall_status status = sq_store_run(store, "PRAGMA user_version = 2", job);
-  store->version = 2;
+  int64_t version = 0;
+  squall_status status = sq_store_ask(store, &version, job, "PRAGMA user_version");
+  store->version = (int)SQ_MAX(version, rounded ? 3 : 2);
+  if (status == SQUALL_OK)
+    status = sq_store_run_with(store, job, "PRAGMA user_version = %d", store->version);
   pthread_mutex_unlock(&store->lock);
   return status;
 }

@@ -67,4 +67,10 @@ size_t sq_points_pack(sq_point_codec *codec, const sq_point *points, int count, 
 /* Unpacks the buffer into room for SQ_MOST_POINTS. Returns the count, or 0 if it is damaged. */
 int sq_points_unpack(sq_point_codec *codec, size_t size, uint64_t key, sq_point *points);
 
+/* These two do the same for points whose errors are mostly whole multiples of `step`. They take
+ * far fewer bytes where points are dense, and keep no normals. */
+size_t sq_rounded_points_pack(sq_point_codec *codec, const sq_point *points, int count, int step,
+                              uint64_t key);
+int sq_rounded_points_unpack(sq_point_codec *codec, size_t size, uint64_t key, sq_point *points);
+
 #endif

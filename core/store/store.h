@@ -6,8 +6,8 @@
 #include "grid/node.h"
 #include "grid/source.h"
 
-/* A store has version 1 until it gets a hybrid. */
-enum { SQ_STORE_VERSION = 2, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
+/* A store has version 1 until it gets a hybrid, and 2 until it gets one with rounded points. */
+enum { SQ_STORE_VERSION = 3, SQ_MAX_TREES = 1000000, SQ_MAX_SOURCES = 10000 };
 
 /* A store is a counted reference. Any thread may read it, and one tree at a time may be written. */
 typedef struct sq_store sq_store;
@@ -62,7 +62,7 @@ int sq_store_version(const sq_store *store);
 squall_status sq_store_size(sq_store *store, int64_t *bytes, squall_job *job);
 
 /* Raises the version, as part of the tree that is being written. */
-squall_status sq_store_allow_points(sq_store *store, squall_job *job);
+squall_status sq_store_allow_points(sq_store *store, bool rounded, squall_job *job);
 
 /* Makes all trees that were added since the last commit permanent, at once. */
 squall_status sq_store_commit(sq_store *store, squall_job *job);

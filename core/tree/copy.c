@@ -10,7 +10,7 @@
 static squall_status copy(sq_store *store, const sq_head *head, const squall_tree *tree,
                           uint8_t *packed, squall_job *job) {
   if (sq_is_hybrid(tree))
-    SQ_TRY(sq_store_allow_points(store, job));
+    SQ_TRY(sq_store_allow_points(store, sq_has_rounded_points(tree), job));
   for (const sq_node *node = tree->nodes; node < tree->nodes + head->node_count; node++) {
     size_t size = SQ_MAX_POINT_BYTES;
     SQ_TRY(sq_store_get_brick(tree->store, &tree->head, node->key, packed, &size, job));

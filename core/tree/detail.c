@@ -98,9 +98,11 @@ SQ_VECTORISED static void correct(const scattering *s, uint16_t *codes) {
       const float code = codes[z], own = code + from->errors[cell + z] * fraction;
       const float halo = from->halo[cell + z] / (from->halo_weights[cell + z] + 3);
       const float moved = own + (from->counts[cell + z] > 0 ? 0 : SQ_CLAMP(halo, -most, most));
-      const float result = (finest & (from->counts[cell + z] > 0)) ? own
-                           : code < lowest                         ? 0
-                                                                   : SQ_MAX(moved, lowest);
+      /* Only a point that leads to exactly 0 makes a hole. A rounded one may overshoot. */
+      const float result = (finest & (from->counts[cell + z] > 0))
+                               ? (own == 0 ? 0 : SQ_MAX(own, lowest))
+                           : code < lowest ? 0
+                                           : SQ_MAX(moved, lowest);
       codes[z] = (uint16_t)(int)(SQ_CLAMP(result, 0, highest) + 0.5F);
     }
   }

@@ -9,6 +9,7 @@
 typedef struct {
   sq_point **lists; /* Each node has NULL, or a list that ends in a point of rank 0. */
   int64_t counts[SQ_RANKS];
+  bool rounded;
 } sq_points;
 
 /* The state of a hybrid tree: its points, and how it uses them. */

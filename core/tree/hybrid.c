@@ -50,6 +50,10 @@ bool sq_is_hybrid(const squall_tree *tree) {
   return detail_of(tree) && detail_of(tree)->points;
 }
 
+bool sq_has_rounded_points(const squall_tree *tree) {
+  return sq_is_hybrid(tree) && detail_of(tree)->points->rounded;
+}
+
 const squall_tree *sq_whole_tree(const squall_tree *tree) {
   return detail_of(tree) ? detail_of(tree)->whole : tree;
 }
@@ -77,8 +81,10 @@ static squall_status load_task(void *context, size_t node, int thread, squall_jo
   const uint64_t key = tree->nodes[node].key;
   size_t size = SQ_MAX_POINT_BYTES;
   SQ_TRY(sq_store_get_brick(tree->store, &tree->head, key, sq_point_buffer(l->codec), &size, job));
-  const int count =
-      sq_address_of(key).level == 0 ? sq_points_unpack(l->codec, size, key, l->points) : 0;
+  const int count = sq_address_of(key).level != 0 ? 0
+                    : tree->nodes[node].flags & SQ_ROUNDED
+                        ? sq_rounded_points_unpack(l->codec, size, key, l->points)
+                        : sq_points_unpack(l->codec, size, key, l->points);
   if (count == 0)
     return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: points of %s fail their check",
                    sq_store_name(tree->store), tree->head.info.field);
@@ -94,11 +100,12 @@ static squall_status load_task(void *context, size_t node, int thread, squall_jo
 
 squall_status sq_load_points(squall_tree *tree, squall_job *job) {
   const size_t count = (size_t)tree->head.node_count;
-  bool hybrid = false;
+  bool hybrid = false, rounded = false;
   for (size_t i = 0; i < count; i++) {
     if (!(tree->nodes[i].flags & SQ_MADE))
       continue;
     hybrid = true;
+    rounded |= (tree->nodes[i].flags & SQ_ROUNDED) != 0;
     if (sq_address_of(tree->nodes[i].key).level > 1 || i + 1 == count)
       return SQ_FAIL(job, SQUALL_BAD_INPUT, "%s: the store is damaged: a small volume is missing",
                      sq_store_name(tree->store));
@@ -114,7 +121,7 @@ squall_status sq_load_points(squall_tree *tree, squall_job *job) {
   tree->kind = &hybrid_kind;
   tree->state = detail;
   if (points)
-    points->lists = (sq_point **)calloc(count, sizeof(sq_point *));
+    *points = (sq_points){(sq_point **)calloc(count, sizeof(sq_point *)), .rounded = rounded};
   loading l = {tree, points, calloc((size_t)threads, sizeof(loader))};
   squall_status status = points && points->lists && l.loaders
                              ? sq_parallel(job, NULL, count, load_task, &l)
@@ -149,10 +156,12 @@ static void choose_rank(squall_tree *view, double fraction) {
     left -= (double)counts[rank];
   detail->least_rank = rank + 1;
   squall_tree_info *info = &view->head.info;
+  const double rounding = detail->points->rounded ? info->max_error : 0;
   if (rank > 0)
-    info->max_error = fmax(info->max_error, rank == SQ_STATE_RANK ? info->max - info->min
-                                                                  : sq_least_error(rank + 1) *
-                                                                        view->head.encoding.scale);
+    info->max_error = fmax(info->max_error,
+                           rank == SQ_STATE_RANK
+                               ? info->max - info->min
+                               : sq_least_error(rank + 1) * view->head.encoding.scale + rounding);
 }
 
 /* Cuts a view's nodes back to where points are in use. Elsewhere the small volume is drawn as it

@@ -9,6 +9,7 @@
 squall_status sq_load_points(squall_tree *tree, squall_job *job);
 
 bool sq_is_hybrid(const squall_tree *tree);
+bool sq_has_rounded_points(const squall_tree *tree);
 
 /* Returns the tree that squall_tree_with_detail made this one from, or else the tree itself. */
 const squall_tree *sq_whole_tree(const squall_tree *tree);

@@ -74,6 +74,16 @@ def test_a_size_goal_does_not_count_the_tree_that_it_replaces(write, tmp_path):
     assert used == new and new[0]["bytes"] < 1e5
 
 
+def test_a_goal_of_size_raises_the_version_and_nothing_lowers_it(write, tmp_path):
+    path, store = write(nrrd(), "ball.nrrd"), tmp_path / "a.squall"
+    squall("build", path, "-o", store, "--hybrid-size", 0.05)
+    assert info(store)["format_version"] == 3
+    assert np.abs(picture(store, "--mode", "hybrid") - picture(path)).mean() < 0.5
+    squall("build", path, "-o", store, "--hybrid")
+    assert info(store)["format_version"] == 3
+    squall("info", "--verify", store)
+
+
 def test_a_fourth_axis_and_more_files_are_time_steps(write, tmp_path):
     paths = write(nrrd(np.stack([BALL, 2 * BALL])), "a.nrrd"), write(nrrd(3 * BALL), "b.nrrd")
     squall("build", *paths, "-o", tmp_path / "series.squall")
@@ -126,9 +136,13 @@ def test_a_hybrid_of_radar_keeps_its_bound_and_its_own_store(simulate, write, tm
     assert "cannot share a store" in refusal("build", write(nrrd(), "ball.nrrd"), "-o", store)
 
 
-def test_a_store_of_format_version_2_opens_whole(tmp_path):
-    """Never remake it. The scene of version 1, with --hybrid-error 1."""
-    path = shutil.copy(Path(__file__).parent / "released" / "simulated_v2.squall", tmp_path)
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_store_with_a_hybrid_opens_whole(tmp_path, version):
+    """Never remake them. The scene of version 1, with --hybrid-error 1 and --hybrid-size 0.07."""
+    path = shutil.copy(
+        Path(__file__).parent / "released" / f"simulated_v{version}.squall", tmp_path
+    )
+    assert info(path)["format_version"] == version
     assert sample([place(6, 8, 600), place(-6, -8, 600)], path) == [
         pytest.approx(55, abs=2),
         "clear",

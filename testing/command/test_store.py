@@ -138,7 +138,7 @@ def test_other_files_are_not_written_over(scans, write, tmp_path):
         ("UPDATE trees SET code_scale = 0.25", "description"),
         ("UPDATE sources SET latitude = 12", "radars"),
         ("DROP TABLE bricks", "no such table"),
-        ("PRAGMA user_version = 3", "version 3, from a newer Squall"),
+        ("PRAGMA user_version = 4", "version 4, from a newer Squall"),
     ],
 )
 def test_damage_and_newer_versions_are_named(store, sql, cause):
@@ -152,7 +152,7 @@ def test_damage_and_newer_versions_are_named(store, sql, cause):
 
 
 def test_a_newer_store_is_left_as_it_is(scans, store):
-    change(store, "PRAGMA user_version = 3")
+    change(store, "PRAGMA user_version = 4")
     before = store.read_bytes()
     assert "newer" in refusal("build", scans[0], "-o", store, "--field", "SW")
     assert store.read_bytes() == before

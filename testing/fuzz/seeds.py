@@ -59,8 +59,8 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
         wrapped.append(subprocess.check_output(["compress", "-cf"], input=plain))
 
     (scratch / "few").write_bytes(plain)
-    store, hybrid = scratch / "few.squall", scratch / "hybrid.squall"
-    for rest in ([store], [hybrid, "--hybrid"]):
+    store, hybrid, rounded = (scratch / f"{name}.squall" for name in ("few", "hybrid", "rounded"))
+    for rest in ([store], [hybrid, "--hybrid"], [rounded, "--hybrid-size", "0.2"]):
         subprocess.run(
             [squall, "build", scratch / "few", "-o", *rest], check=True, capture_output=True
         )
@@ -86,7 +86,11 @@ def make_seeds(squall: str, scratch: Path) -> dict[str, list[bytes]]:
             b"NRRD0004\ntype: uchar\ndimension: 2\nsizes: 3 2\nencoding: bzip2\nbyte skip: -1\n\n"
             + bz2.compress(bytes(9)),
         ],
-        "store": [store.read_bytes(), hybrid.read_bytes(), bytes(range(1, 7)), b"\0\x90\1"],
+        "store": [
+            *(path.read_bytes() for path in (store, hybrid, rounded)),
+            bytes(range(1, 7)),
+            b"\0\x90\1",
+        ],
         "csv": [
             text.encode(),
             text.encode("utf-16-le"),

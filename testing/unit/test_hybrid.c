@@ -90,6 +90,40 @@ TEST(every_voxel_is_within_the_threshold) {
   }
 }
 
+/* Rounding can overshoot the lowest value, and must make no hole there. */
+TEST(a_goal_of_size_rounds_the_points_within_the_error_that_it_tells) {
+  int64_t bytes[2] = {
+      0}; /* These are with rounded points, and with exact ones for the same error. */
+  for (int trial = 0; trial < 6; trial++) {
+    squall_image image = rough((int[]){80, 75, 64}, trial % 2);
+    float *values = (float *)image.data;
+    for (size_t i = 0; trial >= 2 && i < count_of(&image.lattice); i++)
+      values[i] = values[i] < 0 ? 0 : trial < 4 ? values[i] : roundf(values[i] / 6);
+    const squall_hybrid_options options = {.goal = SQUALL_GOAL_MEGABYTES,
+                                           .amount = random_between(0.15, 0.3)};
+    squall_entry entry;
+    squall_tree *tree = hybrid_of(&image, options, 0, &entry);
+    assert_int_equal(entry.points, squall_tree_point_count(tree));
+    assert_true(entry.max_error > 0);
+    squall_entry exact;
+    squall_tree_release(hybrid_of(
+        &image, (squall_hybrid_options){.goal = SQUALL_GOAL_ERROR, .amount = entry.max_error}, 0,
+        &exact));
+    bytes[0] += entry.bytes, bytes[1] += exact.bytes;
+    for (int halves = 2; halves > trial % 2; halves--) {
+      squall_tree *view = view_of(tree, (squall_detail){.share = halves / 2.0});
+      double errors[2], told = squall_tree_describe(view).max_error;
+      compare(view, &image, errors);
+      require(fmax(errors[0], errors[1]) <= told + 1e-3, "trial %d errs by %g and %g, for %g",
+              trial, errors[0], errors[1], told);
+      squall_tree_release(view);
+    }
+    squall_tree_release(tree);
+    free(values);
+  }
+  assert_true(bytes[0] < bytes[1] / 2);
+}
+
 /* A crop moves the voxels against the tiles, which are the slabs of the work. */
 TEST(the_result_depends_on_neither_the_slabs_nor_the_threads) {
   squall_image image = rough((int[]){20, 20, 300}, false), crop = image;
@@ -183,6 +217,7 @@ TEST(a_threshold_of_zero_gives_the_full_picture) {
 }
 
 RUN_TESTS(CASE(every_voxel_is_within_the_threshold),
+          CASE(a_goal_of_size_rounds_the_points_within_the_error_that_it_tells),
           CASE(the_result_depends_on_neither_the_slabs_nor_the_threads),
           CASE(goals_and_the_slider_are_met_and_tell_the_true_error),
           CASE(the_bounded_filter_never_overestimates_by_more_than_the_error),
