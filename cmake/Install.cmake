@@ -25,7 +25,7 @@ install(EXPORT Squall NAMESPACE Squall:: FILE SquallConfig.cmake DESTINATION lib
 install(FILES "${PROJECT_BINARY_DIR}/SquallConfigVersion.cmake" DESTINATION lib/cmake/Squall)
 install(FILES "${PROJECT_BINARY_DIR}/squall.pc" DESTINATION lib/pkgconfig)
 install(DIRECTORY docs DESTINATION share/doc/squall PATTERN __pycache__ EXCLUDE)
-install(FILES README.md LICENSE DESTINATION share/doc/squall)
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION share/doc/squall)
 if(SQUALL_MAP)
   file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/squall")
   file(CREATE_LINK "${SQUALL_MAP}" "${PROJECT_BINARY_DIR}/share/squall/map" SYMBOLIC)

@@ -28,7 +28,7 @@ micromamba_advice="micromamba is one file, and needs no root:
 # make_conda PREFIX PACKAGE...: it is made again only when the list changes.
 make_conda() {
   [[ $(cat "$1/packages.txt" 2>/dev/null) != "${*:2}" ]] || return 0
-  echo "Making an environment from conda-forge in ${1#"$root/"}, of about 4 GB"
+  echo "Making an environment from conda-forge in ${1#"$root/"}. That may take some GB"
   conda_create "$@" || { rm -rf "$1"; fail "conda-forge's packages could not be installed"; }
   echo "${*:2}" >"$1/packages.txt"
 }

@@ -120,7 +120,7 @@ if(CMAKE_CROSSCOMPILING)
   return()
 endif()
 
-foreach(program splats storm motion winds)
+foreach(program frames splats storm motion winds)
   add_executable(bench_${program} bench/${program}.c)
   target_link_libraries(bench_${program} PRIVATE test_support)
 endforeach()

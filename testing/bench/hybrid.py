@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import zstandard
 from harness import KLOT, LEVEL2, SCRATCH, SQUALL, Row, build, paraview
 from scipy import ndimage
 
@@ -42,7 +43,7 @@ def generate(path: Path, depth: int) -> None:
 
 
 def downsample(samples: Any, size: int, blur: float, step: int, path: Path) -> Path:
-    """The finest copy whose gzip has no more than `size` bytes, with values rounded to `step`."""
+    """The finest copy whose zstd has no more than `size` bytes, with values rounded to `step`."""
     shape, low, high = np.array(samples.shape), 0.2, 1.0
     for attempt in range(8):
         scale = (low + high) / 2 if attempt else high
@@ -51,7 +52,7 @@ def downsample(samples: Any, size: int, blur: float, step: int, path: Path) -> P
         values = ((ndimage.zoom(smooth, small / shape, order=3) / step).round() * step).astype(
             "<i2"
         )
-        if len(gzip.compress(values.tobytes(), 6)) > size:
+        if lossless_bytes(values, 9) > size:
             high = scale
             continue
         low = scale
@@ -74,36 +75,51 @@ def frames(name: str, result: Any) -> Row:
     return Row(what, result["stock"] / result["squall"], detail, at_least=5)
 
 
-def against_gzip(name: str, samples: Any, store: Path, path: Path) -> Iterator[Row]:
-    """A hybrid of a seventh of the raw size, and one of half of the lossless size."""
+def lossless_bytes(samples: Any, level: int = 19) -> int:
+    """The smaller of zstd on the samples as they are, and on their planes of bytes."""
+    planes = samples.reshape(-1, 1).view(np.uint8).T
+    packer = zstandard.ZstdCompressor(level=level)
+    return min(len(packer.compress(form.tobytes())) for form in (samples, planes))
+
+
+def against_lossless(name: str, samples: Any, store: Path, path: Path) -> Iterator[Row]:
+    """A hybrid of half of the lossless size, and one of a quarter."""
     path.write_bytes(header(samples.shape) + samples.tobytes())
-    lossless = len(gzip.compress(samples.tobytes()))
-    for goal, wanted in (("1/7 of raw", samples.nbytes / 7), ("1/2 of gzip", lossless / 2)):
-        what = f"{name}, {goal}"
-        told = figures(store, path, "--hybrid-size", wanted / 1e6)
+    lossless = lossless_bytes(samples)
+    for part in (2, 4):
+        what = f"{name}, 1/{part} of zstd"
+        told = figures(store, path, "--hybrid-size", lossless / part / 1e6)
         size = store.stat().st_size
-        least = samples.nbytes / wanted
-        yield Row(f"hybrid, {what}: times smaller than raw", samples.nbytes / size, told, least)
-        detail = f"{size / 1e3:.0f} KB; {lossless / 1e3:.0f} KB"
-        yield Row(f"hybrid, {what}: times smaller than lossless gzip", lossless / size, detail)
+        detail = f"{told}; zstd {lossless / 1e6:.2f} MB"
+        yield Row(f"hybrid, {what}: times smaller than lossless", lossless / size, detail, part)
         plain = [
             downsample(samples, size, blur, step, SCRATCH / f"plain{blur}_{step}.nrrd")
-            for blur, step in ((0, 1), (0.25, 1), (0, 16), (0, 64))
+            for blur, step in ((0, 1), (0.25, 1), (0, 4), (0, 16), (0, 64))
         ]
         result = paraview("hybrid", path, store, *plain)
         ours, best = result["psnr"][0], max(result["psnr"][1:])
-        detail = f"{ours:.1f}; " + ", ".join(f"{db:.1f}" for db in result["psnr"][1:])
-        yield Row(f"hybrid, {what}: dB over gzipped downsampling", ours - best, detail, 0)
+        yield Row(f"hybrid, {what}: dB", ours, at_least=40 if part == 2 else None)
+        detail = ", ".join(f"{db:.1f}" for db in result["psnr"][1:])
+        yield Row(f"hybrid, {what}: dB over a downsampling", ours - best, detail, 0)
         yield frames(what, result)
 
 
 def hybrid() -> Iterator[Row]:
     store, path = SCRATCH / "hybrid.squall", SCRATCH / "volume.nrrd"
     for name, samples in scans().items():
-        yield from against_gzip(name, samples, store, path)
-    told = figures(store, KLOT["cells"], "--hybrid")
-    result = paraview("radar_hybrid", KLOT["cells"], store)
-    yield Row("hybrid, cells: dB", result["psnr"], told)
+        yield from against_lossless(name, samples, store, path)
+    # A store is lossless zstd. It also holds coarser levels, so the goal is well under half of it.
+    build(store, KLOT["cells"])
+    lossless = store.stat().st_size
+    told = figures(store, KLOT["cells"], "--hybrid-size", lossless / 3e6)
+    size, detail = store.stat().st_size, f"{told}; the store {lossless / 1e6:.1f} MB"
+    yield Row("hybrid, cells: times smaller than lossless", lossless / size, detail, at_least=2)
+    result = paraview("radar_hybrid", KLOT["cells"], store, SCRATCH)
+    yield Row("hybrid, cells: dB", result["psnr"], at_least=40)
+    rivals = [(lossless_bytes(np.load(file), 9), db) for file, db in result["rivals"].items()]
+    detail = ", ".join(f"{db:.1f} in {own / 1e6:.1f} MB" for own, db in rivals)
+    best = max(db for own, db in rivals if own <= size)
+    yield Row("hybrid, cells: dB over a downsampling", result["psnr"] - best, detail, at_least=0)
     yield frames("cells", result)
     for depth in (512, 2048):
         name = f"512 x 512 x {depth}, generated"

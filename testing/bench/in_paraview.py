@@ -9,7 +9,7 @@ tools PLUGIN FILE    a near frame, a change of tilt, and a moved cross-section
 globe PLUGIN FILE    the same views in both frames
 splats PLUGIN FILE GATES   Squall Splats, and Point Gaussian on the same gates
 hybrid PLUGIN NRRD STORE OTHER...   a hybrid and other volumes, against the full one
-radar_hybrid PLUGIN FILE STORE      the same for a radar
+radar_hybrid PLUGIN FILE STORE FOLDER   the same for a radar, whose coarser copies go to the folder
 """
 
 import json
@@ -56,12 +56,12 @@ def show(source: Any, view: Any, representation: str) -> Any:
     return display
 
 
-def produce(values: Any) -> Any:
-    """A plain 500 m image about the radar, with heights times 4 and no tree behind it."""
+def produce(values: Any, spacing_km: float = 0.5) -> Any:
+    """A plain image about the radar, with heights times 4 and no tree behind it."""
     image = vtkImageData()
     image.SetDimensions(*values.shape[::-1])
     image.SetOrigin(-230, -230, 0)
-    image.SetSpacing(0.5, 0.5, 2)
+    image.SetSpacing(spacing_km, spacing_km, 4 * spacing_km)
     array = numpy_to_vtk(values.ravel(), deep=True)
     array.SetName("Reflectivity")
     image.GetPointData().SetScalars(array)
@@ -238,7 +238,7 @@ def hybrid(*paths: str) -> dict[str, Any]:
     return {"psnr": [psnr(p, pictures[0]) for p in pictures[1:]], "squall": ours, "stock": stock}
 
 
-def radar_hybrid(path: str, store: str) -> dict[str, Any]:
+def radar_hybrid(path: str, store: str, folder: str) -> dict[str, Any]:
     view = make_view((800, 600))
     display = show(pv.OpenDataFile(store, GridSpacing=8), view, "Squall Hybrid")
     ours, picture = time_frames(view, "far", 5), pixels(view)
@@ -246,8 +246,23 @@ def radar_hybrid(path: str, store: str) -> dict[str, Any]:
     region = [-230, 230, -230, 230]
     radar = pv.OpenDataFile(path, GridSpacing=0.25, RegionOfInterest=region, CacheSize=0)
     display = show(radar, view, "Squall Volume")
-    found = psnr(pixels(view), picture)
-    return {"psnr": found, "squall": ours, "stock": fastest_stock(display, view, "far")}
+    truth, stock = pixels(view), fastest_stock(display, view, "far")
+    display.Visibility, rivals = 0, {}
+    for spacing_km, step_db in (0.25, 4), (0.5, 0.5), (0.5, 1), (0.5, 2), (1, 0.5):
+        radar.GridSpacing = spacing_km
+        radar.UpdatePipeline()
+        image = radar.GetClientSideObject().GetOutputDataObject(0)
+        values = vtk_to_numpy(image.GetPointData().GetScalars())
+        # As in a hybrid, nothing under 0 dBZ is kept.
+        codes = np.round(values.clip(0) / step_db).astype(np.uint8)
+        codes = codes.reshape(image.GetDimensions()[::-1])
+        file = f"{folder}/rival_{spacing_km}_{step_db}.npy"
+        np.save(file, codes)
+        copy = produce(codes * np.float32(step_db), spacing_km)
+        show(copy, view, "Squall Volume")
+        rivals[file] = psnr(pixels(view), truth)
+        pv.Delete(copy)
+    return {"psnr": psnr(truth, picture), "rivals": rivals, "squall": ours, "stock": stock}
 
 
 def memory_mb(key: str) -> float:

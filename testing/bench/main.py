@@ -5,6 +5,7 @@ import sys
 
 import accuracy
 import everyday
+import fluid
 import gpu
 import hybrid
 import live
@@ -19,6 +20,9 @@ from harness import CORES, LEVEL2, SCRATCH
 
 BENCHMARKS = {
     "frames": one_radar.frames,
+    "finished": fluid.finished,
+    "ospray": fluid.against_ospray,
+    "gui": fluid.gui,
     "lit": one_radar.lit,
     "paraview6": one_radar.paraview6,
     "scaling": one_radar.scaling,
@@ -33,6 +37,7 @@ BENCHMARKS = {
     "motion": motion.motion,
     "national": many_radars.national,
     "flight": many_radars.flight,
+    "play": many_radars.play,
     "northeast": many_radars.northeast,
     "accuracy": accuracy.accuracy,
     "splats": splats.splats,

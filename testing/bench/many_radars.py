@@ -33,7 +33,9 @@ def national() -> Iterator[Row]:
     tenth, _ = build(NATION, *paths[:16])
     seconds, peak_mb = build(NATION, *paths)
     detail = f"{seconds:.1f} s; libbz2 {unpack:.1f} s"
-    yield Row("national, 160 relocated: over libbz2's unpacking", seconds / unpack, detail, None, 1)
+    yield Row(
+        "national, 160 relocated: over libbz2's unpacking", seconds / unpack, detail, None, 0.7
+    )
     yield Row("national: peak MB", peak_mb, at_most=2000)
     yield Row("national: 160 radars over 16", seconds / tenth, f"16 take {tenth:.1f} s", None, 12)
     size, runs = NATION.stat().st_size, tool("runs", NATION)["bytes"]
@@ -52,7 +54,15 @@ def flight() -> Iterator[Row]:
     detail = f"{flown['slowest'] * 1e3:.0f} ms; one radar {near * 1e3:.0f} ms"
     yield Row("flight: slowest frame over the near view", flown["slowest"] / near, detail, None, 2)
     yield Row("flight: worst emptied pool over warm frame", flown["emptied"], at_most=5)
-    yield Row("flight: the same, in memory never yet touched", flown["fresh"], at_most=5)
+    yield Row("flight: the same, in memory never yet touched", flown["fresh"], at_most=4)
+
+
+def play() -> Iterator[Row]:
+    store = SCRATCH / "series.squall"
+    build(store, LEVEL2 / "moving")
+    result = tool("play", store)
+    detail = f"{result['step'] * 1e3:.0f} ms; {result['warm'] * 1e3:.0f} ms"
+    yield Row("play: a step over a warm frame", result["step"] / result["warm"], detail, at_most=2)
 
 
 def northeast() -> Iterator[Row]:

@@ -115,7 +115,7 @@ def first_picture() -> Iterator[Row]:
         total = theirs["read"] + theirs["grid"] + paraview("stock", grid)["seconds"]
         grid.unlink()
         detail = f"{ours['seconds']:.2f} s; Py-ART route {total:.0f} s"
-        yield Row(f"open, {name}: times faster", total / ours["seconds"], detail, at_least=60)
+        yield Row(f"open, {name}: times faster", total / ours["seconds"], detail, at_least=100)
         yield Row(f"open, {name}: MB above an idle ParaView", ours["peak_mb"], at_most=500)
         yield Row(f"open, {name}: a second time, s", again["seconds"])
 

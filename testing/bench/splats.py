@@ -20,7 +20,7 @@ def splats() -> Iterator[Row]:
             what = f"splats, {name}, {row['view']}, {row['pixels']} px"
             detail = f"{row['splats']} splats, {row['seconds'] * 1e3:.0f} ms"
             if row["pixels"]:
-                yield Row(f"{what}: dB", row["psnr"], detail, 35 if row["pixels"] == 2 else None)
+                yield Row(f"{what}: dB", row["psnr"], detail, 38 if row["pixels"] == 2 else None)
             else:
                 yield Row(f"{what}: ms", row["seconds"] * 1e3, detail)
         steps = [b["seconds"] / a["seconds"] for a, b in pairwise(table) if b["pixels"] > 2]
@@ -31,7 +31,7 @@ def splats() -> Iterator[Row]:
             ours, stock = result["squall"], result["stock"]
             what = f"splats, {name}, {view}: times faster than Point Gaussian"
             detail = f"{ours * 1e3:.0f} ms; {stock * 1e3:.0f} ms"
-            yield Row(what, stock / ours, detail, at_least=10 if view == "far" else 5)
+            yield Row(what, stock / ours, detail, at_least=18)
         gates.unlink()
         one, unpack = measure("build", path), tool("unpack", CORES, path)["seconds"]
         detail = f"{one['seconds']:.2f} s for {one['gates']} gates; libbz2 {unpack:.2f} s"

@@ -5,6 +5,7 @@
  *   runs STORE               the size of the first tree's bricks, run-length coded
  *   flight STORE X Y         from far above into the point X, Y and round it
  *   near STORE               the near view of the frame benchmark
+ *   play STORE               each time step in turn, from far
  */
 #include "tool.h"
 
@@ -185,6 +186,31 @@ static void time_near(const char *path) {
   squall_tree_release(tree);
 }
 
+/* A step opens its tree and draws it. The first round only touches the pool's memory. */
+static void play(const char *path) {
+  squall_dataset *dataset;
+  require(squall_dataset_open(&path, 1, &(squall_dataset_options){0}, &dataset, &job) == SQUALL_OK);
+  const int steps = squall_dataset_describe(dataset).step_count;
+  squall_renderer *renderer = squall_renderer_create();
+  const squall_camera camera = {.position = {0, -600, 450}, .focal_point = {0, 0, 10}};
+  double step = 0, warm = 0;
+  for (int i = 0; i < 2 * steps; i++) {
+    squall_tree *trees[SQUALL_FIELD_COUNT];
+    const double start = sq_seconds();
+    require(squall_dataset_trees(dataset, i % steps, 1U << SQUALL_REFLECTIVITY, trees, &job) ==
+            SQUALL_OK);
+    time_frame(renderer, trees[SQUALL_REFLECTIVITY], camera);
+    if (i >= steps) {
+      step += (sq_seconds() - start) / steps;
+      warm += warm_frame(renderer, trees[SQUALL_REFLECTIVITY], camera) / steps;
+    }
+    squall_tree_release(trees[SQUALL_REFLECTIVITY]);
+  }
+  printf("{\"step\": %g, \"warm\": %g}\n", step, warm);
+  squall_renderer_destroy(renderer);
+  squall_dataset_close(dataset);
+}
+
 int main(int argc, char **argv) {
   require(argc >= 3);
   bool read = strcmp(argv[1], "read") == 0, unpack = strcmp(argv[1], "unpack") == 0;
@@ -199,6 +225,8 @@ int main(int argc, char **argv) {
     fly(argv[2], strtod(argv[3], NULL), strtod(argv[4], NULL));
   else if (strcmp(argv[1], "near") == 0)
     time_near(argv[2]);
+  else if (strcmp(argv[1], "play") == 0)
+    play(argv[2]);
   else
     require(false);
   return 0;
