@@ -174,9 +174,19 @@ SQ_VECTORISED static void composite_slab(screen_tile *p) {
   empty(&p->layers[1]);
 }
 
+/* The order of faint splats hardly shows, so a slab takes in the next ones until it is full. That
+ * is at this mean optical depth over the screen tile, or at one splat whose own is 1. */
+#define FULL_SLAB 0.25F
+
+SQ_INLINE float fullness_of(const sq_splat *s) {
+  const float area = 2 * SQ_PI / (s->per_width * s->per_height);
+  return s->peak * (area * (1 / (FULL_SLAB * WIDTH * HEIGHT)) + s->peak);
+}
+
 SQ_VECTORISED static void add_all(screen_tile *p, const sq_splat *splats, const uint64_t *entries,
                                   size_t count) {
   enum { AHEAD = 6 };
+  float fullness = 0;
   for (size_t i = 0; i < count && p->live; i++) {
     __builtin_prefetch(&splats[(uint32_t)entries[SQ_MIN(i + AHEAD, count - 1)]]);
     const sq_splat *s = &splats[(uint32_t)entries[i]];
@@ -185,8 +195,11 @@ SQ_VECTORISED static void add_all(screen_tile *p, const sq_splat *splats, const 
       add(p, s, false);
     else if (s->depth - half < p->farthest_end)
       add(p, s, true);
-    if (i + 1 == count || entries[i + 1] >> 32 != entries[i] >> 32)
+    fullness += fullness_of(s);
+    if (i + 1 == count || (entries[i + 1] >> 32 != entries[i] >> 32 && fullness >= 1)) {
       composite_slab(p);
+      fullness = 0;
+    }
   }
 }
 

@@ -93,6 +93,8 @@ static void time_frames(int device, const char *path, squall_look look) {
   options.backend = device > 0 ? SQUALL_BACKEND_AUTO : SQUALL_BACKEND_CPU;
   options.device = device;
   options.look = look;
+  /* A device casts every ray. Just above a quality of 1, the CPU does too. */
+  options.quality = device > 0 ? 1 : 1.00001;
   options.pool_bytes = (size_t)1 << 30;
   tally most = {0};
   double warm = 0, host = 0, cold = 0;
