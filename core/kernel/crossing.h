@@ -101,8 +101,8 @@ SQ_INLINE crossing enter(SQ_CONSTANT sq_cast_params *params, const sq_rays *rays
 }
 
 /* The planes through the centres of a brick's voxels, as the rays meet them: the t of the next one
- * across each axis, and the t from one to the next. The filtered value bends only at these, so
- * samples there miss none of its peaks. */
+ * across each axis, and the t from one to the next. The filtered value has corners only at these,
+ * and so its sharp peaks. */
 typedef struct {
   real next[3], apart[3];
 } voxel_planes;
@@ -129,13 +129,14 @@ SQ_INLINE real pass_plane(voxel_planes *v, real close) {
   return t;
 }
 
-/* Notes the highest code of a crossing, and the t at which the rays stopped in it. */
-SQ_INLINE void note_peak(sq_rays *rays, int first, const crossing *p, real peak, real t) {
+/* Notes, for the rays that went through a box, their highest code and the t at which they stopped.
+ */
+SQ_INLINE void note_peak(sq_rays *rays, int first, mask crossed, real peak, real t) {
 #ifdef SQ_ON_DEVICE
-  (void)rays, (void)first, (void)p, (void)peak, (void)t;
+  (void)rays, (void)first, (void)crossed, (void)peak, (void)t;
 #else
-  AT(rays->peak) = v_max(v_keep(p->exit > 0.0F, peak), AT(rays->peak));
-  AT(rays->reach) = v_max(v_keep(p->exit > 0.0F, t), AT(rays->reach));
+  AT(rays->peak) = v_max(v_keep(crossed, peak), AT(rays->peak));
+  AT(rays->reach) = v_max(v_keep(crossed, t), AT(rays->reach));
 #endif
 }
 

@@ -264,7 +264,7 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
   for (int k = 0; k < 3; k++)
     AT(rays->rgb[k]) += g.rgb[k];
   AT(rays->transmittance) = g.transmittance;
-  note_peak(rays, first, p, peak, entry + t);
+  note_peak(rays, first, p->exit > 0.0F, peak, entry + t);
 }
 
 #endif

@@ -116,7 +116,7 @@ SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
   AT(rays->rgb[1]) += green * (1.0F / (127 << 18));
   AT(rays->rgb[2]) += blue * (1.0F / 127);
   AT(rays->transmittance) = transmittance;
-  note_peak(rays, first, p, peak, start + t);
+  note_peak(rays, first, p->exit > 0.0F, peak, start + t);
 }
 
 /* Raises each ray's maximum to the highest code along its crossing. A sample counts only if at
@@ -264,6 +264,7 @@ SQ_INLINE void cross_box(brick_format f, atlas_texture atlas, sq_mode mode,
     return;
   if (!box->fine.brick.voxels) {
     cross_constant(params, rays, first, box, exit - entry, hit);
+    note_peak(rays, first, hit, v_set(box->code), exit);
   } else if (mode == SQ_MODE_MAXIMUM || mode == SQ_MODE_SURFACES) {
     crossing p = enter(params, rays, first, box, false, entry, exit);
     if (mode == SQ_MODE_MAXIMUM)

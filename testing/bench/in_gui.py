@@ -1,7 +1,7 @@
 """Drags the near view in ParaView's own window, which runs this as its --script.
 
-SQUALL_BENCH_FILE names the radar, and the figures go to SQUALL_BENCH_RESULT as JSON. With the Lit look
-the whole scene is shown. Release 1.0 has neither, and gets the benchmarks' opacity.
+SQUALL_BENCH_FILE names the radar, and the figures go to SQUALL_BENCH_RESULT as JSON.
+The look is Lit, with the whole scene. Release 1.0 has neither, and gets the benchmarks' opacity.
 """
 
 import json
@@ -25,7 +25,7 @@ WIDTH, HEIGHT = 1280, 720
 
 
 def reduction_of(window: Any) -> int:
-    """Stretching a picture r times leaves a bend at every r-th column, and so a line in the spectrum."""
+    """Stretching a picture r times bends it at every r-th column, which shows in the spectrum."""
     pixels = vtkUnsignedCharArray()
     window.GetPixelData(0, 0, WIDTH - 1, HEIGHT - 1, 1, pixels, 0)
     picture = vtk_to_numpy(pixels).reshape(HEIGHT, WIDTH, 3).astype(float)

@@ -7,7 +7,7 @@ import numpy as np
 from application import Script, needs_display
 from support import SCRATCH, main, psnr, simulate
 
-# The application's own Python runs this. No event of the window comes between the calls of one line.
+# The application's own Python runs this. The window gets no event between the calls of one line.
 HELPERS = """
 import numpy
 from paraview.simple import *

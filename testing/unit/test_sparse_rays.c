@@ -164,6 +164,38 @@ TEST(a_line_of_one_pixel_in_the_opaque_scene_hides_the_volume) {
   squall_tree_release(s.tree);
 }
 
+static double speck_before_wall(double x, double y, double z) {
+  return y > 55 ? 0.5 : x == 33 && y == 10 && z == 33;
+}
+
+/* The wall is made of constant nodes, which stop the rays without a sample. */
+TEST(a_speck_shows_before_an_opaque_wall) {
+  static wide_picture p;
+  shot s;
+  set_up(&s, tree_of(speck_before_wall, (squall_lattice){{64, 100, 64}, {0}, {1, 1, 1}}), 1,
+         (squall_camera){.position = {0, -1, 0}});
+  for (int i = 0; i < STEPS; i++)
+    memcpy(s.rgba[i],
+           (float[]){i > 0.6 * STEPS, 0, 0,
+                     i > 0.6 * STEPS    ? 0.99F
+                     : i > 0.49 * STEPS ? 0.3F
+                                        : 0},
+           sizeof s.rgba[i]);
+  squall_renderer *renderer = squall_renderer_create();
+  for (int shift = 0; shift < 4; shift++) {
+    aim(&s,
+        (squall_camera){{33 + shift, -200, 33.5 + shift},
+                        {33 + shift, 0, 33.5 + shift},
+                        .parallel_scale = HEIGHT / 2.0},
+        1);
+    draw_at(renderer, &s, 1, &p);
+    const uint8_t *pixel = p.at[(62 - shift) * WIDTH + 81 - shift];
+    require(pixel[0] > 100 && pixel[3] > 250, "%d is missing", shift);
+  }
+  squall_renderer_destroy(renderer);
+  squall_tree_release(s.tree);
+}
+
 static double slab(double x, double y, double z) {
   return x + y + z == 0 ? 0 : 1;
 }
@@ -186,4 +218,4 @@ TEST(a_volume_that_is_one_pixel_thick_shows) {
 RUN_TESTS(CASE(a_small_intense_core_neither_vanishes_nor_flickers),
           CASE(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool),
           CASE(a_line_of_one_pixel_in_the_opaque_scene_hides_the_volume),
-          CASE(a_volume_that_is_one_pixel_thick_shows))
+          CASE(a_speck_shows_before_an_opaque_wall), CASE(a_volume_that_is_one_pixel_thick_shows))
