@@ -27,10 +27,10 @@ struct vtkSquallDrawing
   const double* Matrix = nullptr; // This leads from the tree's space to the data's, if it is set.
   vtkSquallTransfer::Range Range = vtkSquallTransfer::Everything; // No value lies outside it.
   double UnitDistance = 1;
-  squall_transfer Opacity{}; // This has samples only if a second array gives the opacity.
-  bool CanDrawLater = false;
-  const squall_tree* Tree = nullptr;      // This gives the opacity, if a tree is drawn.
-  bool MixesTranslucent = false;          // Translucent actors are to blend at their own depth.
+  squall_transfer Opacity{};         // This has samples only if a second array gives the opacity.
+  const squall_tree* Tree = nullptr; // This gives the opacity, if a tree is drawn.
+  bool MixesTranslucent = false;     // Translucent actors are to blend at their own depth.
+  bool CanDrawLater = false;         // Draw heeds Later.
   std::shared_ptr<sq_plan_view> PlanView; // This is drawn on the ground, behind all geometry.
   std::shared_ptr<sq_section> Section;    // This is drawn as a chart.
 
