@@ -36,7 +36,7 @@ endif()
 function(squall_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN} ${only_in} WORKING_DIRECTORY "${scratch}")
   set_property(TEST ${name} PROPERTY TIMEOUT ${seconds})
-  if(name MATCHES "mosaic|parallel|examples|volume|real_files|storm|bzip2") # the long ones start first
+  if(name MATCHES "mosaic|parallel|toolbar|examples|volume|real_files|storm|bzip2") # the long ones start first
     set_property(TEST ${name} PROPERTY COST 100)
   endif()
   # Tests run side by side, where threads that spin only slow each other.
