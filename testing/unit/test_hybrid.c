@@ -100,7 +100,7 @@ TEST(a_goal_of_size_rounds_the_points_within_the_error_that_it_tells) {
     for (size_t i = 0; trial >= 2 && i < count_of(&image.lattice); i++)
       values[i] = values[i] < 0 ? 0 : trial < 4 ? values[i] : roundf(values[i] / 6);
     const squall_hybrid_options options = {.goal = SQUALL_GOAL_MEGABYTES,
-                                           .amount = random_between(0.26, 0.36)};
+                                           .amount = trial < 4 ? 0.27 : 0.16};
     squall_entry entry;
     squall_tree *tree = hybrid_of(&image, options, 0, &entry);
     assert_int_equal(entry.points, squall_tree_point_count(tree));
