@@ -48,6 +48,14 @@ static bool prepare(http_client *c) {
          !curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, c->cause);
 }
 
+/* Each TLS library has its own words for this, and some give only a code. */
+static void blame_certificate(http_client *c) {
+  char detail[sizeof c->cause];
+  memcpy(detail, c->cause, sizeof detail);
+  snprintf(c->cause, sizeof c->cause, "the server's certificate cannot be verified: %.200s",
+           detail);
+}
+
 static http_outcome try_once(http_client *c, size_t least, http_judge judge, void *user) {
   long status = 0;
   c->size = 0;
@@ -62,6 +70,8 @@ static http_outcome try_once(http_client *c, size_t least, http_judge judge, voi
     snprintf(c->cause, sizeof c->cause, "the answer is too %s", code ? "long" : "short");
   else if (code != CURLE_OK && !c->cause[0])
     snprintf(c->cause, sizeof c->cause, "%s", curl_easy_strerror(code));
+  if (code == CURLE_PEER_FAILED_VERIFICATION)
+    blame_certificate(c);
   if (code == CURLE_OK)
     return c->size < least ? HTTP_AGAIN : judge(c, user);
   return code == CURLE_WRITE_ERROR || code == CURLE_PEER_FAILED_VERIFICATION ||
