@@ -52,6 +52,7 @@ def watch(first: list[Path], *options: str) -> Iterator[Feed]:
             yield Feed(folder, watcher)
         finally:
             watcher.terminate()
+            watcher.wait()
 
 
 def live() -> Iterator[Row]:

@@ -47,6 +47,8 @@ def watching(folder, store, *options):
             yield child
         finally:
             child.terminate()
+            # Its last line may still be to come, and a closed pipe would kill it.
+            child.wait()
 
 
 def count_steps(store):
