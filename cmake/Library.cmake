@@ -21,16 +21,6 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   list(FILTER sources EXCLUDE REGEX "_neon\\.c$")
 endif()
 
-# Only the code that draws may fuse a multiply with an add. So the same gates and codes come out on any
-# processor, and on a GPU.
-foreach(source IN LISTS sources)
-  set(contract off)
-  if(source MATCHES "/core/(render|splat|light)/[^/]+$")
-    set(contract fast)
-  endif()
-  set_property(SOURCE "${source}" APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=${contract})
-endforeach()
-
 add_library(squall_private INTERFACE)
 target_include_directories(squall_private INTERFACE core .)
 target_compile_definitions(squall_private INTERFACE _GNU_SOURCE)
@@ -41,6 +31,11 @@ target_include_directories(squall_library PUBLIC
 target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERSION}")
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
 target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -fopenmp-simd)
+# The compiler fuses no multiply with an add, so the same gates, codes and rays come out on any processor.
+# The splatter is the exception: it is faster so, and its rounding moves a pixel by a level at most.
+target_compile_options(squall_library PRIVATE -ffp-contract=off)
+set_source_files_properties(core/splat/project.c core/splat/raster.c core/splat/splatter.c
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(dependencies
   PkgConfig::SquallLibraries BZip2::BZip2 Threads::Threads ${CMAKE_DL_LIBS} m)
 if(SQUALL_OPENMP AND OpenMP_C_FOUND)

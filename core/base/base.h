@@ -29,8 +29,9 @@
 #define SQ_VECTORISED
 #endif
 
-/* Compiled anew for each caller's constants. Under a sanitizer that would take minutes. */
-#ifdef __SANITIZE_ADDRESS__
+/* Compiled anew for each caller's constants. Under a sanitizer, or with emulated lanes, that would
+ * take minutes. */
+#if defined(__SANITIZE_ADDRESS__) || defined(SQ_EMULATED_LANES)
 #define SQ_SPECIALISED static __attribute__((noinline))
 #else
 #define SQ_SPECIALISED SQ_INLINE

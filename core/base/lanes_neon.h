@@ -19,6 +19,10 @@ SQ_INLINE real v_set(float x) {
   return vdupq_n_f32(x);
 }
 
+SQ_INLINE real v_fma(real a, real b, real c) {
+  return vfmaq_f32(c, a, b);
+}
+
 SQ_INLINE bool v_any(mask m) {
   return vget_lane_u64((uint64x1_t)vmovn_u32((word)m), 0) != 0;
 }

@@ -56,6 +56,10 @@ UNARY(real, v_abs, real, v_max(a, -a))
 BINARY(word, v_dot_halves, native, madd_epi16)
 BINARY(word, v_dot_bytes, native, maddubs_epi16)
 
+SQ_INLINE real v_fma(real a, real b, real c) {
+  return X86(fmadd_ps)(a, b, c);
+}
+
 SQ_INLINE word v_min_word(word x, uint32_t limit) {
   return (word)X86(min_epu32)((native)x, X86(set1_epi32)((int)limit));
 }

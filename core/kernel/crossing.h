@@ -25,24 +25,26 @@ SQ_INLINE path path_through(SQ_GLOBAL const sq_sampler *sampler, const sq_rays *
   path p;
   p.brick = sampler->brick;
   for (int axis = 0; axis < 3; axis++) {
-    real at = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
-    p.start[axis] = at * sampler->gain[axis] + sampler->bias[axis];
+    real at = v_fma(AT(rays->direction[axis]), t, AT(rays->origin[axis]));
+    p.start[axis] = v_fma(at, v_set(sampler->gain[axis]), v_set(sampler->bias[axis]));
     p.slope[axis] = AT(rays->direction[axis]) * sampler->gain[axis];
   }
   return p;
 }
 
+SQ_INLINE real path_at(const path *p, int axis, real t) {
+  return v_fma(p->slope[axis], t, p->start[axis]);
+}
+
 SQ_INLINE filtered sample_path(brick_format f, atlas_texture atlas, const path *p, real t) {
-  return filter_brick(f, atlas, p->brick, p->start[0] + p->slope[0] * t,
-                      p->start[1] + p->slope[1] * t, p->start[2] + p->slope[2] * t);
+  return filter_brick(f, atlas, p->brick, path_at(p, 0, t), path_at(p, 1, t), path_at(p, 2, t));
 }
 
 /* Reads the voxel that the rays are in at `t`. */
 SQ_INLINE filtered sample_nearest(brick_format f, atlas_texture atlas, const path *p, real t) {
   real at[3];
   for (int axis = 0; axis < 3; axis++)
-    at[axis] = v_floor((p->start[axis] + p->slope[axis] * t) * (1.0F / SQ_SUBVOXELS) + 0.5F) *
-               (float)SQ_SUBVOXELS;
+    at[axis] = v_floor(path_at(p, axis, t) * (1.0F / SQ_SUBVOXELS) + 0.5F) * (float)SQ_SUBVOXELS;
   /* The filter reads the next voxel too, so it cannot stand on the very last. */
   const real last = v_set((SQ_BRICK - 1) * SQ_SUBVOXELS - 1);
   return filter_brick(f, atlas, p->brick, v_min(at[0], last), v_min(at[1], last),
@@ -71,7 +73,7 @@ SQ_INLINE filtered sample_crossing(brick_format f, atlas_texture atlas, const cr
   if (f.two_field || !p->coarse.brick.voxels)
     return r;
   filtered above = sample_path(f, atlas, &p->coarse, t);
-  real fraction = v_min(v_max(p->fade + p->fade_rate * t, v_set(0)), v_set(1));
+  real fraction = v_min(v_max(v_fma(p->fade_rate, t, p->fade), v_set(0)), v_set(1));
   r.sum = v_mix(r.sum, above.sum, fraction);
   r.cover = v_mix(r.cover, above.cover, fraction);
   return r;
@@ -89,7 +91,7 @@ SQ_INLINE crossing enter(SQ_CONSTANT sq_cast_params *params, const sq_rays *rays
   real square = v_set(0);
   for (int axis = 0; axis < 3; axis++) {
     const real slope = p.fine.slope[axis] * (faint ? 1 / box->strides[axis] : 1);
-    square += slope * slope;
+    square = v_fma(slope, slope, square);
   }
   p.step = (params->step * SQ_SUBVOXELS) / v_sqrt(square);
   real steps = entry / p.step;
@@ -98,6 +100,15 @@ SQ_INLINE crossing enter(SQ_CONSTANT sq_cast_params *params, const sq_rays *rays
    * distances. */
   p.exit = v_min(v_max(exit - entry, v_set(0)), p.step * (64 / params->step));
   return p;
+}
+
+/* Ends the crossing at `t` for the rays that have become opaque, and returns whether any goes on.
+ * So a ray's colour does not depend on which rays share its lanes, nor on how many do. */
+SQ_INLINE bool any_goes_on(crossing *p, real t, real transmittance) {
+  const mask shows = transmittance > OPAQUE;
+  if (LANES > 1)
+    p->exit = v_select(shows, p->exit, t);
+  return v_any((t < p->exit) & shows);
 }
 
 /* The planes through the centres of a brick's voxels, as the rays meet them: the t of the next one
@@ -143,13 +154,14 @@ SQ_INLINE void note_peak(sq_rays *rays, int first, mask crossed, real peak, real
 /* Returns e^-x to within 0.001, as 1 over the square of a polynomial that is fitted to e^(x/2). */
 SQ_INLINE real decay(real x) {
   x = v_min(x, v_set(100));
-  real root = 1.0F + x * (0.5F + x * (0.125F + x * (0.019375F + x * 0.0039375F)));
+  const real high = v_fma(x, v_fma(x, v_set(0.0039375F), v_set(0.019375F)), v_set(0.125F));
+  const real root = v_fma(x, v_fma(x, high, v_set(0.5F)), v_set(1));
   return 1.0F / (root * root);
 }
 
 /* Returns the place of a sample among the bins of the table. It can lie outside them. */
 SQ_INLINE real place_of(brick_format f, SQ_CONSTANT sq_cast_params *params, filtered r) {
-  return code_of(f, r) * params->bin_gain + params->bin_bias;
+  return v_fma(code_of(f, r), v_set(params->bin_gain), v_set(params->bin_bias));
 }
 
 SQ_INLINE real clamp_to_table(real place) {

@@ -19,6 +19,19 @@ SQ_INLINE real v_set(float x) {
   return x;
 }
 
+/* Returns a b + c, rounded once on every CPU, so that all draw the same pixels. The compiler fuses
+ * nothing by itself there, since its choices differ from one processor to the next. */
+SQ_INLINE real v_fma(real a, real b, real c) {
+#if defined(SQ_ON_DEVICE)
+  return a * b + c;
+#elif defined(FP_FAST_FMAF)
+  return fmaf(a, b, c);
+#else
+  return (float)((double)a * b +
+                 c); /* The product is exact, and fmaf would be many times slower. */
+#endif
+}
+
 SQ_INLINE bool v_any(mask m) {
   return m;
 }

@@ -27,7 +27,7 @@ SQ_INLINE real light_at(brick_format f, atlas_texture atlas, const sq_rays *rays
 /* Returns a colour of weight `weight` in a light. Light above 1 cannot brighten a pure colour, so
  * it adds white, as a sheen. */
 SQ_INLINE real lighted(real colour, real weight, real light) {
-  return colour * v_min(light, v_set(1)) + (weight - colour) * v_max(light - 1.0F, v_set(0));
+  return v_fma(colour, v_min(light, v_set(1)), (weight - colour) * v_max(light - 1.0F, v_set(0)));
 }
 
 /* How far the rays are inside the air that the radars saw, in units of the fade: above the nearest
@@ -41,16 +41,16 @@ SQ_INLINE clearance clearance_at(const sq_rays *rays, int first, SQ_GLOBAL const
                                  real t) {
   real at[3];
   for (int axis = 0; axis < 3; axis++)
-    at[axis] = AT(rays->origin[axis]) + AT(rays->direction[axis]) * t;
+    at[axis] = v_fma(AT(rays->direction[axis]), t, AT(rays->origin[axis]));
   clearance c = {v_set(-1e3F), v_set(-1e3F), v_set(-1e3F)};
   SQ_ROLLED
   for (int i = box->limit_count - 1; i >= 0; i--) {
     SQ_GLOBAL const sq_beam_limit *l = &box->limits[i];
-    const real x = at[0] - l->at[0], y = at[1] - l->at[1], square = x * x + y * y;
-    const real r = v_sqrt(square), z = at[2] - square * l->curve;
+    const real x = at[0] - l->at[0], y = at[1] - l->at[1], square = v_fma(x, x, y * y);
+    const real r = v_sqrt(square), z = v_fma(square, v_set(-l->curve), at[2]);
     c.others = v_max(c.others, v_min(c.above, c.below));
-    c.above = (z - (l->low[0] + r * l->low[1])) * (1 / SQ_FADE_LAYERS);
-    c.below = (l->high[0] + r * l->high[1] - z) * (1 / SQ_FADE_LAYERS);
+    c.above = (z - v_fma(r, v_set(l->low[1]), v_set(l->low[0]))) * (1 / SQ_FADE_LAYERS);
+    c.below = (v_fma(r, v_set(l->high[1]), v_set(l->high[0])) - z) * (1 / SQ_FADE_LAYERS);
   }
   return c;
 }
@@ -67,7 +67,7 @@ SQ_INLINE real inside_beams(clearance c) {
 
 /* Returns the fraction of the way through the fade, which is made `1 / sharpness` times as long. */
 SQ_INLINE real fade_of(real distance, real sharpness) {
-  return v_saturate((distance - 0.5F) * sharpness + 0.5F);
+  return v_saturate(v_fma(distance - 0.5F, sharpness, v_set(0.5F)));
 }
 
 /* Returns from 0 to 1 how far the rays are under the top of what the radars saw. */
@@ -170,8 +170,7 @@ SQ_INLINE void add_lit(brick_format f, atlas_texture atlas, const sq_rays *rays,
  * between them. */
 SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
                              SQ_CONSTANT sq_cast_params *params, sq_rays *rays, int first,
-                             SQ_GLOBAL const sq_box *box, const crossing *p, bool faint,
-                             real entry) {
+                             SQ_GLOBAL const sq_box *box, crossing *p, bool faint, real entry) {
   const bool limited = box->limit_count > 0;
   const float lowest_shell = params->shell_count > 0 && !faint ? params->shells[0].start : INFINITY;
   real t = v_set(0);
@@ -218,14 +217,14 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
     const real lowest = v_min(behind.above, ahead.above),
                topmost = v_min(behind.below, ahead.below);
     const mask alone = v_min(behind.others, ahead.others) < 1.5F;
-    const bool tops = v_any(alone & (topmost < 1.5F)),
-               fades = tops || v_any(alone & (lowest < 1.5F));
+    const mask fading = alone & (v_min(lowest, topmost) < 1.5F);
+    const bool tops = v_any(alone & (topmost < 1.5F)), fades = v_any(fading);
     const bool shells = v_any(highest > lowest_shell);
     const real per_length = 1.0F / (t - start + 1e-20F);
     /* A fade is made at least one step long, or samples could miss it. */
     const real steepest = v_max(v_distance(behind.above, ahead.above),
                                 v_keep(topmost < 1.5F, v_distance(behind.below, ahead.below)));
-    const real sharpness = 1.0F / v_max(steepest * per_length * p->step, v_set(1));
+    const real sharpness = 1.0F / v_max(v_keep(fading, steepest * per_length * p->step), v_set(1));
     real from = start;
     for (int i = 0; i < count; from = ends[i++]) {
       const real middle = (from + ends[i]) * 0.5F;
@@ -249,13 +248,13 @@ SQ_INLINE void composite_lit(brick_format f, atlas_texture atlas,
       const real weight = absorb(&g, extinction * lengths[i] * seen * AT(rays->length));
       if (f.two_field && v_any(weight > 0.0F))
         found = second_colour(f, atlas, p, middle);
-      u.rgb[0] += weight * v_to_real(found & 127U << 11);
-      u.rgb[1] += weight * v_to_real(found & 127U << 18);
-      u.rgb[2] += weight * v_to_real(found >> 25);
+      u.rgb[0] = v_fma(weight, v_to_real(found & 127U << 11), u.rgb[0]);
+      u.rgb[1] = v_fma(weight, v_to_real(found & 127U << 18), u.rgb[1]);
+      u.rgb[2] = v_fma(weight, v_to_real(found >> 25), u.rgb[2]);
       u.total += weight;
-      u.moment += weight * middle;
+      u.moment = v_fma(weight, middle, u.moment);
     }
-    more = v_any((t < p->exit) & (g.transmittance > OPAQUE));
+    more = any_goes_on(p, t, g.transmittance);
     if (!more || batches % (LIGHT_SEGMENTS / BATCH) == 0) {
       add_lit(f, atlas, rays, first, box, entry, &u, &g);
       u = nothing_unlit();

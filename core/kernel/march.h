@@ -21,13 +21,13 @@ SQ_INLINE real light(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_pa
                      real *white) {
   /* This is just under half a voxel, so that the samples stay within the apron despite rounding. */
   enum { REACH = SQ_SUBVOXELS / 2 - 68 };
-  const real *start = p->fine.start, *slope = p->fine.slope;
+  const real *slope = p->fine.slope;
   SQ_RELOAD_ON_DEVICE;
   real along = v_set(0), steepness = along, in_eye[3] = {along, along, along};
   SQ_UNROLLED_ON_HOST
   for (int axis = 0; axis < 3; axis++) {
     const float x = axis == 0 ? REACH : 0, y = axis == 1 ? REACH : 0, z = axis == 2 ? REACH : 0;
-    const real at[3] = {start[0] + slope[0] * t, start[1] + slope[1] * t, start[2] + slope[2] * t};
+    const real at[3] = {path_at(&p->fine, 0, t), path_at(&p->fine, 1, t), path_at(&p->fine, 2, t)};
     filtered ahead = filter_brick(f, atlas, p->fine.brick, at[0] + x, at[1] + y, at[2] + z);
     filtered behind = filter_brick(f, atlas, p->fine.brick, at[0] - x, at[1] - y, at[2] - z);
     real gradient = (code_of(f, ahead) - code_of(f, behind)) * params->bin_gain;
@@ -38,7 +38,7 @@ SQ_INLINE real light(brick_format f, atlas_texture atlas, SQ_CONSTANT sq_cast_pa
     steepness += per_finest * per_finest;
     gradient *= box->fine.gain[axis] * (axis < 2 ? box->stretch : 1);
     for (int k = 0; k < 3; k++)
-      in_eye[k] += gradient * params->to_grid[axis][k];
+      in_eye[k] = v_fma(gradient, v_set(params->to_grid[axis][k]), in_eye[k]);
   }
   SQ_RELOAD_ON_DEVICE;
   real square = in_eye[0] * in_eye[0] + in_eye[1] * in_eye[1] + in_eye[2] * in_eye[2];
@@ -105,13 +105,13 @@ SQ_INLINE void composite(brick_format f, atlas_texture atlas, sq_mode mode,
         for (int k = 0; k < 3; k++)
           AT(rays->rgb[k]) += weight * channel(entry, k);
       } else {
-        red += weight * v_to_real(entry & 127U << 11);
-        green += weight * v_to_real(entry & 127U << 18);
-        blue += weight * v_to_real(entry >> 25);
+        red = v_fma(weight, v_to_real(entry & 127U << 11), red);
+        green = v_fma(weight, v_to_real(entry & 127U << 18), green);
+        blue = v_fma(weight, v_to_real(entry >> 25), blue);
       }
       transmittance = behind;
     }
-  } while (v_any((t < p->exit) & (transmittance > OPAQUE)));
+  } while (any_goes_on(p, t, transmittance));
   AT(rays->rgb[0]) += red * (1.0F / (127 << 11));
   AT(rays->rgb[1]) += green * (1.0F / (127 << 18));
   AT(rays->rgb[2]) += blue * (1.0F / 127);
@@ -169,7 +169,8 @@ SQ_INLINE void find_surfaces(brick_format f, atlas_texture atlas,
     const filtered r = sample_crossing(f, atlas, p, next);
     const real back = v_select(hit & (r.cover >= 0.5F), code_of(f, r), v_set(-1));
     AT(rays->maximum) = v_select(hit, -2.0F - back, AT(rays->maximum));
-    const mask rising = back > front, known = v_min(front, back) > -0.5F;
+    const mask rising = back > front;
+    const mask known = (v_min(front, back) > -0.5F) & (AT(rays->transmittance) > OPAQUE);
     SQ_ROLLED
     for (int i = 0; i < params->surface_count; i++) {
       const real level = v_select(rising, v_set(params->surfaces[i][4]),

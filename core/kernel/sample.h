@@ -29,7 +29,7 @@ typedef struct {
 } filtered;
 
 SQ_INLINE real v_mix(real a, real b, real fraction) {
-  return a + (b - a) * fraction;
+  return v_fma(b - a, fraction, a);
 }
 
 #endif

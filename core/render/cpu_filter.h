@@ -47,19 +47,18 @@ SQ_INLINE filtered filter_brick(brick_format f, atlas_texture atlas, sq_brick br
     real fx = fraction(px);
 #define ALONG_Z(pair) v_to_real(v_dot_halves(pair, wz))
 #define TRILINEAR(of)                                                                              \
-  (v_mix(v_mix(ALONG_Z(of(a)), ALONG_Z(of(b)), fy), v_mix(ALONG_Z(of(c)), ALONG_Z(of(d)), fy),     \
-         fx) *                                                                                     \
-   (1.0F / Z_ONE))
-    r.sum = TRILINEAR() + 32768.0F;
+  v_mix(v_mix(ALONG_Z(of(a)), ALONG_Z(of(b)), fy), v_mix(ALONG_Z(of(c)), ALONG_Z(of(d)), fy), fx)
+    r.sum = v_fma(TRILINEAR(), v_set(1.0F / Z_ONE), v_set(32768));
     if (f.holes)
-      r.cover += TRILINEAR(v_halves_lowest);
+      r.cover = v_fma(TRILINEAR(v_halves_lowest), v_set(1.0F / Z_ONE), r.cover);
   } else {
     word wx = v_spread_byte(px) ^ (X_ONE << 16 | X_ONE);
 #define BILINEAR(four) v_to_real(v_dot_halves(v_dot_bytes(wx, four), wz))
-    r.sum = v_mix(BILINEAR(a), BILINEAR(b), fy) * (1.0F / (X_ONE * Z_ONE)) + 128.0F;
+    const real per_weight = v_set(1.0F / (X_ONE * Z_ONE));
+    r.sum = v_fma(v_mix(BILINEAR(a), BILINEAR(b), fy), per_weight, v_set(128));
     if (f.holes)
-      r.cover += v_mix(BILINEAR(v_bytes_lowest(a)), BILINEAR(v_bytes_lowest(b)), fy) *
-                 (1.0F / (X_ONE * Z_ONE));
+      r.cover = v_fma(v_mix(BILINEAR(v_bytes_lowest(a)), BILINEAR(v_bytes_lowest(b)), fy),
+                      per_weight, r.cover);
   }
   return r;
 }

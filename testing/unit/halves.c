@@ -1,5 +1,6 @@
 /* The 16-lane kernel, with each AVX-512 instruction done as two of AVX2. It shows that the kernel
  * is right at that width on a processor that cannot run the real one. */
+#define SQ_EMULATED_LANES
 #include "base/cpu.h"
 
 #include <immintrin.h>
@@ -18,6 +19,8 @@ typedef union {
 #define TWO(name, type, a, b)                                                                      \
   JOIN(_mm256_##name((type)HALF(a, 0), (type)HALF(b, 0)),                                          \
        _mm256_##name((type)HALF(a, 1), (type)HALF(b, 1)))
+#define FUSED(a, b, c, k)                                                                          \
+  _mm256_fmadd_ps((__m256)HALF(a, k), (__m256)HALF(b, k), (__m256)HALF(c, k))
 #define BOTH(name, a) JOIN(_mm256_##name(a), _mm256_##name(a))
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): standing in for these names is the point. */
@@ -34,6 +37,7 @@ typedef union {
 #define _mm512_cvtepi32_ps(a) ONE(cvtepi32_ps, __m256i, a).floats
 #define _mm512_min_ps(a, b) TWO(min_ps, __m256, a, b).floats
 #define _mm512_max_ps(a, b) TWO(max_ps, __m256, a, b).floats
+#define _mm512_fmadd_ps(a, b, c) JOIN(FUSED(a, b, c, 0), FUSED(a, b, c, 1)).floats
 #define _mm512_min_epu32(a, b) TWO(min_epu32, __m256i, a, b).whole
 #define _mm512_madd_epi16(a, b) TWO(madd_epi16, __m256i, a, b).whole
 #define _mm512_maddubs_epi16(a, b) TWO(maddubs_epi16, __m256i, a, b).whole

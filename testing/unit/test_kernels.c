@@ -4,17 +4,6 @@
 
 #include "base/cpu.h"
 
-static int pixels_apart(const picture *a, const picture *b) {
-  int count = 0;
-  for (int i = 0; i < SIDE * SIDE; i++) {
-    bool apart = false;
-    for (int k = 0; k < 4; k++)
-      apart |= abs(a->at[i / SIDE][i % SIDE][k] - b->at[i / SIDE][i % SIDE][k]) > 2;
-    count += apart;
-  }
-  return count;
-}
-
 static void compare_instruction_sets(const shot *s) {
   unsetenv("SQUALL_ISA");
   const sq_isa widest = sq_choose_isa();
@@ -26,11 +15,7 @@ static void compare_instruction_sets(const shot *s) {
     assert_string_equal(squall_renderer_report(renderer).backend, sq_isa_name(isa));
     squall_renderer_destroy(renderer);
     plain = isa == SQ_PORTABLE ? p : plain;
-    if (largest_difference(&plain, &p) <= 2)
-      continue;
-    /* Rounding decides whether a ray that grazes a surface meets it. */
-    assert_int_equal(s->options.blend, SQUALL_ISOSURFACES);
-    assert_in_range(pixels_apart(&plain, &p), 0, 4);
+    assert_int_equal(largest_difference(&plain, &p), 0);
   }
 }
 

@@ -2,6 +2,8 @@
  * picture with a ray for every pixel and a sample in every voxel. */
 #include "radars.h"
 
+#include "base/cpu.h"
+
 enum { WIDTH = 163, HEIGHT = 126, PIXELS = WIDTH * HEIGHT };
 
 /* Any quality above 1 saves nothing, and this one keeps the levels and the steps. */
@@ -117,7 +119,7 @@ static void assert_close(const wide_picture *sparse, const wide_picture *exact) 
   require(ink > 500 && error > 0 && found >= 45, "%.1f dB over %d pixels", found, ink);
 }
 
-TEST(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool) {
+TEST(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool_or_processor) {
   static wide_picture sparse, exact, again;
   shot s;
   set_up(&s, tree_of_one_radar(), 0.4, (squall_camera){.position = {0, -1, 0}});
@@ -135,6 +137,13 @@ TEST(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool) {
     draw_at(renderer, &s, 1, &again);
     assert_memory_equal(sparse.at, again.at, sizeof sparse.at);
     squall_renderer_destroy(renderer);
+    /* One level in one ray can decide whether another is cast, so all must round alike. */
+    setenv("SQUALL_ISA", sq_isa_name(SQ_PORTABLE), 1);
+    renderer = squall_renderer_create();
+    draw_at(renderer, &s, 1, &again);
+    assert_memory_equal(sparse.at, again.at, sizeof sparse.at);
+    squall_renderer_destroy(renderer);
+    unsetenv("SQUALL_ISA");
   }
   squall_tree_release(s.tree);
 }
@@ -216,6 +225,6 @@ TEST(a_volume_that_is_one_pixel_thick_shows) {
 }
 
 RUN_TESTS(CASE(a_small_intense_core_neither_vanishes_nor_flickers),
-          CASE(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool),
+          CASE(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool_or_processor),
           CASE(a_line_of_one_pixel_in_the_opaque_scene_hides_the_volume),
           CASE(a_speck_shows_before_an_opaque_wall), CASE(a_volume_that_is_one_pixel_thick_shows))
