@@ -17,6 +17,4 @@ set(SQUALL_NVCC_FLAGS --diag-suppress=1675
 if(SQUALL_WERROR)
   list(APPEND SQUALL_NVCC_FLAGS --Werror=all-warnings -Xcompiler=-Werror)
 endif()
-# A picture needs no division or root to the last bit.
-set(SQUALL_CAST_FLAGS --prec-div=false --prec-sqrt=false)
 add_subdirectory(cuda)

@@ -39,6 +39,11 @@ target_link_libraries(squall_for_modules INTERFACE
 
 include(GNUInstallDirs)
 set(BUILD_SHARED_LIBS ON)
+# Reading ParaView's headers is most of the time that a class takes, so a module is compiled as one file.
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+# GCC takes the files that such a one includes for headers, in which a private type would be a mistake.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 paraview_plugin_scan(
   PLUGIN_FILES "${PROJECT_SOURCE_DIR}/plugin/paraview.plugin"
   PROVIDES_PLUGINS plugins
@@ -49,3 +54,4 @@ paraview_plugin_build(
   LIBRARY_SUBDIRECTORY paraview
   RUNTIME_DESTINATION bin
   INSTALL_HEADERS OFF)
+unset(CMAKE_UNITY_BUILD)

@@ -17,6 +17,7 @@ target_compile_definitions(squall_cuda PRIVATE SQ_ON_DEVICE SQUALL_VERSION="${PR
 target_link_libraries(squall_cuda PRIVATE squall_private)
 target_compile_options(squall_cuda PRIVATE
   $<$<COMPILE_LANGUAGE:CUDA>:${architectures} ${SQUALL_NVCC_FLAGS} --threads=0>)
-set_source_files_properties(cast.cu PROPERTIES COMPILE_OPTIONS "${SQUALL_CAST_FLAGS}")
+# A picture needs no division or root to the last bit.
+set_source_files_properties(cast.cu PROPERTIES COMPILE_OPTIONS "--prec-div=false;--prec-sqrt=false")
 set_source_files_properties(columns.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
 target_link_options(squall_cuda PRIVATE -Wl,--exclude-libs,ALL -Wl,-z,defs)

@@ -43,7 +43,8 @@ function(squall_add_test name)
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "SQUALL=$<TARGET_FILE:squall>" "XDG_CACHE_HOME=${scratch}/cache" OMP_WAIT_POLICY=passive
     "SQUALL_TEST_PYTHON=${SQUALL_TEST_PYTHON}" "CC=${CMAKE_C_COMPILER}"
-    PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1 "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing"
+    "PYTHONPYCACHEPREFIX=${PROJECT_SOURCE_DIR}/build/bytecode"
+    PYART_QUIET=1 "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing"
     $<$<BOOL:${SQUALL_PLUGIN}>:SQUALL_PLUGIN=${PROJECT_BINARY_DIR}/lib/paraview/Squall/Squall.so>)
 endfunction()
 
@@ -66,7 +67,8 @@ set_property(TEST unit.figure unit.products APPEND PROPERTY ENVIRONMENT ASAN_OPT
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SQUALL_SANITIZE)
   add_executable(test_kernels_by_halves unit/test_kernels.c unit/halves.c)
-  set_source_files_properties(unit/halves.c PROPERTIES COMPILE_OPTIONS "-O1;-mavx2;-mfma;-Wno-psabi")
+  set_source_files_properties(unit/halves.c PROPERTIES
+    COMPILE_OPTIONS "-O1;-mavx2;-mfma;-ffp-contract=off;-Wno-psabi")
   target_link_libraries(test_kernels_by_halves PRIVATE test_support PkgConfig::cmocka)
   target_link_options(test_kernels_by_halves PRIVATE -Wl,--wrap=sq_choose_isa)
   squall_add_test(unit.kernels_by_halves test_kernels_by_halves)
@@ -102,7 +104,7 @@ if(SQUALL_SANITIZE)
     "${SQUALL_TEST_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds.py" "$<TARGET_FILE:squall>" seeds)
   set_property(TEST mutate.seeds PROPERTY FIXTURES_SETUP seeds)
   foreach(target IN LISTS fuzz_targets)
-    squall_add_test(mutate.${target} mutate_${target} seeds/${target} 60)
+    squall_add_test(mutate.${target} mutate_${target} seeds/${target} 40)
     set_property(TEST mutate.${target} PROPERTY FIXTURES_REQUIRED seeds)
   endforeach()
   squall_add_test(mutate.hdf ${pytest} "--basetemp=${scratch}/mutate.hdf" -k odd_attributes

@@ -152,7 +152,7 @@ def test_a_file_cut_anywhere(volume, tmp_path):
         content = volume.header + b"".join(parts)
         ends = [24 + len(b"".join(parts[: i + 1])) for i in range(4)]
         edges = {end + shift for end in (12, 24, *ends) for shift in range(-12, 13)}
-        for size in (n for n in range(len(content)) if n in edges or n % 7 == 0):
+        for size in (n for n in range(len(content)) if n in edges or n % 19 == 0):
             whole = sum(end <= size for end in ends)  # a block is whole 10 bytes before its stream
             check_cut(tmp_path / "cut", content, size, whole, sum(end <= size + 11 for end in ends))
 

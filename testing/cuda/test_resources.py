@@ -1,4 +1,4 @@
-"""What ptxas says that the kernels need, on each architecture that the toolkit knows."""
+"""What ptxas said that the kernels need as they were built, on each architecture that the toolkit knows."""
 
 import json
 import os
@@ -9,8 +9,6 @@ from pathlib import Path
 
 import pytest
 
-CUDA = Path(__file__).resolve().parents[2] / "cuda"
-NVCC = shlex.split(os.environ["SQUALL_NVCC"])
 THREADS = 256  # of a block of the ray caster
 # Resident threads and KiB of shared memory in a multiprocessor, from the programming guide's table
 # of compute capabilities. An architecture that is not here is held to the strictest of both.
@@ -22,27 +20,17 @@ REPORT = re.compile(
 )
 
 
-def report_on(source, folder, *options):
-    command = [
-        *NVCC,
-        *options,
-        "-arch=all-major",
-        "-Xptxas=-v",
-        "-c",
-        CUDA / source,
-        "-o",
-        folder / "a.o",
-    ]
-    return REPORT.findall(subprocess.run(command, check=True, capture_output=True).stderr.decode())
+def report_on(source):
+    return REPORT.findall((Path(os.environ["SQUALL_REPORTS"]) / f"{source}.ptxas").read_text())
 
 
 @pytest.fixture(scope="module")
-def report(tmp_path_factory):
-    return report_on("cast.cu", tmp_path_factory.mktemp("nvcc"))
+def report():
+    return report_on("cast.cu")
 
 
 def majors():
-    listed = subprocess.check_output([NVCC[0], "--list-gpu-code"], text=True)
+    listed = subprocess.check_output([os.environ["SQUALL_NVCC"], "--list-gpu-code"], text=True)
     return {int(number) // 10 for number in re.findall(r"sm_(\d+)", listed)}
 
 
@@ -54,9 +42,9 @@ def test_the_ray_caster_spills_nothing(report):
     assert [row for row in report if row[2:5] != ("0", "0", "0")] == []
 
 
-def test_the_gridder_spills_nothing(tmp_path):
+def test_the_gridder_spills_nothing():
     """Its stack holds the sums of a column's layers."""
-    rows = report_on("columns.cu", tmp_path, "--fmad=false", "--prec-div=true", "--prec-sqrt=true")
+    rows = report_on("columns.cu")
     assert [row[3:5] for row in rows] == len(majors()) * [("0", "0")]
 
 
@@ -75,7 +63,7 @@ def test_the_ray_caster_can_fill_half_a_multiprocessor(report):
         )
 
 
-def test_the_module_is_built_from_that_code_and_ptx():
+def test_the_module_has_code_for_each_architecture_and_ptx():
     entries = json.loads(
         (Path(os.environ["SQUALL_REAL_MODULE"]).parents[1] / "compile_commands.json").read_text()
     )

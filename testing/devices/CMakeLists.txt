@@ -11,6 +11,7 @@ function(squall_add_device_test family name)
   set_property(TEST ${family}.${name} APPEND PROPERTY ENVIRONMENT ${environment})
 endfunction()
 
+# Adds the C suites, and the suites of the command that follow the family.
 function(squall_add_device_suites family)
   set(testing "${PROJECT_SOURCE_DIR}/testing")
   foreach(program agreement integrals light streaming views)
@@ -20,7 +21,7 @@ function(squall_add_device_suites family)
     return()
   endif()
   # Twelve radars take minutes without a GPU. That real ones grid as on the CPU is in the other suite.
-  foreach(suite mosaic backends)
+  foreach(suite IN LISTS ARGN)
     squall_add_device_test(${family} ${suite} ${pytest} -k "not real_radars"
       "--basetemp=${scratch}/${family}.${suite}" "${testing}/command/test_${suite}.py")
   endforeach()
@@ -36,4 +37,4 @@ endfunction()
 
 # These run only with `ctest -C gpu`. ./run gpu does that, and names the device in the environment.
 set(only_in CONFIGURATIONS gpu)
-squall_add_device_suites(gpu)
+squall_add_device_suites(gpu mosaic backends)

@@ -27,7 +27,7 @@ if(SQUALL_SANITIZE)
   return()
 endif()
 
-squall_add_device_suites(opencl)
+squall_add_device_suites(opencl mosaic backends)
 squall_add_device_test(opencl command ${pytest} "--basetemp=${scratch}/opencl.command"
   "${CMAKE_CURRENT_SOURCE_DIR}/test_command.py")
 set_property(TEST opencl.command APPEND PROPERTY ENVIRONMENT

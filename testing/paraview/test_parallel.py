@@ -91,21 +91,11 @@ class Parallel(unittest.TestCase):
                 self.assertLess(off.sum(), 100, "a seam")
 
     @unittest.skipUnless(MPI, "this ParaView has no MPI")
-    def test_two_and_three_ranks(self):
-        for ranks in (2, 3):
-            self.finish(
-                start(
-                    *MPI,
-                    "-n",
-                    ranks,
-                    "pvbatch",
-                    "--dr",
-                    HERE / "scenes.py",
-                    self.data,
-                    SCRATCH / f"ranks{ranks}",
-                )
-            )
-            self.compare(f"ranks{ranks}")
+    def test_three_ranks(self):
+        """The next test has two."""
+        script = HERE / "scenes.py", self.data, SCRATCH / "ranks"
+        self.finish(start(*MPI, "-n", 3, "pvbatch", "--dr", *script))
+        self.compare("ranks")
 
     def test_a_client_that_cannot_see_the_files(self):
         for launcher in ([], [*MPI, "-n", 2]) if MPI else ([],):

@@ -81,6 +81,13 @@ TEST(no_cut_or_flipped_bit_gives_wrong_bytes) {
   free(data);
 }
 
+/* One record in eight is enough for the portable decoder, and under a sanitizer. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SANITIZED = true };
+#else
+enum { SANITIZED = false };
+#endif
+
 static int record_count;
 
 static int check_records(const char *path, const struct stat *status, int type) {
@@ -94,12 +101,16 @@ static int check_records(const char *path, const struct stat *status, int type) 
        at + 8 < size && memcmp(data + at + 4, "BZh", 3) == 0;) {
     unsigned packed = (unsigned)abs((int32_t)sq_u32(data + at)), length = ROOM;
     require(at + 4 + packed <= size, "%s is cut short", path);
-    assert_int_equal(
-        BZ2_bzBuffToBuffDecompress(theirs, &length, (char *)data + at + 4, packed, 0, 0), BZ_OK);
-    assert_int_equal(unpack(0, data + at + 4, packed, theirs, length), SQ_UNPACKED);
-    if (record_count++ % 8 == 0)
-      assert_int_equal(unpack(1, data + at + 4, packed, theirs, length), SQ_UNPACKED);
+    uint8_t *stream = data + at + 4;
     at += 4 + packed;
+    const bool sampled = record_count++ % 8 == 0;
+    if (SANITIZED && !sampled)
+      continue;
+    assert_int_equal(BZ2_bzBuffToBuffDecompress(theirs, &length, (char *)stream, packed, 0, 0),
+                     BZ_OK);
+    assert_int_equal(unpack(0, stream, packed, theirs, length), SQ_UNPACKED);
+    if (sampled)
+      assert_int_equal(unpack(1, stream, packed, theirs, length), SQ_UNPACKED);
   }
   return 0;
 }
