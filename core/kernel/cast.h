@@ -186,7 +186,8 @@ enum {
   SQ_SCREEN_TILE_RAYS = SQ_SCREEN_TILE * SQ_SCREEN_TILE
 };
 
-/* In OpenCL each thread holds its own ray. */
+/* This many rays are held together, which makes a batch on the CPU. In OpenCL each thread holds its
+ * own. */
 #ifdef __OPENCL_VERSION__
 #define SQ_RAYS_HELD 1
 #else

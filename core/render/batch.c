@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { PACKETS = SQ_SCREEN_TILE_RAYS / SQ_PACKET_RAYS };
+enum { PACKETS = SQ_RAYS_HELD / SQ_PACKET_RAYS };
 
 typedef struct {
   const sq_scene *scene;
@@ -238,8 +238,8 @@ squall_status sq_cast_rays(const sq_square *square, const sq_pixel *pixels, size
   if (!SQ_RESERVE(square->worker->candidates, square->worker->candidate_capacity,
                   square->list_length))
     return SQ_NO_MEMORY(job);
-  for (size_t first = 0; first < count; first += SQ_SCREEN_TILE_RAYS)
-    SQ_TRY(cast_batch(square, pixels + first, SQ_MIN(count - first, (size_t)SQ_SCREEN_TILE_RAYS),
+  for (size_t first = 0; first < count; first += SQ_RAYS_HELD)
+    SQ_TRY(cast_batch(square, pixels + first, SQ_MIN(count - first, (size_t)SQ_RAYS_HELD),
                       colours + first, findings ? findings + first : NULL, job));
   return SQUALL_OK;
 }

@@ -4,8 +4,8 @@
 #define SQ_BATCH_H
 
 #include "render/cpu_dispatch.h"
+#include "render/pinpoints.h"
 #include "render/scene.h"
-#include "render/specks.h"
 
 /* A cut node, and the packets of a batch that its outline touches. */
 typedef struct {

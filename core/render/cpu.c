@@ -76,7 +76,7 @@ static squall_status draw_sparsely(sq_cpu_backend *cpu, const sq_scene *scene, i
   if (!sq_sparse_begin(&cpu->sparse, scene))
     return SQ_NO_MEMORY(job);
   SQ_TRY(draw_squares(cpu, scene, SPARSE_RAYS, job));
-  SQ_TRY(sq_find_specks(&cpu->sparse, scene, job));
+  SQ_TRY(sq_find_pinpoints(&cpu->sparse, scene, job));
   const int apart[2] = {SQ_SPARSE_COLUMNS, SQ_SPARSE_ROWS},
             size[2] = {scene->params.width, scene->params.height};
   for (size_t k = 0; k < 2; k++) {
@@ -104,7 +104,7 @@ squall_status sq_cpu_draw(sq_cpu_backend *cpu, const sq_scene *scene, size_t poo
   sq_pool_derive(cpu->pool, scene->derived);
   const int pixels = scene->params.width * scene->params.height;
   const bool sparse = !scene->exact && pixels >= FEWEST_TO_REFINE && scene->cut->count > 0 &&
-                      sq_can_guard_specks(scene);
+                      sq_can_guard_pinpoints(scene);
   /* A hurried picture is small, and needs small squares to keep the threads busy. */
   const bool large = sparse && !scene->hurry;
   if (!sq_cut_bin(scene->cut, &scene->params, large ? SQ_LARGEST_SQUARE : SQ_LARGEST_SQUARE / 2))

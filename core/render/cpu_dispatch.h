@@ -8,7 +8,7 @@
 
 /* The pixel of each ray of a batch. The rays fill whole packets. */
 typedef struct {
-  int32_t columns[SQ_SCREEN_TILE_RAYS], rows[SQ_SCREEN_TILE_RAYS];
+  int32_t columns[SQ_RAYS_HELD], rows[SQ_RAYS_HELD];
   int count;
 } sq_ray_pixels;
 

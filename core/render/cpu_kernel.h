@@ -54,7 +54,7 @@ static void march(const sq_cast_params *params, sq_rays *rays, const sq_box *box
 
 static bool matters(const sq_rays *rays, const sq_box *box, float highest) {
   real entry, exit;
-  for (int first = 0; first < SQ_SCREEN_TILE_RAYS; first += LANES)
+  for (int first = 0; first < SQ_RAYS_HELD; first += LANES)
     if ((box->packets & rays->live) >> first / SQ_PACKET_RAYS & 1 &&
         v_any(intersect(rays, first, box, highest, &entry, &exit)))
       return true;

@@ -175,8 +175,8 @@ static bool breaks_depth(const float *depth, ptrdiff_t apart) {
   return fabsf(bend) > 0.002F * (1 - depth[0]) + 0x1p-22F;
 }
 
-/* Also chooses the pixels over specks and over the edges of the opaque scene, and leaves out those
- * beyond the picture. */
+/* Also chooses the pixels over pinpoints and over the edges of the opaque scene, and leaves out
+ * those beyond the picture. */
 static void choose_more(const sq_square *square, const sq_sparse *sparse, int axis, choice *c) {
   const sq_cast_params *p = &square->scene->params;
   const int size[2] = {p->width, p->height};

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-WIDTH, HEIGHT, FRAMES = 1280, 720, 5
+WIDTH, HEIGHT, FRAMES = 1280, 720, 8
 SHAPE = (41, 921, 921)
 CAMERAS = {"far": (0, -600, 450), "near": (0, -180, 90)}
 UNIT_DISTANCE_KM = 2

@@ -1,4 +1,4 @@
-"""What ptxas said that the kernels need as they were built, on each architecture that the toolkit knows."""
+"""What ptxas said that the kernels need, as they were built for each architecture."""
 
 import json
 import os

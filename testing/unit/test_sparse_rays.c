@@ -27,17 +27,17 @@ static void draw_at(squall_renderer *renderer, shot *s, double quality, wide_pic
   p->report = squall_renderer_report(renderer);
 }
 
-/* The speck is a box of the value 1, in faint and lumpy echo. */
-static double speck[6];
-static double lumps_and_speck(double x, double y, double z) {
-  const bool inside = x >= speck[0] && x < speck[1] && y >= speck[2] && y < speck[3] &&
-                      z >= speck[4] && z < speck[5];
+/* The pinpoint is a box of the value 1, in faint and lumpy echo. */
+static double pinpoint[6];
+static double lumps_and_pinpoint(double x, double y, double z) {
+  const bool inside = x >= pinpoint[0] && x < pinpoint[1] && y >= pinpoint[2] && y < pinpoint[3] &&
+                      z >= pinpoint[4] && z < pinpoint[5];
   return inside ? 1 : round(fmax(40 * sin(x / 9 + z / 7) * cos(y / 11), 0)) / 128;
 }
 
-/* Echo under 0.4 is green and faint. Only a speck is red, and it is dense: by a ramp in the Classic
- * look, and by a step, which makes a shell, in the Lit one. */
-static void colour_specks(shot *s, squall_look look) {
+/* Echo under 0.4 is green and faint. Only a pinpoint is red, and it is dense: by a ramp in the
+ * Classic look, and by a step, which makes a shell, in the Lit one. */
+static void colour_pinpoints(shot *s, squall_look look) {
   s->options.look = look;
   s->options.ground_shadows = 0;
   s->transfer.unit_distance = 1;
@@ -56,8 +56,9 @@ static void measure_red(const wide_picture *p, double *total, int *brightest) {
   }
 }
 
-/* The specks are lone voxels, small blocks, pillars and sheets, anywhere in their bricks. A voxel
- * is from one to four pixels wide, and the camera creeps by a third of a pixel from frame to frame.
+/* The pinpoints are lone voxels, small blocks, pillars and sheets, anywhere in their bricks. A
+ * voxel is from one to four pixels wide, and the camera creeps by a third of a pixel from frame to
+ * frame.
  */
 TEST(a_small_intense_core_neither_vanishes_nor_flickers) {
   static const int shapes[][3] = {{1, 1, 1},  {2, 2, 1}, {3, 3, 3},
@@ -68,14 +69,14 @@ TEST(a_small_intense_core_neither_vanishes_nor_flickers) {
   for (int trial = 0; trial < 24; trial++) {
     double middle[3];
     for (size_t axis = 0; axis < 3; axis++) {
-      speck[2 * axis] = floor(random_between(20, 34));
-      speck[2 * axis + 1] = speck[2 * axis] + shapes[trial / 2 % SQ_COUNT(shapes)][axis];
-      middle[axis] = speck[2 * axis] + random_between(-4, 4);
+      pinpoint[2 * axis] = floor(random_between(20, 34));
+      pinpoint[2 * axis + 1] = pinpoint[2 * axis] + shapes[trial / 2 % SQ_COUNT(shapes)][axis];
+      middle[axis] = pinpoint[2 * axis] + random_between(-4, 4);
     }
     shot s;
-    set_up(&s, tree_of(lumps_and_speck, (squall_lattice){{56, 56, 48}, {0}, {1, 1, 1}}), 1,
+    set_up(&s, tree_of(lumps_and_pinpoint, (squall_lattice){{56, 56, 48}, {0}, {1, 1, 1}}), 1,
            (squall_camera){.position = {0, -1, 0}});
-    colour_specks(&s, trial % 2 ? SQUALL_LIT : SQUALL_CLASSIC);
+    colour_pinpoints(&s, trial % 2 ? SQUALL_LIT : SQUALL_CLASSIC);
     const double pixel = exp2(random_between(-2, 0)), turn = random_between(0, 2 * M_PI),
                  tilt = random_between(0, 1.5), away = pixel * HEIGHT / 2 / tan(M_PI / 18);
     for (int frame = 0; frame < 6; frame++, middle[0] += pixel / 3, middle[2] += pixel / 2) {
@@ -173,15 +174,15 @@ TEST(a_line_of_one_pixel_in_the_opaque_scene_hides_the_volume) {
   squall_tree_release(s.tree);
 }
 
-static double speck_before_wall(double x, double y, double z) {
+static double pinpoint_before_wall(double x, double y, double z) {
   return y > 55 ? 0.5 : x == 33 && y == 10 && z == 33;
 }
 
 /* The wall is made of constant nodes, which stop the rays without a sample. */
-TEST(a_speck_shows_before_an_opaque_wall) {
+TEST(a_pinpoint_shows_before_an_opaque_wall) {
   static wide_picture p;
   shot s;
-  set_up(&s, tree_of(speck_before_wall, (squall_lattice){{64, 100, 64}, {0}, {1, 1, 1}}), 1,
+  set_up(&s, tree_of(pinpoint_before_wall, (squall_lattice){{64, 100, 64}, {0}, {1, 1, 1}}), 1,
          (squall_camera){.position = {0, -1, 0}});
   for (int i = 0; i < STEPS; i++)
     memcpy(s.rgba[i],
@@ -227,4 +228,5 @@ TEST(a_volume_that_is_one_pixel_thick_shows) {
 RUN_TESTS(CASE(a_small_intense_core_neither_vanishes_nor_flickers),
           CASE(a_storm_is_within_45_db_in_each_look_and_frame_and_with_any_pool_or_processor),
           CASE(a_line_of_one_pixel_in_the_opaque_scene_hides_the_volume),
-          CASE(a_speck_shows_before_an_opaque_wall), CASE(a_volume_that_is_one_pixel_thick_shows))
+          CASE(a_pinpoint_shows_before_an_opaque_wall),
+          CASE(a_volume_that_is_one_pixel_thick_shows))

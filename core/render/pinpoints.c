@@ -1,6 +1,6 @@
 /* How much a code shows is measured by the integral of the extinction up to it. That suits any
  * transfer function: a ramp, a step, or a thin spike. */
-#include "render/specks.h"
+#include "render/pinpoints.h"
 
 #include <stdlib.h>
 
@@ -8,7 +8,7 @@
  * With the usual ramp for reflectivity, that is within 5 dB of a 60 dBZ core. */
 #define FOUND 0.7F
 
-/* A part is too faint to hold a speck if its optical depth, along its shortest edge, must be under
+/* A part is too faint to hold a pinpoint if its optical depth, along its shortest edge, must be under
  * this. */
 #define FAINT 0.1F
 
@@ -22,8 +22,8 @@ typedef struct {
   float least_peak[SQ_TRANSFER_BINS], densest[SQ_TRANSFER_BINS];
 } search;
 
-bool sq_can_guard_specks(const sq_scene *scene) {
-  /* If the lowest code shows, as in velocity, a speck can be a trough. Between two clipping planes,
+bool sq_can_guard_pinpoints(const sq_scene *scene) {
+  /* If the lowest code shows, as in velocity, a pinpoint can be a trough. Between two clipping planes,
    * it can be a sliver of any part. */
   const sq_cast_params *p = &scene->params;
   return (p->mode == SQ_MODE_COMPOSITE || p->mode == SQ_MODE_LIT) && p->clip_count == 0 &&
@@ -187,7 +187,7 @@ static squall_status guard_task(void *context, size_t item, int thread, squall_j
   return SQUALL_OK;
 }
 
-squall_status sq_find_specks(sq_sparse *sparse, const sq_scene *scene, squall_job *job) {
+squall_status sq_find_pinpoints(sq_sparse *sparse, const sq_scene *scene, squall_job *job) {
   search s = {.scene = scene, .sparse = sparse};
   tabulate(&s);
   guard_grazes(&s);

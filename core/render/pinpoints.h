@@ -1,10 +1,10 @@
-/* Makes sure that sparse rays lose no speck: a strong echo that is small enough to lie between
+/* Makes sure that sparse rays lose no pinpoint: a strong echo that is small enough to lie between
  * them.
  *
  * Each sparse ray tells the highest code that it met, and each part of a brick knows its own. Where
  * the rays over a part fall well short of that, every pixel over the part gets a ray. */
-#ifndef SQ_SPECKS_H
-#define SQ_SPECKS_H
+#ifndef SQ_PINPOINTS_H
+#define SQ_PINPOINTS_H
 
 #include "render/cpu_dispatch.h"
 #include "render/scene.h"
@@ -30,8 +30,8 @@ typedef struct {
   size_t capacities[4];
 } sq_sparse;
 
-/* Returns whether specks can be told in a scene, so that it can be drawn from sparse rays. */
-bool sq_can_guard_specks(const sq_scene *scene);
+/* Returns whether pinpoints can be told in a scene, so that it can be drawn from sparse rays. */
+bool sq_can_guard_pinpoints(const sq_scene *scene);
 
 /* Makes room for a frame. Returns false if out of memory. */
 bool sq_sparse_begin(sq_sparse *sparse, const sq_scene *scene);
@@ -41,6 +41,6 @@ void sq_sparse_free(sq_sparse *sparse);
 void sq_note_reached(sq_reached *reached, const sq_slot *slot);
 
 /* Fills in `wanted`, once all the sparse rays are cast. */
-squall_status sq_find_specks(sq_sparse *sparse, const sq_scene *scene, squall_job *job);
+squall_status sq_find_pinpoints(sq_sparse *sparse, const sq_scene *scene, squall_job *job);
 
 #endif
