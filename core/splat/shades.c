@@ -29,6 +29,7 @@ void sq_shades_update(sq_shades *shades, const squall_cloud *cloud,
     memcpy(shades->sums[i], sums, sizeof sums);
     for (int k = 0; k < 4; k++)
       sums[k] += (double)bin[3] * (k < 3 ? bin[k] : 1);
+    shades->densest[i] = fmaxf(bin[3], i > 0 ? shades->densest[i - 1] : 0);
     shades->seen[i + 1] = (uint16_t)(shades->seen[i] + (bin[3] > 0));
   }
 }

@@ -14,6 +14,7 @@ typedef struct {
   float bins[SQ_SHADES][4];
   /* These sum the extinction times each colour and times 1, before each bin. */
   double sums[SQ_SHADES][4];
+  float densest[SQ_SHADES];     /* This is the greatest extinction in each bin or before it. */
   uint16_t seen[SQ_SHADES + 1]; /* This counts the bins before each that are not transparent. */
 } sq_shades;
 

@@ -49,11 +49,17 @@ SQ_VECTORISED static bool make_keys(const sq_leaf *leaves, size_t count, uint64_
   float side = fmaxf(fmaxf(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
   if (!(side > 1e-30F))
     return false;
-  const float gain = (DIGITS - 0.01F) / side;
+  /* Cells are nearly cubes, and a whole number of them spans the leaves along each axis. A sliver
+   * beside wider cells would show as a line, where their splats stand for the leaves. */
+  float gain[3];
+  for (int axis = 0; axis < 3; axis++) {
+    const float extent = fmaxf(high[axis] - low[axis], side / DIGITS);
+    gain[axis] = (DIGITS - 0.01F) / ldexpf(extent, ilogbf(side / extent * (float)M_SQRT2));
+  }
   for (size_t i = 0; i < count; i++) {
     uint32_t key = 0;
     for (int axis = 0; axis < 3; axis++)
-      key |= sq_spread_bits((uint32_t)(int)((leaves[i].at[axis] - low[axis]) * gain)) << axis;
+      key |= sq_spread_bits((uint32_t)(int)((leaves[i].at[axis] - low[axis]) * gain[axis])) << axis;
     items[i] = (uint64_t)key << 32 | i;
   }
   return true;

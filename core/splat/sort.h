@@ -23,7 +23,7 @@ enum { SQ_COINCIDENT = 255 };
 /* Makes room for so many more leaves. Both return false if out of memory. */
 bool sq_leaves_reserve(sq_leaf_list *list, size_t more);
 
-/* Orders the leaves by ever smaller cubes, and sets `splits`. A cube that is wider than the leaves
+/* Orders the leaves by ever smaller cells, and sets `splits`. A cell that is wider than the leaves
  * along some axis has only 2 or 4 filled children. */
 bool sq_leaves_sort(sq_leaf_list *list);
 

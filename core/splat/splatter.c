@@ -19,7 +19,7 @@ struct squall_splatter {
 };
 
 squall_splat_options squall_splat_defaults(void) {
-  return (squall_splat_options){.pixels = 2, .error = 3, .budget = 8000000};
+  return (squall_splat_options){.pixels = 2, .error = 3, .budget = 8000000, .faint_depth = 0.2};
 }
 
 squall_splatter *squall_splatter_create(void) {
@@ -123,8 +123,9 @@ static squall_status cut(cutting *c, int64_t budget, squall_job *job) {
 static squall_status check(const squall_splat_options *o, squall_job *job) {
   if ((unsigned)o->metric > SQUALL_BY_SIZE_AND_VALUE)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "there is no such metric");
-  if (!(o->pixels >= 0 && o->error >= 0 && o->focus_error >= 0))
-    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the thresholds of size and error must be from 0 up");
+  if (!(o->pixels >= 0 && o->error >= 0 && o->focus_error >= 0 && o->faint_depth >= 0))
+    return SQ_FAIL(job, SQUALL_BAD_ARGUMENT,
+                   "the thresholds of size, error and optical depth must be from 0 up");
   if (o->budget < SQUALL_FEWEST_SPLATS || o->budget > SQUALL_MOST_SPLATS)
     return SQ_FAIL(job, SQUALL_BAD_ARGUMENT, "the budget must be from %d to %d splats",
                    SQUALL_FEWEST_SPLATS, SQUALL_MOST_SPLATS);
@@ -147,6 +148,9 @@ squall_status squall_splat(squall_splatter *splatter, const squall_cloud *cloud,
   for (;; coarsening *= 1.4) {
     c.criteria = sq_criteria_for(cloud, &eye, &params, options, coarsening);
     c.criteria.shades = &splatter->shades;
+    /* A weighed branch does not know its densest leaf. */
+    c.criteria.faint_length =
+        cloud->weighed ? 0 : (float)(options->faint_depth / (2 * M_PI) / c.projector.per_volume);
     /* Only an eye amid the points can need this, where no threshold lets a branch be drawn. */
     c.criteria.grain = (uint32_t)fmin(coarsening / 1000 * coarsening / 1000, UINT32_MAX);
     SQ_TRY(cut(&c, options->budget, job));

@@ -4,6 +4,9 @@
 /* The filter against aliasing widens a splat by this many pixels at most. */
 #define MARGIN_PIXELS 2.5
 
+/* With twice this, the cells of faint echo show as lines at the default size. */
+#define MOST_LEEWAY 4
+
 /* `in_eye` gives the function in terms of eye space. */
 static void set_plane(sq_plane plane, const sq_eye *eye, const double in_eye[4], bool distance) {
   double terms[4] = {0, 0, 0, in_eye[3]};
@@ -40,6 +43,9 @@ sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye,
         fmax((options->lens[k] - (k < 3 ? cloud->grid.origin[k] : 0)) / cloud->grid.voxel[0],
              -1e18),
         1e18);
+  const double *forward = eye->forward;
+  for (int k = 0; k < 3; k++)
+    c.forward[k] = (float)(forward[k] / hypot(hypot(forward[0], forward[1]), forward[2]));
   const int size[2] = {params->width, params->height};
   for (int side = 0; side < 4; side++) {
     const int k = side / 2;
@@ -64,6 +70,25 @@ sq_criteria sq_criteria_for(const squall_cloud *cloud, const sq_eye *eye,
   return c;
 }
 
+/* Returns the factor by which a branch may exceed the threshold of size, for being faint. It is
+ * judged as if all of it were as dense as its densest leaf, so that no small core is smeared. Nor
+ * does anything near the cloud's densest count as faint, however thin it is. */
+SQ_INLINE float leeway(const sq_criteria *c, const sq_branch *b) {
+  const float extinction = c->shades->densest[sq_shade_bin(c->shades, b->max)];
+  if (extinction > c->shades->densest[SQ_SHADES - 1] / 2)
+    return 1;
+  /* The adjugate of the Cholesky factor takes the view's direction to a vector whose length is the
+   * product of the footprint's two deviations. */
+  const float *f = c->forward, unit = SQ_WIDENING * b->radius * SQ_SPREAD_UNIT;
+  float l[6];
+  for (int k = 0; k < 6; k++)
+    l[k] = b->spread[k];
+  const float across[3] = {l[2] * l[5] * f[0], l[5] * (l[0] * f[1] - l[1] * f[0]),
+                           l[0] * (l[2] * f[2] - l[4] * f[1]) + (l[1] * l[4] - l[2] * l[3]) * f[0]};
+  const float area = 2 * SQ_PI * sqrtf(sq_dot(across, across)) * unit * unit;
+  return c->faint_length * area / (b->volume * extinction);
+}
+
 SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b, bool at_clip) {
   if (b->count <= c->grain)
     return true;
@@ -72,8 +97,10 @@ SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b, bool at_clip) 
     return false;
   if (b->size < c->floor_pixels * pixel)
     return true;
-  if (!(b->size < (at_clip ? SQ_MIN(c->pixels, 2.0F) : c->pixels) * pixel) ||
-      (float)b->error > c->error)
+  const float allowed = (at_clip ? SQ_MIN(c->pixels, 2.0F) : c->pixels) * pixel;
+  const bool small = b->size < allowed || (!at_clip && b->size < MOST_LEEWAY * allowed &&
+                                           b->size < leeway(c, b) * allowed);
+  if (!small || (float)b->error > c->error)
     return false;
   if ((float)b->error <= c->focus_error)
     return true;

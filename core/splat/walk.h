@@ -24,6 +24,8 @@ typedef struct {
   sq_plane pixel; /* This gives the width of a pixel at a place. */
   sq_plane room;  /* No branch larger than this is flat enough in perspective to be drawn. */
   float pixels, error, focus_error;
+  float forward[3];   /* The view runs along this unit vector. */
+  float faint_length; /* This is the option `faint_depth`, times the unit distance. */
   float focus_range[2], lens[4];
   float floor_pixels; /* A branch that is smaller is drawn whatever its error. */
   uint32_t grain;     /* So is a branch with no more leaves than this. */

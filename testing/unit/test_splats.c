@@ -284,6 +284,43 @@ TEST(a_cut_holds_each_point_in_view_once_and_meets_its_metric) {
   assert_true(branches > 15 && culled > 10);
 }
 
+/* The red cube of one point's size lies anywhere in faint green echo. */
+static double core[3];
+static double haze_and_core(double x, double y, double z) {
+  const double off = fmax(fmax(fabs(x - core[0]), fabs(y - core[1])), fabs(z - core[2]));
+  return off <= 1.0 / 40 ? 1 : 0.2 + 0.1 * sin(9 * x + 5 * y + 7 * z);
+}
+
+static int redness(const picture *p) {
+  int most = 0;
+  for (int i = 0; i < SIDE * SIDE; i++)
+    most = SQ_MAX(most, p->at[i / SIDE][i % SIDE][0]);
+  return most;
+}
+
+TEST(faint_echo_takes_fewer_splats_and_a_small_core_in_it_stays_sharp) {
+  static const float rgba[][4] = {{0, 1, 0, 0.1F}, {0, 1, 0, 0.3F}, {1, 0, 0, 1}};
+  for (int trial = 0; trial < 8; trial++) {
+    for (int axis = 0; axis < 3; axis++)
+      core[axis] = random_between(-0.8, 0.8);
+    squall_cloud *cloud = lattice_of(haze_and_core, 40, SIZE_MAX);
+    shot s;
+    set_up(&s, NULL, 1,
+           (squall_camera){.position = {random_between(-4, 4), -6, random_between(-4, 4)}});
+    s.transfer = (squall_transfer){0, 1, SQ_COUNT(rgba), rgba[0], 0.5};
+    squall_splat_options options = squall_splat_defaults();
+    options.pixels = 1;
+    squall_splat_report few, all;
+    const picture quick = splat_with(&s, cloud, options, 0, &few);
+    options.faint_depth = 0;
+    const picture exact = splat_with(&s, cloud, options, 0, &all);
+    assert_true(few.splats < all.splats / 4 && redness(&exact) > 10);
+    assert_near(redness(&quick), redness(&exact), redness(&exact) / 4.0);
+    assert_near(mean_alpha(&quick, 0, SIDE), mean_alpha(&exact, 0, SIDE), 0.01);
+    squall_cloud_destroy(cloud);
+  }
+}
+
 TEST(neither_paging_nor_threads_change_the_picture) {
   const size_t pool = 20 * (size_t)SQ_PAGE_BYTES;
   squall_cloud *whole = lattice_of(lumps, 56, SIZE_MAX), *paged = lattice_of(lumps, 56, pool);
@@ -403,6 +440,7 @@ RUN_TESTS(CASE(a_footprint_is_the_integral_of_its_gaussian),
           CASE(opacity_is_the_same_at_every_level_and_ends_at_the_scene),
           CASE(the_front_hides_the_back),
           CASE(a_cut_holds_each_point_in_view_once_and_meets_its_metric),
+          CASE(faint_echo_takes_fewer_splats_and_a_small_core_in_it_stays_sharp),
           CASE(neither_paging_nor_threads_change_the_picture),
           CASE(a_budget_holds_from_outside_and_from_inside), CASE(odd_points_draw_what_they_should),
           CASE(gates_agree_with_the_ray_caster_for_one_radar_or_three))

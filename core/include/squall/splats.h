@@ -53,7 +53,10 @@ typedef struct {
   double lens[4];        /* none unless the radius is positive */
   int64_t budget;        /* every threshold is raised until there are no more splats than this */
   bool hurry;            /* start from the thresholds of the last frame that hurried */
-  SQUALL_RESERVED(16);
+  /* A node of weak echo whose optical depth is n times under this may be n times larger than
+   * `pixels`, up to 4 times. With 0, none may. */
+  double faint_depth;
+  SQUALL_RESERVED(15);
 } squall_splat_options;
 
 /* What the last frame took. */
