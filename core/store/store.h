@@ -108,10 +108,8 @@ squall_status sq_store_get_brick(sq_store *store, const sq_head *head, uint64_t 
 
 /* Sets `head->id`. Bricks follow, from any thread, and then a finish or an abandon. */
 squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *job);
-/* Begins a change of the tree `head->id` in place. Its bricks with keys under `from_key` are
- * kept. */
-squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
-                                   squall_job *job);
+/* Begins a change of the tree `head->id` in place. Its bricks are kept. */
+squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, squall_job *job);
 squall_status sq_store_drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job);
 /* Writes a brick in the place of any with that key, unless the two are the same. */
 squall_status sq_store_put_brick(sq_store *store, int64_t tree, uint64_t key, const void *packed,

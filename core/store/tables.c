@@ -286,21 +286,17 @@ squall_status sq_store_begin_tree(sq_store *store, sq_head *head, squall_job *jo
   RETURN_LOCKED(store, begin_tree(store, head, job));
 }
 
-static squall_status reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
-                                 squall_job *job) {
+static squall_status reopen_tree(sq_store *store, const sq_head *head, squall_job *job) {
   SQ_TRY(sq_store_begin(store, job));
   SQ_TRY(sq_store_run(store, "SAVEPOINT tree", job));
   const long long id = head->id;
   return sq_store_run_with(
-      store, job,
-      "DELETE FROM bricks WHERE tree = %lld AND node >= %lld; "
-      "DELETE FROM sources WHERE tree = %lld; DELETE FROM trees WHERE tree = %lld",
-      id, (long long)from_key, id, id);
+      store, job, "DELETE FROM sources WHERE tree = %lld; DELETE FROM trees WHERE tree = %lld", id,
+      id);
 }
 
-squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, uint64_t from_key,
-                                   squall_job *job) {
-  RETURN_LOCKED(store, reopen_tree(store, head, from_key, job));
+squall_status sq_store_reopen_tree(sq_store *store, const sq_head *head, squall_job *job) {
+  RETURN_LOCKED(store, reopen_tree(store, head, job));
 }
 
 static squall_status drop_brick(sq_store *store, int64_t tree, uint64_t key, squall_job *job) {

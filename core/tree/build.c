@@ -19,8 +19,11 @@ enum { LARGEST_BLOCK = 64 * SQ_BRICK_VOXELS };
 /* The core of a node's brick, filtered to the level above. It is all that the parent needs of the
  * node. */
 typedef struct {
-  uint64_t key;
+  uint64_t key, input_hash;
   sq_block block; /* This has no codes if all of it is unknown. */
+  /* The core of a reused node stays packed in its result, unless a new node wants it. */
+  const sq_tile_result *packed;
+  bool wanted;
 } coarse_core;
 
 typedef struct {
@@ -42,8 +45,9 @@ typedef struct {
   /* These belong to the level below, sorted by key, and to the level that is being made. */
   coarse_core *below, *made;
   size_t below_count;
-  sq_tile_cache *tile_cache; /* This may be NULL. */
-  /* With a tile cache, each tile has an entry, which is NULL until the tile is made. */
+  sq_tile_cache *tile_cache; /* This may be NULL. What stays in it is out of date. */
+  sq_tile_cache next;        /* This will take its place. */
+  /* These are the present level's part of `next`. Each is NULL until its node is made. */
   sq_tile_result **results;
   int step; /* Lossy storage keeps one code in this many. The number is odd. */
 } building;
@@ -141,21 +145,21 @@ static squall_status make_nodes_under(const building *b, worker *w, const sq_blo
   return SQUALL_OK;
 }
 
-static coarse_core empty_coarse_core(const sq_grid *grid, sq_address address) {
-  coarse_core s = {.key = sq_key(address)};
+static sq_block empty_coarse_core(const sq_grid *grid, sq_address address) {
+  sq_block block = {0};
   for (int axis = 0; axis < 3; axis++) {
     int splits = sq_splits(grid, address.level + 1, axis);
-    s.block.first[axis] = address.at[axis] * SQ_CORE >> splits;
-    s.block.size[axis] = SQ_CORE >> splits;
+    block.first[axis] = address.at[axis] * SQ_CORE >> splits;
+    block.size[axis] = SQ_CORE >> splits;
   }
-  return s;
+  return block;
 }
 
 /* Filters the core of a node's brick to the level above. */
 static squall_status make_coarse_core(const building *b, worker *w, const sq_block *brick,
                                       sq_address address, coarse_core *out, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
-  *out = empty_coarse_core(grid, address);
+  out->block = empty_coarse_core(grid, address);
   if (address.level == sq_root_level(grid) ||
       (b->head->encoding.first_value > 0 && sq_block_range(brick, brick, 0).highest == 0))
     return SQUALL_OK;
@@ -201,12 +205,53 @@ static squall_status make_tile(const building *b, size_t item, int thread, squal
   return make_coarse_core(b, w, &block, tile.address, &b->made[item], job);
 }
 
-/* Takes a tile's nodes and its coarse core from the tile cache, in the place of making them. */
-static squall_status reuse_tile(const building *b, size_t item, worker *w, squall_job *job) {
-  const sq_tile_result *result = b->results[item];
-  b->made[item] = empty_coarse_core(&b->head->grid, b->filler->tiles[item].address);
-  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + result->node_count) ||
-      !sq_tile_result_core(result, &b->made[item].block))
+static int compare_coarse_cores(const void *a, const void *b) {
+  return SQ_ORDER(((const coarse_core *)a)->key, ((const coarse_core *)b)->key);
+}
+
+/* A node above the tiles is made from the 4 by 4 by 4 nodes round its children. */
+enum { MOST_PARTS = 64 };
+
+/* Lists those of them that exist, and returns how many. */
+static int find_parts(const building *b, sq_address address, coarse_core *parts[MOST_PARTS]) {
+  int count = 0;
+  for (int neighbour = 0; neighbour < MOST_PARTS; neighbour++) {
+    sq_address child = {.level = address.level - 1};
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++) {
+      int first = address.at[axis] << sq_splits(&b->head->grid, address.level, axis);
+      child.at[axis] = first - 1 + (neighbour >> 2 * axis & 3);
+      inside &= child.at[axis] >= 0;
+    }
+    parts[count] = inside ? bsearch(&(coarse_core){.key = sq_key(child)}, b->below, b->below_count,
+                                    sizeof *b->below, compare_coarse_cores)
+                          : NULL;
+    count += parts[count] != NULL;
+  }
+  return count;
+}
+
+/* Makes a node above the tiles. Its brick is put together from the coarse cores of its children,
+ * and its apron from those of their neighbours. */
+static squall_status make_upper(const building *b, size_t item, int thread, squall_job *job) {
+  worker *w = &b->workers[thread];
+  SQ_TRY(prepare(w, job));
+  sq_address address = sq_address_of(b->made[item].key);
+  sq_block brick = sq_block_under(&b->head->grid, address, address.level, w->blocks[2]);
+  memset(brick.codes, 0, SQ_BRICK_VOXELS * sizeof *brick.codes);
+  coarse_core *parts[MOST_PARTS];
+  for (int i = find_parts(b, address, parts); i-- > 0;)
+    if (parts[i]->block.codes)
+      sq_block_copy(&parts[i]->block, &brick);
+  sq_block_pad(&brick);
+  SQ_TRY(make_node(b, w, &brick, address, false, job));
+  return make_coarse_core(b, w, &brick, address, &b->made[item], job);
+}
+
+/* Takes the nodes of a result from the tile cache, in the place of making them. */
+static squall_status reuse(const building *b, size_t item, worker *w, squall_job *job) {
+  const sq_tile_result *result = b->made[item].packed = b->results[item];
+  if (!SQ_RESERVE(w->list.nodes, w->list.capacity, w->list.count + result->node_count))
     return SQ_NO_MEMORY(job);
   memcpy(w->list.nodes + w->list.count, sq_tile_result_nodes(result),
          result->node_count * sizeof(sq_node));
@@ -219,102 +264,58 @@ static squall_status reuse_tile(const building *b, size_t item, worker *w, squal
 
 static const double no_box[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY, -INFINITY};
 
-/* Makes or reuses one tile. With a tile cache, what a new tile added to its worker becomes its
- * result. */
-static squall_status tile_task(void *context, size_t item, int thread, squall_job *job) {
+/* Makes or reuses one tile, or one node above the tiles. With a tile cache, what a new one added to
+ * its worker becomes its result. */
+static squall_status node_task(void *context, size_t item, int thread, squall_job *job) {
   const building *b = context;
   worker *w = &b->workers[thread];
-  if (!b->tile_cache)
-    return make_tile(b, item, thread, job);
-  if (b->results[item])
-    return reuse_tile(b, item, w, job);
+  if (b->results && b->results[item])
+    return reuse(b, item, w, job);
   const worker before = *w;
   memcpy(w->box, no_box, sizeof w->box);
   w->carried_bytes = 0;
-  SQ_TRY(make_tile(b, item, thread, job));
+  SQ_TRY((b->below ? make_upper : make_tile)(b, item, thread, job));
   sq_tile_result facts = {.key = b->made[item].key,
-                          .input_hash = b->filler->tiles[item].input_hash,
+                          .input_hash = b->made[item].input_hash,
                           .node_count = w->list.count - before.list.count,
                           .carried_bytes = w->carried_bytes,
                           .brick_count = w->brick_count - before.brick_count,
                           .brick_bytes = w->brick_bytes - before.brick_bytes};
   memcpy(facts.box, w->box, sizeof facts.box);
   grow_box(before.box, w->box);
+  if (!b->results)
+    return SQUALL_OK;
   b->results[item] = sq_tile_result_create(facts, w->list.nodes + before.list.count, w->carried,
                                            &b->made[item].block);
   return b->results[item] ? SQUALL_OK : SQ_NO_MEMORY(job);
 }
 
-/* Returns the first tile, from `tile` on, whose key is not under that of a result. */
-static size_t seek_tile(const sq_filler *filler, size_t tile, const sq_tile_result *result) {
-  while (tile + 1 < filler->tile_count && sq_key(filler->tiles[tile].address) < result->key)
-    tile++;
-  return tile;
-}
-
-/* Moves each result whose input hash still holds from the tile cache to its tile. What stays in the
- * cache is out of date. */
-static void claim_cached_tiles(building *b) {
-  sq_tile_cache *tile_cache = b->tile_cache;
-  const sq_tile *tiles = b->filler->tiles;
-  for (size_t i = 0, tile = 0; i < tile_cache->count; i++) {
-    sq_tile_result *result = tile_cache->results[i];
-    tile = seek_tile(b->filler, tile, result);
-    if (sq_key(tiles[tile].address) == result->key &&
-        tiles[tile].input_hash == result->input_hash) {
-      b->results[tile] = result;
-      tile_cache->results[i] = NULL;
-    }
-  }
-}
-
-/* Deletes the stored bricks of the tiles that are out of date. Bricks that the rebuild overwrote
- * stay. */
-static squall_status drop_stale_bricks(const building *b, squall_job *job) {
-  const sq_tile_cache *tile_cache = b->tile_cache;
-  for (size_t i = 0, tile = 0; tile_cache->tree && i < tile_cache->count; i++) {
-    if (!tile_cache->results[i])
-      continue;
-    tile = seek_tile(b->filler, tile, tile_cache->results[i]);
-    SQ_TRY(sq_tile_result_unstore(tile_cache->results[i], b->results[tile], b->store,
-                                  tile_cache->tree, job));
-  }
-  return SQUALL_OK;
-}
-
-static int compare_coarse_cores(const void *a, const void *b) {
-  return SQ_ORDER(((const coarse_core *)a)->key, ((const coarse_core *)b)->key);
-}
-
-/* Makes a node above the tiles. Its brick is put together from the coarse cores of its children,
- * and its apron from those of their neighbours. */
-static squall_status upper_task(void *context, size_t item, int thread, squall_job *job) {
+static squall_status unpack_task(void *context, size_t item, int thread, squall_job *job) {
+  (void)thread;
   const building *b = context;
-  const sq_grid *grid = &b->head->grid;
-  worker *w = &b->workers[thread];
-  SQ_TRY(prepare(w, job));
-  sq_address address = sq_address_of(b->made[item].key);
-  sq_block brick = sq_block_under(grid, address, address.level, w->blocks[2]);
-  memset(brick.codes, 0, SQ_BRICK_VOXELS * sizeof *brick.codes);
-  /* These are the 4 by 4 by 4 nodes round the children. */
-  for (int neighbour = 0; neighbour < 64; neighbour++) {
-    sq_address child = {.level = address.level - 1};
-    bool inside = true;
-    for (int axis = 0; axis < 3; axis++) {
-      int first = address.at[axis] << sq_splits(grid, address.level, axis);
-      child.at[axis] = first - 1 + (neighbour >> 2 * axis & 3);
-      inside &= child.at[axis] >= 0;
-    }
-    const coarse_core *found = inside
-                                   ? bsearch(&(coarse_core){.key = sq_key(child)}, b->below,
-                                             b->below_count, sizeof *b->below, compare_coarse_cores)
-                                   : NULL;
-    if (found && found->block.codes)
-      sq_block_copy(&found->block, &brick);
+  coarse_core *core = &b->below[item];
+  if (!core->packed || !core->wanted)
+    return SQUALL_OK;
+  core->block = empty_coarse_core(&b->head->grid, sq_address_of(core->key));
+  return sq_tile_result_core(core->packed, &core->block) ? SQUALL_OK : SQ_NO_MEMORY(job);
+}
+
+/* Claims the results that still hold for the present level, and unpacks what the others need. */
+static squall_status consult_cache(building *b, size_t count, squall_job *job) {
+  b->results = sq_tile_cache_extend(&b->next, count);
+  if (!b->results)
+    return SQ_NO_MEMORY(job);
+  size_t cursor = 0;
+  for (size_t i = 0; i < count; i++) {
+    coarse_core *own = &b->made[i], *parts[MOST_PARTS];
+    const int part_count = b->below ? find_parts(b, sq_address_of(own->key), parts) : 0;
+    for (int k = 0; k < part_count; k++)
+      own->input_hash = SQ_HASH(SQ_HASH(own->input_hash, parts[k]->key), parts[k]->input_hash);
+    b->results[i] = sq_tile_cache_take(b->tile_cache, &cursor, own->key, own->input_hash);
+    for (int k = 0; !b->results[i] && k < part_count; k++)
+      parts[k]->wanted = true;
   }
-  sq_block_pad(&brick);
-  SQ_TRY(make_node(b, w, &brick, address, false, job));
-  return make_coarse_core(b, w, &brick, address, &b->made[item], job);
+  return b->below ? sq_parallel(job, NULL, b->below_count, unpack_task, b) : SQUALL_OK;
 }
 
 static void free_coarse_cores(coarse_core *coarse_cores, size_t count) {
@@ -337,6 +338,25 @@ static size_t list_parents(building *b) {
   return count;
 }
 
+/* Makes the level above `below`, or the tiles if there is none yet. `count` is the size of that
+ * one at first, and of the new one afterwards. */
+static squall_status build_level(building *b, size_t *count, squall_job *job) {
+  const sq_filler *filler = b->filler;
+  b->made = calloc(*count, sizeof *b->made);
+  if (!b->made)
+    return SQ_NO_MEMORY(job);
+  if (b->below)
+    *count = list_parents(b);
+  for (size_t i = 0; !b->below && i < *count; i++)
+    b->made[i] =
+        (coarse_core){sq_key(filler->tiles[i].address), .input_hash = filler->tiles[i].input_hash};
+  if (b->tile_cache)
+    SQ_TRY(consult_cache(b, *count, job));
+  if (!b->below && filler->begin)
+    filler->begin(filler->context, b->results);
+  return sq_parallel(job, b->below ? NULL : filler->stage, *count, node_task, b);
+}
+
 /* Makes the tiles, and then each level up to the root. Without a store it stops after the tiles. */
 static squall_status build_levels(building *b, squall_job *job) {
   const sq_grid *grid = &b->head->grid;
@@ -344,15 +364,7 @@ static squall_status build_levels(building *b, squall_job *job) {
   squall_status status = SQUALL_OK;
   for (int level = sq_tile_level(grid);
        status == SQUALL_OK && level <= (b->store ? sq_root_level : sq_tile_level)(grid); level++) {
-    b->made = calloc(count, sizeof *b->made);
-    if (!b->made) {
-      status = SQ_NO_MEMORY(job);
-    } else if (!b->below) {
-      status = sq_parallel(job, b->filler->stage, count, tile_task, b);
-    } else {
-      count = list_parents(b);
-      status = sq_parallel(job, NULL, count, upper_task, b);
-    }
+    status = build_level(b, &count, job);
     free_coarse_cores(b->below, b->below_count);
     b->below = b->made;
     b->below_count = count;
@@ -405,13 +417,9 @@ static squall_status build(building *b, int threads, sq_head *head, const sq_sou
   worker *all = b->workers;
   for (int i = 0; i < threads; i++)
     memcpy(b->workers[i].box, no_box, sizeof no_box);
-  if (b->tile_cache)
-    claim_cached_tiles(b);
-  if (b->filler->begin)
-    b->filler->begin(b->filler->context, b->results);
   SQ_TRY(build_levels(b, job));
   if (b->tile_cache)
-    SQ_TRY(drop_stale_bricks(b, job));
+    SQ_TRY(sq_tile_cache_unstore(b->tile_cache, &b->next, b->store, job));
   if (!b->store)
     return SQUALL_OK;
   SQ_TRY(collect_workers(b->workers, threads, job));
@@ -434,8 +442,7 @@ static squall_status begin(sq_store *store, sq_head *head, const sq_tile_cache *
   if (!tile_cache || !tile_cache->tree)
     return store ? sq_store_begin_tree(store, head, job) : SQUALL_OK;
   head->id = tile_cache->tree;
-  return sq_store_reopen_tree(store, head,
-                              sq_key((sq_address){.level = sq_tile_level(&head->grid) + 1}), job);
+  return sq_store_reopen_tree(store, head, job);
 }
 
 squall_status sq_update_tree(sq_store *store, sq_head *head, const sq_source *sources,
@@ -448,19 +455,16 @@ squall_status sq_update_tree(sq_store *store, sq_head *head, const sq_source *so
                 filler,
                 calloc((size_t)threads, sizeof(worker)),
                 .tile_cache = tile_cache,
-                .results = tile_cache ? calloc(filler->tile_count, sizeof(sq_tile_result *)) : NULL,
                 .step = 2 * slack + 1};
-  squall_status status = b.workers && (b.results || !tile_cache)
-                             ? begin(store, head, tile_cache, job)
-                             : SQ_NO_MEMORY(job);
+  squall_status status = b.workers ? begin(store, head, tile_cache, job) : SQ_NO_MEMORY(job);
   if (status == SQUALL_OK)
     status = build(&b, threads, head, sources, job);
   if (status != SQUALL_OK && store)
     sq_store_abandon_tree(store);
   if (tile_cache) {
     sq_tile_cache_reset(tile_cache);
-    *tile_cache = (sq_tile_cache){b.results, b.results ? filler->tile_count : 0, filler->tile_count,
-                                  head->id, head->recipe};
+    *tile_cache =
+        (sq_tile_cache){b.next.results, b.next.count, b.next.capacity, head->id, head->recipe};
   }
   if (tile_cache && status != SQUALL_OK)
     sq_tile_cache_reset(tile_cache);

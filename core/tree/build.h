@@ -37,8 +37,9 @@ typedef struct {
 squall_status sq_build_tree(sq_store *store, sq_head *head, const sq_source *sources,
                             const sq_filler *filler, squall_job *job);
 /* Does what sq_build_tree does, but reuses each tile that the tile cache has with the same input
- * hash. The tiles must be in order of key. Afterwards the cache holds this tree, or nothing after a
- * failure. Without a store only the tiles are made, and the cache carries their bricks. */
+ * hash, and each node above that is made from such tiles alone. The tiles must be in order of key.
+ * Afterwards the cache holds this tree, or nothing after a failure. Without a store only the tiles
+ * are made, and the cache carries their bricks. */
 squall_status sq_update_tree(sq_store *store, sq_head *head, const sq_source *sources,
                              const sq_filler *filler, sq_tile_cache *tile_cache, squall_job *job);
 

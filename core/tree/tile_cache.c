@@ -25,6 +25,36 @@ void sq_tile_cache_sort(sq_tile_cache *cache) {
     qsort((void *)cache->results, cache->count, sizeof(sq_tile_result *), by_key);
 }
 
+sq_tile_result **sq_tile_cache_extend(sq_tile_cache *cache, size_t count) {
+  if (!sq_reserve((void *)&cache->results, &cache->capacity, cache->count + count,
+                  sizeof(sq_tile_result *)))
+    return NULL;
+  sq_tile_result **room = cache->results + cache->count;
+  for (size_t i = 0; i < count; i++)
+    cache->results[cache->count++] = NULL;
+  return room;
+}
+
+/* Moves the cursor on to the first result whose key is not under `key`, and returns it if it has
+ * that key. */
+static sq_tile_result *seek(const sq_tile_cache *cache, size_t *cursor, uint64_t key) {
+  for (; *cursor < cache->count; ++*cursor) {
+    sq_tile_result *result = cache->results[*cursor];
+    if (result && result->key >= key)
+      return result->key == key ? result : NULL;
+  }
+  return NULL;
+}
+
+sq_tile_result *sq_tile_cache_take(sq_tile_cache *cache, size_t *cursor, uint64_t key,
+                                   uint64_t input_hash) {
+  sq_tile_result *result = seek(cache, cursor, key);
+  if (!result || result->input_hash != input_hash)
+    return NULL;
+  cache->results[*cursor] = NULL;
+  return result;
+}
+
 void sq_tile_cache_reset(sq_tile_cache *cache) {
   for (size_t i = 0; i < cache->count; i++)
     free(cache->results[i]);
@@ -88,11 +118,17 @@ static bool has_brick(const sq_tile_result *result, uint64_t key) {
   return false;
 }
 
-squall_status sq_tile_result_unstore(const sq_tile_result *result, const sq_tile_result *next,
-                                     sq_store *store, int64_t tree, squall_job *job) {
-  for (const sq_node *node = sq_tile_result_nodes(result), *end = node + result->node_count;
-       node < end; node++)
-    if (node->flags & SQ_HAS_BRICK && !has_brick(next, node->key))
-      SQ_TRY(sq_store_drop_brick(store, tree, node->key, job));
+squall_status sq_tile_cache_unstore(const sq_tile_cache *stale, const sq_tile_cache *next,
+                                    sq_store *store, squall_job *job) {
+  for (size_t i = 0, cursor = 0; stale->tree && i < stale->count; i++) {
+    const sq_tile_result *old = stale->results[i];
+    if (!old)
+      continue;
+    const sq_tile_result *successor = seek(next, &cursor, old->key);
+    for (const sq_node *node = sq_tile_result_nodes(old), *end = node + old->node_count; node < end;
+         node++)
+      if (node->flags & SQ_HAS_BRICK && !has_brick(successor, node->key))
+        SQ_TRY(sq_store_drop_brick(store, stale->tree, node->key, job));
+  }
   return SQUALL_OK;
 }

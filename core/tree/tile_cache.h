@@ -1,6 +1,6 @@
 /* A tile cache keeps the result of building each tile of a tree, so that the tile need not be built
  * again. The next update of a live store uses it, and so does the rank that puts a tree together
- * from the tiles of others. */
+ * from the tiles of others. Each node above the tiles has a result too. */
 #ifndef SQ_TILE_CACHE_H
 #define SQ_TILE_CACHE_H
 
@@ -31,6 +31,16 @@ typedef struct {
  * last. */
 sq_tile_result *sq_tile_cache_add(sq_tile_cache *cache, size_t size);
 void sq_tile_cache_sort(sq_tile_cache *cache);
+/* Returns room for `count` more results, all NULL, or NULL if out of memory. */
+sq_tile_result **sq_tile_cache_extend(sq_tile_cache *cache, size_t count);
+/* Removes and returns the result of this key and input hash, or returns NULL. `cursor` starts at 0,
+ * and serves calls in order of key. */
+sq_tile_result *sq_tile_cache_take(sq_tile_cache *cache, size_t *cursor, uint64_t key,
+                                   uint64_t input_hash);
+/* Deletes the bricks of what is left in `stale` from its tree, except those that the results of
+ * `next` have overwritten. */
+squall_status sq_tile_cache_unstore(const sq_tile_cache *stale, const sq_tile_cache *next,
+                                    sq_store *store, squall_job *job);
 /* Frees the results, and leaves the cache empty. */
 void sq_tile_cache_reset(sq_tile_cache *cache);
 
@@ -47,9 +57,5 @@ bool sq_tile_result_core(const sq_tile_result *result, sq_block *coarse_core);
 /* Writes the bricks that a result carries into a tree of the store. */
 squall_status sq_tile_result_store(const sq_tile_result *result, sq_store *store, int64_t tree,
                                    squall_job *job);
-/* Deletes a result's bricks from the store, except where `next`, which may be NULL, has overwritten
- * them. */
-squall_status sq_tile_result_unstore(const sq_tile_result *result, const sq_tile_result *next,
-                                     sq_store *store, int64_t tree, squall_job *job);
 
 #endif

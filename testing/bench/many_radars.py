@@ -55,6 +55,7 @@ def flight() -> Iterator[Row]:
     yield Row("flight: slowest frame over the near view", flown["slowest"] / near, detail, None, 2)
     yield Row("flight: worst emptied pool over warm frame", flown["emptied"], at_most=5)
     yield Row("flight: the same, in memory never yet touched", flown["fresh"], at_most=4)
+    yield Row("flight: merely touching the national view's memory", flown["touching"])
 
 
 def play() -> Iterator[Row]:

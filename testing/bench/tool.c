@@ -9,8 +9,10 @@
  */
 #include "tool.h"
 
+#include "base/cpu.h"
 #include "base/threads.h"
 #include "reader/level2/messages.h"
+#include "render/cpu_slot.h"
 #include "squall/catalog.h"
 #include "squall/dataset.h"
 #include "tree/tree.h"
@@ -144,12 +146,23 @@ static double warm_frame(squall_renderer *renderer, squall_tree *tree, squall_ca
   return best;
 }
 
+/* The time that all threads take to touch each page of new memory once, and do nothing else. */
+static double time_first_touch(volatile uint8_t *memory, size_t bytes) {
+  enum { PAGE = 4096 };
+  const double start = sq_seconds();
+#pragma omp parallel for num_threads(sq_thread_count(&job))
+  for (size_t at = 0; at < bytes; at += PAGE)
+    memory[at] = 1;
+  return sq_seconds() - start;
+}
+
 /* Down from 4500 km to the near view's 200 km, and then a full circle. Every frame is finished. */
 static void fly(const char *path, double x, double y) {
   enum { DESCENT = 60, CIRCLE = 60 };
   squall_tree *tree = open_tree(path);
   squall_renderer *renderer = squall_renderer_create();
-  double slowest = 0, worst_cold = 0, worst_fresh = 0;
+  double slowest = 0, worst_cold = 0, worst_fresh = 0, touching = 0;
+  uint8_t *touched = NULL; /* This is kept, or a later pool would get its pages cheaply. */
   for (int i = 0; i < DESCENT + CIRCLE; i++) {
     double left = fmax(1 - (double)i / DESCENT, 0), scale = pow(22.5, left);
     double turn = 2 * M_PI * fmax(i - DESCENT, 0) / CIRCLE, aim = 1 - left * left * left;
@@ -168,10 +181,17 @@ static void fly(const char *path, double x, double y) {
     double cold = time_frame(fresh, again, camera), warm = warm_frame(fresh, again, camera);
     worst_cold = fmax(worst_cold, cold / warm);
     worst_fresh = fmax(worst_fresh, first_touch / warm);
+    if (i == 0) {
+      const size_t bytes = (size_t)squall_renderer_report(fresh).bricks_held * SQ_SLOT_BYTES;
+      require((touched = sq_allocate_large(bytes)) != NULL);
+      touching = time_first_touch(touched, bytes) / warm;
+    }
     squall_tree_release(again);
     squall_renderer_destroy(fresh);
   }
-  printf("{\"slowest\": %g, \"emptied\": %g, \"fresh\": %g}\n", slowest, worst_cold, worst_fresh);
+  printf("{\"slowest\": %g, \"emptied\": %g, \"fresh\": %g, \"touching\": %g}\n", slowest,
+         worst_cold, worst_fresh, touching);
+  free(touched);
   squall_renderer_destroy(renderer);
   squall_tree_release(tree);
 }

@@ -91,6 +91,15 @@ def test_the_first_scans_change_one_tree_in_place_although_its_time_moves(simula
     assert len({tree for tree, _ in seen}) == 1 and len(seen) > 1
 
 
+def test_a_distant_radar_leaves_the_levels_over_the_others_as_a_build_makes_them(simulate, feed):
+    scene = "--vcp 21 --cuts 2 --range 40 --cell 20,20"
+    with watching(feed) as store:
+        for site in ("KTLX", "KLOT", "KMKX"):
+            shutil.copy(simulate(f"{scene} --site {site}"), feed.parent / "whole")
+            (feed.parent / "whole").rename(feed / site)
+            assert_catches_up(feed, store)
+
+
 def test_a_reader_sees_only_whole_steps(simulate, feed):
     files = sorted(simulate(THREE).iterdir())
     shutil.copy(files[0], feed)
