@@ -97,7 +97,8 @@ SQ_INLINE bool suffices(const sq_criteria *c, const sq_branch *b, bool at_clip) 
     return false;
   if (b->size < c->floor_pixels * pixel)
     return true;
-  const float allowed = (at_clip ? SQ_MIN(c->pixels, 2.0F) : c->pixels) * pixel;
+  /* A splat is drawn whole, so one at a clip may reach past it by as much as its size. */
+  const float allowed = (at_clip ? SQ_MIN(c->pixels, 1.0F) : c->pixels) * pixel;
   const bool small = b->size < allowed || (!at_clip && b->size < MOST_LEEWAY * allowed &&
                                            b->size < leeway(c, b) * allowed);
   if (!small || (float)b->error > c->error)
