@@ -8,8 +8,8 @@
  * With the usual ramp for reflectivity, that is within 5 dB of a 60 dBZ core. */
 #define FOUND 0.7F
 
-/* A part is too faint to hold a pinpoint if its optical depth, along its shortest edge, must be under
- * this. */
+/* A part is too faint to hold a pinpoint if its optical depth, along its shortest edge, must be
+ * under this. */
 #define FAINT 0.1F
 
 enum { NODES_TO_A_TASK = 64 };
@@ -23,8 +23,8 @@ typedef struct {
 } search;
 
 bool sq_can_guard_pinpoints(const sq_scene *scene) {
-  /* If the lowest code shows, as in velocity, a pinpoint can be a trough. Between two clipping planes,
-   * it can be a sliver of any part. */
+  /* If the lowest code shows, as in velocity, a pinpoint can be a trough. Between two clipping
+   * planes, it can be a sliver of any part. */
   const sq_cast_params *p = &scene->params;
   return (p->mode == SQ_MODE_COMPOSITE || p->mode == SQ_MODE_LIT) && p->clip_count == 0 &&
          scene->table->seen[1] == 0;
