@@ -91,7 +91,7 @@ install_python() {
   cmp -s testing/requirements.txt build/venv/installed.txt && [[ -x build/venv/bin/python ]] && return
   echo "Installing the peers and linters into build/venv"
   "$python" -m venv --clear build/venv
-  build/venv/bin/pip install -q --no-compile -r testing/requirements.txt
+  build/venv/bin/pip install -q -r testing/requirements.txt
   cp testing/requirements.txt build/venv/installed.txt
 }
 

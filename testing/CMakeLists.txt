@@ -43,8 +43,7 @@ function(squall_add_test name)
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "SQUALL=$<TARGET_FILE:squall>" "XDG_CACHE_HOME=${scratch}/cache" OMP_WAIT_POLICY=passive
     "SQUALL_TEST_PYTHON=${SQUALL_TEST_PYTHON}" "CC=${CMAKE_C_COMPILER}"
-    "PYTHONPYCACHEPREFIX=${PROJECT_SOURCE_DIR}/build/bytecode"
-    PYART_QUIET=1 "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing"
+    PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1 "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing"
     $<$<BOOL:${SQUALL_PLUGIN}>:SQUALL_PLUGIN=${PROJECT_BINARY_DIR}/lib/paraview/Squall/Squall.so>)
 endfunction()
 
