@@ -32,7 +32,7 @@ target_compile_definitions(squall_library PRIVATE SQUALL_VERSION="${PROJECT_VERS
 # These let loops with selects and square roots vectorise. NaN and infinity keep their meaning.
 target_compile_options(squall_library PRIVATE -fno-math-errno -fno-trapping-math -fopenmp-simd)
 # The compiler fuses no multiply with an add, so the same gates, codes and rays come out on any processor.
-# The splatter is the exception: it is faster so, and its rounding moves a pixel by a level at most.
+# The splatter is the exception: none of its pixels decides how another is drawn.
 target_compile_options(squall_library PRIVATE -ffp-contract=off)
 set_source_files_properties(core/splat/project.c core/splat/raster.c core/splat/splatter.c
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

@@ -27,8 +27,8 @@ SQ_INLINE real v_fma(real a, real b, real c) {
 #elif defined(FP_FAST_FMAF)
   return fmaf(a, b, c);
 #else
-  return (float)((double)a * b +
-                 c); /* The product is exact, and fmaf would be many times slower. */
+  /* The product is exact in a double, and fmaf would be a call of the library. */
+  return (float)((double)a * b + c);
 #endif
 }
 

@@ -210,12 +210,13 @@ static int compare_coarse_cores(const void *a, const void *b) {
 }
 
 /* A node above the tiles is made from the 4 by 4 by 4 nodes round its children. */
-enum { MOST_PARTS = 64 };
+enum { MOST_NEIGHBOURS = 64 };
 
 /* Lists those of them that exist, and returns how many. */
-static int find_parts(const building *b, sq_address address, coarse_core *parts[MOST_PARTS]) {
+static int find_neighbours(const building *b, sq_address address,
+                           coarse_core *neighbours[MOST_NEIGHBOURS]) {
   int count = 0;
-  for (int neighbour = 0; neighbour < MOST_PARTS; neighbour++) {
+  for (int neighbour = 0; neighbour < MOST_NEIGHBOURS; neighbour++) {
     sq_address child = {.level = address.level - 1};
     bool inside = true;
     for (int axis = 0; axis < 3; axis++) {
@@ -223,10 +224,10 @@ static int find_parts(const building *b, sq_address address, coarse_core *parts[
       child.at[axis] = first - 1 + (neighbour >> 2 * axis & 3);
       inside &= child.at[axis] >= 0;
     }
-    parts[count] = inside ? bsearch(&(coarse_core){.key = sq_key(child)}, b->below, b->below_count,
-                                    sizeof *b->below, compare_coarse_cores)
-                          : NULL;
-    count += parts[count] != NULL;
+    neighbours[count] = inside ? bsearch(&(coarse_core){.key = sq_key(child)}, b->below,
+                                         b->below_count, sizeof *b->below, compare_coarse_cores)
+                               : NULL;
+    count += neighbours[count] != NULL;
   }
   return count;
 }
@@ -239,10 +240,10 @@ static squall_status make_upper(const building *b, size_t item, int thread, squa
   sq_address address = sq_address_of(b->made[item].key);
   sq_block brick = sq_block_under(&b->head->grid, address, address.level, w->blocks[2]);
   memset(brick.codes, 0, SQ_BRICK_VOXELS * sizeof *brick.codes);
-  coarse_core *parts[MOST_PARTS];
-  for (int i = find_parts(b, address, parts); i-- > 0;)
-    if (parts[i]->block.codes)
-      sq_block_copy(&parts[i]->block, &brick);
+  coarse_core *neighbours[MOST_NEIGHBOURS];
+  for (int i = find_neighbours(b, address, neighbours); i-- > 0;)
+    if (neighbours[i]->block.codes)
+      sq_block_copy(&neighbours[i]->block, &brick);
   sq_block_pad(&brick);
   SQ_TRY(make_node(b, w, &brick, address, false, job));
   return make_coarse_core(b, w, &brick, address, &b->made[item], job);
@@ -307,13 +308,14 @@ static squall_status consult_cache(building *b, size_t count, squall_job *job) {
     return SQ_NO_MEMORY(job);
   size_t cursor = 0;
   for (size_t i = 0; i < count; i++) {
-    coarse_core *own = &b->made[i], *parts[MOST_PARTS];
-    const int part_count = b->below ? find_parts(b, sq_address_of(own->key), parts) : 0;
-    for (int k = 0; k < part_count; k++)
-      own->input_hash = SQ_HASH(SQ_HASH(own->input_hash, parts[k]->key), parts[k]->input_hash);
+    coarse_core *own = &b->made[i], *neighbours[MOST_NEIGHBOURS];
+    const int found = b->below ? find_neighbours(b, sq_address_of(own->key), neighbours) : 0;
+    for (int k = 0; k < found; k++)
+      own->input_hash =
+          SQ_HASH(SQ_HASH(own->input_hash, neighbours[k]->key), neighbours[k]->input_hash);
     b->results[i] = sq_tile_cache_take(b->tile_cache, &cursor, own->key, own->input_hash);
-    for (int k = 0; !b->results[i] && k < part_count; k++)
-      parts[k]->wanted = true;
+    for (int k = 0; !b->results[i] && k < found; k++)
+      neighbours[k]->wanted = true;
   }
   return b->below ? sq_parallel(job, NULL, b->below_count, unpack_task, b) : SQUALL_OK;
 }

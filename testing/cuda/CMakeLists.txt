@@ -10,7 +10,7 @@ add_library(stand_in MODULE card.c streams.c textures.c ../../cuda/runtime.c ${k
 set_source_files_properties(${kernels} PROPERTIES LANGUAGE C
   COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/on_host.h;-ffp-contract=off")
 if(SQUALL_SANITIZE)
-  # The CPU's tests and Oclgrind check the same code, and here it would take minutes.
+  # The CPU's tests and Oclgrind check the same code, which is slow to compile with sanitizers.
   set_property(SOURCE "${PROJECT_SOURCE_DIR}/cuda/cast.cu" APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
 endif()
 set_target_properties(stand_in PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
