@@ -4,18 +4,21 @@
 
 The volumes are dealt out in turn over the WSR-88D sites, from the middle of the country outwards;
 "all" covers every site of the table. The weather is real and its place is not, and the files'
-names say so. Only the header and the first record of radials are rewritten, which is where readers
-look for the site.
+names say so. Every radial is rewritten, since the reader takes the site that most of them state.
 """
 
 import bz2
 import math
+import os
 import re
 import struct
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
 from pathlib import Path
 
 TABLE = Path(__file__).resolve().parents[2] / "reader" / "sites" / "site_table.inc"
+HEADER_BYTES = 24  # It ends in the four letters of the site.
 Site = tuple[str, float, float, float]
 
 
@@ -30,12 +33,20 @@ def sites() -> list[Site]:
     return sorted(found, key=rank)
 
 
-def relocate(volume: bytes, site: Site) -> bytes:
+def records_of(volume: bytes) -> list[bytes]:
+    """Unpacked, from after the header."""
+    records, at = [], HEADER_BYTES
+    while at < len(volume):
+        end = at + 4 + abs(struct.unpack_from(">i", volume, at)[0])
+        records.append(bz2.decompress(volume[at + 4 : end]))
+        at = end
+    return records
+
+
+def relocate(original: bytes, site: Site) -> bytes:
+    """One record, packed again and with its length."""
     name, latitude, longitude, height = site
-    start = 28 + abs(struct.unpack_from(">i", volume, 24)[0])  # past the metadata
-    end = start + 4 + abs(struct.unpack_from(">i", volume, start)[0])
-    record = bytearray(bz2.decompress(volume[start + 4 : end]))
-    at = 0
+    record, at = bytearray(original), 0
     while at < len(record):
         halfwords, kind = struct.unpack_from(">HxB", record, at + 12)
         if kind == 31:
@@ -46,21 +57,30 @@ def relocate(volume: bytes, site: Site) -> bytes:
             )
         at += 12 + 2 * halfwords if kind == 31 else 2432
     packed = bz2.compress(record)
-    head = volume[:20] + name.encode() + volume[24:start]
-    return head + struct.pack(">i", len(packed)) + packed + volume[end:]
+    return struct.pack(">i", len(packed)) + packed
+
+
+def write_copies(source: Path, copies: list[tuple[Path, Site]]) -> None:
+    volume = source.read_bytes()
+    records = records_of(volume)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for path, site in copies:
+            packed = pool.map(relocate, records, [site] * len(records))
+            draft = path.with_name(".draft")
+            draft.write_bytes(b"".join([volume[: HEADER_BYTES - 4], site[0].encode(), *packed]))
+            draft.rename(path)
 
 
 def write_all(folder: Path, count: int | None, volumes: list[Path]) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    paths = []
-    for index, site in enumerate(sites()[:count]):
-        source = volumes[index % len(volumes)]
-        paths.append(folder / f"{site[0]}_relocated_from_{source.name}")
-        if not paths[-1].exists():
-            draft = folder / ".draft"
-            draft.write_bytes(relocate(source.read_bytes(), site))
-            draft.rename(paths[-1])
-    return paths
+    copies = [
+        (folder / f"{site[0]}_relocated_from_{source.name}", site)
+        for site, source in zip(sites()[:count], cycle(volumes))
+    ]
+    for index, source in enumerate(volumes):
+        if missing := [copy for copy in copies[index :: len(volumes)] if not copy[0].exists()]:
+            write_copies(source, missing)
+    return [path for path, _ in copies]
 
 
 if __name__ == "__main__":
