@@ -45,6 +45,11 @@ install_packages() {
 
 # use_debian [GROUP...]
 use_debian() {
+  # Python's packages take as long as ParaView's, so the two are installed side by side.
+  if [[ " $* " == *" test "* ]] && has_or_can_get_packages python; then
+    install_packages python
+    start_installing_python
+  fi
   install_packages paraview "$@"
   # Only an installed ParaView tells which Qt the toolbar must be built with.
   if [[ $(dpkg-query -W -f '${Depends}' paraview) == *libqt6* ]]; then

@@ -87,12 +87,31 @@ set_up() {
   paraview_prefix=${own:-/usr}
 }
 
+# Makes build/venv, with the packages of the tests and the linters.
 install_python() {
   cmp -s testing/requirements.txt build/venv/installed.txt && [[ -x build/venv/bin/python ]] && return
   echo "Installing the peers and linters into build/venv"
   "$python" -m venv --clear build/venv
   build/venv/bin/pip install -q -r testing/requirements.txt
   cp testing/requirements.txt build/venv/installed.txt
+}
+
+start_installing_python() {
+  [[ -z ${python_installer:-} ]] || return 0
+  install_python &
+  python_installer=$!
+}
+
+finish_installing_python() {
+  start_installing_python
+  wait "$python_installer"
+}
+
+install_bench_peers() {
+  cmp -s testing/bench/requirements.txt build/venv/installed_bench.txt && return
+  echo "Installing the benchmarks' own peers into build/venv"
+  build/venv/bin/pip install -q -r testing/bench/requirements.txt
+  cp testing/bench/requirements.txt build/venv/installed_bench.txt
 }
 
 # compile PRESET FOLDER [OPTION...]
