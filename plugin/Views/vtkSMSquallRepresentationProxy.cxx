@@ -51,6 +51,12 @@ void vtkSMSquallRepresentationProxy::OnRender()
       "Squall Chart") == 0)
   {
     vtkSquallLookDefaults::FollowPalette(this);
+    // A chart ignores the camera, and the orientation axes would cover its origin.
+    if (this->View && vtkSMPropertyHelper(this->GetTrueParentProxy(), "Visibility").GetAsInt())
+    {
+      vtkSMPropertyHelper(this->View, "OrientationAxesVisibility").Set(0);
+      this->View->UpdateProperty("OrientationAxesVisibility");
+    }
   }
 }
 

@@ -127,6 +127,7 @@ class Tools(ViewTest):
         self.assertTrue(np.isnan(found[points[:, 2] < 1]).all(), "under the ground is unknown")
         self.assertFalse(((points[:, 0] > 52) & (abs(points[:, 2] - 20) < 10)).any(), "clear air")
 
+        self.view.OrientationAxesVisibility = 1
         pv.Show(section, self.view, Representation="Squall Chart", SquallBeams=1)
         self.view.ViewSize = [1280, 720]
         ends = ["--from", "{},{}".format(*section.Start), "--to", "{},{}".format(*section.End)]
@@ -143,6 +144,7 @@ class Tools(ViewTest):
         self.assertGreater(
             psnr(self.shot()[:, :1170], read_png(SCRATCH / "plot.png")[:, :1170]), 40
         )
+        self.assertFalse(self.view.OrientationAxesVisibility)
         _, (value, latitude, longitude, height, *_) = self.read(62 + 553, 76 + 35 * 3)
         self.assert_close([value, height], [55, 3], 0.6)
         self.assert_close([latitude, longitude], place(40, 25), 0.001)
