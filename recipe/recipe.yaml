@@ -1,7 +1,7 @@
 # rattler-build build --recipe recipe -c conda-forge
 # variants.yaml chooses the ParaView. "none" gives the command and the library alone.
 context:
-  version: 1.1.0
+  version: 2.0.0
 
 package:
   name: squall

@@ -176,6 +176,15 @@ def test_lossy_storage_keeps_its_bound(scans, tmp_path, field, error):
     assert paths[1].stat().st_size < 0.9 * paths[0].stat().st_size
 
 
+def test_a_store_of_release_2_opens_whole(tmp_path):
+    """Never remake it. It has the next test's scene, and says where its beams end."""
+    path = shutil.copy(Path(__file__).parent / "released" / "simulated_2.0.squall", tmp_path)
+    squall("info", "--verify", path)
+    points = [place(6, 8, 600), place(-6, -8, 600), place(6, 8, 5000)]
+    assert sample(points, path) == [pytest.approx(55, abs=1), "clear", "unknown"]
+    squall("plot", path, "-o", tmp_path / "a.png", "--size", "320x240")
+
+
 def test_a_store_of_format_version_1_opens_whole(tmp_path):
     """Never remake it. Scene: --vcp 21 --cuts 6 --range 14 --cell 6,8 --motion 10,0."""
     path = shutil.copy(Path(__file__).parent / "released" / "simulated_v1.squall", tmp_path)

@@ -1,15 +1,29 @@
-"""The state file and the script of the first release, which must work unchanged."""
+"""The state files and the script of the releases, which must work unchanged."""
 
 import contextlib
 import gzip
 import shutil
 import subprocess
+from collections import defaultdict
 from xml.etree import ElementTree
 
 from support import CELL, HERE, SCRATCH, ViewTest, main, pv, simulate
 
 RELEASED = HERE.parent / "command" / "released"
 OURS = ("NEXRADReader", "SquallMap", "SquallMapRepresentation", "Georeference", "Mesocyclones")
+OURS += ("Winds", "WindProfile", "SquallCells", "SquallCrossSection", "SquallProduct")
+
+
+def settings(state):
+    """The values that a state file gives to Squall's properties, by proxy type and name."""
+    found = defaultdict(list)
+    for proxy in ElementTree.fromstring(state).iterfind("*/Proxy"):
+        kind = proxy.get("type")
+        for saved in proxy.iterfind("Property"):
+            if kind in OURS or kind.startswith("Squall") or saved.get("name").startswith("Squall"):
+                values = [element.get("value") for element in saved.iterfind("Element")]
+                found[kind, saved.get("name")].append(values)
+    return {key: sorted(values) for key, values in found.items()}
 
 
 class Released(ViewTest):
@@ -37,6 +51,25 @@ class Released(ViewTest):
                 checked |= names
         self.assertGreater(len(checked), 60)
         self.assert_baseline("released")
+
+    def test_the_state_of_release_2_keeps_its_settings_and_its_picture(self):
+        state = gzip.decompress((RELEASED / "simulated_2.0.pvsm.gz").read_bytes())
+        (SCRATCH / "state.pvsm").write_bytes(state)
+        shutil.copy(RELEASED / "simulated_2.0.squall", SCRATCH)
+        scans = simulate("--vcp 21 --cuts 9 --range 60 --volumes 2 --cell 0,30 --motion 20,0")
+        shutil.copytree(scans, SCRATCH / "radar")
+        pv.Delete(self.view)
+        with contextlib.chdir(SCRATCH):
+            pv.LoadState("state.pvsm")
+            pv.RenderAllViews()
+            pv.SaveState("again.pvsm")
+            self.view = pv.GetRenderViews()[0]
+            self.view.ViewSize = [480, 320]
+            self.assert_baseline("released_2")
+        before, after = settings(state), settings((SCRATCH / "again.pvsm").read_bytes())
+        del before["NEXRADReader", "FieldInfo"]  # It reports, and is no setting.
+        self.assertGreater(len(before), 100)
+        self.assertEqual({key for key in before if before[key] != after.get(key)}, set())
 
     def test_the_script(self):
         (SCRATCH / "script").mkdir()

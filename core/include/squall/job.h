@@ -42,7 +42,7 @@ typedef struct {
   char message[1024];
 } squall_job;
 
-/* The release of the library that is running, such as "1.1.0". */
+/* The release of the library that is running, such as "2.0.0". */
 SQUALL_API const char *squall_version(void);
 
 #endif

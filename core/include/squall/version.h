@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-#define SQUALL_VERSION_MAJOR 1
-#define SQUALL_VERSION_MINOR 1
+#define SQUALL_VERSION_MAJOR 2
+#define SQUALL_VERSION_MINOR 0
 #define SQUALL_VERSION_PATCH 0
 
 /* For #if. Release 1.0 defines none of these macros. */
