@@ -36,13 +36,14 @@ endif()
 function(squall_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN} ${only_in} WORKING_DIRECTORY "${scratch}")
   set_property(TEST ${name} PROPERTY TIMEOUT ${seconds})
-  if(name MATCHES "mosaic|parallel|toolbar|examples|volume|real_files|storm|bzip2") # the long ones start first
+  if(name MATCHES "mosaic|parallel|toolbar|examples|volume|real_files|storm|bzip2|oclgrind") # the slow ones start first
     set_property(TEST ${name} PROPERTY COST 100)
   endif()
   # Tests run side by side, where threads that spin only slow each other.
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "SQUALL=$<TARGET_FILE:squall>" "XDG_CACHE_HOME=${scratch}/cache" OMP_WAIT_POLICY=passive
     "SQUALL_TEST_PYTHON=${SQUALL_TEST_PYTHON}" "CC=${CMAKE_C_COMPILER}"
+    PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 OPENBLAS_NUM_THREADS=1
     PYTHONDONTWRITEBYTECODE=1 PYART_QUIET=1 "PYTHONPATH=${PROJECT_SOURCE_DIR}/testing"
     $<$<BOOL:${SQUALL_PLUGIN}>:SQUALL_PLUGIN=${PROJECT_BINARY_DIR}/lib/paraview/Squall/Squall.so>)
 endfunction()

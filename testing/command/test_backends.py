@@ -5,6 +5,7 @@ import os
 import numpy as np
 import pytest
 from command import BACKEND, refusal, squall
+from lengths import few_unless_long
 from PIL import Image
 from stores import bricks
 
@@ -75,11 +76,14 @@ if ON_DEVICE:
 
     @pytest.mark.parametrize(
         "inputs, field",
-        [
-            ("storms/KLOT20210729_123848_V06", "REF"),
-            ("storms/KTLX19990503_235621.gz", "VEL"),
-            ("northeast/K[BO][OK]X*", "REF"),
-        ],
+        few_unless_long(
+            1,
+            [
+                ("storms/KTLX19990503_235621.gz", "VEL"),
+                ("storms/KLOT20210729_123848_V06", "REF"),
+                ("northeast/K[BO][OK]X*", "REF"),
+            ],
+        ),
     )
     def test_real_volumes_agree(real, tmp_path, inputs, field):
         stores = {name: tmp_path / f"{name}.squall" for name in ("cpu", BACKEND)}

@@ -7,6 +7,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 from command import place, refusal, squall
+from lengths import long
 from pyproj import Geod
 
 QUICK = "--vcp 21 --format legacy --range 110"  # A scan takes 341 s.
@@ -117,6 +118,7 @@ def test_a_cell_that_merges_names_the_track_that_goes_on(simulate):
     assert ended[-1]["merged_into"] == lasting[0]["track"]
 
 
+@long
 @pytest.mark.filterwarnings("ignore")
 def test_the_strong_real_tracks_agree_with_tobac(real, export):
     """tobac finds its own features in the exported composite, and links them."""

@@ -6,6 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from command import refusal, squall
+from lengths import few_unless_long
 
 from hdf import put, set_all, write_cfradial, write_odim
 
@@ -124,7 +125,7 @@ def spoil_cfradial(file, chance):
         put(file, name, "f8", dimensions, chance.choice([*ODD[:11], 60, 700]))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", few_unless_long(15, range(60)))
 def test_odd_attributes_and_dimensions(tmp_path, seed):
     chance = random.Random(seed)
     write_odim(

@@ -16,6 +16,7 @@ import zlib
 
 import pytest
 from command import info, place, refusal, sample, squall
+from lengths import few_unless_long
 from level2 import Radial, record
 
 
@@ -262,7 +263,9 @@ def zero_filled_tar(start, wrap):
     return (first + wrap(bytes(16 << 20)) * 27) * 90
 
 
-@pytest.mark.parametrize(("start", "wrap"), [(b"", gz), (b"AR2V0006.", gz), (b"", bz2.compress)])
+@pytest.mark.parametrize(
+    ("start", "wrap"), few_unless_long(1, [(b"", gz), (b"AR2V0006.", gz), (b"", bz2.compress)])
+)
 def test_an_archive_of_zeros_is_refused_early(write, start, wrap):
     """It would unpack to 39 GiB. The cap on files is what the limit lets into TMPDIR."""
     path, room = write(zero_filled_tar(start, wrap)), {resource.RLIMIT_FSIZE: 2 << 30}

@@ -6,12 +6,15 @@ import math
 
 import numpy as np
 import pytest
-from command import KINX, KTLX, gate, info, is_echo, place, refusal, sample, squall
+from command import BACKEND, KINX, KTLX, gate, info, is_echo, place, refusal, sample, squall
+from lengths import long
 from level2 import Volume, dbz
 from pyproj import Geod
 from stores import bricks, query, steps_of
 
 NOON_MS = 1715032800000  # the simulator's default time
+# Without a GPU, a device takes several times as long as the CPU.
+long_on_a_device = long if BACKEND != "cpu" else lambda test: test
 
 
 @pytest.fixture
@@ -45,6 +48,7 @@ def test_mean_maximum_and_nearest(uniform):
     assert sample(points[::2], *radars, "--merge", "nearest") == [20, 40]
 
 
+@long_on_a_device
 def test_velocity_is_never_averaged_across_radars(uniform):
     radars = uniform("KTLX", 129 + 20, name="DVEL"), uniform("KINX", 129 - 20, name="DVEL")
     points = [between(share / 100, 5000) for share in (30, 45, 49, 51, 55, 70)]
@@ -58,6 +62,7 @@ def test_a_neighbour_fills_the_cone_of_silence(uniform):
     assert sample([place(1, 0, 6000)], *radars) == [40]
 
 
+@long_on_a_device
 def test_clear_air_pulls_a_weak_mean_down_and_unknown_does_not(uniform):
     echo, points = uniform("KTLX", dbz(15)), [between(share, 5000) for share in (0.2, 0.5, 0.85)]
     halfway = pytest.approx(15 - (15 + 14) / 8, abs=0.5)
@@ -66,6 +71,7 @@ def test_clear_air_pulls_a_weak_mean_down_and_unknown_does_not(uniform):
     assert sample(points, echo, uniform("KINX", 1)) == [15, 15, 15]
 
 
+@long_on_a_device
 def test_no_edge_shows_where_a_radar_stops(uniform):
     radars = uniform("KTLX", dbz(20), range_km=90), uniform("KINX", dbz(40))
     values = sample([between(share / 500, 4000) for share in range(100, 300)], *radars)
@@ -73,6 +79,7 @@ def test_no_edge_shows_where_a_radar_stops(uniform):
     assert np.abs(np.diff(values)).max() <= 1
 
 
+@long_on_a_device
 def test_leaves_follow_the_best_radar(uniform, tmp_path):
     def finest_bricks(*radars):
         store = tmp_path / f"{len(radars)}.squall"
@@ -96,6 +103,7 @@ def test_each_radial_is_interpolated_by_its_own_time(uniform):
     )
 
 
+@long_on_a_device
 def test_repeated_low_tilts_are_used(simulate, write):
     volume = Volume(
         simulate("--vcp 21 --sails --range 60 --cell 900,0 --format plain").read_bytes()
@@ -107,6 +115,7 @@ def test_repeated_low_tilts_are_used(simulate, write):
     assert sample(point, path, "--time", "2024-05-06T22:02:14Z") == pytest.approx([25], abs=0.4)
 
 
+@long_on_a_device
 def test_alignment_brings_a_moving_storm_nearer_its_place(simulate):
     plan = "--site KTLX --site KINX --volumes 3 --vcp 21 --range 140 --cell 70,45 --motion 18,0"
     scans = sorted(simulate(plan).iterdir())
@@ -127,6 +136,7 @@ def test_alignment_brings_a_moving_storm_nearer_its_place(simulate):
     assert aligned < 1 and aligned < plain / 2
 
 
+@long_on_a_device
 def test_steps_fall_on_the_interval_and_old_data_is_reported(simulate, tmp_path):
     small = "--vcp 21 --range 10 --cell 3,3"
     inputs = (
@@ -154,6 +164,7 @@ def test_steps_fall_on_the_interval_and_old_data_is_reported(simulate, tmp_path)
     )
 
 
+@long_on_a_device
 @pytest.mark.parametrize("fault", ["at the start", "far in"])
 def test_one_unreadable_file_among_many(uniform, write, tmp_path, fault):
     good = uniform("KTLX", dbz(20), range_km=60)

@@ -8,6 +8,7 @@ import subprocess
 import launcher
 import pytest
 from command import KINX, SQUALL, info, is_echo, place, refusal, sample, squall
+from lengths import few_unless_long
 from stores import contents, query
 
 MPI = launcher.mpiexec()
@@ -32,7 +33,7 @@ def build_on(ranks, *arguments):
     return done
 
 
-@pytest.mark.parametrize("volumes", ["", "--volumes 4"])
+@pytest.mark.parametrize("volumes", few_unless_long(1, ["", "--volumes 4"]))
 def test_any_number_of_ranks_makes_the_same_store(simulate, tmp_path, volumes):
     arguments = (
         simulate(f"{SCENE} {volumes}"),

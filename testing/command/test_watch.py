@@ -11,6 +11,7 @@ import time
 
 import pytest
 from command import SQUALL, place, refusal, sample, squall, wait_for
+from lengths import long
 from stores import contents, query, steps_of
 
 THREE = "--vcp 21 --cuts 5 --range 60 --cell 30,20 --cell 130,70 --motion 15,0"
@@ -119,6 +120,7 @@ def test_a_reader_sees_only_whole_steps(simulate, feed):
     assert len(seen) > 1
 
 
+@long
 def test_the_real_series_survives_a_kill(real, feed):
     files = sorted((real / "series").iterdir())
     with watching(feed, stop=signal.SIGKILL) as store:

@@ -14,7 +14,11 @@ endfunction()
 # Adds the C suites, and the suites of the command that follow the family.
 function(squall_add_device_suites family)
   set(testing "${PROJECT_SOURCE_DIR}/testing")
-  foreach(program agreement integrals light streaming views)
+  squall_add_device_test(${family} agreement $<TARGET_FILE:test_agreement>)
+  if(SQUALL_SANITIZE AND NOT only_in)
+    set(only_in CONFIGURATIONS long) # The sanitizers check these programs on the CPU anyway.
+  endif()
+  foreach(program integrals light streaming views)
     squall_add_device_test(${family} ${program} $<TARGET_FILE:test_${program}>)
   endforeach()
   if(SQUALL_SANITIZE)
@@ -37,4 +41,5 @@ endfunction()
 
 # These run only with `ctest -C gpu`. ./run gpu does that, and names the device in the environment.
 set(only_in CONFIGURATIONS gpu)
+set(environment SQUALL_LONG_TESTS=1)
 squall_add_device_suites(gpu mosaic backends)

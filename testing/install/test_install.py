@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from lengths import long
 from PIL import Image
 
 HERE = Path(__file__).resolve().parent
@@ -80,6 +81,7 @@ def test_an_installed_tree_can_be_moved(outside):
     assert '.SH "squall fetch"' in manual and r"\-\-remove\-clutter" in manual
 
 
+@long
 def test_the_package(outside):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", outside, cwd=BUILD)
     prefix = outside / "root/usr"

@@ -29,14 +29,13 @@ def includes(path):
 def calls():
     """For each source file of the library, the others whose symbols it uses."""
     defined, used = {}, defaultdict(set)
-    for path in sources(*LAYERS):
-        compiled = OBJECTS / f"{path.relative_to(ROOT)}.o"
-        listing = subprocess.check_output(["nm", "-g", compiled]) if compiled.exists() else b""
-        for *_, kind, name in (line.split() for line in listing.decode().splitlines()):
-            if kind == "U":
-                used[path].add(name)
-            else:
-                defined[name] = path
+    objects = {str(OBJECTS / f"{path.relative_to(ROOT)}.o"): path for path in sources(*LAYERS)}
+    listing = subprocess.check_output(["nm", "-gA", *filter(os.path.exists, objects)], text=True)
+    for compiled, kind, name in re.findall(r"^(.+):[\da-f ]+ (\w) (\S+)$", listing, re.MULTILINE):
+        if kind == "U":
+            used[objects[compiled]].add(name)
+        else:
+            defined[name] = objects[compiled]
     assert len(used) > 50
     return {path: {defined[name] for name in used[path] if name in defined} for path in used}
 

@@ -131,7 +131,10 @@ class ViewTest(unittest.TestCase):
     """Each test gets an empty session and a black view, and fails on an unexpected message."""
 
     def setUp(self):
-        pv.ResetSession()
+        # ResetSession would also make all of ParaView's Python classes again, which is slow.
+        pv.servermanager.ProxyManager().UnRegisterProxies()
+        session = pv.servermanager.ActiveConnection.Session
+        pv.servermanager.ParaViewPipelineController().InitializeSession(session)
         self.log = vtkStringOutputWindow()
         vtkOutputWindow.SetInstance(self.log)
         self.view = pv.CreateRenderView(ViewSize=SIZE, UseFXAA=0, OrientationAxesVisibility=0)

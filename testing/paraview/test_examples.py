@@ -7,6 +7,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+from lengths import long
 from support import HERE, SCRATCH, main, psnr, read_png, real, simulate, worst_change_of_colour
 
 DOCS = HERE.parents[1] / "docs"
@@ -56,12 +57,15 @@ class Examples(unittest.TestCase):
     def test_isosurfaces(self):
         self.check("isosurfaces", real(CELLS))
 
+    @long
     def test_globe(self):
         self.check("globe", real("level2/northeast"), real("geo/etopo20_conus.tif"))
 
+    @long
     def test_streamlines(self):
         self.check("streamlines", simulate("--updraft --site KDTX --site TDTW --range 110"))
 
+    @long
     def test_animation(self):
         self.check("animation", simulate("--volumes 2 --motion 14,8"), made="{}.0001.png")
 

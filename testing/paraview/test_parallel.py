@@ -9,6 +9,7 @@ import unittest
 
 import numpy as np
 from launcher import mpiexec
+from lengths import few_unless_long, long
 from support import (
     HERE,
     SCRATCH,
@@ -90,6 +91,7 @@ class Parallel(unittest.TestCase):
                 off = np.abs(ours - alone).max(axis=2) > 24
                 self.assertLess(off.sum(), 100, "a seam")
 
+    @long
     @unittest.skipUnless(MPI, "this ParaView has no MPI")
     def test_three_ranks(self):
         """The next test has two."""
@@ -98,7 +100,7 @@ class Parallel(unittest.TestCase):
         self.compare("ranks")
 
     def test_a_client_that_cannot_see_the_files(self):
-        for launcher in ([], [*MPI, "-n", 2]) if MPI else ([],):
+        for launcher in few_unless_long(1, ([*MPI, "-n", 2], []) if MPI else ([],)):
             with socket.socket() as probe:
                 probe.bind(("127.0.0.1", 0))
                 port = probe.getsockname()[1]

@@ -10,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from application import Script, needs_display
+from lengths import long
 from support import SCRATCH, main, simulate
 
 SERIES = "--vcp 212 --sails --range 60 --cell 0,30 --volumes 2"
@@ -137,6 +138,7 @@ class Application(unittest.TestCase):
     def test_each_tool_built_in(self):
         self.use_each_tool(remote=False)
 
+    @long
     def test_each_tool_through_pvserver(self):
         self.use_each_tool(remote=True)
 
