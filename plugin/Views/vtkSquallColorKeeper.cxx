@@ -110,10 +110,9 @@ bool AnySourceMakes(vtkSMSessionProxyManager* manager, sq_quantity quantity)
 
 bool ColorsOtherData(vtkSMProxy* colorMap)
 {
-  for (unsigned i = 0; i < colorMap->GetNumberOfConsumers(); i++)
+  for (vtkSMProxy* user : vtkSquallLookDefaults::UsersOf(colorMap))
   {
-    auto* display =
-      vtkSMPVRepresentationProxy::SafeDownCast(colorMap->GetConsumerProxy(i)->GetTrueParentProxy());
+    auto* display = vtkSMPVRepresentationProxy::SafeDownCast(user);
     if (display && !vtkSMNEXRADReaderProxy::FindUpstream(display))
     {
       return true;

@@ -82,13 +82,26 @@ void ChooseOpacityArray(vtkSMProxy* display, bool painted)
 }
 
 // ParaView's own ticks are round already, but not their format, or the two at the ends.
+std::vector<vtkSMProxy*> vtkSquallLookDefaults::UsersOf(vtkSMProxy* colorMap)
+{
+  std::vector<vtkSMProxy*> users;
+  for (unsigned i = 0; colorMap && i < colorMap->GetNumberOfConsumers(); i++)
+  {
+    // A consumer that has been deleted can stay in the list, as null.
+    if (vtkSMProxy* consumer = colorMap->GetConsumerProxy(i))
+    {
+      users.push_back(consumer->GetTrueParentProxy());
+    }
+  }
+  return users;
+}
+
 void vtkSquallLookDefaults::TidyLegends(vtkSMProxy* colorMap)
 {
   std::vector<vtkSMProxy*> legends;
   bool lit = false;
-  for (unsigned i = 0; colorMap && i < colorMap->GetNumberOfConsumers(); i++)
+  for (vtkSMProxy* user : UsersOf(colorMap))
   {
-    vtkSMProxy* user = colorMap->GetConsumerProxy(i)->GetTrueParentProxy();
     lit |= user->GetProperty("SquallLook") &&
       (vtkSMPropertyHelper(user, "SquallLook").GetAsInt() == SQUALL_LIT ||
         strcmp(vtkSMPropertyHelper(user, "Representation").GetAsString(), "Squall Plan") == 0);

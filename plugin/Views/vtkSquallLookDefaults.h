@@ -11,6 +11,8 @@
 
 #include "product/quantity.h"
 
+#include <vector>
+
 class vtkSMProxy;
 
 class vtkSquallLookDefaults
@@ -20,6 +22,11 @@ public:
    * A display in the Classic look is left alone, unless `lookChanged`.
    */
   static void Apply(vtkSMProxy* display, bool lookChanged);
+
+  /**
+   * Returns the displays and legends that use a colour map.
+   */
+  static std::vector<vtkSMProxy*> UsersOf(vtkSMProxy* colorMap);
 
   /**
    * Gives the legends of a colour map plain round numbers, if a Lit display or a plan view uses it.

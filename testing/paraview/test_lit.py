@@ -1,5 +1,7 @@
 """The Lit look and the Squall Scene."""
 
+import gc
+
 import numpy as np
 from support import (
     CELL,
@@ -169,6 +171,19 @@ class Lit(ViewTest):
         pv.ResetSession()
         pv.LoadState(str(SCRATCH / "lit.pvsm"))
         self.view = pv.GetRenderViews()[0]
+        self.assertGreater(psnr(self.shot(), before), 50)
+
+    def test_a_radar_shows_again_after_its_view_is_deleted(self):
+        self.show()
+        before, scene = self.shot(), self.scene.Input
+        for _ in range(2):
+            other = pv.CreateRenderView(ViewSize=SIZE)
+            pv.Show(self.radar, other)
+            pv.Show(scene, other)
+            pv.Render(other)
+            pv.Delete(other)
+            del other
+            gc.collect()
         self.assertGreater(psnr(self.shot(), before), 50)
 
     def test_the_mouse_cannot_take_the_camera_under_the_ground(self):
