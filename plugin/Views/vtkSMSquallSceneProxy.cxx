@@ -50,7 +50,10 @@ void vtkSMSquallSceneProxy::Compose(vtkSMRenderViewProxy* view)
   {
     vtkSMPropertyHelper(display, "SquallLook").Set(SQUALL_LIT);
     display->UpdateVTKObjects();
-    display->SetScalarBarVisibility(view, true);
+    if (display->GetUsingScalarColoring())
+    {
+      display->SetScalarBarVisibility(view, true);
+    }
   }
   const vtkSMNEXRADReaderProxy::Summary summary = reader->Summarize();
   if (summary.Exaggeration <= 0)

@@ -186,6 +186,13 @@ class Lit(ViewTest):
             gc.collect()
         self.assertGreater(psnr(self.shot(), before), 50)
 
+    def test_a_radar_without_colours_gets_no_legend_and_no_warning(self):
+        radar = pv.NEXRADReader(FileNames=[simulate(CELL)], GridSpacing=8)
+        pv.Show(radar, self.view, Representation="Outline").ColorArrayName = ["POINTS", ""]
+        pv.Show(pv.SquallScene(radar), self.view)
+        pv.Render(self.view)
+        self.assertEqual(self.log.GetOutput(), "")
+
     def test_the_mouse_cannot_take_the_camera_under_the_ground(self):
         self.show()
         self.look((40, -100, -50), (40, 25, 10), up=(1, 0, 1))
