@@ -4,6 +4,7 @@ import json
 import math
 import os
 import resource
+import shutil
 import subprocess
 import time
 
@@ -78,6 +79,11 @@ def gate(azimuth_deg, range_km, elevation_deg, site=KTLX):
 
 def is_echo(value):
     return isinstance(value, float)
+
+
+def deliver(file, feed, name=None):
+    """Puts a file into a watched folder all at once. Of a plain copy, watch may see a part."""
+    shutil.copy(file, feed.parent / "whole").rename(feed / (name or file.name))
 
 
 def wait_for(condition, seconds=120):

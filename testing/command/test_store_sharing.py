@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from command import SQUALL, info, place, sample, squall, wait_for
+from command import SQUALL, deliver, info, place, sample, squall, wait_for
 from stores import bricks, contents, query
 
 FIELDS = ["Reflectivity", "Velocity", "SpectrumWidth", "DifferentialReflectivity"]
@@ -136,7 +136,7 @@ def test_watch_starts_again_when_its_store_is_taken_away(
     feed.mkdir()
     with watching(feed, store) as child, contextlib.ExitStack() as readers:
         for count, file in enumerate(files[:3], 1):
-            shutil.copy(file, feed)
+            deliver(file, feed)
             assert "1 added" in child.stdout.readline()
             if with_reader and count == 2:  # its snapshot keeps the next step in the log
                 reader = readers.enter_context(contextlib.closing(sqlite3.connect(store)))
@@ -154,7 +154,7 @@ def test_watch_starts_again_when_its_store_is_taken_away(
         child.send_signal(signal.SIGCONT)
         assert "deleted or replaced" in child.stderr.readline()
         for file in files[3:]:
-            shutil.copy(file, feed)
+            deliver(file, feed)
         wait_for(lambda: count_steps(store) == 6)
     assert child.returncode == 0
     squall("info", "--verify", store)
@@ -171,7 +171,7 @@ def killed(scans, tmp_path):
     store.parent.mkdir()
     with watching(feed, store) as child:
         for count, file in enumerate(sorted(scans.iterdir()), 1):
-            shutil.copy(file, feed)
+            deliver(file, feed)
             assert "1 added" in child.stdout.readline()
             if count == 3:
                 reader = sqlite3.connect(store)

@@ -10,7 +10,7 @@ import tarfile
 import time
 
 import pytest
-from command import SQUALL, place, refusal, sample, squall, wait_for
+from command import SQUALL, deliver, place, refusal, sample, squall, wait_for
 from lengths import long
 from stores import contents, query, steps_of
 
@@ -85,8 +85,7 @@ def test_the_first_scans_change_one_tree_in_place_although_its_time_moves(simula
     seen = set()
     with watching(feed) as store:
         for file in sorted(simulate(THREE).iterdir(), key=lambda path: path.name[4:]):
-            shutil.copy(file, feed.parent / "whole")
-            (feed.parent / "whole").rename(feed / file.name)
+            deliver(file, feed)
             assert_catches_up(feed, store)
             seen.update(query(store, "SELECT tree, time_ms FROM trees"))
     assert len({tree for tree, _ in seen}) == 1 and len(seen) > 1
@@ -96,8 +95,7 @@ def test_a_distant_radar_leaves_the_levels_over_the_others_as_a_build_makes_them
     scene = "--vcp 21 --cuts 2 --range 40 --cell 20,20"
     with watching(feed) as store:
         for site in ("KTLX", "KLOT", "KMKX"):
-            shutil.copy(simulate(f"{scene} --site {site}"), feed.parent / "whole")
-            (feed.parent / "whole").rename(feed / site)
+            deliver(simulate(f"{scene} --site {site}"), feed, site)
             assert_catches_up(feed, store)
 
 
