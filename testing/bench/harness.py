@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -92,14 +91,5 @@ def build(store: Path, *arguments: object) -> tuple[float, float]:
 
 def measure(command: str, *arguments: object) -> tuple[float, float]:
     """Runs a subcommand on the CPU. Returns the seconds, and the peak memory in MB."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [str(word) for word in (SQUALL, command, "--backend", "cpu", *arguments)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = status
-    if status != 0:
-        raise RuntimeError(f"squall {command} {arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+    cost = ask(sys.executable, HERE / "cost.py", SQUALL, command, "--backend", "cpu", *arguments)
+    return cost["seconds"], cost["peak_mb"]

@@ -6,7 +6,6 @@
 #include "dataset/winds.h"
 
 #include <math.h>
-#include <sys/resource.h>
 
 int main(int argc, char **argv) {
   require(argc > 6);
@@ -29,13 +28,11 @@ int main(int argc, char **argv) {
   const size_t nodes = sq_wind_node_count(&wind.grid);
   require(out && fwrite(wind.m_s[0], 3 * sizeof(float), nodes, out) == nodes &&
           fwrite(wind.states, 1, nodes, out) == nodes && fclose(out) == 0);
-  struct rusage usage;
-  getrusage(RUSAGE_SELF, &usage);
   const sq_wind_grid *g = &wind.grid;
   printf("{\"seconds\": %g, \"peak_mb\": %g, \"size\": [%d, %d, %d], \"first_km\": [%g, %g, %g], "
          "\"centre\": [%.6f, %.6f]}\n",
-         best, (double)usage.ru_maxrss * 1024 / 1e6, g->size[0], g->size[1], g->size[2],
-         g->first_km[0], g->first_km[1], g->first_km[2], g->map.latitude_deg, g->map.longitude_deg);
+         best, status_mb("VmHWM:"), g->size[0], g->size[1], g->size[2], g->first_km[0],
+         g->first_km[1], g->first_km[2], g->map.latitude_deg, g->map.longitude_deg);
   sq_wind_free(&wind);
   return 0;
 }
