@@ -7,6 +7,8 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
+from support import VERSION
+
 WINDOW = "pqClientMainWindow"
 LAYOUT = "centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget/MultiViewWidget1"
 SHELL = "pythonShellDock/pythonShell/consoleWidget"
@@ -18,6 +20,8 @@ WITH_PLUGIN = {
 }
 WITH_PLUGIN["PV_PLUGIN_PATH"] = str(Path(os.environ["SQUALL_PLUGIN"]).parent)
 WITH_PLUGIN["VTK_TESTING_IMAGE_COMPARE_METHOD"] = "LEGACY_VALID"
+if VERSION >= (6, 0):  # Its Python Shell can deadlock on a warning of Qt's. See docs/install.md.
+    WITH_PLUGIN["QT_LOGGING_RULES"] = "default.warning=false"
 needs_display = unittest.skipUnless(os.environ.get("DISPLAY"), "there is no display, and no Xvfb")
 
 
